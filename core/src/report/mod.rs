@@ -1,0 +1,5 @@
+//! Verdicts as plain data.
+
+mod outcome;
+
+pub use outcome::*;

@@ -1,0 +1,178 @@
+//! What the engine found out about one program. It holds no positions, so it can be cached.
+
+use serde::{Deserialize, Serialize};
+
+use crate::program::SiteId;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// One entry for each of the program's checks, in order.
+    pub checks: Vec<CheckOutcome>,
+    pub proofs: Vec<ProofSummary>,
+    /// No input meets the preconditions. Every check is then unknown.
+    pub vacuous: bool,
+    /// Why the `@squeezer` annotation was not accepted, if there is one and it was not.
+    pub rejected_annotation: Option<Rejection>,
+    /// The time limit cut the search short, so more time may give more.
+    pub timed_out: bool,
+    pub stats: Stats,
+    /// What the checker asked the solver, if the settings ask to keep it.
+    pub obligations: Vec<Obligation>,
+}
+
+/// A formula that a proof needs to be unsatisfiable.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Obligation {
+    /// An index into [`Outcome::proofs`].
+    pub proof: usize,
+    /// The condition of the proof rule, such as "base" or "simulation".
+    pub condition: String,
+    /// A whole SMT-LIB script.
+    pub script: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum CheckOutcome {
+    /// Holds an index into [`Outcome::proofs`].
+    Proved(usize),
+    Violated(Counterexample),
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    Squeezer,
+    Invariant,
+    Direct,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ProofSummary {
+    pub method: Method,
+    /// Present exactly if the method is [`Method::Squeezer`].
+    pub squeezer: Option<SqueezerSummary>,
+    pub invariants: Vec<LoopInvariant>,
+    /// The proof took calls by their summaries, so it rests on the callees' contracts.
+    pub uses_summaries: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SqueezerSummary {
+    /// The statements, one or more lines. `@squeezer base B` and these make a whole annotation:
+    /// the invariants that it needs are inferred again.
+    pub code: String,
+    pub base: u32,
+    /// The user's annotation is this squeezer.
+    pub from_annotation: bool,
+    /// One concrete state, and what the squeezer makes of it.
+    pub example: Vec<SqueezedValue>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SqueezedValue {
+    pub name: String,
+    pub before: Value,
+    pub after: Value,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LoopInvariant {
+    pub loop_site: Option<SiteId>,
+    pub text: String,
+    /// The text is ACSL over names that the user wrote, and holds on every run, so it can be
+    /// inserted as a `loop invariant`.
+    pub insertable: bool,
+}
+
+/// A value as the user sees it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Value {
+    Int(i128),
+    /// The elements; rows, for an array of several dimensions.
+    List(Vec<Value>),
+    /// Every element of a character array, a final NUL included.
+    Text(Vec<i128>),
+    /// An array too long to list: its length and first elements.
+    Long {
+        length: u64,
+        first: Vec<Value>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Binding {
+    pub name: String,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Counterexample {
+    /// Each `Origin::Parameter` input but the lengths of arrays, in the program's order.
+    pub inputs: Vec<Binding>,
+    /// The values that each `Origin::Choice` gave, as a list if it ran more than once, and the
+    /// uninitialised memory that the run read.
+    pub choices: Vec<Binding>,
+    /// The run. A long one keeps its start and its end.
+    pub trace: Vec<TraceStep>,
+    /// The variables and cells that the failed condition read, such as `i`, `a[2]` and `len(a)`.
+    pub at_failure: Vec<Binding>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum TraceStep {
+    /// The run is at a loop's head for the `number`th time in a row, from 1.
+    Iteration {
+        site: SiteId,
+        number: u64,
+        state: Vec<Binding>,
+    },
+    Write {
+        site: SiteId,
+        target: Binding,
+    },
+    Branch {
+        site: SiteId,
+        taken: bool,
+    },
+    /// This many steps are left out here.
+    Gap(u64),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unknown {
+    /// What blocked the proof, as a clause with no capital or full stop.
+    pub reason: String,
+    /// No run fails this check on arrays up to this length.
+    pub safe_up_to: Option<u32>,
+    /// What to try, as a sentence.
+    pub advice: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rejection {
+    /// "syntax", "base", "initial anchor", "rank", "simulation" or "fault preservation".
+    pub condition: String,
+    pub message: String,
+    /// A state that breaks the condition; empty if the solver gave none.
+    pub state: Vec<Binding>,
+}
+
+/// The figures of the squeezer search, for `--stats`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stats {
+    pub base: Option<u32>,
+    pub candidates: u64,
+    pub bank_size: u64,
+    /// Concrete states, bounded arrays, all lengths.
+    pub phases: [Phase; 3],
+    pub base_micros: u64,
+    pub solver_calls: u64,
+    pub total_micros: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Phase {
+    pub survivors: u64,
+    pub micros: u64,
+}
