@@ -6,6 +6,8 @@ pub mod source;
 
 pub mod program;
 
+pub mod lower;
+
 pub mod report;
 
 pub mod engine;
