@@ -4,6 +4,8 @@
 
 pub mod source;
 
+pub mod syntax;
+
 pub mod program;
 
 pub mod lower;

@@ -1,0 +1,71 @@
+//! How the core reads files, and the texts that one translation unit was made from.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use super::{FileId, Span};
+
+/// The core's only way to a file.
+pub trait Files {
+    /// The file's bytes. `NotFound` lets a search go on to the next folder. An implementation over
+    /// a disk must refuse whatever is not a regular file, since a pipe or device may never end, and
+    /// need read no more than one byte past [`FILE_BYTES`](super::limits::FILE_BYTES).
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+}
+
+/// Files held in memory.
+impl Files for HashMap<PathBuf, Vec<u8>> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    /// For a built-in header, its name in angle brackets.
+    pub path: PathBuf,
+    /// The decoded text, with its line ends as they were. Spans index it.
+    pub text: Arc<str>,
+    pub is_built_in: bool,
+}
+
+/// The files of a translation unit. The first is [`FileId::MAIN`].
+#[derive(Clone, Debug, Default)]
+pub struct SourceMap {
+    files: Vec<SourceFile>,
+}
+
+impl SourceMap {
+    pub fn add(&mut self, file: SourceFile) -> FileId {
+        self.files.push(file);
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    /// What the user wrote at `span`.
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.start as usize..span.end as usize]
+    }
+}
+
+/// Removes `.` and `..` without asking the disk, so that one file has one name.
+pub fn normalise_path(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match (component, normal.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(normal.pop()),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}
