@@ -21,14 +21,6 @@ impl Default for Options {
     }
 }
 
-/// Why a function has no program.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Unsupported {
-    pub span: Span,
-    /// A clause with no capital or full stop: "inline assembly is not supported".
-    pub message: String,
-}
-
 /// One function, ready for the engine.
 #[derive(Clone, Debug, Default)]
 pub struct Lowered {

@@ -4,4 +4,12 @@
 
 mod lowered;
 
-pub use lowered::{CheckInfo, Guess, Lowered, Options, SkippedClause, Unsupported, UsedContract};
+pub use crate::syntax::Unsupported;
+use crate::syntax::{FunctionId, Unit};
+pub use lowered::{CheckInfo, Guess, Lowered, Options, SkippedClause, UsedContract};
+
+/// Lowers one function of the unit. It needs a stack of 64 MB.
+pub fn lower(unit: &Unit, id: FunctionId, _options: &Options) -> Result<Lowered, Unsupported> {
+    let span = unit.function(id)?.name_span;
+    Err(Unsupported { span, message: "statements are not lowered yet".into() })
+}
