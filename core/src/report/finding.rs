@@ -1,0 +1,170 @@
+//! The problems in a report, each as a message at a place: the diagnostics of every surface.
+
+use super::{CheckReport, CheckVerdict, FunctionReport, Step, wording};
+use crate::program::CheckKind;
+use crate::source::Span;
+use crate::syntax::Unit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Information,
+    Hint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Check(CheckKind),
+    Unsupported,
+    /// No input meets the preconditions.
+    Vacuous,
+    /// A `@squeezer` annotation that was not accepted.
+    Annotation,
+    /// A missing header or the like.
+    File,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub severity: Severity,
+    pub topic: Topic,
+    /// In the main file.
+    pub span: Span,
+    /// Where the cause is written, if that is in a callee or a header.
+    pub origin: Option<Span>,
+    pub headline: String,
+    pub notes: Vec<String>,
+    pub advice: Option<String>,
+    /// The run that fails, ending at the failure.
+    pub trace: Vec<Step>,
+}
+
+impl Topic {
+    pub fn name(self) -> &'static str {
+        match self {
+            Topic::Check(kind) => wording::kind_name(kind),
+            Topic::Unsupported => "unsupported",
+            Topic::Vacuous => "vacuous",
+            Topic::Annotation => "annotation",
+            Topic::File => "file",
+        }
+    }
+}
+
+impl Finding {
+    pub fn new(severity: Severity, topic: Topic, span: Span, headline: String) -> Finding {
+        let (notes, trace) = (Vec::new(), Vec::new());
+        Finding { severity, topic, span, origin: None, headline, notes, advice: None, trace }
+    }
+
+    /// The headline, the notes and the advice, a line each.
+    pub fn message(&self) -> String {
+        let lines = [&self.headline].into_iter().chain(&self.notes).chain(&self.advice);
+        lines.map(String::as_str).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// What is wrong with a file outside its functions.
+pub fn file_findings(unit: &Unit) -> Vec<Finding> {
+    let refusal = unit.refusal.iter().map(|refusal| {
+        let headline = format!("this file is not verified: {}", refusal.message);
+        Finding::new(Severity::Hint, Topic::Unsupported, refusal.span, headline)
+    });
+    let notes = unit.notes.iter();
+    let notes = notes
+        .map(|note| Finding::new(Severity::Hint, Topic::File, note.span, note.message.clone()));
+    refusal.chain(notes).collect()
+}
+
+impl FunctionReport<'_> {
+    pub fn findings(&self) -> Vec<Finding> {
+        let subject = self.subject;
+        let mut findings = Vec::new();
+        if let Some((written, message)) = &subject.unsupported {
+            let span = subject.in_main_file(*written);
+            let headline = format!("`{}` is not verified: {message}", subject.name);
+            let origin = (span != *written).then_some(*written);
+            findings.push(Finding {
+                origin,
+                ..Finding::new(Severity::Hint, Topic::Unsupported, span, headline)
+            });
+        }
+        if self.is_vacuous() {
+            let headline = format!("no input meets the preconditions of `{}`", subject.name);
+            let notes = subject.assumptions.iter().map(|text| format!("assumed: {text}")).collect();
+            let finding =
+                Finding::new(Severity::Warning, Topic::Vacuous, subject.name_span, headline);
+            findings.push(Finding { notes, ..finding });
+        }
+        findings.extend(self.rejection());
+        findings.extend(self.checks.iter().filter_map(|check| self.finding(check)));
+        findings
+    }
+
+    fn rejection(&self) -> Option<Finding> {
+        let rejection = self.state.outcome?.rejected_annotation.as_ref()?;
+        let subject = self.subject;
+        let span =
+            subject.annotations.first().map_or(subject.name_span, |&at| subject.in_main_file(at));
+        let headline = match rejection.condition.as_str() {
+            "syntax" => format!("the squeezer has a syntax error: {}", rejection.message),
+            condition => {
+                format!("the squeezer breaks the {condition} condition: {}", rejection.message)
+            }
+        };
+        let mut finding = Finding::new(Severity::Warning, Topic::Annotation, span, headline);
+        if !rejection.state.is_empty() {
+            finding.notes.push(format!("in the state {}", wording::bindings(&rejection.state)));
+        }
+        Some(finding)
+    }
+
+    pub fn finding(&self, check: &CheckReport) -> Option<Finding> {
+        let finding = |severity, topic, headline| Finding {
+            origin: check.origin,
+            ..Finding::new(severity, topic, check.span, headline)
+        };
+        let topic = Topic::Check(check.kind);
+        match check.verdict {
+            CheckVerdict::Proved(_) | CheckVerdict::Open => None,
+            // The warning about the preconditions says it once for all the checks.
+            CheckVerdict::Unknown(_) if self.is_vacuous() => None,
+            CheckVerdict::Unsupported => {
+                let headline = format!("this clause is not verified: {}", check.message);
+                Some(finding(Severity::Hint, Topic::Unsupported, headline))
+            }
+            CheckVerdict::Unknown(unknown) => {
+                let headline = format!("neither proved nor refuted: {}", check.message);
+                let notes =
+                    [unknown.reason.clone()].into_iter().chain(wording::safe_up_to(unknown));
+                Some(Finding {
+                    notes: notes.collect(),
+                    advice: Some(unknown.advice.clone()).filter(|advice| !advice.is_empty()),
+                    ..finding(Severity::Information, topic, headline)
+                })
+            }
+            CheckVerdict::Violated(counterexample) => {
+                let severity =
+                    if check.depends_on_guess { Severity::Warning } else { Severity::Error };
+                let mut finding = finding(severity, topic, check.message.to_owned());
+                finding.notes.push(format!("counterexample: {}", wording::input(counterexample)));
+                if !counterexample.at_failure.is_empty() {
+                    let values = wording::bindings(&counterexample.at_failure);
+                    finding.notes.push(format!("at the failure: {values}"));
+                }
+                if check.depends_on_guess {
+                    let clauses =
+                        self.subject.guesses.iter().map(|guess| format!("`{}`", guess.requires));
+                    finding.notes.push("this rests on a guessed length".into());
+                    let clauses = clauses.collect::<Vec<_>>().join(", ");
+                    finding.advice = (!clauses.is_empty()).then(|| {
+                        format!("If the guess {clauses} is wrong, state the real length.")
+                    });
+                }
+                finding.trace = self.trace(check, counterexample);
+                Some(finding)
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! A lowered function less its program: all that is needed to show an outcome in the source.
+
+use super::silence::{self, is_silenced};
+use crate::lower::{self, Guess, Lowered, SkippedClause, UsedContract};
+use crate::program::{CheckKind, Program};
+use crate::source::{FileId, SourceMap, Span};
+use crate::syntax::{DefinedFunction, Name, Unit};
+
+#[derive(Clone, Debug)]
+pub struct Subject {
+    pub name: Name,
+    pub name_span: Span,
+    /// From the contract, if one stands before it, to the closing brace.
+    pub span: Span,
+    /// Why the function has no program, and where, if it has none.
+    pub unsupported: Option<(Span, String)>,
+    /// One entry for each of the program's checks, in order.
+    pub checks: Vec<PlacedCheck>,
+    /// The checks that a comment turned into assumptions.
+    pub silenced: Vec<PlacedCheck>,
+    pub skipped: Vec<SkippedClause>,
+    pub sites: Vec<Span>,
+    pub assumptions: Vec<String>,
+    pub guesses: Vec<Guess>,
+    pub contracts: Vec<UsedContract>,
+    /// The keywords of the function's own loops, in source order.
+    pub loops: Vec<Span>,
+    pub body: Option<Span>,
+    /// The `@squeezer` comments.
+    pub annotations: Vec<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct PlacedCheck {
+    pub kind: CheckKind,
+    /// Where it is shown, always in the main file.
+    pub span: Span,
+    /// Where it is written, if that is elsewhere: in a callee or a header.
+    pub origin: Option<Span>,
+    pub is_in_callee: bool,
+    pub message: String,
+    pub depends_on_guess: bool,
+}
+
+impl Subject {
+    /// Lowers the function. There is a program only if there is something to verify.
+    pub fn lower(
+        unit: &Unit,
+        defined: &DefinedFunction,
+        options: &lower::Options,
+    ) -> (Subject, Option<Program>) {
+        let mut subject = Subject::empty(defined);
+        let lowered =
+            unit.function(defined.id).map_err(|e| (e.span, e.message)).and_then(|function| {
+                subject.body = function.body.as_ref().map(|body| body.span);
+                subject.annotations =
+                    function.squeezers.iter().map(|comment| comment.span).collect();
+                lower::lower(unit, defined.id, options).map_err(|e| (e.span, e.message))
+            });
+        match lowered {
+            Ok(lowered) => {
+                let program = subject.adopt(lowered, &unit.sources);
+                (subject, Some(program).filter(|program| !program.checks.is_empty()))
+            }
+            Err(reason) => (Subject { unsupported: Some(reason), ..subject }, None),
+        }
+    }
+
+    /// A function of which nothing is known but where it stands.
+    pub fn empty(defined: &DefinedFunction) -> Subject {
+        Subject {
+            name: defined.name.clone(),
+            name_span: defined.name_span,
+            span: defined.span,
+            unsupported: None,
+            checks: Vec::new(),
+            silenced: Vec::new(),
+            skipped: Vec::new(),
+            sites: Vec::new(),
+            assumptions: Vec::new(),
+            guesses: Vec::new(),
+            contracts: Vec::new(),
+            loops: Vec::new(),
+            body: None,
+            annotations: Vec::new(),
+        }
+    }
+
+    fn adopt(&mut self, lowered: Lowered, sources: &SourceMap) -> Program {
+        self.loops = lowered.loops.iter().map(|&site| lowered.span(site)).collect();
+        let mut program = lowered.program;
+        let mut silenced = Vec::new();
+        for (check, info) in program.checks.iter().zip(lowered.checks) {
+            let written = lowered.sites[check.site.index()];
+            let span = self.in_main_file(info.call.unwrap_or(written));
+            let placed = PlacedCheck {
+                kind: check.kind,
+                span,
+                origin: (span != written).then_some(written),
+                is_in_callee: info.call.is_some(),
+                message: info.message,
+                depends_on_guess: info.depends_on_guess,
+            };
+            let is_off = placed.is_silenced(sources);
+            silenced.push(is_off);
+            if is_off { &mut self.silenced } else { &mut self.checks }.push(placed);
+        }
+        if !self.silenced.is_empty() {
+            silence::assume(&mut program, &silenced);
+        }
+        self.skipped = lowered.skipped;
+        self.sites = lowered.sites;
+        self.assumptions = lowered.assumptions;
+        self.guesses = lowered.guesses;
+        self.contracts = lowered.contracts;
+        program
+    }
+
+    /// The span itself, or the function's name if the span lies in a header.
+    pub fn in_main_file(&self, span: Span) -> Span {
+        if span.file == FileId::MAIN { span } else { self.name_span }
+    }
+
+    /// Whether the comments in `sources` silence the same checks as when this was lowered.
+    pub fn has_same_silences(&self, sources: &SourceMap) -> bool {
+        self.silenced.iter().all(|check| check.is_silenced(sources))
+            && !self.checks.iter().any(|check| check.is_silenced(sources))
+    }
+
+    /// Every span, so that a function that has only moved need not be lowered again.
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let checks = self.checks.iter_mut().chain(&mut self.silenced);
+        [&mut self.name_span, &mut self.span]
+            .into_iter()
+            .chain(self.unsupported.as_mut().map(|(span, _)| span))
+            .chain(checks.flat_map(|check| check.origin.iter_mut().chain([&mut check.span])))
+            .chain(self.skipped.iter_mut().map(|clause| &mut clause.span))
+            .chain(self.guesses.iter_mut().map(|guess| &mut guess.parameter))
+            .chain(&mut self.sites)
+            .chain(&mut self.loops)
+            .chain(&mut self.body)
+            .chain(&mut self.annotations)
+    }
+}
+
+impl PlacedCheck {
+    fn is_silenced(&self, sources: &SourceMap) -> bool {
+        let mut places = self.origin.iter().chain([&self.span]);
+        places.any(|span| is_silenced(&sources.file(span.file).text, span.start, self.kind))
+    }
+}
