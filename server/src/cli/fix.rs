@@ -1,0 +1,77 @@
+//! `--fix`: writes the squeezers that were found into their file.
+
+use std::io::{self, Write};
+
+use squeeze_core::report::FunctionReport;
+use squeeze_core::source::{FileId, Files, decode};
+
+use super::checked_file::CheckedFile;
+use crate::edits;
+use crate::files::DiskFiles;
+
+/// Returns how many annotations it wrote.
+pub fn insert_squeezers(file: &CheckedFile, reports: &[FunctionReport]) -> Result<usize, String> {
+    let text = &file.sources.file(FileId::MAIN).text;
+    let each = reports.iter().map(|report| edits::insert_squeezer(text, report));
+    let each: Vec<_> = each.filter(|edits| !edits.is_empty()).collect();
+    if !each.is_empty() {
+        rewrite(file, text, &edits::apply(text, each.concat()))
+            .map_err(|error| format!("cannot fix {}: {error}", file.name()))?;
+    }
+    Ok(each.len())
+}
+
+/// Replaces the file in one step, keeping its encoding, its permissions and any link to it.
+fn rewrite(file: &CheckedFile, old: &str, new: &str) -> io::Result<()> {
+    let path = file.path.canonicalize()?;
+    let bytes = DiskFiles.read(&path)?;
+    if decode(&bytes) != old {
+        return Err(io::Error::other("it changed while it was being verified"));
+    }
+    let permissions = path.metadata()?.permissions();
+    if permissions.readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let encoded =
+        encode_like(&bytes, old, new).ok_or(io::Error::other("its encoding is damaged"))?;
+    let mut replacement = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    replacement.write_all(&encoded)?;
+    replacement.as_file().set_permissions(permissions)?;
+    replacement.persist(path)?;
+    Ok(())
+}
+
+type Encoder = fn(&str) -> Option<Vec<u8>>;
+
+/// Encodes `new` in the way that turns `old` into `bytes`.
+fn encode_like(bytes: &[u8], old: &str, new: &str) -> Option<Vec<u8>> {
+    let encoders: [Encoder; 4] = [
+        |text| Some(text.into()),
+        |text| text.chars().map(|c| u8::try_from(c).ok()).collect(),
+        |text| Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        |text| Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+    ];
+    let mut ways = encoders.into_iter().flat_map(|encode| [(encode, ""), (encode, "\u{feff}")]);
+    let (encode, mark) =
+        ways.find(|(encode, mark)| encode(&format!("{mark}{old}")).as_deref() == Some(bytes))?;
+    encode(&format!("{mark}{new}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_encoding_is_kept() {
+        let cases: [(&[u8], &[u8]); 4] = [
+            (b"\xc3\xa9", b"\xc3\xa9;"),
+            (b"\xef\xbb\xbfa", b"\xef\xbb\xbfa;"),
+            (b"\xe9", b"\xe9;"),
+            (b"\xff\xfea\0", b"\xff\xfea\0;\0"),
+        ];
+        for (before, after) in cases {
+            let old = decode(before);
+            assert_eq!(encode_like(before, &old, &format!("{old};")).as_deref(), Some(after));
+        }
+    }
+}

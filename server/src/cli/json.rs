@@ -1,0 +1,174 @@
+//! The JSON format, which `docs/configuration.md` describes.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value as Json, json};
+use squeeze_core::report::{
+    Binding, CheckReport, CheckVerdict, Finding, FunctionReport, Severity, Value,
+};
+
+use super::Printer;
+use super::checked_file::CheckedFile;
+use super::tally::Tally;
+
+pub struct JsonPrinter {
+    files: Vec<Json>,
+    with_stats: bool,
+}
+
+impl JsonPrinter {
+    pub fn new(with_stats: bool) -> JsonPrinter {
+        JsonPrinter { files: Vec::new(), with_stats }
+    }
+
+    fn function(&self, file: &CheckedFile, report: &FunctionReport, millis: u64) -> Json {
+        let subject = report.subject;
+        let mut function = json!({
+            "name": subject.name,
+            "line": file.start(subject.name_span).line,
+            "verdict": report.verdict,
+            "millis": millis,
+            "assumptions": report.assumptions(),
+            "checks": Json::from_iter(report.checks.iter().map(|each| check(file, each))),
+            "diagnostics": diagnostics(file, &report.findings()),
+        });
+        if let Some((_, reason)) = &subject.unsupported {
+            function["reason"] = json!(reason);
+        }
+        if let Some(outcome) = report.state.outcome {
+            if outcome.timed_out {
+                function["timed_out"] = json!(true);
+            }
+            if self.with_stats {
+                function["stats"] = json!(outcome.stats);
+            }
+        }
+        function
+    }
+}
+
+impl Printer for JsonPrinter {
+    fn file(&mut self, file: &CheckedFile, reports: &[FunctionReport]) -> io::Result<()> {
+        let functions = reports.iter().zip(file.millis());
+        let functions = functions.map(|(report, millis)| self.function(file, report, millis));
+        let entry = json!({
+            "path": file.name(),
+            "functions": Json::from_iter(functions),
+            "diagnostics": diagnostics(file, &file.findings),
+        });
+        self.files.push(entry);
+        Ok(())
+    }
+
+    fn finish(&mut self, tally: &Tally) -> io::Result<()> {
+        let mut report = json!({"version": 1});
+        report["files"] = std::mem::take(&mut self.files).into();
+        if !tally.failures.is_empty() {
+            report["errors"] = json!(tally.failures);
+        }
+        if tally.is_interrupted {
+            report["interrupted"] = json!(true);
+        }
+        print(&report)
+    }
+}
+
+pub fn print(value: &Json) -> io::Result<()> {
+    io::stdout().write_all(format!("{value}\n").as_bytes())
+}
+
+fn check(file: &CheckedFile, check: &CheckReport) -> Json {
+    let start = file.start(check.span);
+    let mut entry = json!({
+        "kind": check.kind,
+        "line": start.line,
+        "column": start.column,
+        "verdict": check.verdict.verdict(),
+        "message": check.message,
+    });
+    if let Some(origin) = check.origin {
+        entry["origin"] =
+            json!({"path": file.name_of(origin.file), "line": file.start(origin).line});
+    }
+    match check.verdict {
+        CheckVerdict::Proved(proof) => {
+            entry["method"] = json!(proof.method);
+            if let Some(squeezer) = &proof.squeezer {
+                entry["squeezer"] = json!(squeezer.code);
+                entry["base"] = json!(squeezer.base);
+            }
+            if !proof.invariants.is_empty() {
+                entry["invariants"] =
+                    proof.invariants.iter().map(|each| json!(each.text)).collect();
+            }
+        }
+        CheckVerdict::Violated(counterexample) => {
+            entry["depends_on_guess"] = json!(check.depends_on_guess);
+            entry["counterexample"] = json!({
+                "inputs": bindings(&counterexample.inputs),
+                "choices": bindings(&counterexample.choices),
+                "at_failure": bindings(&counterexample.at_failure),
+            });
+        }
+        CheckVerdict::Unknown(unknown) => {
+            entry["reason"] = json!(unknown.reason);
+            entry["safe_up_to"] = json!(unknown.safe_up_to);
+            entry["advice"] = json!(unknown.advice);
+        }
+        CheckVerdict::Unsupported => entry["reason"] = json!(check.message),
+        CheckVerdict::Open => {}
+    }
+    entry
+}
+
+fn diagnostics(file: &CheckedFile, findings: &[Finding]) -> Json {
+    let diagnostic = |finding: &Finding| {
+        let (start, end) = (file.start(finding.span), file.end(finding.span));
+        let severity = match finding.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Information => "information",
+            Severity::Hint => "hint",
+        };
+        json!({
+            "severity": severity,
+            "code": finding.topic.name(),
+            "line": start.line,
+            "column": start.column,
+            "end_line": end.line,
+            "end_column": end.column,
+            "message": finding.message(),
+        })
+    };
+    findings.iter().map(diagnostic).collect()
+}
+
+/// A name that recurs, as a shadowed one may, gets `#2`, `#3` and so on.
+fn bindings(bindings: &[Binding]) -> Json {
+    let mut object = Map::new();
+    for binding in bindings {
+        let (mut name, mut uses) = (binding.name.clone(), 1);
+        while object.contains_key(&name) {
+            uses += 1;
+            name = format!("{}#{uses}", binding.name);
+        }
+        object.insert(name, value(&binding.value));
+    }
+    object.into()
+}
+
+fn value(shown: &Value) -> Json {
+    match shown {
+        Value::Int(number) => integer(*number),
+        Value::List(elements) => elements.iter().map(value).collect(),
+        Value::Text(codes) => codes.iter().copied().map(integer).collect(),
+        Value::Long { length, first } => {
+            json!({"length": length, "first": Json::from_iter(first.iter().map(value))})
+        }
+    }
+}
+
+/// Only an ACSL term can exceed 64 bits; it is written as a string.
+fn integer(number: i128) -> Json {
+    serde_json::Number::from_i128(number).map_or_else(|| number.to_string().into(), Json::Number)
+}

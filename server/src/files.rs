@@ -1,0 +1,28 @@
+//! Reads files from the disk, and refuses those that might never end.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use squeeze_core::source::{Files, limits};
+
+pub struct DiskFiles;
+
+impl Files for DiskFiles {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        read_regular(path, limits::FILE_BYTES as u64 + 1)
+    }
+}
+
+/// Reads at most `limit` bytes.
+pub fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    // Even opening a pipe can block, so its kind is asked first.
+    let metadata = std::fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("not a regular file"));
+    }
+    // The kernel's endless files pass for regular ones, but say that they are empty.
+    let length = metadata.len().min(limit);
+    let mut bytes = Vec::with_capacity(length as usize);
+    std::fs::File::open(path)?.take(length).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,129 @@
+//! The protocol's handlers. Each passes its work to the session before it awaits anything.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::*;
+use tower_lsp_server::{Client, LanguageServer};
+
+use super::capabilities::{self, Features};
+use super::session::{Link, Peer, Session};
+use super::transport::Output;
+use super::{code_action, code_lens, execute_command, hover, inlay_hint};
+
+pub struct Backend {
+    peer: Peer,
+    link: OnceLock<Link>,
+    is_shut_down: AtomicBool,
+}
+
+impl Backend {
+    pub fn new(client: Client, runtime: tokio::runtime::Handle, output: Output) -> Backend {
+        let peer = Peer { client, runtime, output };
+        Backend { peer, link: OnceLock::new(), is_shut_down: AtomicBool::new(false) }
+    }
+
+    /// Ends the workers. Returns whether the client had asked the server to shut down.
+    pub fn end(&self) -> bool {
+        if let Some(link) = self.link.get() {
+            link.scheduler.close();
+        }
+        self.is_shut_down.load(Ordering::Relaxed)
+    }
+
+    fn tell(&self, work: impl FnOnce(&mut Session) + Send + 'static) {
+        if let Some(link) = self.link.get() {
+            link.inbox.send(work);
+        }
+    }
+
+    /// The answer is that of the documents as they were when the request came, and it follows
+    /// their diagnostics.
+    async fn ask<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Session) -> T + Send + 'static,
+    ) -> Result<T> {
+        let (reply, answer) = tokio::sync::oneshot::channel();
+        self.tell(move |session| {
+            if !reply.is_closed() {
+                session.catch_up(true);
+                // The request may have been cancelled meanwhile.
+                let _ = reply.send(work(session));
+            }
+        });
+        answer.await.map_err(|_| Error::internal_error())
+    }
+}
+
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let features = Features::of(&params);
+        self.link.get_or_init(|| Session::start(self.peer.clone(), features, params));
+        Ok(capabilities::of_server(features))
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.tell(Session::request_settings);
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.is_shut_down.store(true, Ordering::Relaxed);
+        self.end();
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.tell(|session| session.open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.tell(|session| session.change(params));
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.tell(move |session| session.save(&params.text_document.uri));
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.tell(move |session| session.close(&params.text_document.uri));
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.tell(Session::look_at_files);
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.tell(move |session| session.change_settings(&params.settings));
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.tell(|session| session.change_folders(params.event));
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.ask(move |session| hover::hover(session, &params.text_document_position_params)).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.ask(move |session| {
+            Some(code_lens::code_lenses(&session.view(&params.text_document.uri)?))
+        })
+        .await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.ask(move |session| {
+            Some(inlay_hint::inlay_hints(&session.view(&params.text_document.uri)?, params.range))
+        })
+        .await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.ask(move |session| code_action::code_actions(session, &params)).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
+        self.ask(|session| execute_command::execute(session, params)).await?
+    }
+}

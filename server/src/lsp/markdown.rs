@@ -1,0 +1,106 @@
+//! Writes Markdown in which the user's source can only ever be text.
+
+#[derive(Default)]
+pub struct Markdown {
+    blocks: Vec<String>,
+}
+
+impl Markdown {
+    /// A paragraph that opens with `lead` in bold.
+    pub fn lead(&mut self, lead: &str, text: &str) {
+        self.blocks.push(format!("**{lead}** {}", prose(text)).trim_end().into());
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.blocks.push(prose(text));
+    }
+
+    /// Nothing, if there are no items.
+    pub fn list(&mut self, heading: &str, items: &[String]) {
+        if !items.is_empty() {
+            let items: Vec<_> = items.iter().map(|item| format!("- {}", prose(item))).collect();
+            self.blocks.push(format!("{heading}\n{}", items.join("\n")).trim_start().into());
+        }
+    }
+
+    pub fn c_code(&mut self, code: &str) {
+        self.blocks.push(format!("```c\n{}\n```", code.trim_end().replace('`', "'")));
+    }
+
+    /// The cells below the headings are code. Columns line up, for editors that show the source.
+    pub fn table<const N: usize>(&mut self, headings: [&str; N], rows: &[[String; N]]) {
+        let code = |cell: &String| format!("`{}`", cell.replace('`', "'").replace('|', "\\|"));
+        let mut cells = vec![headings.map(String::from)];
+        cells.extend(rows.iter().map(|row| row.each_ref().map(code)));
+        let width =
+            |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: [usize; N] = std::array::from_fn(|column| width(column).max(3));
+        cells.insert(1, widths.map(|width| "-".repeat(width)));
+        let line = |row: &[String; N]| {
+            let padded = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}"));
+            format!("| {} |", padded.collect::<Vec<_>>().join(" | "))
+        };
+        self.blocks.push(cells.iter().map(line).collect::<Vec<_>>().join("\n"));
+    }
+
+    pub fn finish(self) -> String {
+        self.blocks.join("\n\n")
+    }
+}
+
+/// Keeps the code spans of a message, and lets nothing else in it be taken for markup.
+fn prose(text: &str) -> String {
+    let text = text.replace(['\n', '\r'], " ");
+    let pieces: Vec<_> = text.split('`').collect();
+    let mut result = String::new();
+    for (index, piece) in pieces.iter().enumerate() {
+        let is_code = index % 2 == 1 && index + 1 < pieces.len();
+        if !is_code {
+            result += &escaped(piece);
+        } else if !piece.is_empty() {
+            // Two spans that touch would make a longer delimiter.
+            result += if result.ends_with('`') { " `" } else { "`" };
+            result += piece;
+            result += "`";
+        }
+    }
+    result
+}
+
+/// Escapes only what could be markup, since some editors show the backslashes.
+fn escaped(text: &str) -> String {
+    let mut result = String::new();
+    let mut previous = ' ';
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let next = characters.peek().copied();
+        let is_markup = match character {
+            '\\' => next.is_none_or(|next| next.is_ascii_punctuation()),
+            '*' | '~' | '$' => !(previous == ' ' && next == Some(' ')),
+            '_' => !previous.is_alphanumeric(),
+            '<' => !matches!(next, Some(' ' | '=')),
+            '&' => next.is_some_and(|next| next.is_alphabetic() || next == '#'),
+            '(' | ':' => previous == ']',
+            _ => false,
+        };
+        if is_markup {
+            result.push('\\');
+        }
+        result.push(character);
+        previous = character;
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::prose;
+
+    #[test]
+    fn source_text_stays_text() {
+        assert_eq!(prose("`a[*p]` has my_len <= n cells"), "`a[*p]` has my_len <= n cells");
+        assert_eq!(prose("[x](y) <b> *p\n\n# `"), "[x]\\(y) \\<b> \\*p  # ");
+        assert_eq!(prose("`s[\"`<i>`\"]`"), "`s[\"`\\<i>`\"]`");
+        assert_eq!(prose("\\`<i>`"), "\\\\`<i>`");
+    }
+}

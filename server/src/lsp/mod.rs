@@ -1,0 +1,49 @@
+//! `squeeze lsp`: the language server.
+//!
+//! One thread, the session, owns all state and never waits for the client or the solver. The
+//! protocol's handlers only pass it work, in the order in which the messages came.
+
+mod analysis;
+mod backend;
+mod capabilities;
+mod code_action;
+mod code_lens;
+mod configuration;
+mod diagnostics;
+mod document;
+mod execute_command;
+mod hover;
+mod inlay_hint;
+mod markdown;
+mod mender;
+mod positions;
+mod progress;
+mod session;
+mod status;
+mod trace;
+mod transport;
+mod watched_files;
+
+use std::process::ExitCode;
+
+use tower_lsp_server::LspService;
+
+use backend::Backend;
+
+pub fn run() -> ExitCode {
+    let runtime = match tokio::runtime::Builder::new_current_thread().build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("error: cannot start the server: {error}");
+            return ExitCode::FAILURE;
+        }
+    };
+    let output = transport::Output::start();
+    let handle = runtime.handle().clone();
+    let (mut service, socket) =
+        LspService::new(|client| Backend::new(client, handle, output.clone()));
+    runtime.block_on(transport::serve(&mut service, socket, &output));
+    let was_shut_down = service.inner().end();
+    output.flush();
+    if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

@@ -1,0 +1,83 @@
+//! Reads files through the editor's unsaved buffers, and tells when one that was read has changed.
+//!
+//! Not every editor can watch files, so the server looks for itself.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use squeeze_core::source::Files;
+
+use crate::files::DiskFiles;
+
+/// The text of each open document, by [`identity`].
+pub type Buffers = HashMap<PathBuf, Arc<str>>;
+
+/// One name for a file, whatever link leads to it.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+#[derive(PartialEq)]
+enum Stamp {
+    Buffer(Arc<str>),
+    /// The inode, the size, and the time of the last change in seconds and nanoseconds.
+    Disk(u64, u64, i64, i64),
+    Missing,
+}
+
+impl Stamp {
+    fn of(path: &Path, buffers: &Buffers) -> Stamp {
+        if let Some(text) = buffers.get(&identity(path)) {
+            return Stamp::Buffer(Arc::clone(text));
+        }
+        match path.metadata() {
+            Ok(file) if file.is_file() => {
+                Stamp::Disk(file.ino(), file.len(), file.ctime(), file.ctime_nsec())
+            }
+            _ => Stamp::Missing,
+        }
+    }
+}
+
+/// The files that were read or looked for, as they were then.
+#[derive(Default)]
+pub struct Reads(HashMap<PathBuf, Stamp>);
+
+impl Reads {
+    pub fn during<T>(buffers: &Buffers, work: impl FnOnce(&dyn Files) -> T) -> (T, Reads) {
+        let recorder = Recorder { buffers, reads: RefCell::default() };
+        (work(&recorder), recorder.reads.into_inner())
+    }
+
+    pub fn have_changed(&self, buffers: &Buffers) -> bool {
+        self.0.iter().any(|(path, stamp)| *stamp != Stamp::of(path, buffers))
+    }
+
+    /// As [`Reads::have_changed`], but asks the disk only about files that were open.
+    pub fn have_been_edited(&self, buffers: &Buffers) -> bool {
+        let mut open = self.0.iter().filter(|(_, stamp)| matches!(stamp, Stamp::Buffer(_)));
+        open.any(|(path, stamp)| *stamp != Stamp::of(path, buffers))
+    }
+}
+
+struct Recorder<'a> {
+    buffers: &'a Buffers,
+    reads: RefCell<Reads>,
+}
+
+impl Files for Recorder<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // The stamp is taken first, so a change during the read is noticed later.
+        let stamp = Stamp::of(path, self.buffers);
+        let bytes = match &stamp {
+            Stamp::Buffer(text) => Ok(text.as_bytes().to_vec()),
+            _ => DiskFiles.read(path),
+        };
+        self.reads.borrow_mut().0.entry(path.into()).or_insert(stamp);
+        bytes
+    }
+}

@@ -1,0 +1,176 @@
+//! One thread that feeds jobs to one worker, and replaces the worker when it must.
+
+use std::borrow::Cow;
+use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
+
+use squeeze_core::report::{CheckOutcome, Outcome, Unknown};
+
+use super::process::Process;
+use super::queue::{Job, Priority, Ruling};
+use super::wire::{Reply, Request};
+use super::{Answer, Progress, Shared, lock};
+
+/// How long after its time-out a worker may take to answer by itself.
+const GRACE: Duration = Duration::from_millis(300);
+
+enum Ending {
+    Answered { retire: bool },
+    TimedOut,
+    OutOfMemory,
+    Crashed(String),
+    Stopped(Ruling),
+}
+
+struct Slot<'a> {
+    shared: &'a Shared,
+    process: Option<Process>,
+}
+
+pub(super) fn run(shared: &Shared) {
+    let mut slot = Slot { shared, process: None };
+    loop {
+        // A worker that is started before its job arrives costs the job no time. If it cannot be
+        // started, the job tries again and reports why.
+        if !lock(&shared.queue).is_closed() {
+            let _ = slot.process();
+        }
+        let Some((job, mut priority)) = next_job(shared) else { return };
+        let again = slot.serve(&job, &mut priority);
+        let mut queue = lock(&shared.queue);
+        queue.release(priority);
+        if again {
+            queue.push(job, priority);
+        }
+        shared.queue_changed.notify_all();
+    }
+}
+
+fn next_job(shared: &Shared) -> Option<(Job, Priority)> {
+    let mut queue = lock(&shared.queue);
+    while !queue.is_closed() {
+        if let Some(taken) = queue.take() {
+            return Some(taken);
+        }
+        queue = shared.queue_changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
+    }
+    None
+}
+
+impl Slot<'_> {
+    fn process(&mut self) -> std::io::Result<&mut Process> {
+        let alive =
+            self.process.take().and_then(|mut process| process.is_alive().then_some(process));
+        let process = alive.map_or_else(|| Process::start(self.shared.memory_megabytes), Ok)?;
+        Ok(self.process.insert(process))
+    }
+
+    /// Returns whether the job must be run again.
+    fn serve(&mut self, job: &Job, priority: &mut Priority) -> bool {
+        let shared = self.shared;
+        // An equal function may have been verified while this one waited.
+        if let Some(answer) = shared.cache.get(job.key, &job.settings).filter(|_| job.may_recall) {
+            report(shared, job, Progress::Done(answer));
+            return false;
+        }
+        if crate::is_logging() {
+            eprintln!("squeeze: solving {}", job.key);
+        }
+        let started = Instant::now();
+        let mut outcome = Outcome::default();
+        let ending = self.attend(job, priority, started, &mut outcome).unwrap_or_else(|error| {
+            Ending::Crashed(self.process.as_mut().map_or(error.to_string(), Process::end))
+        });
+        if !matches!(ending, Ending::Answered { retire: false }) {
+            self.process = None;
+        }
+        let is_repeatable = matches!(ending, Ending::Answered { .. } | Ending::TimedOut);
+        match ending {
+            Ending::Stopped(ruling) => return ruling == Ruling::GiveWay,
+            Ending::Answered { .. } => {}
+            Ending::TimedOut => {
+                outcome.timed_out = true;
+                let seconds = job.settings.timeout.as_secs_f64();
+                let reason = format!("the time limit of {seconds} s was reached");
+                leave_open(&mut outcome, job, &reason, "Allow more time.");
+            }
+            Ending::OutOfMemory => {
+                let limit = shared.memory_megabytes;
+                let reason = format!("the memory limit of {limit} MB was reached");
+                leave_open(&mut outcome, job, &reason, "Allow more memory, or split the function.");
+            }
+            Ending::Crashed(how) => {
+                let reason = format!("the verifier's process failed ({how})");
+                leave_open(&mut outcome, job, &reason, "Try again, and report it if it recurs.");
+            }
+        }
+        let answer = answer(outcome, job, started);
+        if is_repeatable {
+            shared.cache.put(job.key, &job.settings, &answer);
+        }
+        report(shared, job, Progress::Done(answer));
+        false
+    }
+
+    /// Sends the job and follows it to its end, keeping the latest outcome in `outcome`.
+    fn attend(
+        &mut self,
+        job: &Job,
+        priority: &mut Priority,
+        started: Instant,
+        outcome: &mut Outcome,
+    ) -> std::io::Result<Ending> {
+        let shared = self.shared;
+        let process = self.process()?;
+        let (program, settings) = (Cow::Borrowed(&job.program), Cow::Borrowed(&job.settings));
+        process.send(&Request { program, settings })?;
+        loop {
+            match process.receive()? {
+                Some(Reply::Done { outcome: last, retire }) => {
+                    *outcome = last;
+                    return Ok(Ending::Answered { retire });
+                }
+                Some(Reply::Progress(so_far)) => {
+                    *outcome = so_far.into_owned();
+                    report(shared, job, Progress::Partial(answer(outcome.clone(), job, started)));
+                }
+                Some(Reply::OutOfMemory) => return Ok(Ending::OutOfMemory),
+                Some(Reply::Panicked(message)) => return Ok(Ending::Crashed(message)),
+                None => {}
+            }
+            let elapsed = started.elapsed();
+            if elapsed > job.settings.timeout + GRACE {
+                return Ok(Ending::TimedOut);
+            }
+            let before = *priority;
+            match lock(&shared.queue).review(job, priority, elapsed) {
+                Ruling::Continue if before == *priority => {}
+                Ruling::Continue => shared.queue_changed.notify_all(),
+                ruling => return Ok(Ending::Stopped(ruling)),
+            }
+        }
+    }
+}
+
+fn report(shared: &Shared, job: &Job, progress: Progress) {
+    job.reporter.report(progress);
+    (shared.on_progress)();
+}
+
+fn answer(outcome: Outcome, job: &Job, started: Instant) -> Arc<Answer> {
+    let millis = started.elapsed().as_millis() as u64;
+    Arc::new(Answer { outcome, millis, timeout: job.settings.timeout })
+}
+
+/// Says of each check that was still open why it stays so.
+fn leave_open(outcome: &mut Outcome, job: &Job, reason: &str, advice: &str) {
+    let open = |safe_up_to| {
+        CheckOutcome::Unknown(Unknown { reason: reason.into(), safe_up_to, advice: advice.into() })
+    };
+    outcome.checks.resize(job.program.checks.len(), open(None));
+    for check in &mut outcome.checks {
+        if let CheckOutcome::Unknown(unknown) = check {
+            *check = open(unknown.safe_up_to);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! How a file is to be verified, from the command line, `squeeze.toml` and the editor.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::Deserialize;
+use squeeze_core::engine::{self, Engine};
+use squeeze_core::lower;
+use squeeze_core::program::CheckKind;
+use squeeze_core::source::{self, DataModel, Files, FlagFinder};
+
+pub const PROJECT_FILE: &str = "squeeze.toml";
+pub const DEFAULT_MEMORY_MEGABYTES: u64 = 2048;
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// The settings that one source gives.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Layer {
+    pub checks: Option<Vec<CheckKind>>,
+    pub timeout: Option<Seconds>,
+    pub engine: Option<Engine>,
+    #[serde(alias = "dataModel")]
+    pub data_model: Option<DataModel>,
+    pub flags: Vec<String>,
+    pub verify: Option<Trigger>,
+    /// Relative paths among the flags start here.
+    #[serde(skip)]
+    pub folder: PathBuf,
+}
+
+/// When the editor verifies a function that has changed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Trigger {
+    #[default]
+    Change,
+    Save,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Seconds(pub Duration);
+
+impl TryFrom<f64> for Seconds {
+    type Error = String;
+
+    fn try_from(seconds: f64) -> Result<Seconds, String> {
+        if seconds > 0.0 && seconds <= 1e6 {
+            Ok(Seconds(Duration::from_secs_f64(seconds)))
+        } else {
+            Err("the time-out must be more than 0 and at most 1000000 seconds".into())
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub source: source::Options,
+    pub lower: lower::Options,
+    pub engine: engine::Settings,
+    pub trigger: Trigger,
+}
+
+impl Settings {
+    /// Later layers win. Flags add up, on top of those in `source`.
+    pub fn new(source: source::Options, layers: &[&Layer]) -> Settings {
+        let mut settings = Settings {
+            source,
+            lower: lower::Options::default(),
+            engine: engine::Settings { timeout: DEFAULT_TIMEOUT, ..Default::default() },
+            trigger: Trigger::default(),
+        };
+        for layer in layers {
+            apply_flags(&mut settings.source, &layer.flags, &layer.folder);
+            replace(&mut settings.source.data_model, layer.data_model);
+            replace(&mut settings.lower.checks, layer.checks.clone());
+            replace(&mut settings.engine.timeout, layer.timeout.map(|seconds| seconds.0));
+            replace(&mut settings.engine.engine, layer.engine);
+            replace(&mut settings.trigger, layer.verify);
+        }
+        settings
+    }
+}
+
+fn apply_flags(options: &mut source::Options, flags: &[String], folder: &Path) {
+    let mut flags = flags.iter();
+    while let Some((name, value)) = flags.next().and_then(|flag| flag.split_at_checked(2)) {
+        let value = if value.is_empty() { flags.next().map_or("", String::as_str) } else { value };
+        match name {
+            "-I" => options.include_folders.push(source::normalise_path(&folder.join(value))),
+            "-D" => options.macros.push(source::MacroFlag::Define(value.into())),
+            "-U" => options.macros.push(source::MacroFlag::Undefine(value.into())),
+            _ => {}
+        }
+    }
+}
+
+fn replace<T>(setting: &mut T, value: Option<T>) {
+    if let Some(value) = value {
+        *setting = value;
+    }
+}
+
+/// What a project's own files say of the file at the absolute `path`. An error is a whole message.
+pub fn of_project(
+    path: &Path,
+    finder: &mut FlagFinder,
+    files: &dyn Files,
+) -> Result<(source::Options, Layer), String> {
+    let flags = finder.options_for(path, files).map_err(|error| error.message)?;
+    for folder in path.ancestors().skip(1) {
+        let file = folder.join(PROJECT_FILE);
+        let layer = match files.read(&file) {
+            Ok(bytes) => parse(&source::decode(&bytes)),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                continue;
+            }
+            Err(error) => Err(error.to_string()),
+        };
+        let layer = layer.map_err(|message| format!("{}: {message}", file.display()))?;
+        return Ok((flags, Layer { folder: folder.into(), ..layer }));
+    }
+    Ok((flags, Layer::default()))
+}
+
+fn parse(text: &str) -> Result<Layer, String> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let table: toml::Table = text.parse().map_err(|error: toml::de::Error| error.to_string())?;
+    // An error that comes from a table, and not from text, names its key.
+    table
+        .try_into()
+        .map_err(|error: toml::de::Error| error.to_string().trim_end().replace('\n', " "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistake_names_its_key() {
+        for (text, key) in [
+            ("timeout = -1", "timeout"),
+            ("timeout = \"long\"", "timeout"),
+            ("checks = [\n\"bounds\",\n\"bonds\"]", "checks"),
+            ("time-out = 3", "time-out"),
+            ("verify = ", "verify"),
+        ] {
+            let message = parse(text).unwrap_err();
+            assert!(message.contains(key), "{message}");
+        }
+    }
+
+    #[test]
+    fn later_layers_win_only_where_they_speak() {
+        let project = parse("timeout = 3\rengine = \"squeezer\"\r").unwrap();
+        let flags = parse("timeout = 0.5").unwrap();
+        let settings = Settings::new(source::Options::default(), &[&project, &flags]);
+        assert_eq!(settings.engine.timeout, Duration::from_millis(500));
+        assert_eq!(settings.engine.engine, Engine::Squeezer);
+    }
+}
