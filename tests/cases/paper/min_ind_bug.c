@@ -1,0 +1,13 @@
+#include <assert.h>
+
+//~ min_ind: violated
+int min_ind(const int a[], int n) {
+    assert(n >= 1);
+    int m = 0;
+    for (int i = 1; i < n; i++)
+        if (a[i] < a[i - 1])
+            m = i;
+    for (int j = 0; j < n; j++)
+        assert(a[m] <= a[j]);
+    return m;
+}
