@@ -1,14 +1,23 @@
 //! Source text: files, spans, decoding and the preprocessor.
 
+mod comment;
 mod compile_flags;
 mod decode;
 mod files;
+mod headers;
+mod lexer;
 pub mod limits;
+pub(crate) mod literal;
 mod options;
+mod preprocess;
 mod span;
+mod splice;
+mod token;
 
 pub use compile_flags::{FlagError, FlagFinder};
 pub use decode::decode;
 pub use files::{Files, SourceFile, SourceMap, normalise_path};
-pub use options::{DataModel, MacroFlag, Options};
+pub use options::{DataModel, ForcedInclude, MacroFlag, Options};
+pub use preprocess::{Annotation, AnnotationContent, Preprocessed, preprocess};
 pub use span::{FileId, Span};
+pub use token::{Layout, Symbol, Symbols, Token, TokenKind};

@@ -1,8 +1,10 @@
 //! The compiler flags that change what a file means.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+
+use super::normalise_path;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DataModel {
@@ -31,6 +33,13 @@ pub enum MacroFlag {
     Undefine(String),
 }
 
+/// A header to read before the file. It is looked for in `folder`, and then as any other is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ForcedInclude {
+    pub name: String,
+    pub folder: PathBuf,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     /// `-I`, searched in order and before the built-in headers.
@@ -40,6 +49,61 @@ pub struct Options {
     /// Applied in order.
     pub macros: Vec<MacroFlag>,
     /// `-include`.
-    pub forced_includes: Vec<PathBuf>,
+    pub forced_includes: Vec<ForcedInclude>,
     pub data_model: DataModel,
+}
+
+/// Flags whose value is joined to them or is the next word. A longer one precedes its prefix.
+const FLAGS_WITH_VALUES: [&str; 11] = [
+    "-include-pch",
+    "--include-directory",
+    "--include",
+    "-include",
+    "-imacros",
+    "-iquote",
+    "-isystem",
+    "-idirafter",
+    "-I",
+    "-D",
+    "-U",
+];
+
+impl Options {
+    /// Applies a compiler's flags, and passes over those that do not change what a file means.
+    /// Relative paths start from `folder`.
+    pub fn apply_flags(&mut self, flags: &[String], folder: &Path) {
+        let mut system_folders = Vec::new();
+        let mut words = flags
+            .iter()
+            .map(String::as_str)
+            .filter(|word| !matches!(*word, "-Xclang" | "-Xpreprocessor"));
+        while let Some(word) = words.next() {
+            match word {
+                "-m32" => self.data_model = DataModel::Ilp32,
+                "-m64" => self.data_model = DataModel::Lp64,
+                _ => {}
+            }
+            let split = |flag: &&'static str| Some((*flag, word.strip_prefix(flag)?));
+            let Some((flag, joined)) = FLAGS_WITH_VALUES.iter().find_map(split) else { continue };
+            let value = if joined.is_empty() {
+                words.next()
+            } else {
+                Some(joined.trim_start_matches(['=', ' ']))
+            };
+            let Some(value) = value else { break };
+            let path = normalise_path(&folder.join(value));
+            match flag {
+                "-D" => self.macros.push(MacroFlag::Define(value.into())),
+                "-U" => self.macros.push(MacroFlag::Undefine(value.into())),
+                "-I" | "--include-directory" => self.include_folders.push(path),
+                "-iquote" => self.quote_folders.push(path),
+                "-isystem" | "-idirafter" => system_folders.push(path),
+                "-include-pch" => {}
+                _ => self
+                    .forced_includes
+                    .push(ForcedInclude { name: value.into(), folder: folder.into() }),
+            }
+        }
+        self.include_folders.append(&mut system_folders);
+    }
 }

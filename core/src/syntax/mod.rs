@@ -2,9 +2,29 @@
 //!
 //! [`Parser::parse`] reads a file's declarations. The [`Unit`] that it returns converts function
 //! bodies, contracts and initialisers when they are first asked for.
+//!
+//! Tree-sitter parses statements and expressions. It has no table of typedefs, so declarations
+//! and type names are read here, and it is shown a text from which they are gone.
 
+mod acsl;
+mod constant;
+mod convert;
+mod cursor;
+mod declarator;
+mod file_scope;
+mod fingerprint;
+mod grammar;
+mod keyword;
+mod layout;
+mod outline;
+mod tables;
 mod tree;
 mod unit;
 
 pub use tree::*;
 pub use unit::{DefinedFunction, Note, Parser, Unit};
+
+type Result<T, E = Unsupported> = std::result::Result<T, E>;
+
+/// A range of a unit's tokens.
+type Tokens = std::ops::Range<usize>;

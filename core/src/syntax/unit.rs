@@ -1,28 +1,25 @@
 //! A translation unit, and the parser that makes one from each version of a document.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use super::Result;
+use super::convert::Converter;
+use super::file_scope::{self, Definition, FileScope};
+use super::fingerprint::{combine, fingerprints};
+use super::grammar::Trees;
+use super::tables::{Scope, Tables, lock};
 use super::tree::*;
-use crate::source::{DataModel, FileId, Files, Options, SourceFile, SourceMap, Span};
+use crate::source::{
+    DataModel, FileId, Files, Options, Preprocessed, SourceMap, Span, limits, preprocess,
+};
 
 /// Parses the successive versions of one document. It is `Send`.
 #[derive(Default)]
-pub struct Parser {}
-
-impl Parser {
-    /// Never fails: what is wrong is in the unit's notes, or in the function that it affects.
-    pub fn parse(&mut self, path: &Path, text: &str, options: &Options, _: &dyn Files) -> Unit {
-        let mut sources = SourceMap::default();
-        sources.add(SourceFile { path: path.into(), text: text.into(), is_built_in: false });
-        Unit {
-            sources,
-            data_model: options.data_model,
-            functions: Vec::new(),
-            notes: Vec::new(),
-            dependencies: Vec::new(),
-            refusal: None,
-        }
-    }
+pub struct Parser {
+    trees: Arc<Trees>,
 }
 
 /// A parsed file with its headers. It is `Send` and `Sync`.
@@ -37,6 +34,11 @@ pub struct Unit {
     pub dependencies: Vec<PathBuf>,
     /// Set if the file is past a limit. It then has no functions. The span is in the main file.
     pub refusal: Option<Unsupported>,
+    tables: Tables,
+    scope: Scope,
+    /// For each symbol, whether it is mentioned outside its own declarations.
+    is_mentioned: Vec<bool>,
+    uses_verifier_functions: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -57,56 +59,177 @@ pub struct Note {
     pub message: String,
 }
 
+impl Parser {
+    /// Never fails: what is wrong is in the unit's notes, or in the function that it affects.
+    ///
+    /// Input at the limits of nesting needs a stack of 64 MB, here and in the unit's methods.
+    pub fn parse(&mut self, path: &Path, text: &str, options: &Options, files: &dyn Files) -> Unit {
+        let mut text = preprocess(path, text, options, files);
+        let refusal = text.refusal.take().map(|(span, message)| {
+            text.code_end = 0;
+            text.tokens.drain(..text.tokens.len() - 1);
+            text.annotations.clear();
+            let note = in_main_file(&text, Unsupported { span, message });
+            Unsupported { span: note.span, message: note.message }
+        });
+        let dependencies = std::mem::take(&mut text.dependencies);
+        let tables = Tables::new(text, options.data_model, self.trees.clone());
+        let FileScope { scope, items, definitions, problems } = file_scope::read(&tables);
+        let text = &tables.text;
+
+        let prints = fingerprints(&tables, &items);
+        let mut spellings = text.symbols.spellings().iter().enumerate();
+        let uses_verifier_functions = spellings.any(|(symbol, spelling)| {
+            spelling.starts_with("__VERIFIER_") && prints.is_in_code[symbol]
+        });
+        let describe = |definition: &Definition| {
+            let circumstances = [
+                options.data_model == DataModel::Lp64,
+                uses_verifier_functions,
+                text.has_missing_header,
+                prints.is_mentioned[definition.name.symbol.index()],
+            ];
+            let circumstances =
+                circumstances.into_iter().fold(0, |bits, bit| bits << 1 | u128::from(bit));
+            DefinedFunction {
+                id: definition.id,
+                name: tables.name(definition.name).clone(),
+                name_span: definition.name.span,
+                span: definition.span,
+                fingerprint: combine(prints.hashes[definition.item], circumstances),
+            }
+        };
+        let own = definitions.iter().filter(|definition| is_users_own(text, definition.name.span));
+        Unit {
+            sources: text.sources.clone(),
+            data_model: options.data_model,
+            functions: own.map(describe).collect(),
+            notes: notes(text, problems),
+            dependencies,
+            refusal,
+            scope,
+            is_mentioned: prints.is_mentioned,
+            uses_verifier_functions,
+            tables,
+        }
+    }
+}
+
+/// Whether this is in the main file, and not a system header's text in a preprocessed one.
+fn is_users_own(text: &Preprocessed, span: Span) -> bool {
+    let markers =
+        &text.system_text[..text.system_text.partition_point(|(from, _)| *from <= span.start)];
+    span.file == FileId::MAIN && markers.last().is_none_or(|(_, is_system)| !is_system)
+}
+
+/// Moves a problem in a header to the `#include` that led there.
+fn in_main_file(text: &Preprocessed, Unsupported { span, message }: Unsupported) -> Note {
+    if span.file == FileId::MAIN {
+        return Note { span, message };
+    }
+    let file = text.sources.file(span.file);
+    let before = &file.text[..span.start as usize];
+    let line = before.matches('\n').count().max(before.matches('\r').count()) + 1;
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    let message = format!("{name}:{line}: {message}");
+    Note { span: text.included_at[span.file.0 as usize], message }
+}
+
+fn notes(text: &Preprocessed, problems: Vec<Unsupported>) -> Vec<Note> {
+    let ignored = text.ignored_annotations.iter();
+    let ignored =
+        ignored.map(|&span| Unsupported::new(span, "an annotation in a macro is not read"));
+    let mut seen = FxHashSet::default();
+    // A missing header is one hint however often it is included, and so is a broken one.
+    let is_first = |problem: &Unsupported| {
+        let span = problem.span;
+        let is_about_header = problem.message.starts_with("the header ");
+        let place =
+            if span.file == FileId::MAIN { span } else { text.included_at[span.file.0 as usize] };
+        seen.insert(if is_about_header { Err(problem.message.clone()) } else { Ok(place) })
+    };
+    let problems = problems.into_iter().chain(ignored).filter(is_first).take(limits::NOTES);
+    problems.map(|problem| in_main_file(text, problem)).collect()
+}
+
 impl Unit {
+    fn converter(&self) -> Converter<'_> {
+        Converter::new(&self.tables, Some(&self.scope))
+    }
+
     /// The function with its body, if it has one.
-    pub fn function(&self, id: FunctionId) -> Result<&Function, Unsupported> {
-        self.prototype(id)
+    pub fn function(&self, id: FunctionId) -> Result<&Function> {
+        let converted =
+            self.tables.function(id).converted.get_or_init(|| self.converter().function(id, true));
+        converted.as_deref().map_err(Clone::clone)
     }
 
     /// The function without its body, which may be broken while its contract is still of use.
-    pub fn prototype(&self, _: FunctionId) -> Result<&Function, Unsupported> {
-        Err(unread())
+    pub fn prototype(&self, id: FunctionId) -> Result<&Function> {
+        let converted =
+            self.tables.function(id).prototype.get_or_init(|| self.converter().function(id, false));
+        converted.as_deref().map_err(Clone::clone)
     }
 
     pub fn function_name(&self, id: FunctionId) -> &Name {
-        &self.functions[id.0 as usize].name
+        &self.tables.function(id).name
     }
 
     /// Whether the unit holds a definition of the function, broken or not.
-    pub fn has_body(&self, _: FunctionId) -> bool {
-        false
+    pub fn has_body(&self, id: FunctionId) -> bool {
+        self.tables.function(id).has_body()
+    }
+
+    /// Whether the function's name appears anywhere but in its own declarations and body.
+    pub fn is_referenced(&self, id: FunctionId) -> bool {
+        let symbol = self.tables.text.symbols.find(self.function_name(id));
+        symbol.is_some_and(|symbol| self.is_mentioned[symbol.index()])
     }
 
     /// Whether the program names a `__VERIFIER_*` function anywhere.
     pub fn uses_verifier_functions(&self) -> bool {
-        false
+        self.uses_verifier_functions
     }
 
-    pub fn global(&self, _: GlobalId) -> Result<&Global, Unsupported> {
-        Err(unread())
+    pub fn global(&self, id: GlobalId) -> Result<&Global> {
+        let entry = self.tables.global(id);
+        let global = entry.converted.get_or_init(|| {
+            let is_open = lock(&entry.declared).initializer.is_none();
+            if let Some(tokens) = entry.pending.get().filter(|_| is_open) {
+                self.converter().initialize_global(id, tokens);
+            }
+            let mut declared = lock(&entry.declared);
+            let initializer = declared.initializer.take();
+            Global { initializer, ..declared.clone() }
+        });
+        match (&global.ty.kind, &global.initializer) {
+            // Its length was to come from the initialiser.
+            (TypeKind::Array(_, ArrayLength::Unknown), Some(Err(error))) => Err(error.clone()),
+            _ => Ok(global),
+        }
     }
 
     /// `None` if the record is incomplete.
-    pub fn record(&self, _: RecordId) -> Option<&Record> {
-        None
+    pub fn record(&self, id: RecordId) -> Option<&Record> {
+        self.tables.record(id)
     }
 
-    pub fn logic(&self, _: LogicId) -> Result<&LogicDefinition, Unsupported> {
-        Err(unread())
+    pub fn logic(&self, id: LogicId) -> Result<&LogicDefinition> {
+        let entry = &self.tables.logic[id.0 as usize];
+        entry
+            .converted
+            .get_or_init(|| self.converter().logic_definition(id, true))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     /// In bytes. `None` for incomplete, opaque and variable-length types; 1 for `void`.
-    pub fn size_of(&self, _: &Type) -> Option<u64> {
-        None
+    pub fn size_of(&self, ty: &Type) -> Option<u64> {
+        self.tables.size_of(ty)
     }
 
     /// The value of an integer constant expression.
-    pub fn constant(&self, _: &Expr) -> Option<i128> {
-        None
+    pub fn constant(&self, expr: &Expr) -> Option<i128> {
+        self.tables.constant(expr)
     }
-}
-
-fn unread() -> Unsupported {
-    let span = Span { file: FileId::MAIN, start: 0, end: 0 };
-    Unsupported { span, message: "the file has not been read".into() }
 }

@@ -175,8 +175,8 @@ pub enum StateLabel {
 pub struct LogicDefinition {
     pub name: Name,
     pub span: Span,
-    /// With one label, the body is read in that state; with none, in the state of the use. With
-    /// several, the body names the state of each read.
+    /// With one label, which is supplied if the user wrote none, the body is read in that state.
+    /// With several, the body names the state of each read.
     pub labels: Vec<Name>,
     pub parameters: Vec<Binder>,
     pub result: LogicType,

@@ -57,3 +57,9 @@ pub struct LogicId(pub u32);
 /// function or one logic definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BoundId(pub u32);
+
+impl Unsupported {
+    pub fn new(span: Span, message: impl Into<String>) -> Unsupported {
+        Unsupported { span, message: message.into() }
+    }
+}

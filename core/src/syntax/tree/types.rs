@@ -18,14 +18,14 @@ pub struct Type {
 pub enum TypeKind {
     Void,
     Int(Integer),
-    /// A real or complex floating type of this many bytes.
+    /// A real floating type of this many bytes.
     Float(u8),
     Pointer(Arc<Type>),
     Array(Arc<Type>, ArrayLength),
     Record(RecordId),
     Function(Arc<FunctionType>),
-    /// A type that can be declared, pointed to and copied but not computed with, such as
-    /// `__int128`, `va_list`, or a name from a missing header. Holds its name.
+    /// A type that can be declared and pointed to but not read or written, such as
+    /// `__int128`, a complex type, or a name from a missing header. Holds its name.
     Opaque(Name),
 }
 

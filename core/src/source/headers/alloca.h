@@ -1,0 +1,3 @@
+/* Memory on the stack. */
+#pragma once
+void *alloca(size_t size);

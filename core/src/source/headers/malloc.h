@@ -1,0 +1,3 @@
+/* An old home of malloc. */
+#pragma once
+#include <stdlib.h>

@@ -1,0 +1,23 @@
+/* Signals, with Linux's numbers. */
+#pragma once
+#include <sys/types.h>
+typedef int sig_atomic_t;
+#define SIGHUP 1
+#define SIGINT 2
+#define SIGQUIT 3
+#define SIGILL 4
+#define SIGABRT 6
+#define SIGFPE 8
+#define SIGKILL 9
+#define SIGUSR1 10
+#define SIGSEGV 11
+#define SIGUSR2 12
+#define SIGPIPE 13
+#define SIGALRM 14
+#define SIGTERM 15
+#define SIGCHLD 17
+#define SIG_DFL ((void (*)(int))0)
+#define SIG_IGN ((void (*)(int))1)
+#define SIG_ERR ((void (*)(int))-1)
+void (*signal(int number, void (*handler)(int)))(int);
+int raise(int number), kill(pid_t process, int number);

@@ -1,0 +1,319 @@
+//! Splits C, or the ACSL in a comment, into preprocessing tokens.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::comment::{CommentKind, classify, squeezer_text};
+use super::splice::Spliced;
+use super::token::{Layout, Symbol, Symbols, Token, TokenKind};
+use super::{FileId, Span};
+
+pub struct Lexer {
+    source: Rc<Spliced>,
+    file: FileId,
+    at: usize,
+    end: usize,
+    layout: Layout,
+    is_acsl: bool,
+    /// A search for `*/` has failed, so later ones would too.
+    is_past_last_comment: bool,
+    /// The comment behind the latest [`TokenKind::Annotation`].
+    comment: Comment,
+}
+
+#[derive(Clone)]
+struct Comment {
+    kind: CommentKind,
+    body: Range<usize>,
+    is_line_comment: bool,
+}
+
+pub enum AnnotationText {
+    Acsl(Lexer),
+    Squeezer(String),
+}
+
+const ACSL_SIGNS: [(&str, &str); 16] = [
+    ("∀", "\\forall"),
+    ("∃", "\\exists"),
+    ("ℤ", "integer"),
+    ("ℝ", "real"),
+    ("𝔹", "boolean"),
+    ("⇒", "==>"),
+    ("⇔", "<==>"),
+    ("∧", "&&"),
+    ("∨", "||"),
+    ("⊻", "^^"),
+    ("¬", "!"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≡", "=="),
+    ("≢", "!="),
+    ("≠", "!="),
+];
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
+}
+
+impl Lexer {
+    pub fn new(source: Rc<Spliced>, file: FileId) -> Lexer {
+        Lexer {
+            end: source.text.len(),
+            source,
+            file,
+            at: 0,
+            layout: Layout::FirstColumn,
+            is_acsl: false,
+            is_past_last_comment: false,
+            comment: Comment { kind: CommentKind::Plain, body: 0..0, is_line_comment: false },
+        }
+    }
+
+    pub fn file(&self) -> FileId {
+        self.file
+    }
+
+    /// What the annotation that was just returned holds.
+    pub fn annotation(&self) -> AnnotationText {
+        let Comment { kind, body, is_line_comment } = self.comment.clone();
+        if kind == CommentKind::Squeezer {
+            return AnnotationText::Squeezer(squeezer_text(
+                &self.source.text[body],
+                is_line_comment,
+            ));
+        }
+        let whole = Lexer::new(self.source.clone(), self.file);
+        AnnotationText::Acsl(Lexer { at: body.start, end: body.end, is_acsl: true, ..whole })
+    }
+
+    pub fn next(&mut self, symbols: &mut Symbols) -> Token {
+        self.token(symbols, false)
+    }
+
+    /// As [`Lexer::next`], but the end of the line is the end.
+    pub fn next_in_line(&mut self, symbols: &mut Symbols) -> Token {
+        self.token(symbols, true)
+    }
+
+    /// Reads `<name>` or `"name"`, in which neither comments nor escapes exist.
+    pub fn header_name(&mut self) -> Option<(String, Span)> {
+        let rest = self.rest().trim_start_matches([' ', '\t']);
+        let closer = match rest.as_bytes().first()? {
+            b'<' => '>',
+            b'"' => '"',
+            _ => return None,
+        };
+        let length = rest[1..].find([closer, '\n', '\r'])? + 2;
+        let name = rest[..length].ends_with(closer).then(|| rest[..length].to_owned())?;
+        let start = self.end - rest.len();
+        self.at = start + length;
+        Some((name, self.span_from(start)))
+    }
+
+    fn rest(&self) -> &str {
+        &self.source.text[self.at..self.end]
+    }
+
+    fn byte(&self, ahead: usize) -> u8 {
+        let at = self.at + ahead;
+        if at < self.end { self.source.text.as_bytes()[at] } else { 0 }
+    }
+
+    fn span_from(&self, start: usize) -> Span {
+        let (start, end) = self.source.original(start, self.at);
+        Span { file: self.file, start, end }
+    }
+
+    fn skip_line(&mut self) {
+        self.at += self.rest().find(['\n', '\r']).unwrap_or(self.end - self.at);
+    }
+
+    fn skip_blank(&mut self, length: usize) {
+        self.at += length;
+        self.layout = self.layout.clamp(Layout::AfterSpace, Layout::FirstOnLine);
+    }
+
+    fn token(&mut self, symbols: &mut Symbols, stops_at_line_end: bool) -> Token {
+        loop {
+            let start = self.at;
+            match self.byte(0) {
+                _ if start >= self.end => return Token::end(self.span_from(start)),
+                b'\n' | b'\r' if stops_at_line_end => return Token::end(self.span_from(start)),
+                b'\n' | b'\r' => {
+                    self.at += 1;
+                    self.layout = Layout::FirstColumn;
+                }
+                // Old DOS editors end a file with 0x1A.
+                b' ' | b'\t' | 0x0B | 0x0C | 0x1A | 0 => self.skip_blank(1),
+                b'@' if self.is_acsl => self.skip_blank(1),
+                b'/' if matches!(self.byte(1), b'/' | b'*') => {
+                    if let Some(token) = self.comment(symbols, stops_at_line_end) {
+                        return token;
+                    }
+                }
+                0x80.. if self.rest().starts_with(['\u{FEFF}', '\u{A0}']) => {
+                    self.skip_blank(self.rest().chars().next().map_or(1, char::len_utf8));
+                }
+                _ => {
+                    let (kind, spelling) = self.scan();
+                    let spelling = spelling.unwrap_or_else(|| &self.source.text[start..self.at]);
+                    let token = Token::new(kind, symbols.intern(spelling), self.span_from(start));
+                    let layout = std::mem::replace(&mut self.layout, Layout::Joined);
+                    return Token { layout, ..token };
+                }
+            }
+        }
+    }
+
+    /// Skips a comment, and gives a token if it is an annotation or never ends.
+    fn comment(&mut self, symbols: &mut Symbols, is_in_directive: bool) -> Option<Token> {
+        let start = self.at;
+        let is_line_comment = self.byte(1) == b'/';
+        self.skip_blank(2);
+        if is_line_comment && self.is_acsl && self.byte(0) == b'@' {
+            return None;
+        }
+        let mut body = self.at..self.at;
+        if is_line_comment {
+            self.skip_line();
+            body.end = self.at;
+        } else if !self.is_past_last_comment
+            && let Some(length) = self.rest().find("*/")
+        {
+            body.end += length;
+            self.at = body.end + 2;
+        } else {
+            // While a comment is being typed, the lines below it are still code.
+            self.is_past_last_comment = true;
+            self.skip_line();
+            let message = symbols.intern("this comment is never closed");
+            return Some(Token::new(TokenKind::Fault, message, self.span_from(start)));
+        }
+        let kind = classify(&self.source.text[body.clone()]);
+        if kind == CommentKind::Plain || self.is_acsl {
+            return None;
+        }
+        if is_line_comment && !is_in_directive {
+            self.skip_continuation_lines(kind);
+            body.end = self.at;
+        }
+        self.comment = Comment { kind, body, is_line_comment };
+        Some(Token::new(TokenKind::Annotation, Symbol(0), self.span_from(start)))
+    }
+
+    fn skip_continuation_lines(&mut self, kind: CommentKind) {
+        loop {
+            let rest = self.rest();
+            let line = rest.strip_prefix("\r\n").or(rest.strip_prefix(['\n', '\r']));
+            let line = line.unwrap_or_default().trim_start_matches([' ', '\t']);
+            let Some(body) = line.strip_prefix("//") else { return };
+            let length = body.find(['\n', '\r']).unwrap_or(body.len());
+            let continuation = if kind == CommentKind::Acsl { kind } else { CommentKind::Plain };
+            if classify(&body[..length]) != continuation {
+                return;
+            }
+            self.at = self.end - body.len() + length;
+        }
+    }
+
+    /// Moves past one token. Gives its spelling too, where that is not its text.
+    fn scan(&mut self) -> (TokenKind, Option<&'static str>) {
+        match self.byte(0) {
+            b'0'..=b'9' => self.number(),
+            b'.' if self.byte(1).is_ascii_digit() => self.number(),
+            b'"' | b'\'' => self.quoted(),
+            b'\\' if self.is_acsl && is_word_byte(self.byte(1)) => {
+                self.at += 1;
+                self.word()
+            }
+            0x80.. => self.non_ascii(),
+            byte if is_word_byte(byte) => self.word(),
+            _ => self.punctuator(),
+        }
+    }
+
+    fn word(&mut self) -> (TokenKind, Option<&'static str>) {
+        let start = self.at;
+        loop {
+            match self.byte(0) {
+                byte if is_word_byte(byte) => self.at += 1,
+                0x80.. => match self.rest().chars().next().filter(|c| c.is_alphanumeric()) {
+                    Some(letter) => self.at += letter.len_utf8(),
+                    None => break,
+                },
+                b'"' | b'\''
+                    if matches!(&self.source.text[start..self.at], "L" | "u" | "U" | "u8") =>
+                {
+                    return self.quoted();
+                }
+                _ => break,
+            }
+        }
+        (TokenKind::Word, None)
+    }
+
+    fn non_ascii(&mut self) -> (TokenKind, Option<&'static str>) {
+        let sign =
+            ACSL_SIGNS.iter().find(|(sign, _)| self.is_acsl && self.rest().starts_with(sign));
+        let character = self.rest().chars().next().unwrap_or_default();
+        self.at += character.len_utf8();
+        match sign {
+            Some((_, word)) if word.ends_with(char::is_alphabetic) => (TokenKind::Word, Some(word)),
+            Some((_, operator)) => (TokenKind::Punctuator, Some(operator)),
+            None if character.is_alphanumeric() => self.word(),
+            None => (TokenKind::Punctuator, None),
+        }
+    }
+
+    fn number(&mut self) -> (TokenKind, Option<&'static str>) {
+        loop {
+            self.at += match (self.byte(0), self.byte(1)) {
+                (b'.', b'.') if self.is_acsl => break,
+                (b'e' | b'E' | b'p' | b'P', b'+' | b'-') => 2,
+                (b'\'', digit) if digit.is_ascii_hexdigit() => 2,
+                (byte, _) if byte == b'.' || is_word_byte(byte) => 1,
+                _ => break,
+            };
+        }
+        (TokenKind::Number, None)
+    }
+
+    fn quoted(&mut self) -> (TokenKind, Option<&'static str>) {
+        let quote = self.byte(0);
+        self.at += 1;
+        while self.at < self.end && !matches!(self.byte(0), b'\n' | b'\r') {
+            let byte = self.byte(0);
+            self.at +=
+                if byte == b'\\' && matches!(self.byte(1), b'\\' | b'"' | b'\'') { 2 } else { 1 };
+            if byte == quote {
+                return (
+                    if quote == b'"' { TokenKind::String } else { TokenKind::Character },
+                    None,
+                );
+            }
+        }
+        (TokenKind::Fault, Some("this quotation mark is never closed"))
+    }
+
+    fn punctuator(&mut self) -> (TokenKind, Option<&'static str>) {
+        let (length, spelling) = match &[self.byte(0), self.byte(1), self.byte(2), self.byte(3)] {
+            b"<==>" | b"<-->" if self.is_acsl => (4, None),
+            [b'=', b'=', b'>', _] | [b'-', b'-', b'>', _] if self.is_acsl => (3, None),
+            [b'^', b'^', ..] | [b'.', b'.', ..] if self.is_acsl => (2, None),
+            [b'.', b'.', b'.', _] | [b'<', b'<', b'=', _] | [b'>', b'>', b'=', _] => (3, None),
+            b"%:%:" => (4, Some("##")),
+            [b'%', b':', ..] => (2, Some("#")),
+            [b'<', b':', ..] => (2, Some("[")),
+            [b':', b'>', ..] => (2, Some("]")),
+            [b'<', b'%', ..] => (2, Some("{")),
+            [b'%', b'>', ..] => (2, Some("}")),
+            [b'-', b'>', ..] => (2, None),
+            [first, b'=', ..] if b"=!<>+-*/%&|^".contains(first) => (2, None),
+            [first, second, ..] if first == second && b"+-&|<>#".contains(first) => (2, None),
+            _ => (1, None),
+        };
+        self.at += length;
+        (TokenKind::Punctuator, spelling)
+    }
+}

@@ -1,0 +1,168 @@
+//! Converts calls, of built-in and undeclared functions too.
+
+use std::sync::Arc;
+
+use super::Converter;
+use super::conversion::{mismatch, wrap};
+use crate::source::{Span, Token};
+use crate::syntax::Result;
+use crate::syntax::grammar::{Node, Shape};
+use crate::syntax::tables::{Entity, FunctionDeclaration, opaque};
+use crate::syntax::tree::*;
+
+/// Calls that can return twice, which no later stage models.
+const RETURNING_TWICE: [&str; 5] = ["setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "vfork"];
+
+/// The starts of the names of built-in functions for which an unknown function that returns `int`
+/// is a true model.
+const INT_BUILT_INS: [&str; 6] = ["clz", "ctz", "clrsb", "ffs", "parity", "popcount"];
+
+impl Converter<'_> {
+    pub(super) fn call(&mut self, callee: &Node, arguments: &[Node], span: Span) -> Result<Expr> {
+        let name = Some(self.cursor(&callee.tokens).peek());
+        let name = name.filter(|name| {
+            callee.shape == Shape::Atom && callee.tokens.len() == 1 && name.is_word()
+        });
+        if let Some(name) = name
+            && let Some(expr) = self.intrinsic(name, arguments, span)?
+        {
+            return Ok(Expr { span, ..expr });
+        }
+        let callee = match name.map(|name| self.library_function(name)).transpose()?.flatten() {
+            Some(id) => Callee::Direct(id),
+            None => match self.value(callee)? {
+                Expr { kind: ExprKind::AddressOf(place), .. }
+                    if let ExprKind::Function(id) = place.kind =>
+                {
+                    Callee::Direct(id)
+                }
+                pointer => Callee::Indirect(Box::new(pointer)),
+            },
+        };
+        let ty = match &callee {
+            Callee::Direct(id) => self.tables.function(*id).ty(),
+            Callee::Indirect(pointer) => match pointer.ty.pointee().map(|pointee| &pointee.kind) {
+                Some(TypeKind::Function(ty)) => ty.clone(),
+                _ => return Err(mismatch(pointer, "a function")),
+            },
+        };
+        if let TypeKind::Opaque(name) = &ty.result.kind {
+            return Err(opaque(name, span));
+        }
+        let arguments = self.arguments(&ty, arguments, span)?;
+        Ok(Expr { kind: ExprKind::Call(callee, arguments), ty: ty.result.clone(), span })
+    }
+
+    fn arguments(&mut self, ty: &FunctionType, nodes: &[Node], span: Span) -> Result<Vec<Expr>> {
+        let parameters = ty.parameters.as_deref().unwrap_or_default();
+        let takes_more = ty.is_variadic || ty.parameters.is_none();
+        if nodes.len() < parameters.len() || nodes.len() > parameters.len() && !takes_more {
+            let message = format!(
+                "this call has {} argument(s), and the function takes {}",
+                nodes.len(),
+                parameters.len()
+            );
+            return Err(Unsupported::new(span, message));
+        }
+        let mut arguments = Vec::with_capacity(nodes.len());
+        for (index, node) in nodes.iter().enumerate() {
+            let value = self.value(node)?;
+            arguments.push(match (parameters.get(index), &value.ty.kind) {
+                // The argument's type knows the row lengths that the prototype has forgotten.
+                (Some(parameter), TypeKind::Pointer(_)) if has_forgotten_length(parameter) => value,
+                (Some(parameter), _) => self.convert(value, parameter)?,
+                (None, TypeKind::Void) => return Err(mismatch(&value, "a value")),
+                (None, TypeKind::Float(4)) => self.convert(value, &TypeKind::Float(8).into())?,
+                (None, _) => self.promote(value)?,
+            });
+        }
+        Ok(arguments)
+    }
+
+    /// Converts what is written as a call but is none.
+    fn intrinsic(&mut self, name: Token, arguments: &[Node], span: Span) -> Result<Option<Expr>> {
+        let is_library = match self.lookup(name.symbol) {
+            Some(Entity::Function(id)) => !self.tables.function(*id).has_body(),
+            other => other.is_none(),
+        };
+        Ok(Some(match (&**self.tables.name(name), arguments) {
+            _ if !is_library => return Ok(None),
+            ("__squeeze_assert" | "assert", [condition]) => {
+                wrap(self.condition(condition)?, TypeKind::Void.into(), ExprKind::Assert)
+            }
+            ("__builtin_expect", [value, expected]) if !self.may_have_effects(&expected.tokens) => {
+                let value = self.value(value)?;
+                self.convert(value, &self.tables.integer(Rank::Long, true).into())?
+            }
+            ("__builtin_constant_p", [operand]) => {
+                let operand = self.unevaluated(operand)?;
+                let kind = match self.tables.constant(&operand) {
+                    Some(_) => ExprKind::Int(1),
+                    None => ExprKind::Arbitrary("what the optimiser knows"),
+                };
+                Expr { kind, ty: Integer::INT.into(), span }
+            }
+            ("__builtin_choose_expr", [condition, then, otherwise]) => {
+                let chosen = if self.constant(&condition.tokens)? != 0 { then } else { otherwise };
+                self.expression(chosen)?
+            }
+            (name, _) if RETURNING_TWICE.contains(&name) => {
+                return Err(Unsupported::new(span, format!("`{name}` is not supported")));
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Resolves a built-in or undeclared function. `None` leaves the name to the usual rules.
+    fn library_function(&mut self, name: Token) -> Result<Option<FunctionId>> {
+        let spelling = self.tables.name(name);
+        let find = |spelling: &str| match self
+            .file_scope()
+            .names
+            .get(&self.tables.text.symbols.find(spelling)?)
+        {
+            Some(Entity::Function(id)) => Some(*id),
+            _ => None,
+        };
+        let built_in = spelling.strip_prefix("__builtin_");
+        if let Some(id) = built_in.and_then(find) {
+            return Ok(Some(id));
+        }
+        if self.lookup(name.symbol).is_some() {
+            return Ok(None);
+        }
+        if let Some(id) = find(&format!("__builtin_{spelling}")) {
+            return Ok(Some(id));
+        }
+        let returns_int = |rest: &str| {
+            rest.ends_with("_overflow") || INT_BUILT_INS.iter().any(|start| rest.starts_with(start))
+        };
+        if built_in.is_some_and(|rest| !returns_int(rest))
+            || ["__sync_", "__atomic_"].iter().any(|start| spelling.starts_with(start))
+        {
+            return Err(Unsupported::new(name.span, format!("`{spelling}` is not supported")));
+        }
+        // The missing header may make it a macro that assigns or jumps, or give it another type.
+        if self.tables.text.has_missing_header
+            && built_in.is_none()
+            && !spelling.starts_with("__VERIFIER_")
+        {
+            return Err(self.undeclared(name));
+        }
+        let ty = Arc::new(FunctionType {
+            result: Integer::INT.into(),
+            parameters: None,
+            is_variadic: false,
+        });
+        let id = self.tables.add_function(spelling.clone(), FunctionDeclaration::bare(name, ty));
+        if self.file.is_some() {
+            self.scopes[0].names.insert(name.symbol, Entity::Function(id));
+        }
+        Ok(Some(id))
+    }
+}
+
+fn has_forgotten_length(ty: &Type) -> bool {
+    matches!(ty.kind, TypeKind::Array(_, ArrayLength::Unknown))
+        || ty.element().is_some_and(has_forgotten_length)
+}

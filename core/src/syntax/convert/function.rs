@@ -1,0 +1,207 @@
+//! Joins the declarations of a function, and converts its contract and body.
+
+use super::parameter::{ArrayParameter, DeclaredParameter};
+use super::{Converter, Place};
+use crate::source::AnnotationContent;
+use crate::syntax::declarator::Attribute;
+use crate::syntax::tables::{Entity, FunctionDeclaration, FunctionEntry, lock};
+use crate::syntax::tree::*;
+use crate::syntax::{Result, Tokens, grammar};
+
+impl Converter<'_> {
+    pub fn function(mut self, id: FunctionId, with_body: bool) -> Result<Box<Function>> {
+        let entry = self.tables.function(id);
+        let declarations = lock(&entry.declarations).clone();
+        let principal = &declarations[FunctionEntry::principal(&declarations)];
+        let body = principal.body.clone().filter(|_| with_body).transpose()?;
+        (self.function_name, self.result) = (entry.name.clone(), principal.ty.result.clone());
+        self.place = Place::Body;
+
+        let own = self.declare_parameters(principal)?;
+        let plain = Parameter {
+            is_array: false,
+            declared_length: None,
+            is_static: false,
+            is_nonnull: false,
+            access: None,
+        };
+        let mut function = Function {
+            name: entry.name.clone(),
+            name_span: principal.name.span,
+            result: self.result.clone(),
+            parameters: vec![plain; own.len()],
+            is_variadic: principal.ty.is_variadic,
+            sizes: std::mem::take(&mut self.sizes),
+            locals: Vec::new(),
+            labels: Vec::new(),
+            attributes: Attributes::default(),
+            contract: None,
+            body: None,
+            squeezers: Vec::new(),
+        };
+        let own_scope = self.scopes.pop();
+        for declaration in &declarations {
+            self.scoped(|this| this.merge(declaration, &mut function))?;
+        }
+        self.scopes.extend(own_scope);
+
+        if let Some(tokens) = body {
+            function.body = Some(self.body(&tokens)?);
+            let annotations =
+                principal.annotations.start..self.tables.annotations_before(tokens).end;
+            for annotation in &self.tables.text.annotations[annotations] {
+                if let AnnotationContent::Squeezer(text) = &annotation.content {
+                    function
+                        .squeezers
+                        .push(SqueezerComment { text: text.to_string(), span: annotation.span });
+                }
+            }
+        }
+        function.labels =
+            self.labels.mentions.iter().map(|(name, _)| self.tables.name(*name).clone()).collect();
+        function.locals = self.locals;
+        Ok(Box::new(function))
+    }
+
+    fn declare_parameters(
+        &mut self,
+        declaration: &FunctionDeclaration,
+    ) -> Result<Vec<DeclaredParameter>> {
+        if let Some(tokens) = &declaration.parameters {
+            return Ok(self
+                .parameters(tokens, &declaration.old_style)?
+                .parameters
+                .unwrap_or_default());
+        }
+        let span = declaration.name.span;
+        let unnamed = |ty: &Type| DeclaredParameter {
+            name: None,
+            ty: ty.clone(),
+            span,
+            array: None,
+            attributes: Vec::new(),
+        };
+        let parameters: Vec<_> = declaration.ty.parameters.iter().flatten().map(unnamed).collect();
+        self.reserve_locals(parameters.len(), span);
+        for (index, parameter) in parameters.iter().enumerate() {
+            self.declare_parameter(index, parameter);
+        }
+        Ok(parameters)
+    }
+
+    /// Adds what one declaration says, reading its names for the parameters by position.
+    fn merge(&mut self, declaration: &FunctionDeclaration, function: &mut Function) -> Result<()> {
+        let written = declaration
+            .parameters
+            .as_ref()
+            .map(|tokens| self.prototype_parameters(tokens, &declaration.old_style));
+        let written = written.transpose()?.and_then(|list| list.parameters);
+        if written.as_ref().is_some_and(|written| written.len() != function.parameters.len()) {
+            let message =
+                format!("the declarations of `{}` differ in their parameters", function.name);
+            return Err(Unsupported::new(declaration.name.span, message));
+        }
+        let written = written.unwrap_or_default();
+        for (index, parameter) in written.iter().enumerate() {
+            if let Some(name) = parameter.name {
+                self.bind(name, Entity::Local(LocalId(index as u32)));
+            }
+        }
+        for (declared, parameter) in written.iter().zip(&mut function.parameters) {
+            self.merge_parameter(declared, parameter)?;
+        }
+        function.attributes.is_static |= declaration.is_static;
+        for attribute in &declaration.attributes {
+            self.merge_attribute(attribute, function)?;
+        }
+        self.contract(declaration, &function.result, &mut function.contract);
+        Ok(())
+    }
+
+    fn merge_parameter(
+        &mut self,
+        declared: &DeclaredParameter,
+        parameter: &mut Parameter,
+    ) -> Result<()> {
+        parameter.is_array |= declared.array.is_some();
+        let (mut length, is_static) = match &declared.array {
+            Some(ArrayParameter::Written(brackets)) => self.parameter_length(brackets)?,
+            Some(ArrayParameter::Named(ArrayLength::Fixed(length))) => {
+                (Some(self.size(*length, declared.span)), false)
+            }
+            _ => (None, false),
+        };
+        for attribute in &declared.attributes {
+            match self.attribute_name(attribute) {
+                "nonnull" => parameter.is_nonnull = true,
+                "counted_by" => length = Some(self.integer_value(&attribute.arguments)?),
+                _ => {}
+            }
+        }
+        if length.is_some() {
+            (parameter.declared_length, parameter.is_static) = (length, is_static);
+        }
+        Ok(())
+    }
+
+    fn merge_attribute(&mut self, attribute: &Attribute, function: &mut Function) -> Result<()> {
+        let count = function.parameters.len();
+        match self.attribute_name(attribute) {
+            "noreturn" | "Noreturn" => function.attributes.is_noreturn = true,
+            "pure" | "const" => function.attributes.is_pure = true,
+            "returns_nonnull" => function.attributes.returns_nonnull = true,
+            "nonnull" => {
+                let mut positions = self.positions(&attribute.arguments, count)?;
+                if attribute.arguments.is_empty() {
+                    positions.extend(0..count);
+                }
+                for position in positions {
+                    function.parameters[position].is_nonnull |=
+                        self.locals[position].ty.pointee().is_some();
+                }
+            }
+            "access" => {
+                let arguments = self.cursor(&attribute.arguments);
+                let mode = arguments.text().trim_matches('_');
+                let (reads, writes) = (mode.starts_with("read"), mode.contains("write"));
+                if let [pointer, ref length @ ..] =
+                    self.positions(&arguments.ahead(2).rest(), count)?[..]
+                {
+                    let length = length
+                        .first()
+                        .copied()
+                        .filter(|&length| self.locals[length].ty.integer().is_some());
+                    function.parameters[pointer].access = Some(Access { reads, writes, length });
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The parameters that an attribute counts from 1. Those among the `...` are left out.
+    fn positions(&mut self, arguments: &Tokens, count: usize) -> Result<Vec<usize>> {
+        let mut positions = Vec::new();
+        for argument in self.cursor(arguments).split()? {
+            positions.extend(
+                usize::try_from(self.constant(&argument)? - 1).ok().filter(|&at| at < count),
+            );
+        }
+        Ok(positions)
+    }
+
+    fn body(&mut self, tokens: &Tokens) -> Result<Statement> {
+        let meanings = |name| self.meaning(name);
+        let node = grammar::parse_block(self.cursor(tokens), Some(&self.function_name), &meanings)?;
+        let mut statements = self.scoped(|this| this.block_items(&node))?;
+        if let Some(&(name, _)) = self.labels.mentions.iter().find(|(_, is_defined)| !is_defined) {
+            return Err(Unsupported::new(
+                name.span,
+                format!("there is no label `{}`", self.tables.name(name)),
+            ));
+        }
+        // They go first, since the end of the body may never be reached.
+        statements.splice(0..0, self.misplaced_annotations(tokens.start + 1..tokens.end));
+        Ok(Statement { kind: StatementKind::Block(statements), span: self.tables.span(tokens) })
+    }
+}

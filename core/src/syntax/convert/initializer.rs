@@ -1,0 +1,330 @@
+//! Flattens initialisers: resolves designators and the braces that C lets one leave out.
+
+use std::collections::BTreeMap;
+
+use super::Converter;
+use super::declaration::is_variably_modified;
+use crate::source::{Span, limits};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::tree::*;
+use crate::syntax::{Result, Tokens};
+
+/// The values given so far. A path sorts before those that extend it.
+type Values = BTreeMap<Vec<Step>, Expr>;
+
+/// An aggregate being filled, and the part of it that comes next.
+#[derive(Clone)]
+struct Level {
+    ty: Type,
+    next: u64,
+}
+
+impl Converter<'_> {
+    /// Gives an array of unknown length the length that the initialiser implies.
+    pub(super) fn initializer(&mut self, ty: &mut Type, tokens: &Tokens) -> Result<Initializer> {
+        let span = self.tables.span(tokens);
+        let mut values = Values::new();
+        let length = match self.braces(tokens)? {
+            Some(list) => self.list(ty, &[], list, &mut values)?,
+            None => {
+                let value = self.expression(&self.parse_expression(tokens)?)?;
+                if !is_string_for(ty, &value) {
+                    return Ok(Initializer::Value(self.convert(self.read(value)?, ty)?));
+                }
+                self.spell_out(ty, &[], &value, &mut values)?
+            }
+        };
+        let is_variable = is_variably_modified(ty);
+        match &mut ty.kind {
+            TypeKind::Array(_, own @ ArrayLength::Unknown) => *own = ArrayLength::Fixed(length),
+            TypeKind::Array(..) if is_variable && !values.is_empty() => {
+                return Err(Unsupported::new(
+                    span,
+                    "an array of variable length cannot be initialised",
+                ));
+            }
+            _ => {}
+        }
+        self.require_complete(ty, span)?;
+        if let Some(whole) = values.remove(&Vec::new()) {
+            return Ok(Initializer::Value(whole));
+        }
+        if ty.is_scalar() {
+            return Ok(Initializer::Value(self.convert(self.size(0, span), ty)?));
+        }
+        Ok(Initializer::List(
+            values.into_iter().map(|(path, value)| InitializerItem { path, value }).collect(),
+        ))
+    }
+
+    /// What the braces hold, if the tokens are a braced list.
+    fn braces(&self, tokens: &Tokens) -> Result<Option<Tokens>> {
+        let mut cursor = self.cursor(tokens);
+        if cursor.mark() != b'{' {
+            return Ok(None);
+        }
+        let list = cursor.group("{")?;
+        cursor.expect_end().map(|()| Some(list))
+    }
+
+    /// Fills the object at `base` from a list, and gives how many of its parts that reaches.
+    fn list(
+        &mut self,
+        ty: &Type,
+        base: &[Step],
+        tokens: Tokens,
+        values: &mut Values,
+    ) -> Result<u64> {
+        let span = self.tables.span(&tokens);
+        let elements = self.cursor(&tokens).split()?;
+        if !matches!(ty.kind, TypeKind::Array(..)) {
+            self.require_complete(ty, span)?;
+        }
+        forget(base, values);
+        let mut levels = vec![Level { ty: ty.clone(), next: 0 }];
+        let mut length = 0;
+        for element in &elements {
+            let mut cursor = self.cursor(element);
+            let last_of_range = self.designate(&mut levels, &mut cursor)?;
+            while levels.len() > 1 && self.part(&levels[levels.len() - 1]).is_none() {
+                levels.pop();
+                self.advance(&mut levels);
+            }
+            let depth = levels.len() - 1;
+            loop {
+                let position = levels[depth].next;
+                length = length.max(levels[0].next.saturating_add(1));
+                let reached = self
+                    .nested(span, |this| this.element(&mut levels, base, &cursor.rest(), values))?;
+                length = length.max(reached);
+                if last_of_range.is_none_or(|last| position >= last) {
+                    break;
+                }
+                levels.truncate(depth + 1);
+                levels[depth].next = position + 1;
+            }
+        }
+        Ok(length)
+    }
+
+    /// The next part of an aggregate, if one is left. A scalar in braces is its own only part.
+    fn part(&self, level: &Level) -> Option<(Option<Step>, Type)> {
+        match &level.ty.kind {
+            TypeKind::Array(_, ArrayLength::Fixed(length)) if level.next >= *length => None,
+            TypeKind::Array(element, _) => {
+                Some((Some(Step::Index(level.next)), (**element).clone()))
+            }
+            TypeKind::Record(id) => {
+                let index = usize::try_from(level.next).ok()?;
+                Some((
+                    Some(Step::Field(index)),
+                    self.tables.record(*id)?.fields.get(index)?.ty.clone(),
+                ))
+            }
+            _ => (level.next == 0).then(|| (None, level.ty.clone())),
+        }
+    }
+
+    fn is_union(&self, ty: &Type) -> bool {
+        matches!(ty.kind, TypeKind::Record(id) if self.tables.record(id).is_some_and(|record| record.is_union))
+    }
+
+    fn advance(&self, levels: &mut [Level]) {
+        if let Some(level) = levels.last_mut() {
+            level.next =
+                if self.is_union(&level.ty) { u64::MAX } else { level.next.saturating_add(1) };
+        }
+    }
+
+    /// Moves to the part that the designators name. Gives the last index of a `[first ... last]`.
+    fn designate(&mut self, levels: &mut Vec<Level>, cursor: &mut Cursor) -> Result<Option<u64>> {
+        let start = cursor.at;
+        let mut last_of_range = None;
+        while matches!(cursor.mark(), b'.' | b'[') {
+            let invalid =
+                Unsupported::new(cursor.peek().span, "this designator does not fit the type");
+            let ty = if cursor.at == start {
+                std::mem::take(levels).swap_remove(0).ty
+            } else {
+                levels
+                    .last()
+                    .filter(|_| last_of_range.is_none())
+                    .and_then(|level| self.part(level))
+                    .ok_or(invalid.clone())?
+                    .1
+            };
+            if cursor.eat(".") {
+                let path = self.tables.find_member(&ty, cursor.identifier()?)?;
+                let mut holder = ty;
+                for (index, member) in path {
+                    levels.push(Level {
+                        ty: std::mem::replace(&mut holder, member),
+                        next: index as u64,
+                    });
+                }
+                continue;
+            }
+            let (first, last) = self.constant_range(&cursor.group("[")?)?;
+            let (Ok(first), Ok(last), TypeKind::Array(..)) =
+                (u64::try_from(first), u64::try_from(last), &ty.kind)
+            else {
+                return Err(invalid);
+            };
+            last_of_range = Some(last).filter(|&last| last != first);
+            if last < first || last_of_range.is_some() && self.may_have_effects(&cursor.rest()) {
+                return Err(Unsupported::new(
+                    invalid.span,
+                    "this range is empty, or its value has side effects",
+                ));
+            }
+            levels.push(Level { ty, next: first });
+        }
+        if cursor.at > start {
+            cursor.expect("=")?;
+        }
+        Ok(last_of_range)
+    }
+
+    /// Reads a constant or `low ... high`.
+    pub(super) fn constant_range(&mut self, tokens: &Tokens) -> Result<(i128, i128)> {
+        let dots = tokens.clone().find(|&at| self.cursor(&(at..tokens.end)).text() == "...");
+        let low = self.constant(&(tokens.start..dots.unwrap_or(tokens.end)))?;
+        Ok((low, dots.map_or(Ok(low), |dots| self.constant(&(dots + 1..tokens.end)))?))
+    }
+
+    /// Gives the next part one element of a list. If that is a string for the whole array, gives
+    /// its length.
+    fn element(
+        &mut self,
+        levels: &mut Vec<Level>,
+        base: &[Step],
+        tokens: &Tokens,
+        values: &mut Values,
+    ) -> Result<u64> {
+        let span = self.tables.span(tokens);
+        self.count_values(tokens.len().min(1) + levels.len() / 8, span)?;
+        let braces = self.braces(tokens)?;
+        let value = if braces.is_none() {
+            Some(self.expression(&self.parse_expression(tokens)?)?)
+        } else {
+            None
+        };
+        if let ([Level { ty, next: next @ 0 }], Some(string)) = (&mut levels[..], &value)
+            && is_string_for(ty, string)
+        {
+            *next = u64::MAX;
+            return self.spell_out(ty, base, string, values);
+        }
+        let excess = || Unsupported::new(span, "this initialiser has more values than fit");
+        // Braces may be left out, so a value goes to the first part within that it suits.
+        let ty = loop {
+            let (_, ty) = levels
+                .last()
+                .and_then(|level| self.part(level))
+                .filter(|_| levels[0].next != u64::MAX)
+                .ok_or_else(excess)?;
+            let is_aggregate = matches!(ty.kind, TypeKind::Array(..) | TypeKind::Record(_));
+            let suits = |value: &Expr| {
+                is_string_for(&ty, value)
+                    || matches!(ty.kind, TypeKind::Record(_)) && value.ty.kind == ty.kind
+            };
+            if !is_aggregate || value.as_ref().is_none_or(suits) {
+                break ty;
+            }
+            levels.push(Level { ty, next: 0 });
+        };
+        let mut path = base.to_vec();
+        for (depth, level) in levels.iter().enumerate() {
+            let step = self.part(level).ok_or_else(excess)?.0;
+            if depth > 0 && matches!(level.ty.kind, TypeKind::Array(_, ArrayLength::Unknown))
+                || depth + 1 == levels.len()
+                    && matches!(ty.kind, TypeKind::Array(_, ArrayLength::Unknown))
+            {
+                return Err(Unsupported::new(
+                    span,
+                    "initialising a flexible array member is not supported",
+                ));
+            }
+            // Only the member of a union that is given last has a value.
+            if self.is_union(&level.ty)
+                && first_within(&path, values)
+                    .is_some_and(|other| other.get(path.len()).copied() != step)
+            {
+                forget(&path, values);
+            }
+            path.extend(step);
+        }
+        match (braces, value) {
+            (Some(list), _) => _ = self.list(&ty, &path, list, values)?,
+            (_, Some(string)) if is_string_for(&ty, &string) => {
+                _ = self.spell_out(&ty, &path, &string, values)?;
+            }
+            (_, Some(value)) => {
+                forget(&path, values);
+                values.insert(path, self.convert(self.read(value)?, &ty)?);
+            }
+            (None, None) => {}
+        }
+        self.advance(levels);
+        Ok(0)
+    }
+
+    /// Copies a string literal into the array at `base`, and gives its length with the NUL.
+    fn spell_out(
+        &mut self,
+        ty: &Type,
+        base: &[Step],
+        string: &Expr,
+        values: &mut Values,
+    ) -> Result<u64> {
+        let (TypeKind::Array(element, length), ExprKind::String(units)) = (&ty.kind, &string.kind)
+        else {
+            return Ok(0);
+        };
+        self.count_values(units.len(), string.span)?;
+        forget(base, values);
+        let room = if let ArrayLength::Fixed(length) = length { *length } else { u64::MAX };
+        for (index, &unit) in (0..room).zip(units.iter()) {
+            let unit = Expr {
+                kind: ExprKind::Int(unit.into()),
+                ty: self.tables.integer(Rank::LongLong, true).into(),
+                span: string.span,
+            };
+            values.insert([base, &[Step::Index(index)]].concat(), self.convert(unit, element)?);
+        }
+        Ok(units.len() as u64)
+    }
+
+    fn count_values(&mut self, count: usize, span: Span) -> Result<()> {
+        self.values += count;
+        if self.values > limits::VALUES {
+            return Err(Unsupported::new(
+                span,
+                format!("initialisers hold more than {} values", limits::VALUES),
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn is_string_for(ty: &Type, value: &Expr) -> bool {
+    let unit_bits = |ty: &Type| ty.element().and_then(Type::integer).map(|unit| unit.bits);
+    matches!((&ty.kind, &value.kind), (TypeKind::Array(..), ExprKind::String(_)))
+        && unit_bits(ty) == unit_bits(&value.ty)
+}
+
+fn first_within<'v>(path: &[Step], values: &'v Values) -> Option<&'v Vec<Step>> {
+    let from = (std::ops::Bound::Included(path), std::ops::Bound::Unbounded);
+    values
+        .range::<[Step], _>(from)
+        .next()
+        .map(|(other, _)| other)
+        .filter(|other| other.starts_with(path))
+}
+
+/// Drops the values given so far to the object at `path`, which a later one overrides.
+fn forget(path: &[Step], values: &mut Values) {
+    while let Some(overridden) = first_within(path, values).cloned() {
+        values.remove(&overridden);
+    }
+}

@@ -1,0 +1,199 @@
+//! Resolves names and gives types: tokens and shapes to the typed tree.
+
+mod atom;
+mod call;
+mod conversion;
+mod declaration;
+mod expression;
+mod function;
+mod initializer;
+mod parameter;
+mod record;
+mod statement;
+mod types;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use self::declaration::Declared;
+pub use self::expression::{binary_operator, unary_operator};
+use super::acsl::LogicScope;
+use super::cursor::Cursor;
+use super::declarator::{Attribute, Meaning};
+use super::grammar::too_deep;
+use super::tables::{Entity, Scope, Tables};
+use super::tree::*;
+use super::{Result, Tokens};
+use crate::source::{Span, Symbol, Token, limits};
+
+/// Converts one function, initialiser or logic definition, or the declarations of the file.
+pub struct Converter<'a> {
+    pub tables: &'a Tables,
+    /// The file's scope, once it is complete. Until then it is the first of `scopes`.
+    pub file: Option<&'a Scope>,
+    pub scopes: Vec<Scope>,
+    /// The names and tags that the file's scope has gained since this was last emptied.
+    pub newly_declared: Vec<Symbol>,
+    pub locals: Vec<Local>,
+    pub labels: Labels,
+    pub logic: LogicScope,
+    /// The annotations that have found their place.
+    pub placed_annotations: FxHashSet<usize>,
+    function_name: Name,
+    result: Type,
+    /// The hidden locals for variable lengths that the construct being converted must set.
+    sizes: Vec<(LocalId, Expr)>,
+    place: Place,
+    /// The type of each enclosing `switch`, or `None` for a loop.
+    enclosing: Vec<Option<Integer>>,
+    depth: usize,
+    values: usize,
+}
+
+/// The kind of place in which an expression stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Body,
+    /// File scope or a static initialiser, where no local exists.
+    Static,
+    /// The parameters in a function's type, where a length that is not constant is forgotten.
+    Prototype,
+}
+
+#[derive(Default)]
+pub struct Labels {
+    pub ids: FxHashMap<Symbol, LabelId>,
+    /// The first mention of each label, and whether it has been defined.
+    pub mentions: Vec<(Token, bool)>,
+}
+
+impl<'a> Converter<'a> {
+    pub fn new(tables: &'a Tables, file: Option<&'a Scope>) -> Converter<'a> {
+        Converter {
+            tables,
+            file,
+            scopes: vec![Scope::default()],
+            newly_declared: Vec::new(),
+            locals: Vec::new(),
+            labels: Labels::default(),
+            logic: LogicScope::default(),
+            placed_annotations: FxHashSet::default(),
+            function_name: "".into(),
+            result: TypeKind::Void.into(),
+            sizes: Vec::new(),
+            place: Place::Static,
+            enclosing: Vec::new(),
+            depth: 0,
+            values: 0,
+        }
+    }
+
+    pub fn cursor(&self, tokens: &Tokens) -> Cursor<'a> {
+        Cursor::new(self.tables, tokens.clone())
+    }
+
+    fn visible_scopes(&self) -> impl Iterator<Item = &Scope> {
+        self.scopes.iter().rev().chain(self.file)
+    }
+
+    pub fn lookup(&self, name: Symbol) -> Option<&Entity> {
+        self.visible_scopes().find_map(|scope| scope.names.get(&name))
+    }
+
+    fn file_scope(&self) -> &Scope {
+        self.file.unwrap_or(&self.scopes[0])
+    }
+
+    pub fn meaning(&self, name: Symbol) -> Meaning {
+        match self.lookup(name) {
+            Some(Entity::Typedef(_)) => Meaning::Type,
+            Some(_) => Meaning::Value,
+            None if atom::is_predefined(self.tables.text.symbols.spelling(name)) => Meaning::Value,
+            None => Meaning::Undeclared,
+        }
+    }
+
+    fn is_at_file_scope(&self) -> bool {
+        self.file.is_none() && self.scopes.len() == 1
+    }
+
+    /// The scope in which to declare `name`.
+    fn scope_for(&mut self, name: Symbol) -> &mut Scope {
+        if self.is_at_file_scope() {
+            self.newly_declared.push(name);
+        }
+        let innermost = self.scopes.len() - 1;
+        &mut self.scopes[innermost]
+    }
+
+    fn bind(&mut self, name: Token, entity: Entity) {
+        self.scope_for(name.symbol).names.insert(name.symbol, entity);
+    }
+
+    fn scoped<T>(&mut self, convert: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.push(Scope::default());
+        let result = convert(self);
+        self.scopes.pop();
+        result
+    }
+
+    fn at_place<T>(&mut self, place: Place, convert: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.place, place);
+        let result = convert(self);
+        self.place = outer;
+        result
+    }
+
+    /// Every recursion goes through here, so no input can overflow the stack.
+    pub fn nested<T>(
+        &mut self,
+        span: Span,
+        convert: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.depth >= limits::NESTING {
+            return Err(too_deep(span));
+        }
+        self.depth += 1;
+        let result = convert(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn add_local(&mut self, name: Name, ty: Type, span: Span, is_hidden: bool) -> LocalId {
+        self.locals.push(Local { name, ty, span, is_hidden, is_address_taken: false });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    fn add_hidden_local(&mut self, ty: Type, span: Span) -> Result<LocalId> {
+        if self.place == Place::Static {
+            return Err(Unsupported::new(span, "this is not a constant"));
+        }
+        let name: String = self.tables.text.sources.text(span).chars().take(60).collect();
+        Ok(self.add_local(name.into(), ty, span, true))
+    }
+
+    fn local(&self, id: LocalId, span: Span) -> Expr {
+        Expr { kind: ExprKind::Local(id), ty: self.locals[id.0 as usize].ty.clone(), span }
+    }
+
+    pub fn undeclared(&self, name: Token) -> Unsupported {
+        let hint = if self.tables.text.has_missing_header { "; a header is missing" } else { "" };
+        Unsupported::new(name.span, format!("`{}` is not declared{hint}", self.tables.name(name)))
+    }
+
+    /// The attribute's name without the underscores around it.
+    fn attribute_name(&self, attribute: &Attribute) -> &'a str {
+        self.tables.name(attribute.name).trim_matches('_')
+    }
+
+    /// Whether evaluating these tokens could do more than give a value.
+    fn may_have_effects(&self, tokens: &Tokens) -> bool {
+        tokens.clone().any(|at| {
+            let here = self.cursor(&(at..tokens.end));
+            let is_assignment =
+                here.text().ends_with('=') && binary_operator(here.text()).is_none();
+            is_assignment
+                || matches!(here.text(), "++" | "--")
+                || here.is_identifier() && here.ahead(1).mark() == b'('
+        })
+    }
+}

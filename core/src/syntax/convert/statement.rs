@@ -1,0 +1,173 @@
+//! Converts statements, and puts annotations in their places.
+
+use super::Converter;
+use crate::source::{Span, Token};
+use crate::syntax::acsl::LoopClauses;
+use crate::syntax::grammar::{Node, Shape};
+use crate::syntax::tree::*;
+use crate::syntax::{Result, Tokens};
+
+impl Converter<'_> {
+    pub(super) fn block_items(&mut self, block: &Node) -> Result<Vec<Statement>> {
+        let mut statements = Vec::new();
+        for item in &block.children {
+            self.item(item, &mut statements)?;
+        }
+        self.statement_annotations(block.tokens.end - 1, None, &mut statements);
+        Ok(statements)
+    }
+
+    /// Converts the body of an `if`, a loop or a `switch`.
+    fn substatement(&mut self, node: &Node) -> Result<Statement> {
+        let mut statements = Vec::new();
+        self.scoped(|this| this.item(node, &mut statements))?;
+        Ok(match <[Statement; 1]>::try_from(statements) {
+            Ok([statement]) => statement,
+            Err(statements) => Statement {
+                kind: StatementKind::Block(statements),
+                span: self.tables.span(&node.tokens),
+            },
+        })
+    }
+
+    /// Converts a declaration or statement, with the annotations before it.
+    pub(super) fn item(&mut self, node: &Node, into: &mut Vec<Statement>) -> Result<()> {
+        let span = self.tables.span(&node.tokens);
+        let is_loop = matches!(self.cursor(&node.tokens).text(), "for" | "while" | "do");
+        let mut clauses = LoopClauses::default();
+        self.statement_annotations(node.tokens.start, is_loop.then_some(&mut clauses), into);
+        self.nested(span, |this| {
+            let kind = match node.shape {
+                Shape::Declaration => return this.local_declaration(&node.tokens, into),
+                Shape::Labeled => {
+                    return node.children.iter().try_for_each(|child| this.item(child, into));
+                }
+                _ if is_loop => this.scoped(|this| this.loop_statement(node, &clauses, span))?,
+                _ => this.statement(node, span)?,
+            };
+            into.push(Statement { kind, span });
+            Ok(())
+        })
+    }
+
+    fn statement(&mut self, node: &Node, span: Span) -> Result<StatementKind> {
+        Ok(match (node.shape, &node.children[..]) {
+            (Shape::Block, _) => StatementKind::Block(self.scoped(|this| this.block_items(node))?),
+            (Shape::ExpressionStatement, []) => StatementKind::Block(Vec::new()),
+            (Shape::ExpressionStatement, [expression]) => {
+                StatementKind::Expr(self.value(expression)?)
+            }
+            (Shape::If, [condition, then, otherwise]) => StatementKind::If(
+                self.condition(condition)?,
+                Box::new(self.substatement(then)?),
+                optional(otherwise, |otherwise| self.substatement(otherwise).map(Box::new))?,
+            ),
+            (Shape::While, [value, body]) => {
+                let value = self.value(value)?;
+                let value = self.promote_integer(value)?;
+                let body = self.enclosed(value.ty.integer(), body)?;
+                StatementKind::Switch(value, Box::new(body))
+            }
+            (Shape::Label, _) => self.label(&node.tokens, span)?,
+            (Shape::Jump, value) => self.jump(&node.tokens, value.first(), span)?,
+            _ => return Err(self.cursor(&node.tokens).unexpected()),
+        })
+    }
+
+    fn enclosed(&mut self, switch_type: Option<Integer>, body: &Node) -> Result<Statement> {
+        self.enclosing.push(switch_type);
+        let body = self.substatement(body);
+        self.enclosing.pop();
+        body
+    }
+
+    fn loop_statement(
+        &mut self,
+        node: &Node,
+        clauses: &LoopClauses,
+        span: Span,
+    ) -> Result<StatementKind> {
+        let mut statements = Vec::new();
+        let (condition, step, body) = match &node.children[..] {
+            [first, condition, step, body] => {
+                match first.shape {
+                    Shape::Absent => {}
+                    Shape::Declaration => self.local_declaration(&first.tokens, &mut statements)?,
+                    _ => {
+                        let value = self.value(first)?;
+                        statements
+                            .push(Statement { span: value.span, kind: StatementKind::Expr(value) });
+                    }
+                }
+                (condition, optional(step, |step| self.value(step))?, body)
+            }
+            [condition, body] => (condition, None, body),
+            _ => return Err(self.cursor(&node.tokens).unexpected()),
+        };
+        let kind = StatementKind::Loop(Box::new(Loop {
+            keyword: self.cursor(&node.tokens).peek().span,
+            span,
+            tests_first: node.shape != Shape::Do,
+            invariants: self.loop_invariants(clauses),
+            unchecked: clauses.unchecked.clone(),
+            errors: clauses.errors.clone(),
+            condition: optional(condition, |condition| self.condition(condition))?,
+            step,
+            body: self.enclosed(None, body)?,
+        }));
+        if statements.is_empty() {
+            return Ok(kind);
+        }
+        statements.push(Statement { kind, span });
+        Ok(StatementKind::Block(statements))
+    }
+
+    fn label(&mut self, tokens: &Tokens, span: Span) -> Result<StatementKind> {
+        let cursor = self.cursor(tokens);
+        if cursor.is_identifier() {
+            let id = self.mention_label(cursor.peek());
+            let was_defined = std::mem::replace(&mut self.labels.mentions[id.0 as usize].1, true);
+            return if was_defined {
+                Err(Unsupported::new(span, "this label is defined twice"))
+            } else {
+                Ok(StatementKind::Label(id))
+            };
+        }
+        let Some(ty) = self.enclosing.iter().rev().find_map(|enclosing| *enclosing) else {
+            return Err(Unsupported::new(span, "this label is outside any `switch`"));
+        };
+        if cursor.text() == "default" {
+            return Ok(StatementKind::Default);
+        }
+        let (low, high) = self.constant_range(&(tokens.start + 1..tokens.end - 1))?;
+        Ok(StatementKind::Case(ty.convert(low), ty.convert(high)))
+    }
+
+    fn mention_label(&mut self, name: Token) -> LabelId {
+        *self.labels.ids.entry(name.symbol).or_insert_with(|| {
+            self.labels.mentions.push((name, false));
+            LabelId(self.labels.mentions.len() as u32 - 1)
+        })
+    }
+
+    fn jump(&mut self, tokens: &Tokens, value: Option<&Node>, span: Span) -> Result<StatementKind> {
+        let cursor = self.cursor(tokens);
+        Ok(match (cursor.text(), value) {
+            ("goto", _) => StatementKind::Goto(self.mention_label(cursor.ahead(1).peek())),
+            ("break", _) if !self.enclosing.is_empty() => StatementKind::Break,
+            ("continue", _) if self.enclosing.contains(&None) => StatementKind::Continue,
+            ("return", None) => StatementKind::Return(None),
+            ("return", Some(value)) => {
+                let value = self.value(value)?;
+                StatementKind::Return(Some(self.convert(value, &self.result)?))
+            }
+            (word, _) => {
+                return Err(Unsupported::new(span, format!("this `{word}` is outside any loop")));
+            }
+        })
+    }
+}
+
+fn optional<T>(node: &Node, convert: impl FnOnce(&Node) -> Result<T>) -> Result<Option<T>> {
+    (node.shape != Shape::Absent).then(|| convert(node)).transpose()
+}

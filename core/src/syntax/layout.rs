@@ -1,0 +1,109 @@
+//! Sizes, alignments and offsets, as in the System V ABIs for x86-64 and i386.
+
+use super::tables::Tables;
+use super::tree::*;
+use crate::source::DataModel;
+
+/// A member before it has its place.
+pub struct Member {
+    pub field: Field,
+    /// What an attribute asks for.
+    pub least_alignment: u64,
+    pub is_packed: bool,
+}
+
+impl Tables {
+    pub fn integer(&self, rank: Rank, signed: bool) -> Integer {
+        let bits = match rank {
+            Rank::Bool => return Integer::BOOL,
+            Rank::Char | Rank::Byte => 8,
+            Rank::Short => 16,
+            Rank::Int => 32,
+            Rank::Long => self.data_model.pointer_bits(),
+            Rank::LongLong => 64,
+        };
+        Integer { rank, bits, signed }
+    }
+
+    /// `ptrdiff_t` or `size_t`.
+    pub fn pointer_sized(&self, signed: bool) -> Integer {
+        self.integer(
+            if self.data_model == DataModel::Lp64 { Rank::Long } else { Rank::Int },
+            signed,
+        )
+    }
+
+    pub fn long_double(&self) -> TypeKind {
+        TypeKind::Float(if self.data_model == DataModel::Lp64 { 16 } else { 12 })
+    }
+
+    pub fn size_of(&self, ty: &Type) -> Option<u64> {
+        match &ty.kind {
+            TypeKind::Void | TypeKind::Function(_) => Some(1),
+            TypeKind::Int(integer) => Some(integer.bytes()),
+            TypeKind::Float(bytes) => Some(u64::from(*bytes)),
+            TypeKind::Pointer(_) => Some(self.pointer_sized(false).bytes()),
+            TypeKind::Array(element, ArrayLength::Fixed(length)) => {
+                self.size_of(element)?.checked_mul(*length)
+            }
+            TypeKind::Record(id) => self.record(*id)?.size,
+            TypeKind::Array(..) | TypeKind::Opaque(_) => None,
+        }
+    }
+
+    pub fn alignment_of(&self, ty: &Type) -> Option<u64> {
+        match &ty.kind {
+            TypeKind::Array(element, _) => self.alignment_of(element),
+            TypeKind::Record(id) => self.record(*id).map(|record| record.alignment),
+            _ if self.data_model == DataModel::Ilp32 => self.size_of(ty).map(|size| size.min(4)),
+            _ => self.size_of(ty),
+        }
+    }
+
+    /// The cap that `#pragma pack` puts on alignment just before a token.
+    pub fn packing_at(&self, token: usize) -> Option<u64> {
+        let packing = &self.text.packing;
+        packing[..packing.partition_point(|(from, _)| *from < token)].last()?.1
+    }
+
+    /// Places the members in `record`, whose alignment so far is what an attribute asks for.
+    /// `cap` comes from `#pragma pack`.
+    pub fn lay_out(&self, record: &mut Record, members: Vec<Member>, cap: Option<u64>) {
+        // Positions are in bits.
+        let (mut next, mut end) = (0u128, 0u128);
+        let mut is_known = true;
+        for Member { mut field, least_alignment, is_packed } in members {
+            let size = match &field.ty.kind {
+                TypeKind::Array(_, ArrayLength::Unknown) => Some(0),
+                _ => self.size_of(&field.ty),
+            };
+            is_known &= size.is_some();
+            let size = u128::from(size.unwrap_or(0)) * 8;
+            let natural = self.alignment_of(&field.ty).unwrap_or(1);
+            let alignment = if is_packed { 1 } else { natural }
+                .max(least_alignment)
+                .min(cap.unwrap_or(u64::MAX));
+            let unit = u128::from(alignment) * 8;
+            let start = match field.bit_width.map(u128::from) {
+                Some(0) => next.next_multiple_of(u128::from(natural) * 8),
+                Some(width)
+                    if least_alignment == 1
+                        && (is_packed || cap.is_some() || next % unit + width <= size) =>
+                {
+                    next
+                }
+                _ => next.next_multiple_of(unit),
+            };
+            let stop = start + field.bit_width.map_or(size, u128::from);
+            end = end.max(stop);
+            next = if record.is_union { 0 } else { stop };
+            field.offset = (start / 8) as u64;
+            if field.name.is_some() || field.bit_width.is_none() {
+                record.alignment = record.alignment.max(alignment);
+                record.fields.push(field);
+            }
+        }
+        let size = end.div_ceil(8).next_multiple_of(u128::from(record.alignment));
+        record.size = u64::try_from(size).ok().filter(|_| is_known);
+    }
+}

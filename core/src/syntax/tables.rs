@@ -1,0 +1,246 @@
+//! What is shared by all conversions in a unit: its tokens, and the things that ids name.
+//!
+//! Converting a body can add to the tables (a local struct, a static local), so they only grow
+//! and can be read meanwhile.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::declarator::Attribute;
+use super::grammar::Trees;
+use super::outline::Brackets;
+use super::tree::*;
+use super::{Result, Tokens};
+use crate::source::{DataModel, Preprocessed, Span, Symbol, Token};
+
+pub struct Tables {
+    pub text: Preprocessed,
+    pub brackets: Brackets,
+    pub data_model: DataModel,
+    pub trees: Arc<Trees>,
+    pub records: boxcar::Vec<RecordEntry>,
+    pub globals: boxcar::Vec<GlobalEntry>,
+    pub functions: boxcar::Vec<FunctionEntry>,
+    pub logic: boxcar::Vec<LogicEntry>,
+    /// The globals that only `extern` declarations inside functions declare.
+    pub block_externs: Mutex<FxHashMap<Symbol, GlobalId>>,
+}
+
+/// The names that one scope declares.
+#[derive(Default)]
+pub struct Scope {
+    pub names: FxHashMap<Symbol, Entity>,
+    pub tags: FxHashMap<Symbol, Type>,
+    /// The overloads of each predicate and logic function.
+    pub logic: FxHashMap<Symbol, Vec<LogicId>>,
+}
+
+#[derive(Clone)]
+pub enum Entity {
+    Typedef(Type),
+    Local(LocalId),
+    Global(GlobalId),
+    Function(FunctionId),
+    Constant(i128, Integer),
+}
+
+#[derive(Default)]
+pub struct RecordEntry {
+    /// The record, and how deep other records nest in it.
+    pub definition: OnceLock<(Record, usize)>,
+}
+
+pub struct GlobalEntry {
+    /// What its declarations have said so far, without the value of `pending`.
+    pub declared: Mutex<Global>,
+    /// An initialiser that is converted only if the global is asked for.
+    pub pending: OnceLock<Tokens>,
+    pub converted: OnceLock<Global>,
+}
+
+pub struct FunctionEntry {
+    pub name: Name,
+    pub declarations: Mutex<Vec<FunctionDeclaration>>,
+    pub prototype: OnceLock<Result<Box<Function>>>,
+    pub converted: OnceLock<Result<Box<Function>>>,
+}
+
+#[derive(Clone)]
+pub struct FunctionDeclaration {
+    pub name: Token,
+    pub ty: Arc<FunctionType>,
+    /// What stands between its parentheses; `None` if a typedef or a call declared it.
+    pub parameters: Option<Tokens>,
+    /// The declarations of a K&R definition's parameters.
+    pub old_style: Tokens,
+    pub attributes: Vec<Attribute>,
+    pub is_static: bool,
+    /// The indices of the annotations before it and in its head.
+    pub annotations: Range<usize>,
+    /// The index of its first token.
+    pub start: usize,
+    /// The body with its braces, if this is a definition.
+    pub body: Option<Result<Tokens>>,
+}
+
+pub struct LogicEntry {
+    /// From `predicate`, `logic` or `inductive` up to the semicolon.
+    pub tokens: Tokens,
+    /// The definition without its body, which is all that a use needs.
+    pub signature: OnceLock<Result<LogicDefinition>>,
+    pub converted: OnceLock<Result<LogicDefinition>>,
+}
+
+/// The data behind these locks is whole after every step, so a panic elsewhere does not spoil it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl FunctionDeclaration {
+    /// A declaration that says nothing but the type.
+    pub fn bare(name: Token, ty: Arc<FunctionType>) -> FunctionDeclaration {
+        FunctionDeclaration {
+            name,
+            ty,
+            parameters: None,
+            old_style: 0..0,
+            attributes: Vec::new(),
+            is_static: false,
+            annotations: 0..0,
+            start: 0,
+            body: None,
+        }
+    }
+}
+
+impl FunctionEntry {
+    /// The index of the declaration that says most: the definition, or else the last prototype.
+    pub fn principal(declarations: &[FunctionDeclaration]) -> usize {
+        let definition = declarations.iter().position(|declaration| declaration.body.is_some());
+        let prototype = || declarations.iter().rposition(|each| each.ty.parameters.is_some());
+        definition.or_else(prototype).unwrap_or(0)
+    }
+
+    pub fn ty(&self) -> Arc<FunctionType> {
+        let declarations = lock(&self.declarations);
+        declarations[Self::principal(&declarations)].ty.clone()
+    }
+
+    pub fn has_body(&self) -> bool {
+        lock(&self.declarations).iter().any(|declaration| declaration.body.is_some())
+    }
+}
+
+impl Tables {
+    pub fn new(text: Preprocessed, data_model: DataModel, trees: Arc<Trees>) -> Tables {
+        Tables {
+            brackets: Brackets::new(&text),
+            text,
+            data_model,
+            trees,
+            records: boxcar::Vec::new(),
+            globals: boxcar::Vec::new(),
+            functions: boxcar::Vec::new(),
+            logic: boxcar::Vec::new(),
+            block_externs: Mutex::default(),
+        }
+    }
+
+    pub fn name(&self, token: Token) -> &Name {
+        self.text.symbols.spelling(token.symbol)
+    }
+
+    /// The span of some tokens; of the token that follows, if there are none.
+    pub fn span(&self, tokens: &Tokens) -> Span {
+        let last = tokens.end.saturating_sub(1).max(tokens.start);
+        self.text.tokens[tokens.start].span.to(self.text.tokens[last].span)
+    }
+
+    /// The indices of the annotations that stand directly before one of these tokens.
+    pub fn annotations_before(&self, tokens: Tokens) -> Range<usize> {
+        let first_at = |token| self.text.annotations.partition_point(|each| each.before < token);
+        first_at(tokens.start)..first_at(tokens.end)
+    }
+
+    pub fn record(&self, id: RecordId) -> Option<&Record> {
+        self.records[id.0 as usize].definition.get().map(|(record, _)| record)
+    }
+
+    pub fn global(&self, id: GlobalId) -> &GlobalEntry {
+        &self.globals[id.0 as usize]
+    }
+
+    pub fn function(&self, id: FunctionId) -> &FunctionEntry {
+        &self.functions[id.0 as usize]
+    }
+
+    pub fn add_global(&self, global: Global) -> GlobalId {
+        let (pending, converted) = Default::default();
+        GlobalId(
+            self.globals.push(GlobalEntry { declared: global.into(), pending, converted }) as u32
+        )
+    }
+
+    pub fn add_function(&self, name: Name, declaration: FunctionDeclaration) -> FunctionId {
+        let (prototype, converted) = Default::default();
+        let declarations = Mutex::new(vec![declaration]);
+        FunctionId(
+            self.functions.push(FunctionEntry { name, declarations, prototype, converted }) as u32
+        )
+    }
+
+    /// The indices that lead to a member, through anonymous members if need be, with each type.
+    pub fn find_member(&self, ty: &Type, name: Token) -> Result<Vec<(usize, Type)>> {
+        let spelling = self.name(name);
+        let problem = match &ty.kind {
+            TypeKind::Record(id) if self.record(*id).is_none() => {
+                format!("the struct or union that holds `{spelling}` is not defined")
+            }
+            TypeKind::Record(_) => match self.member_path(ty, spelling) {
+                Some(path) => return Ok(path),
+                None => format!("there is no member `{spelling}`"),
+            },
+            TypeKind::Opaque(type_name) => return Err(opaque(type_name, name.span)),
+            _ => format!("what stands before `{spelling}` is not a struct or union"),
+        };
+        Err(Unsupported::new(name.span, problem))
+    }
+
+    fn member_path(&self, ty: &Type, name: &str) -> Option<Vec<(usize, Type)>> {
+        let TypeKind::Record(id) = ty.kind else { return None };
+        self.record(id)?.fields.iter().enumerate().find_map(|(index, field)| {
+            if field.name.as_deref().is_some_and(|own| own != name) {
+                return None;
+            }
+            let field_type = qualified(field.ty.clone(), ty.is_const, ty.is_volatile);
+            let mut path = if field.name.is_some() {
+                Vec::new()
+            } else {
+                self.member_path(&field_type, name)?
+            };
+            path.insert(0, (index, field_type));
+            Some(path)
+        })
+    }
+}
+
+pub fn opaque(type_name: &str, span: Span) -> Unsupported {
+    Unsupported::new(span, format!("the type `{type_name}` is not declared or not supported"))
+}
+
+/// Adds qualifiers to a type, or to the elements of an array.
+pub fn qualified(mut ty: Type, is_const: bool, is_volatile: bool) -> Type {
+    match &mut ty.kind {
+        _ if !is_const && !is_volatile => {}
+        TypeKind::Array(element, _) => {
+            *element = Arc::new(qualified((**element).clone(), is_const, is_volatile));
+        }
+        _ => {
+            ty.is_const |= is_const;
+            ty.is_volatile |= is_volatile;
+        }
+    }
+    ty
+}
