@@ -180,10 +180,12 @@ impl Unit {
         self.tables.function(id).has_body()
     }
 
-    /// Whether the function's name appears anywhere but in its own declarations and body.
-    pub fn is_referenced(&self, id: FunctionId) -> bool {
-        let symbol = self.tables.text.symbols.find(self.function_name(id));
-        symbol.is_some_and(|symbol| self.is_mentioned[symbol.index()])
+    /// Whether the function is static, and its name appears outside its own declarations and body.
+    pub fn is_private_helper(&self, id: FunctionId) -> bool {
+        let declarations = lock(&self.tables.function(id).declarations);
+        declarations
+            .iter()
+            .any(|each| each.is_static && self.is_mentioned[each.name.symbol.index()])
     }
 
     /// Whether the program names a `__VERIFIER_*` function anywhere.

@@ -110,7 +110,6 @@ impl Converter<'_> {
         for (declared, parameter) in written.iter().zip(&mut function.parameters) {
             self.merge_parameter(declared, parameter)?;
         }
-        function.attributes.is_static |= declaration.is_static;
         for attribute in &declaration.attributes {
             self.merge_attribute(attribute, function)?;
         }

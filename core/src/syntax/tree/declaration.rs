@@ -56,7 +56,6 @@ pub struct Attributes {
     /// `pure` or `const`: it writes nothing.
     pub is_pure: bool,
     pub returns_nonnull: bool,
-    pub is_static: bool,
 }
 
 #[derive(Clone, Debug)]
