@@ -73,7 +73,7 @@ impl Settings {
             trigger: Trigger::default(),
         };
         for layer in layers {
-            apply_flags(&mut settings.source, &layer.flags, &layer.folder);
+            settings.source.apply_flags(&layer.flags, &layer.folder);
             replace(&mut settings.source.data_model, layer.data_model);
             replace(&mut settings.lower.checks, layer.checks.clone());
             replace(&mut settings.engine.timeout, layer.timeout.map(|seconds| seconds.0));
@@ -81,19 +81,6 @@ impl Settings {
             replace(&mut settings.trigger, layer.verify);
         }
         settings
-    }
-}
-
-fn apply_flags(options: &mut source::Options, flags: &[String], folder: &Path) {
-    let mut flags = flags.iter();
-    while let Some((name, value)) = flags.next().and_then(|flag| flag.split_at_checked(2)) {
-        let value = if value.is_empty() { flags.next().map_or("", String::as_str) } else { value };
-        match name {
-            "-I" => options.include_folders.push(source::normalise_path(&folder.join(value))),
-            "-D" => options.macros.push(source::MacroFlag::Define(value.into())),
-            "-U" => options.macros.push(source::MacroFlag::Undefine(value.into())),
-            _ => {}
-        }
     }
 }
 

@@ -254,7 +254,6 @@ impl Inheritance {
             disturbed,
             growth: after.len() as i32 - before.len() as i32,
             has_same_surroundings: old.settings == *settings
-                && old.unit.uses_verifier_functions() == unit.uses_verifier_functions()
                 && old_files.len() == new_files.len()
                 && old_files.iter().zip(new_files).skip(1).all(is_same),
             may_have_silences: has_marker(&old_files[0]) || has_marker(&new_files[0]),
