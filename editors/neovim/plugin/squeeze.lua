@@ -1,0 +1,19 @@
+-- The :Squeeze command.
+
+local subcommands = { 'trace', 'harder', 'restart' }
+
+vim.api.nvim_create_user_command('Squeeze', function(command)
+  if not vim.list_contains(subcommands, command.args) then
+    local expected = table.concat(subcommands, ', ')
+    return vim.notify('Squeeze: expected one of ' .. expected, vim.log.levels.ERROR)
+  end
+  require('squeeze')[command.args]()
+end, {
+  nargs = 1,
+  desc = 'Act on the verdict under the cursor',
+  complete = function(lead)
+    return vim.tbl_filter(function(name)
+      return vim.startswith(name, lead)
+    end, subcommands)
+  end,
+})
