@@ -1,0 +1,258 @@
+//! `squeeze check`, as a person and a project's CI use it.
+
+use std::process::Stdio;
+
+use serde_json::{Value as Json, json};
+
+use crate::processes::{signal, wait_for, wait_until_gone, workers_of};
+use crate::programs::*;
+use crate::project::{Project, Run, SQUEEZE, assert_has, items, solver_runs, strings};
+
+fn mixed_project() -> Project {
+    let project = Project::with("proved.c", SUM);
+    project.write("violated.c", broken_sum());
+    project.write("unknown.c", ROUNDING);
+    project.write("unsupported.c", HALF_TYPED);
+    project.write("empty.c", "");
+    project
+}
+
+#[test]
+fn the_exit_status_tells_the_worst_verdict() {
+    let project = mixed_project();
+    for (arguments, status) in [
+        ("proved.c empty.c", 0),
+        ("proved.c unknown.c violated.c", 1),
+        ("proved.c unknown.c", 3),
+        ("unsupported.c", 3),
+        ("--allow-unknown unknown.c unsupported.c", 0),
+        ("--allow-unknown violated.c", 1),
+        ("violated.c missing.c", 2),
+        ("--entry absent proved.c", 2),
+        ("--checks bonds proved.c", 2),
+        ("--timeout nan proved.c", 2),
+        ("-j 0 proved.c", 2),
+    ] {
+        assert_eq!(project.check(arguments).status, status, "{arguments}");
+    }
+}
+
+#[test]
+fn text_shows_the_source_the_input_the_proof_and_a_summary() {
+    let project = mixed_project();
+    let run = project.check(".");
+    assert_has(
+        &run.out,
+        &[
+            "error[assert]",
+            "--> ./violated.c:9:",
+            "9 |     assert(l == r);",
+            "counterexample: a = [",
+        ],
+    );
+    assert_has(
+        &run.out,
+        &["sum_bidi proved by a squeezer", "remove(a, ", "assumes: a has n elements (guessed)"],
+    );
+    let summary = run.out.lines().last().unwrap();
+    assert!(
+        summary.starts_with(
+            "4 functions in 5 files: 1 proved, 1 violated, 1 unknown, 1 unsupported ("
+        ),
+        "{summary}"
+    );
+    assert_eq!(run.errors, "");
+    assert_eq!(project.check("--quiet proved.c").out.lines().count(), 1);
+}
+
+#[test]
+fn colour_is_for_those_who_want_it() {
+    let project = Project::with("a.c", LAST);
+    let is_coloured = |variables: &[&str]| {
+        let mut command = project.check_command("a.c");
+        command
+            .envs(variables.iter().map(|name| (name, "1")))
+            .output()
+            .unwrap()
+            .stdout
+            .contains(&0x1b)
+    };
+    assert!(is_coloured(&["CLICOLOR_FORCE"]));
+    assert!(!is_coloured(&[]) && !is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
+}
+
+#[test]
+fn json_has_the_promised_fields() {
+    let project = mixed_project();
+    let report = project.check("--format json proved.c violated.c missing.c").json();
+    assert_eq!(report["version"], 1);
+    assert_eq!(strings(&report["files"], "/path"), ["proved.c", "violated.c"]);
+    assert_has(&report["errors"], &["missing.c"]);
+    let [proved, violated] = [0, 1].map(|file| &report["files"][file]["functions"][0]);
+    assert_eq!(
+        json!([proved["name"], proved["line"], proved["verdict"]]),
+        json!(["sum_bidi", 3, "proved"])
+    );
+    assert!(proved["millis"].is_u64());
+    assert_eq!(strings(&proved["checks"], "/kind"), ["bounds", "bounds", "assert"]);
+    let check = &proved["checks"][2];
+    assert!(
+        check["line"] == 9 && check["method"] == "squeezer" && check["base"].is_u64(),
+        "{check}"
+    );
+    let check = &violated["checks"][2];
+    let inputs = &check["counterexample"]["inputs"];
+    assert!(check["method"].is_null() && inputs["n"] == items(&inputs["a"]).count(), "{check}");
+}
+
+#[test]
+fn stats_print_the_search_of_this_run() {
+    let project = Project::with("a.c", SUM);
+    project.check("a.c");
+    let run =
+        Run::from(project.check_command("--stats a.c").env("SQUEEZE_LOG", "1").output().unwrap());
+    assert_eq!(solver_runs(&run.errors), 1);
+    let mut table = run.out.lines().skip_while(|line| !line.starts_with("function"));
+    assert_has(table.next().unwrap(), &["base", "candidates", "bank", "phase 1", "phase 3"]);
+    let candidates: u64 = table.next().unwrap().split_whitespace().nth(3).unwrap().parse().unwrap();
+    assert!(candidates > 0);
+}
+
+#[test]
+fn entry_reports_one_function_and_merges_the_copies_of_a_check() {
+    let text = "static int at(const int *a, int k) { return a[k] + a[0]; }\n\
+                int main(void) { int a[2] = {0};\n return at(a, 2); }\n";
+    let report = Project::with("a.c", text).report("--entry main a.c");
+    assert_eq!(strings(&report["functions"], "/name"), ["main"]);
+    let checks = &report["functions"][0]["checks"];
+    assert_eq!(strings(checks, "/verdict"), ["violated"]);
+    assert_eq!([&checks[0]["line"], &checks[0]["origin"]["line"]], [3, 1]);
+}
+
+#[test]
+fn a_proof_says_when_it_rests_on_a_contract_that_is_not_proved() {
+    let contract = "//@ ensures \\result >= 0;\nint size(int x)";
+    let caller = "//@ ensures \\result > 0;\nint more(int x) { return size(x) + 1; }\n";
+    for (body, is_trusting) in
+        [(";", true), ("{ return x; }", true), ("{ return x < 0 ? 0 : x; }", false)]
+    {
+        let report = Project::with("a.c", format!("{contract}{body}\n{caller}")).report("a.c");
+        let more = items(&report["functions"]).last().unwrap();
+        // A caller may also be refuted through the body of a callee that breaks its contract.
+        let admits =
+            more["verdict"] == "violated" || more["assumptions"].to_string().contains("contract");
+        assert!(admits == is_trusting && more["verdict"] != "unknown", "{more:#}");
+    }
+}
+
+#[test]
+fn a_folder_is_walked_in_order_less_what_git_ignores() {
+    let project = Project::with(".gitignore", "build/\n");
+    for name in ["src/b.c", "src/a.h", "build/generated.c", ".hidden/c.c", "notes.txt"] {
+        project.write(name, CLEAR);
+    }
+    let report = project.check("--format json . src/b.c build/generated.c").json();
+    assert_eq!(strings(&report["files"], "/path"), ["./src/a.h", "./src/b.c", "build/generated.c"]);
+}
+
+#[test]
+fn the_results_do_not_depend_on_the_number_of_jobs() {
+    let project = mixed_project();
+    project.write("many.c", [CLEAR, LAST, include_str!("../../examples/max_ind.c")].concat());
+    let [one, four] = [1, 4].map(|jobs| {
+        let mut report = project.check(&format!("--format json --no-cache -j {jobs} .")).json();
+        let files = report["files"].as_array_mut().unwrap().iter_mut();
+        files
+            .flat_map(|file| file["functions"].as_array_mut().unwrap())
+            .for_each(|f| f["millis"] = Json::Null);
+        report
+    });
+    assert_eq!(one, four);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let project = mixed_project();
+    for format in ["text", "json"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = Run::from(
+            project.check_command(&format!("--format {format} .")).stdout(writer).output().unwrap(),
+        );
+        assert_eq!((run.status, run.errors.as_str()), (141, ""));
+    }
+}
+
+#[test]
+fn ctrl_c_prints_what_is_known_and_leaves_no_worker() {
+    let project = Project::with("a.c", LAST);
+    project.write(
+        "b.c",
+        (0..50)
+            .map(|n| {
+                HARD.replace("cubes", &format!("f{n}")).replace("33", &format!("33 + 81 * {n}"))
+            })
+            .collect::<String>(),
+    );
+    let out = std::fs::File::create(project.path("out")).unwrap();
+    let mut child =
+        project.check_command("-j 1 a.c b.c").stdout(out).stderr(Stdio::null()).spawn().unwrap();
+    wait_for("the first file", || project.read("out").contains("counterexample").then_some(()));
+    let workers = workers_of(child.id());
+    signal("INT", child.id());
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_has(project.read("out"), &["interrupted after 1 function in 1 file: 1 violated"]);
+    wait_until_gone(&workers);
+}
+
+#[test]
+fn sarif_carries_the_trace() {
+    let project = Project::with("é/a.c", broken_sum());
+    let result = project.check("--format sarif .").json()["runs"][0]["results"][0].take();
+    assert_eq!([&result["ruleId"], &result["level"]], ["assert", "error"]);
+    let place = &result["locations"][0]["physicalLocation"];
+    assert_eq!(
+        json!([place["artifactLocation"]["uri"], place["region"]["startLine"]]),
+        json!(["%C3%A9/a.c", 9])
+    );
+    let steps =
+        strings(&result["codeFlows"][0]["threadFlows"][0]["locations"], "/location/message/text");
+    assert_has(steps.join("\n"), &["input: a = [", "iteration 3", "fails"]);
+}
+
+#[test]
+fn fix_inserts_each_squeezer_once_and_keeps_the_encoding() {
+    let project =
+        Project::with("a.c", [b"// \xe9\r\n", SUM.replace('\n', "\r\n").as_bytes()].concat());
+    assert_has(project.check("--fix a.c").out, &["1 annotation inserted"]);
+    let fixed = std::fs::read(project.path("a.c")).unwrap();
+    assert!(fixed.starts_with(b"// \xe9\r\n"));
+    assert_has(String::from_utf8_lossy(&fixed), &["r = 0;\r\n    /* @squeezer base"]);
+    assert_eq!(project.check("--fix a.c").status, 0);
+    assert_eq!(std::fs::read(project.path("a.c")).unwrap(), fixed);
+}
+
+#[test]
+fn emitted_proofs_are_indexed_even_if_the_verdict_was_cached() {
+    let project = Project::with("a.c", SUM);
+    project.check("a.c");
+    assert_eq!(project.check("--emit-proof proofs a.c").status, 0);
+    let index: Json = serde_json::from_str(&project.read("proofs/index.json")).unwrap();
+    let proof = items(&index["proofs"]).find(|proof| proof["method"] == "squeezer").unwrap();
+    assert_has(&proof["obligations"], &["base", "simulation"]);
+    for name in strings(&proof["obligations"], "/file") {
+        assert_has(project.read(&format!("proofs/{name}")), &["(check-sat)"]);
+    }
+    assert_eq!(project.check("--emit-proof a.c a.c").status, 2);
+}
+
+#[test]
+fn the_version_names_z3_and_completions_know_the_options() {
+    let output = |arguments: &[&str]| {
+        Run::from(Project::new().command(SQUEEZE).args(arguments).output().unwrap()).out
+    };
+    assert_has(output(&["--version"]), &[env!("CARGO_PKG_VERSION"), "Z3 5."]);
+    for shell in ["bash", "zsh", "fish"] {
+        assert_has(output(&["completions", shell]), &["emit-proof", "ILP32"]);
+    }
+}

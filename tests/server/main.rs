@@ -1,0 +1,16 @@
+//! Tests of the built `squeeze` program, as a shell and an editor use it.
+
+mod client;
+mod processes;
+mod programs;
+mod project;
+
+mod actions;
+mod caching;
+mod command_line;
+mod documents;
+mod features;
+mod random_edits;
+mod robustness;
+mod settings;
+mod workers;
