@@ -10,24 +10,50 @@ pub enum CommentKind {
 /// `body` is the comment without its delimiters.
 pub fn classify(body: &str) -> CommentKind {
     let opening = body.trim_start_matches(|c: char| c.is_whitespace() || c == '*');
-    let is_word_part = |c: char| c.is_alphanumeric() || c == '_';
+
     if opening.strip_prefix("@squeezer").is_some_and(|rest| !rest.starts_with(is_word_part)) {
         return CommentKind::Squeezer;
     }
     let Some(content) = body.strip_prefix('@') else { return CommentKind::Plain };
     // Doxygen writes `/*@{*/` and `//@param x`, and Splint writes `/*@null@*/`.
     let bare = content.trim_matches(|c: char| c.is_whitespace() || c == '@' || c == '*');
-    let first_word = bare.split(|c| !is_word_part(c)).next().unwrap_or_default();
+
     let is_foreign = !content.starts_with(|c: char| c.is_whitespace() || c == '@')
         && !content.contains(';')
-        && !matches!(
-            first_word,
-            "assert" | "check" | "requires" | "ensures" | "assigns" | "loop" | "behavior" | "ghost"
-        );
+        && !starts_clause(bare);
     if is_foreign || matches!(bare, "" | "{" | "}") {
         CommentKind::Plain
     } else {
         CommentKind::Acsl
+    }
+}
+
+fn is_word_part(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+fn starts_clause(text: &str) -> bool {
+    let keywords = [
+        "assert",
+        "check",
+        "requires",
+        "ensures",
+        "assigns",
+        "terminates",
+        "behavior",
+        "loop",
+        "ghost",
+        "predicate",
+        "logic",
+    ];
+    text.split(|c| !is_word_part(c)).next().is_some_and(|word| keywords.contains(&word))
+}
+
+/// Whether a `//` comment with this body goes on with the annotation on the line above.
+pub fn continues(above: CommentKind, body: &str) -> bool {
+    match (above, classify(body)) {
+        (CommentKind::Acsl, CommentKind::Acsl) => !starts_clause(body[1..].trim_start()),
+        (above, own) => above == CommentKind::Squeezer && own == CommentKind::Plain,
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::comment::{CommentKind, classify, squeezer_text};
+use super::comment::{CommentKind, classify, continues, squeezer_text};
 use super::splice::Spliced;
 use super::token::{Layout, Symbol, Symbols, Token, TokenKind};
 use super::{FileId, Span};
@@ -209,8 +209,7 @@ impl Lexer {
             let line = line.unwrap_or_default().trim_start_matches([' ', '\t']);
             let Some(body) = line.strip_prefix("//") else { return };
             let length = body.find(['\n', '\r']).unwrap_or(body.len());
-            let continuation = if kind == CommentKind::Acsl { kind } else { CommentKind::Plain };
-            if classify(&body[..length]) != continuation {
+            if !continues(kind, &body[..length]) {
                 return;
             }
             self.at = self.end - body.len() + length;

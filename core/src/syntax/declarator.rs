@@ -172,7 +172,9 @@ impl Cursor<'_> {
             let Some(keyword) = self.keyword() else {
                 if !self.peek().is_word() {
                     break;
-                } else if self.is_lost_decoration(has_type, meanings) {
+                } else if is_exotic && self.text().starts_with("_Float")
+                    || self.is_lost_decoration(has_type, meanings)
+                {
                     self.take();
                 } else if !has_type && (is_parameter || self.starts_declaration(meanings)) {
                     base = Some(Base::Named(self.take()));

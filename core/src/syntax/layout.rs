@@ -80,6 +80,8 @@ impl Tables {
             is_known &= size.is_some();
             let size = u128::from(size.unwrap_or(0)) * 8;
             let natural = self.alignment_of(&field.ty).unwrap_or(1);
+            // GCC lets `#pragma pack` override `packed` for a bit-field.
+            let is_packed = is_packed && (cap.is_none() || field.bit_width.is_none());
             let alignment = if is_packed { 1 } else { natural }
                 .max(least_alignment)
                 .min(cap.unwrap_or(u64::MAX));

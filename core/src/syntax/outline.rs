@@ -115,6 +115,11 @@ pub fn take_body(cursor: &mut Cursor) -> Result<Tokens> {
     Err(Unsupported::new(cursor.take().span, "syntax error: this `}` closes nothing"))
 }
 
+fn starts_unindented_declaration(cursor: Cursor) -> bool {
+    cursor.peek().layout == Layout::FirstColumn
+        && cursor.keyword().is_some_and(Keyword::is_specifier)
+}
+
 /// Guesses from the layout, so that the declarations before the next function are not lost.
 fn end_of_unclosed_body(cursor: Cursor) -> usize {
     let tables = cursor.tables;
@@ -127,9 +132,7 @@ fn end_of_unclosed_body(cursor: Cursor) -> usize {
         tokens[index].mark() == b'}'
             && (tokens[index + 1].layout >= Layout::FirstOnLine || index + 1 == cursor.end)
     };
-    let starts_declaration = |&index: &usize| {
-        Cursor { at: index, ..cursor }.keyword().is_some_and(Keyword::is_specifier)
-    };
+    let starts_declaration = |&at: &usize| starts_unindented_declaration(Cursor { at, ..cursor });
     let after_brace = in_first_column.clone().rfind(is_lone_brace).map(|brace| brace + 1);
     after_brace
         .or_else(|| in_first_column.clone().find(starts_declaration))
@@ -178,6 +181,7 @@ pub fn skip_broken_declaration(cursor: &mut Cursor) -> Option<Token> {
             }
             b'{' => cursor.at = cursor.tables.brackets.closer(cursor.at).unwrap_or(cursor.at),
             b'=' => has_initializer = true,
+            _ if name.is_some() && starts_unindented_declaration(*cursor) => break,
             _ if !has_initializer && cursor.is_identifier() && cursor.ahead(1).mark() == b'(' => {
                 name.get_or_insert(cursor.peek());
             }

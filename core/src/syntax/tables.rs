@@ -115,6 +115,17 @@ impl FunctionDeclaration {
     }
 }
 
+impl GlobalEntry {
+    /// Fails if the type needs a length from an initialiser that cannot be read.
+    pub fn ty(&self) -> Result<Type> {
+        let global = lock(&self.declared);
+        match (&global.ty.kind, &global.initializer) {
+            (TypeKind::Array(_, ArrayLength::Unknown), Some(Err(error))) => Err(error.clone()),
+            _ => Ok(global.ty.clone()),
+        }
+    }
+}
+
 impl FunctionEntry {
     /// The index of the declaration that says most: the definition, or else the last prototype.
     pub fn principal(declarations: &[FunctionDeclaration]) -> usize {

@@ -195,7 +195,8 @@ impl Unit {
 
     pub fn global(&self, id: GlobalId) -> Result<&Global> {
         let entry = self.tables.global(id);
-        let global = entry.converted.get_or_init(|| {
+        entry.ty()?;
+        Ok(entry.converted.get_or_init(|| {
             let is_open = lock(&entry.declared).initializer.is_none();
             if let Some(tokens) = entry.pending.get().filter(|_| is_open) {
                 self.converter().initialize_global(id, tokens);
@@ -203,12 +204,7 @@ impl Unit {
             let mut declared = lock(&entry.declared);
             let initializer = declared.initializer.take();
             Global { initializer, ..declared.clone() }
-        });
-        match (&global.ty.kind, &global.initializer) {
-            // Its length was to come from the initialiser.
-            (TypeKind::Array(_, ArrayLength::Unknown), Some(Err(error))) => Err(error.clone()),
-            _ => Ok(global),
-        }
+        }))
     }
 
     /// `None` if the record is incomplete.

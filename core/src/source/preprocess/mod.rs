@@ -127,6 +127,12 @@ impl Preprocessor<'_> {
                 TokenKind::End => break,
                 TokenKind::Annotation => {
                     let content = self.comments[token.symbol.index()].clone();
+                    // A macro can repeat an annotation, and later stages read each copy.
+                    let length = match &content {
+                        AnnotationContent::Acsl(tokens) => tokens.len(),
+                        AnnotationContent::Squeezer(text) => text.len(),
+                    };
+                    self.spend(length + 4, token.span);
                     self.output.annotations.push(Annotation { before, span: token.span, content });
                 }
                 _ => self.output.tokens.push(token),

@@ -67,6 +67,7 @@ impl<'a> Converter<'a> {
         into: &mut Option<Contract>,
     ) {
         let first_behavior = into.as_ref().map_or(0, |contract| contract.behaviors.len());
+        let mut is_in_behavior = false;
         for index in declaration.annotations.clone() {
             let annotation = &self.tables.text.annotations[index];
             let Some(mut cursor) = self.acsl(index) else { continue };
@@ -76,7 +77,7 @@ impl<'a> Converter<'a> {
                 into.get_or_insert_default().errors.push(error);
             } else if purpose(cursor) == Purpose::Contract {
                 let contract = into.get_or_insert_default();
-                let mut is_in_behavior = false;
+
                 while !cursor.is_done() {
                     if matches!(cursor.text(), "behavior" | "behaviour")
                         && cursor.ahead(2).mark() == b':'
@@ -174,15 +175,11 @@ impl<'a> Converter<'a> {
             else {
                 continue;
             };
-            if cursor.text() == "ghost" {
-                let span = self.tables.text.annotations[index].span;
-                into.push(unsupported_annotation(Unsupported::new(
-                    span,
-                    "ghost code is not supported",
-                )));
-                continue;
-            }
             while !cursor.is_done() {
+                if cursor.text() == "ghost" {
+                    into.push(self.ghost(&mut cursor));
+                    continue;
+                }
                 let (mut clause, span) = self.next_clause(&mut cursor);
                 if clause.text() == "check" && clause.ahead(1).text() == "loop" {
                     clause.take();
@@ -206,6 +203,28 @@ impl<'a> Converter<'a> {
                 }
             }
         }
+    }
+
+    /// A ghost label is a label like any other. Other ghost code runs to the end of its comment.
+    fn ghost(&mut self, cursor: &mut Cursor) -> Statement {
+        let (start, name) = (cursor.at, cursor.ahead(1));
+        if name.is_identifier()
+            && name.ahead(1).mark() == b':'
+            && matches!(name.ahead(2).text(), ";" | "")
+        {
+            *cursor = name.ahead(3);
+            return match self.define_label(name.peek()) {
+                Ok(id) => {
+                    Statement { kind: StatementKind::Label(id), span: cursor.span_from(start) }
+                }
+                Err(error) => unsupported_annotation(error),
+            };
+        }
+        cursor.at = cursor.end;
+        unsupported_annotation(Unsupported::new(
+            cursor.span_from(start),
+            "ghost code is not supported",
+        ))
     }
 
     pub fn loop_invariants(&mut self, clauses: &LoopClauses) -> Vec<Clause> {

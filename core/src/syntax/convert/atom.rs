@@ -6,11 +6,11 @@ use super::declaration::is_variably_modified;
 use super::expression::dereference;
 use super::{Converter, Place};
 use crate::source::literal::{self, Encoding};
-use crate::source::{Span, Token, TokenKind};
+use crate::source::{Span, Token, TokenKind, limits};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::grammar::{self, Node, Shape};
 use crate::syntax::keyword::Keyword;
-use crate::syntax::tables::{Entity, lock};
+use crate::syntax::tables::Entity;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -103,7 +103,7 @@ impl Converter<'_> {
         let mut units = Vec::new();
         for spelling in spellings {
             units.extend(literal::code_units(spelling, encoding)?);
-            if units.len() > crate::source::limits::VALUES {
+            if units.len() > limits::VALUES {
                 return None;
             }
         }
@@ -117,9 +117,7 @@ impl Converter<'_> {
                 return Err(Unsupported::new(span, format!("`{spelling}` is not a constant")));
             }
             (Some(Entity::Local(id)), _) => return Ok(self.local(*id, span)),
-            (Some(Entity::Global(id)), _) => {
-                (ExprKind::Global(*id), lock(&self.tables.global(*id).declared).ty.clone())
-            }
+            (Some(Entity::Global(id)), _) => (ExprKind::Global(*id), self.tables.global(*id).ty()?),
             (Some(Entity::Function(id)), _) => {
                 (ExprKind::Function(*id), TypeKind::Function(self.tables.function(*id).ty()).into())
             }
@@ -179,7 +177,9 @@ impl Converter<'_> {
             (Some(bytes), _) if size_type.convert(bytes.into()) == bytes.into() => {
                 return Ok(self.size(bytes, span));
             }
-            (None, TypeKind::Array(_, ArrayLength::Variable(length))) if is_size => {
+            (None, TypeKind::Array(_, ArrayLength::Variable(length)))
+                if is_size && self.place != Place::Static =>
+            {
                 self.read(self.local(*length, span))?
             }
             (None, TypeKind::Array(_, ArrayLength::Fixed(length)))

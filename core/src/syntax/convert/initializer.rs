@@ -171,7 +171,9 @@ impl Converter<'_> {
                 return Err(invalid);
             };
             last_of_range = Some(last).filter(|&last| last != first);
-            if last < first || last_of_range.is_some() && self.may_have_effects(&cursor.rest()) {
+            if last < first
+                || last_of_range.is_some() && self.may_have_effects(&cursor.ahead(1).rest())
+            {
                 return Err(Unsupported::new(
                     invalid.span,
                     "this range is empty, or its value has side effects",

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::declaration::is_variably_modified;
 use super::{Converter, Place};
 use crate::source::{Span, Token};
 use crate::syntax::cursor::Cursor;
@@ -210,6 +211,20 @@ impl ParameterList {
     pub fn function_type(&self, result: Type, span: Span) -> Result<Arc<FunctionType>> {
         if matches!(result.kind, TypeKind::Array(..) | TypeKind::Function(_)) {
             return Err(Unsupported::new(span, "a function cannot return an array or a function"));
+        }
+        // Such a type names a local of the function in which it stands.
+        if self
+            .parameters
+            .iter()
+            .flatten()
+            .map(|each| &each.ty)
+            .chain([&result])
+            .any(is_variably_modified)
+        {
+            return Err(Unsupported::new(
+                span,
+                "a typedef with a variable length is not supported here",
+            ));
         }
         let types =
             |list: &Vec<DeclaredParameter>| list.iter().map(|each| each.ty.unqualified()).collect();

@@ -1,5 +1,6 @@
 //! Defines structs, unions and enums.
 
+use super::declaration::is_variably_modified;
 use super::{Converter, Place};
 use crate::source::{Span, Token, limits};
 use crate::syntax::declarator::{Attribute, Base, Tagged, too_complex};
@@ -169,6 +170,9 @@ impl Converter<'_> {
 
     /// Refusing incomplete members keeps a record from holding itself.
     fn depth_of_member(&self, ty: &Type, span: Span) -> Result<usize> {
+        if is_variably_modified(ty) {
+            return Err(Unsupported::new(span, "a member with a variable length is not supported"));
+        }
         let inner = match &ty.kind {
             TypeKind::Array(element, _) => Some(self.depth_of_member(element, span)?),
             TypeKind::Record(id) => {

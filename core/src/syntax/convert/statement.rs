@@ -125,13 +125,7 @@ impl Converter<'_> {
     fn label(&mut self, tokens: &Tokens, span: Span) -> Result<StatementKind> {
         let cursor = self.cursor(tokens);
         if cursor.is_identifier() {
-            let id = self.mention_label(cursor.peek());
-            let was_defined = std::mem::replace(&mut self.labels.mentions[id.0 as usize].1, true);
-            return if was_defined {
-                Err(Unsupported::new(span, "this label is defined twice"))
-            } else {
-                Ok(StatementKind::Label(id))
-            };
+            return self.define_label(cursor.peek()).map(StatementKind::Label);
         }
         let Some(ty) = self.enclosing.iter().rev().find_map(|enclosing| *enclosing) else {
             return Err(Unsupported::new(span, "this label is outside any `switch`"));
@@ -141,6 +135,14 @@ impl Converter<'_> {
         }
         let (low, high) = self.constant_range(&(tokens.start + 1..tokens.end - 1))?;
         Ok(StatementKind::Case(ty.convert(low), ty.convert(high)))
+    }
+
+    pub fn define_label(&mut self, name: Token) -> Result<LabelId> {
+        let id = self.mention_label(name);
+        if std::mem::replace(&mut self.labels.mentions[id.0 as usize].1, true) {
+            return Err(Unsupported::new(name.span, "this label is defined twice"));
+        }
+        Ok(id)
     }
 
     fn mention_label(&mut self, name: Token) -> LabelId {

@@ -226,6 +226,7 @@ impl Reader<'_> {
             }
             _ => return Err(self.cursor_at(node.start_byte()).unexpected()),
         };
+        self.reject_bare_assignment(node)?;
         let mut children = Vec::with_capacity(fields.len());
         for field in fields {
             let child = node.child_by_field_name(field).and_then(|child| {
@@ -248,6 +249,23 @@ impl Reader<'_> {
             }
         }
         Ok(Node { shape, tokens, children })
+    }
+
+    /// Tree-sitter reads `-a = 1` as `-(a = 1)`, which C does not.
+    fn reject_bare_assignment(&self, node: tree_sitter::Node) -> Result<()> {
+        let last_operand = match node.kind() {
+            "unary_expression" | "pointer_expression" | "update_expression" => "argument",
+            "binary_expression" => "right",
+            "conditional_expression" => "alternative",
+            _ => return Ok(()),
+        };
+        match node.child_by_field_name(last_operand) {
+            Some(operand) if operand.kind() == "assignment_expression" => {
+                let span = self.cursor_at(node.start_byte()).peek().span;
+                Err(Unsupported::new(span, "this cannot be assigned to"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Tree-sitter nests labels, and a long run of `case`s must not count as depth.

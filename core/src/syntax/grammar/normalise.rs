@@ -38,6 +38,7 @@ enum Position {
     StatementStart,
     BeforeOperand,
     AfterOperand,
+    AfterOperator,
     /// After `if`, `while` or `switch`.
     BeforeCondition,
     AfterFor,
@@ -129,6 +130,7 @@ impl<'a> Normaliser<'a> {
             return Ok(piece);
         }
         let before = std::mem::replace(&mut self.position, Position::BeforeOperand);
+        self.check_succession(before)?;
         let (here, spelling) = (self.cursor, self.cursor.text());
         match (here.peek().kind, here.keyword()) {
             (TokenKind::Word, Some(Keyword::Control)) => self.control_word(),
@@ -163,6 +165,28 @@ impl<'a> Normaliser<'a> {
         }
     }
 
+    /// Finds the commonest slips, for which tree-sitter's recovery blames the wrong token.
+    fn check_succession(&self, before: Position) -> Result<()> {
+        let (here, mark) = (self.cursor, self.cursor.mark());
+        let is_punctuator = here.peek().kind == TokenKind::Punctuator;
+        match before {
+            Position::AfterOperand if !is_punctuator || matches!(mark, b'{' | b'}') => {
+                let is_nested =
+                    matches!(self.innermost(), Some(Open::Parenthesis | Open::Condition));
+                Err(here.expected(if is_nested { "an operator" } else { "`;`" }))
+            }
+            Position::AfterOperator
+                if b";,)]}".contains(&mark) || here.keyword() == Some(Keyword::Control) =>
+            {
+                Err(here.expected("an expression"))
+            }
+            Position::BeforeCondition | Position::AfterFor if mark != b'(' => {
+                Err(here.expected("`(`"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn atom(&mut self) -> &'static str {
         self.position = Position::AfterOperand;
         // Tree-sitter does not take a number as the target of an assignment.
@@ -187,11 +211,15 @@ impl<'a> Normaliser<'a> {
                     "a computed `goto` is not supported",
                 ));
             }
-            "goto" => return self.cursor.identifier().map(|_| "goto m"),
+            "goto" | "break" | "continue" => Position::AfterOperand,
             "case" | "default" => return Err(here.unexpected()),
             _ => Position::BeforeOperand,
         };
-        Ok(if word == "switch" { "while" } else { word })
+        match word {
+            "goto" => self.cursor.identifier().map(|_| "goto m"),
+            "switch" => Ok("while"),
+            _ => Ok(word),
+        }
     }
 
     fn parenthesis(&mut self, before: Position) -> Result<&'a str> {
@@ -269,7 +297,7 @@ impl<'a> Normaliser<'a> {
             _ if !spelling.bytes().all(|byte| byte.is_ascii_graphic()) => {
                 return Err(here.unexpected());
             }
-            _ => {}
+            _ => self.position = Position::AfterOperator,
         }
         Ok(spelling)
     }

@@ -1,0 +1,48 @@
+//! However a file is saved, it means the same and its positions are right.
+
+use squeeze_core::source::decode;
+
+use crate::fixture::{convert, parse};
+
+const TEXT: &str = "// café
+#define LAST(n) \\
+    ((n) - 1)
+//@ requires n > 0;
+//@ ensures \\result == __LINE__;
+int f(int *a, int n) {
+    return a[LAST(n)];
+}
+int g(void) { return missing; }
+";
+
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+#[test]
+fn every_form_of_a_file_reads_alike() {
+    let marked = format!("\u{FEFF}{TEXT}");
+    let forms: [(&str, Vec<u8>); 12] = [
+        ("byte-order mark", marked.clone().into()),
+        ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("unmarked UTF-16LE", utf16(TEXT, u16::to_le_bytes)),
+        ("unmarked UTF-16BE", utf16(TEXT, u16::to_be_bytes)),
+        ("Latin-1", TEXT.chars().map(|c| c as u8).collect()),
+        ("CRLF", TEXT.replace('\n', "\r\n").into()),
+        ("CR", TEXT.replace('\n', "\r").into()),
+        ("no final newline", TEXT.trim_end().into()),
+        ("form feeds", TEXT.replace("\nint", "\n\x0Cint").into()),
+        ("splices", TEXT.replace("return", "re\\\nturn").into()),
+        ("DOS end of file", format!("{TEXT}\x1A").into()),
+    ];
+    let expected = parse(TEXT).functions[0].fingerprint;
+    for (form, bytes) in forms {
+        let text = decode(&bytes);
+        assert!(text.starts_with("// café"), "{form}");
+        let unit = parse(&text);
+        assert!(unit.notes.is_empty() && convert(&unit, "f").is_ok(), "{form}");
+        assert_eq!(unit.functions[0].fingerprint, expected, "{form}");
+        assert_eq!(unit.sources.text(convert(&unit, "g").unwrap_err().span), "missing", "{form}");
+    }
+}

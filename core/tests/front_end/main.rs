@@ -1,0 +1,14 @@
+//! Tests of the source and syntax stages.
+
+mod acsl;
+mod compile_flags;
+mod declarations;
+mod encodings;
+mod expressions;
+mod fingerprints;
+mod fixture;
+mod half_typed;
+mod limits;
+mod oracle;
+mod preprocessor;
+mod print;
