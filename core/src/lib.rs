@@ -2,6 +2,9 @@
 //!
 //! Each module is one stage, and uses only those listed before it.
 
+mod log;
+use log::log;
+
 pub mod source;
 
 pub mod syntax;
@@ -10,6 +13,20 @@ pub mod program;
 
 pub mod lower;
 
-pub mod report;
+pub mod outcome;
+
+mod logic;
+
+pub mod smt;
+
+mod replay;
+
+mod system;
+
+mod proof;
+
+mod search;
 
 pub mod engine;
+
+pub mod report;

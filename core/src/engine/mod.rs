@@ -1,11 +1,22 @@
 //! Verifies one program: runs the searches in a fixed order and reports what the checker accepts.
 
+mod annotation;
+mod describe;
+mod refutation;
+mod schedule;
+mod track;
+mod verifier;
+
+use std::sync::mpsc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::outcome::Outcome;
 use crate::program::Program;
-use crate::report::{CheckOutcome, Outcome, Unknown};
+
+/// Terms are walked by recursion, and a long unrolling makes deep ones.
+const STACK_BYTES: usize = 512 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -28,17 +39,36 @@ pub struct Settings {
     pub keep_obligations: bool,
 }
 
-/// Verifies `program`, on a thread with a large stack. `progress` gets the outcome so far whenever
-/// a check is decided; the checks still open are unknown in it.
+enum Message {
+    Progress(Outcome),
+    Done(Outcome),
+}
+
+/// Verifies `program`. `progress` gets the outcome so far whenever a check is decided; the checks
+/// still open are unknown in it.
 pub fn verify(
     program: &Program,
-    _settings: &Settings,
-    _progress: &mut dyn FnMut(&Outcome),
+    settings: &Settings,
+    progress: &mut dyn FnMut(&Outcome),
 ) -> Outcome {
-    let open = CheckOutcome::Unknown(Unknown {
-        reason: "no search has run".into(),
-        safe_up_to: None,
-        advice: String::new(),
-    });
-    Outcome { checks: vec![open; program.checks.len()], ..Outcome::default() }
+    let (program, settings, (sender, receiver)) =
+        (program.clone(), settings.clone(), mpsc::channel());
+    // Terms and Z3's context belong to a thread. With a new one, no earlier work can sway the result.
+    let work = move || {
+        let report = |outcome: &Outcome| drop(sender.send(Message::Progress(outcome.clone())));
+        let outcome = schedule::run(&program, &settings, &report);
+        drop(sender.send(Message::Done(outcome)));
+    };
+    let thread = std::thread::Builder::new()
+        .name("engine".into())
+        .stack_size(STACK_BYTES)
+        .spawn(work)
+        .expect("a thread for the engine");
+    for message in receiver {
+        match message {
+            Message::Progress(outcome) => progress(&outcome),
+            Message::Done(outcome) => return outcome,
+        }
+    }
+    std::panic::resume_unwind(thread.join().expect_err("the engine ended without an outcome"))
 }

@@ -40,3 +40,9 @@ impl IntType {
         !self.signed || self.bits < Self::INT.bits
     }
 }
+
+impl std::fmt::Display for IntType {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}int{}_t", if self.signed { "" } else { "u" }, self.bits)
+    }
+}

@@ -5,11 +5,13 @@
 
 mod expr;
 mod int_type;
+mod query;
 
 use serde::{Deserialize, Serialize};
 
 pub use expr::{BinaryOp, BitOp, Expr, Quantifier};
 pub use int_type::IntType;
+pub use query::InputSite;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(

@@ -3,16 +3,15 @@
 mod finding;
 mod function;
 mod lines;
-mod outcome;
 mod silence;
 mod subject;
 mod trace;
 pub mod wording;
 
+pub use crate::outcome::*;
 pub use finding::{Finding, Severity, Topic, file_findings};
 pub use function::{CheckReport, CheckVerdict, FunctionReport, State, Verdict};
 pub use lines::{Lines, line_around};
-pub use outcome::*;
 pub use silence::{SILENCE_MARKER, is_silenced};
 pub use subject::{PlacedCheck, Subject};
 pub use trace::{Step, StepKind};

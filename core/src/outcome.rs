@@ -176,3 +176,30 @@ pub struct Phase {
     pub survivors: u64,
     pub micros: u64,
 }
+
+impl Value {
+    /// An array of the given lengths, listing at most `longest` elements in each dimension.
+    pub(crate) fn of_array(
+        lengths: &[i128],
+        is_text: bool,
+        longest: i128,
+        cell: &dyn Fn(&[i128]) -> i128,
+    ) -> Value {
+        let Some((&length, inner)) = lengths.split_first() else { return Value::Int(cell(&[])) };
+        if is_text && inner.is_empty() && length <= longest {
+            return Value::Text((0..length).map(|index| cell(&[index])).collect());
+        }
+        let shown = if length <= longest { length } else { longest.min(16) };
+        let row = |index| {
+            Value::of_array(inner, is_text, longest.min(16), &|rest| {
+                cell(&[&[index], rest].concat())
+            })
+        };
+        let first = (0..shown).map(row).collect();
+        if shown == length {
+            Value::List(first)
+        } else {
+            Value::Long { length: length as u64, first }
+        }
+    }
+}

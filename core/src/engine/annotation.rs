@@ -1,0 +1,100 @@
+//! Checks a squeezer that was given, by the user or by an earlier run, in place of a search.
+
+use super::track::Track;
+use super::verifier::Verifier;
+use crate::outcome::{Binding, Rejection};
+use crate::program::CheckId;
+use crate::proof::Proof;
+use crate::proof::squeezer::{Broken, Certificate, Condition, Lookahead, split_annotation};
+use crate::search::samples::{Visit, step};
+use crate::search::squeezers::{about_cells_removed_by, above_base};
+use crate::smt::{self, Effort};
+use crate::system::{Dialect, ENTRY, Scope, System};
+
+/// The base of an annotation that names none.
+const DEFAULT_BASE: u32 = 2;
+
+/// How much may be inferred to support a given squeezer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Help {
+    IndexRanges,
+    Everything,
+}
+
+impl Track {
+    pub fn check_given(
+        &mut self,
+        verifier: &Verifier,
+        annotation: &str,
+        goals: &[CheckId],
+        help: Help,
+    ) -> Result<Proof, Rejection> {
+        let syntax = |message| Rejection {
+            condition: Condition::Syntax.name().into(),
+            message,
+            state: Vec::new(),
+        };
+        let (base, code) = split_annotation(annotation).map_err(syntax)?;
+        let base = base.unwrap_or(DEFAULT_BASE);
+        let facts = match help {
+            Help::IndexRanges => Vec::new(),
+            Help::Everything => {
+                let quantified = self.guess_cell_facts(verifier.program);
+                about_cells_removed_by(self.system(), &quantified, code)
+            }
+        };
+        let support =
+            above_base(&self.checker, &self.checker.rule(goals, Lookahead::NEAR), base, facts);
+        let mut check = |lookahead| {
+            let certificate =
+                Certificate { code: code.to_string(), base, support: support.clone(), lookahead };
+            self.checker.prove_by_squeezer(goals, certificate, Effort::Normal)
+        };
+        let result = match check(Lookahead::NEAR) {
+            Err(near)
+                if help == Help::Everything
+                    && !matches!(near.condition, Condition::Syntax | Condition::Base) =>
+            {
+                check(Lookahead::FAR).map_err(|_| near)
+            }
+            result => result,
+        };
+        result.map_err(|broken| rejection(self.system(), &broken, base))
+    }
+}
+
+fn rejection(system: &System, broken: &Broken, base: u32) -> Rejection {
+    let message = match (&broken.detail, broken.condition) {
+        (Some(_), _) if smt::expired() => {
+            "the time limit struck while it was being checked".to_string()
+        }
+        (Some(detail), _) => detail.clone(),
+        (None, Condition::Base) => format!("a check fails on arrays no longer than {base}"),
+        (None, Condition::Rank) => "it does not make the arrays shorter".to_string(),
+        (None, Condition::InitialAnchor) => {
+            "it maps the start of a run to a state that no run on a legal, shorter input reaches"
+                .to_string()
+        }
+        (None, Condition::Simulation) => {
+            "the squeezed run cannot follow the run's next steps".to_string()
+        }
+        (None, _) => "the run fails from here, but the squeezed run does not".to_string(),
+    };
+    Rejection {
+        condition: broken.condition.name().into(),
+        message,
+        state: state(system, broken).unwrap_or_default(),
+    }
+}
+
+fn state(system: &System, broken: &Broken) -> Option<Vec<Binding>> {
+    let (cut, values) = broken.witness.clone()?;
+    let mut visit = Visit { cut, values };
+    if cut == ENTRY {
+        match step(system, &visit) {
+            Some(arrival) => visit = arrival,
+            None => return Some(system.inputs_as_bindings(&visit.values)),
+        }
+    }
+    Some(Scope::new(system, visit.cut, Dialect::Annotation).bindings(&visit.values))
+}

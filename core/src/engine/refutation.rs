@@ -1,0 +1,87 @@
+//! Runs the searches for counterexamples, each set up only when it is first needed.
+
+use std::ops::RangeInclusive;
+
+use super::verifier::Verifier;
+use crate::program::{CheckId, Program};
+use crate::replay::NoFailure;
+use crate::search::refute::{Refuter, lift, try_long_runs};
+use crate::smt;
+use crate::system::SymbolicSizes;
+
+pub(super) struct Refutation<'a> {
+    program: &'a Program,
+    exact: Option<Refuter<'a>>,
+}
+
+/// What the searches learnt of a check that they did not refute.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub safe_up_to: Option<u32>,
+    pub obstacle: Option<NoFailure>,
+}
+
+impl<'a> Refutation<'a> {
+    pub fn new(program: &'a Program) -> Refutation<'a> {
+        Refutation { program, exact: None }
+    }
+
+    fn exact(&mut self) -> &mut Refuter<'a> {
+        self.exact.get_or_insert_with(|| Refuter::new(self.program))
+    }
+
+    pub fn findings(&self, check: CheckId) -> Findings {
+        let findings = |refuter: &Refuter| Findings {
+            safe_up_to: refuter.safe_up_to(check),
+            obstacle: refuter.obstacles.get(&check).cloned(),
+        };
+        self.exact.as_ref().map(findings).unwrap_or_default()
+    }
+}
+
+impl Verifier<'_> {
+    /// Searches each size in turn for failures of those open checks that are `wanted`.
+    pub fn refute(
+        &mut self,
+        sizes: impl IntoIterator<Item = i128>,
+        wanted: impl Fn(&CheckId) -> bool,
+    ) {
+        for size in sizes {
+            if !self.open.iter().any(&wanted) || smt::expired() {
+                break;
+            }
+            for (violation, _) in self.refutation.exact().search(size, &self.open) {
+                self.record_violation(violation);
+            }
+        }
+    }
+
+    /// Searches with the constant sizes made small, and replays what it finds at their real values.
+    pub fn refute_by_lifting(&mut self, general: &SymbolicSizes, sizes: RangeInclusive<i128>) {
+        let mut refuter = Refuter::new(&general.free);
+        let mut failures = 0;
+        for size in sizes {
+            for (violation, script) in refuter.search(size, &self.open) {
+                failures += 1;
+                if let Some(lifted) = self
+                    .open
+                    .contains(&violation.check())
+                    .then(|| lift(self.program, &script, size, general.largest))
+                    .flatten()
+                {
+                    self.record_violation(lifted);
+                }
+            }
+            if self.open.is_empty() || failures >= 3 || smt::expired() {
+                break;
+            }
+        }
+    }
+
+    pub fn refute_by_long_runs(&mut self, fuel: u64) {
+        let program = self.program;
+        if let Some(violation) = try_long_runs(program, self.refutation.exact().system(), fuel) {
+            self.record_violation(violation);
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The order of the searches: cheap before costly, refutation before slow proofs, and squeezers
+//! before quantified invariants. It does not depend on time, unless a stage runs out of its share.
+
+use super::annotation::Help;
+use super::track::Track;
+use super::verifier::Verifier;
+use super::{Engine, Settings};
+use crate::outcome::Outcome;
+use crate::program::{CheckKind, Program};
+use crate::proof::squeezer::Lookahead;
+use crate::search::invariants::Depth;
+use crate::smt::{self, Effort};
+use crate::system::{Calls, Limits, SymbolicSizes, generalise, has_calls};
+
+const SHORT_UNROLLING: Limits = Limits { unasked: 8, iterations: 70, steps: 450 };
+const LONG_UNROLLING: Limits = Limits { unasked: 300, iterations: 1100, steps: 12_000 };
+
+pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
+    let mut verifier = Verifier::new(program, settings, progress);
+    if program.checks.is_empty() {
+        return verifier.finish();
+    }
+    let mut main = Track::new(program, Calls::Summary, false);
+    main.sample(14);
+    if main.samples.traces.is_empty() && smt::refutes(main.system().precondition, Effort::Normal) {
+        verifier.outcome.vacuous = true;
+        return verifier.finish();
+    }
+    verifier.first_look(&mut main);
+    let general = if verifier.is_done() { None } else { generalise(program) };
+    let mut free = general.as_ref().map(|general| verifier.free_sizes(general));
+    let track = free.as_mut().unwrap_or(&mut main);
+    verifier.try_given_squeezers(track);
+    verifier.stage("short runs", 30, |verifier| verifier.refute(0..=2, |_| true));
+    verifier.prove(track);
+    verifier.second_look(&mut main, free.as_mut(), general.as_ref());
+    verifier.finish()
+}
+
+impl Verifier<'_> {
+    /// What takes a few milliseconds: failures that chance finds, index ranges, and short fixed loops.
+    fn first_look(&mut self, main: &mut Track) {
+        self.stage("sampled failures", 60, |verifier| {
+            verifier.refute(0..=9, |check| main.samples.failing.contains(check))
+        });
+        self.stage("index ranges", 50, |verifier| {
+            main.prove_by_invariants(verifier, Depth::Indices)
+        });
+        if main.system().sizes().is_empty() {
+            self.stage("unrolling", 30, |verifier| {
+                main.prove_by_unrolling(verifier, SHORT_UNROLLING, Effort::Normal)
+            });
+        }
+    }
+
+    /// The track in which the constant sizes are inputs.
+    fn free_sizes(&mut self, general: &SymbolicSizes) -> Track {
+        let mut free = Track::new(&general.free, Calls::Summary, false);
+        free.sample(14);
+        if !free.samples.failing.is_empty() {
+            self.stage("lifted failures", 70, |verifier| {
+                verifier.refute_by_lifting(general, 0..=9)
+            });
+        }
+        self.stage("index ranges for any size", 30, |verifier| {
+            free.prove_by_invariants(verifier, Depth::Indices)
+        });
+        self.stage("lifted short runs", 40, |verifier| verifier.refute_by_lifting(general, 0..=3));
+        free
+    }
+
+    fn try_given_squeezers(&mut self, track: &mut Track) {
+        // A violated check is a goal too, so that the user learns which condition the annotation breaks.
+        let goals = self.unproved();
+        if let Some(annotation) = self.program.annotation.as_ref().filter(|_| !goals.is_empty()) {
+            let result =
+                track.check_given(self, annotation, &goals, Help::IndexRanges).or_else(|first| {
+                    if first.condition == "syntax" || self.found_violation() {
+                        return Err(first);
+                    }
+                    track.prove_by_invariants(self, Depth::Scalars);
+                    track
+                        .check_given(self, annotation, &self.unproved(), Help::Everything)
+                        .map_err(|_| first)
+                });
+            match result {
+                Ok(proof) => self.record_proof(track, &proof, true),
+                Err(rejection) => self.outcome.rejected_annotation = Some(rejection),
+            }
+        }
+        if let Some(previous) = &self.settings.previous_squeezer {
+            self.stage("the previous squeezer", 30, |verifier| {
+                if let Ok(proof) =
+                    track.check_given(verifier, previous, &track.goals(verifier), Help::IndexRanges)
+                {
+                    verifier.record_proof(track, &proof, false);
+                }
+            });
+        }
+    }
+
+    fn squeeze(&mut self, track: &mut Track, lookahead: Lookahead, with_cell_facts: bool) {
+        let name = if with_cell_facts {
+            "squeezers with facts about the removed cell"
+        } else {
+            "squeezers"
+        };
+        let share = if self.settings.engine == Engine::Squeezer { 60 } else { 25 };
+        self.stage(name, share, |verifier| {
+            track.prove_by_squeezer(verifier, &track.goals(verifier), lookahead, with_cell_facts)
+        });
+    }
+
+    fn infer(&mut self, track: &mut Track, depth: Depth) {
+        if (depth <= Depth::Scalars || self.settings.engine == Engine::Auto)
+            && !track.goals(self).is_empty()
+        {
+            self.stage(
+                &format!("invariants: {depth:?}"),
+                if depth == Depth::Scalars { 35 } else { 65 },
+                |verifier| track.prove_by_invariants(verifier, depth),
+            );
+        }
+    }
+
+    fn prove(&mut self, track: &mut Track) {
+        // An index that ranges alone do not bound is seldom a matter for a squeezer.
+        let is_arithmetic =
+            |kind| matches!(kind, CheckKind::Bounds | CheckKind::Division | CheckKind::Overflow);
+        let scalars_first =
+            self.open.iter().any(|check| is_arithmetic(self.program.checks[check.index()].kind));
+        if scalars_first {
+            self.infer(track, Depth::Scalars);
+        }
+        self.squeeze(track, Lookahead::NEAR, false);
+        self.stage("longer runs", 20, |verifier| verifier.refute(3..=4, |_| true));
+        if !scalars_first {
+            self.infer(track, Depth::Scalars);
+        }
+        self.squeeze(track, Lookahead::NEAR, true);
+        self.infer(track, Depth::Cells);
+        self.infer(track, Depth::Templates);
+    }
+
+    /// Other models of the program, and wider searches.
+    fn second_look(
+        &mut self,
+        main: &mut Track,
+        free: Option<&mut Track>,
+        general: Option<&SymbolicSizes>,
+    ) {
+        self.stage("long runs", 40, |verifier| {
+            verifier.refute_by_long_runs(if general.is_some() { 200_000_000 } else { 8_000_000 })
+        });
+        self.stage("longer runs", 30, |verifier| {
+            verifier.refute(5..=if verifier.found_violation() { 8 } else { 16 }, |_| true)
+        });
+        if self.found_violation() || self.is_done() {
+            return;
+        }
+        if has_calls(self.program) {
+            let mut inlined = Track::new(
+                general.map_or(self.program, |general| &general.free),
+                Calls::Body,
+                false,
+            );
+            self.infer(&mut inlined, Depth::Indices);
+            self.prove(&mut inlined);
+        }
+        if let Some(general) = general {
+            self.stage("lifted longer runs", 30, |verifier| {
+                verifier.refute_by_lifting(general, 4..=8)
+            });
+        }
+        self.stage("unrolling", 50, |verifier| {
+            main.prove_by_unrolling(
+                verifier,
+                if main.system().sizes().is_empty() { LONG_UNROLLING } else { SHORT_UNROLLING },
+                Effort::Thorough,
+            )
+        });
+        // These have fewer runs than the models so far, but only invariants can make use of that.
+        let mut exact = Track::new(
+            general.map_or(self.program, |general| &general.pinned),
+            Calls::Summary,
+            true,
+        );
+        if let Some(free) = &free {
+            exact.samples.borrow_runs(&free.samples);
+        }
+        [Depth::Indices, Depth::Scalars, Depth::Cells]
+            .into_iter()
+            .for_each(|depth| self.infer(&mut exact, depth));
+        let track = free.unwrap_or(main);
+        for goal in
+            track.goals(self).into_iter().filter(|_| self.open.len() > 1).collect::<Vec<_>>()
+        {
+            self.stage("a squeezer for one check", 25, |verifier| {
+                track.prove_by_squeezer(verifier, &[goal], Lookahead::NEAR, false)
+            });
+        }
+        self.squeeze(track, Lookahead::FAR, false);
+        self.stage("the longest runs", 60, |verifier| {
+            verifier.refute([18, 20, 21, 24, 32, 33, 48, 64, 65], |_| true)
+        });
+    }
+}

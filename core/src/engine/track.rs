@@ -1,0 +1,141 @@
+//! One model of the program, with its sample runs and what the checker has established about it.
+
+use super::verifier::Verifier;
+use crate::logic::Term;
+use crate::program::{CheckId, CheckKind, Program};
+use crate::proof::squeezer::Lookahead;
+use crate::proof::{Checker, Invariants};
+use crate::search::invariants::{Depth, candidates, houdini, without_redundant};
+use crate::search::samples::Samples;
+use crate::search::squeezers::{Request, synthesise};
+use crate::smt::Effort;
+use crate::system::{Calls, Limits, Options, System, has_calls};
+
+pub(super) struct Track {
+    pub checker: Checker,
+    pub samples: Samples,
+    pub uses_summaries: bool,
+    /// The checks that this track's checker has not proved.
+    unproved: Vec<CheckId>,
+    /// The latest candidates, and their depth.
+    guessed: Option<(Depth, Invariants)>,
+}
+
+impl Track {
+    pub fn new(program: &Program, calls: Calls, stop_at_overflow: bool) -> Track {
+        let system = System::build(program, Options { calls, stop_at_overflow, summarise: true });
+        crate::log!("{system}");
+        Track {
+            samples: Samples::new(&system),
+            checker: Checker::new(system),
+            uses_summaries: calls == Calls::Summary && has_calls(program),
+            unproved: (0..program.checks.len() as u32).map(CheckId).collect(),
+            guessed: None,
+        }
+    }
+
+    pub fn system(&self) -> &System {
+        self.checker.system()
+    }
+
+    pub fn sample(&mut self, runs: usize) {
+        self.samples.grow(self.checker.system(), runs);
+    }
+
+    /// The open checks that no sample run fails.
+    pub fn goals(&self, verifier: &Verifier) -> Vec<CheckId> {
+        verifier
+            .open
+            .iter()
+            .copied()
+            .filter(|check| !self.samples.failing.contains(check))
+            .collect()
+    }
+
+    /// Proves what follows from the invariants so far. Checks that another track has proved are
+    /// included, since a squeezer may rely on them only if this checker has.
+    pub fn conclude(&mut self, verifier: &mut Verifier, effort: Effort) {
+        self.unproved.retain(|check| !self.samples.failing.contains(check));
+        for proof in self.checker.prove_by_invariants(&self.unproved, effort) {
+            self.unproved.retain(|check| !proof.checks().contains(check));
+            verifier.record_proof(self, &proof, false);
+        }
+    }
+
+    fn guess(&mut self, program: &Program, depth: Depth) -> Invariants {
+        if let Some((_, known)) = self.guessed.as_ref().filter(|guessed| guessed.0 == depth) {
+            return known.clone();
+        }
+        self.sample(if depth == Depth::Indices { 14 } else { 40 });
+        let stated: Vec<CheckId> = self
+            .unproved
+            .iter()
+            .copied()
+            .filter(|check| program.checks[check.index()].kind == CheckKind::Invariant)
+            .collect();
+        let guessed = candidates(&self.checker, &self.samples, &stated, depth);
+        crate::log!("guessed {}", self.system().listing(&guessed));
+        self.guessed = Some((depth, guessed.clone()));
+        guessed
+    }
+
+    /// Quantified candidates, from which facts about a removed cell are taken.
+    pub fn guess_cell_facts(&mut self, program: &Program) -> Invariants {
+        self.guess(program, Depth::Templates)
+    }
+
+    pub fn prove_by_invariants(&mut self, verifier: &mut Verifier, depth: Depth) {
+        if self.system().loops().is_empty() {
+            return self.conclude(verifier, Effort::Normal);
+        }
+        let guessed = self.guess(verifier.program, depth);
+        let inductive = houdini(&self.checker, guessed, Effort::Normal);
+        let needed = |(cut, formulas): (usize, &Vec<Term>)| {
+            without_redundant(self.checker.given(cut, &Vec::new()), formulas)
+        };
+        let fewer: Invariants = inductive.iter().enumerate().map(needed).collect();
+        crate::log!("kept {}", self.system().listing(&fewer));
+        let is_news = fewer.iter().any(|formulas| !formulas.is_empty());
+        if is_news
+            && [fewer, inductive]
+                .iter()
+                .any(|invariants| self.checker.strengthen(invariants, Effort::Normal))
+            || depth == Depth::Indices
+        {
+            self.conclude(verifier, Effort::Normal);
+            if depth <= Depth::Scalars && !verifier.is_done() {
+                self.checker.simplify();
+            }
+        }
+    }
+
+    pub fn prove_by_squeezer(
+        &mut self,
+        verifier: &mut Verifier,
+        goals: &[CheckId],
+        lookahead: Lookahead,
+        with_cell_facts: bool,
+    ) {
+        if goals.is_empty() || self.system().sizes().is_empty() {
+            return;
+        }
+        self.sample(20);
+        let cell_facts = with_cell_facts.then(|| self.guess_cell_facts(verifier.program));
+        let request = Request { goals, lookahead, cell_facts: cell_facts.as_ref() };
+        if let Some(proof) =
+            synthesise(&mut self.checker, &mut self.samples, &request, &mut verifier.outcome.stats)
+        {
+            verifier.record_proof(self, &proof, false);
+        }
+    }
+
+    pub fn prove_by_unrolling(&mut self, verifier: &mut Verifier, limits: Limits, effort: Effort) {
+        let goals = self.goals(verifier);
+        if let Some(proof) = (!goals.is_empty())
+            .then(|| self.checker.prove_by_unrolling(&goals, limits, effort))
+            .flatten()
+        {
+            verifier.record_proof(self, &proof, false);
+        }
+    }
+}

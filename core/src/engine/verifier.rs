@@ -1,0 +1,141 @@
+//! The state of one verification: which checks are open, and what has been found of the others.
+
+use std::time::{Duration, Instant};
+
+use super::Settings;
+use super::describe;
+use super::refutation::Refutation;
+use super::track::Track;
+use crate::outcome::{CheckOutcome, Obligation, Outcome};
+use crate::program::{CheckId, Program};
+use crate::proof::Proof;
+use crate::replay::Violation;
+use crate::smt;
+
+pub(super) struct Verifier<'a> {
+    pub program: &'a Program,
+    pub settings: &'a Settings,
+    pub outcome: Outcome,
+    pub open: Vec<CheckId>,
+    pub refutation: Refutation<'a>,
+    progress: &'a dyn Fn(&Outcome),
+    started: Instant,
+    deadline: Instant,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(
+        program: &'a Program,
+        settings: &'a Settings,
+        progress: &'a dyn Fn(&Outcome),
+    ) -> Verifier<'a> {
+        let started = Instant::now();
+        let deadline = started + settings.timeout.min(Duration::from_secs(1 << 24));
+        smt::set_deadline(deadline);
+        let outcome = Outcome {
+            checks: vec![CheckOutcome::Unknown(describe::out_of_time(None)); program.checks.len()],
+            ..Outcome::default()
+        };
+        let open = (0..program.checks.len() as u32).map(CheckId).collect();
+        Verifier {
+            program,
+            settings,
+            outcome,
+            open,
+            refutation: Refutation::new(program),
+            progress,
+            started,
+            deadline,
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.open.is_empty() || Instant::now() >= self.deadline
+    }
+
+    /// The checks that are open or violated.
+    pub fn unproved(&self) -> Vec<CheckId> {
+        (0..)
+            .zip(&self.outcome.checks)
+            .filter(|(_, check)| !matches!(check, CheckOutcome::Proved(_)))
+            .map(|(id, _)| CheckId(id))
+            .collect()
+    }
+
+    pub fn found_violation(&self) -> bool {
+        self.outcome.checks.iter().any(|check| matches!(check, CheckOutcome::Violated(_)))
+    }
+
+    /// Runs a stage, unless all is done, with at most `percent` of the time that is left.
+    pub fn stage(&mut self, name: &str, percent: u32, work: impl FnOnce(&mut Self)) {
+        if self.is_done() {
+            return;
+        }
+        crate::log!("{name}, with {} checks open", self.open.len());
+        let now = Instant::now();
+        smt::set_deadline(now + self.deadline.saturating_duration_since(now) * percent / 100);
+        work(self);
+        self.outcome.timed_out |= smt::expired() && !self.open.is_empty();
+        smt::set_deadline(self.deadline);
+    }
+
+    pub fn record_proof(&mut self, track: &Track, proof: &Proof, from_annotation: bool) {
+        let checks: Vec<CheckId> =
+            proof.checks().iter().copied().filter(|check| self.open.contains(check)).collect();
+        if checks.is_empty() {
+            return;
+        }
+        crate::log!("proved {checks:?} by {:?}", proof.method());
+        let index = self.outcome.proofs.len();
+        self.outcome.proofs.push(describe::proof(track, proof, from_annotation));
+        if let Some(certificate) = proof.squeezer() {
+            self.outcome.stats.base = Some(certificate.base);
+            self.outcome.stats.base_micros += proof.base_time().as_micros() as u64;
+        }
+        if self.settings.keep_obligations {
+            let obligation = |(condition, formula): &(&str, _)| Obligation {
+                proof: index,
+                condition: condition.to_string(),
+                script: smt::script(*formula),
+            };
+            self.outcome.obligations.extend(proof.obligations().iter().map(obligation));
+        }
+        checks.into_iter().for_each(|check| self.decide(check, CheckOutcome::Proved(index)));
+        self.report();
+    }
+
+    /// A replayed failure stands even against a proof, which then rested on a callee's false contract.
+    pub fn record_violation(&mut self, violation: Violation) {
+        crate::log!("violated {:?}", violation.check());
+        if !matches!(self.outcome.checks[violation.check().index()], CheckOutcome::Violated(_)) {
+            self.decide(violation.check(), CheckOutcome::Violated(violation.into_counterexample()));
+            self.report();
+        }
+    }
+
+    fn decide(&mut self, check: CheckId, outcome: CheckOutcome) {
+        self.open.retain(|open| *open != check);
+        self.outcome.checks[check.index()] = outcome;
+    }
+
+    fn report(&self) {
+        if !self.open.is_empty() {
+            (self.progress)(&self.outcome);
+        }
+    }
+
+    pub fn finish(mut self) -> Outcome {
+        self.outcome.timed_out =
+            !self.open.is_empty() && (self.outcome.timed_out || Instant::now() >= self.deadline);
+        for &check in &self.open {
+            self.outcome.checks[check.index()] = CheckOutcome::Unknown(describe::unknown(
+                &self.outcome,
+                self.refutation.findings(check),
+            ));
+        }
+        self.outcome.stats.solver_calls = smt::calls();
+        self.outcome.stats.total_micros = self.started.elapsed().as_micros() as u64;
+        crate::log!("done after {} solver calls", smt::calls());
+        self.outcome
+    }
+}

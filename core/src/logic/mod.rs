@@ -1,0 +1,27 @@
+//! Shared, normalised terms over integers, truth values and arrays: the engine's one language.
+//!
+//! Terms live in a table that belongs to the thread, so equal terms are one term and a copy costs
+//! nothing. Every constructor returns an equivalent, simplified form. Formulas are in negation
+//! normal form, and reads are pushed through writes, so that the solver sees no array theory.
+
+mod arithmetic;
+mod arrays;
+mod boolean;
+mod cells;
+mod evaluate;
+mod quantifier;
+mod range;
+mod rewrite;
+mod sum;
+mod term;
+
+pub use arithmetic::Linear;
+pub use cells::Cells;
+pub use evaluate::Valuation;
+pub use quantifier::Bounds;
+pub use range::Range;
+pub use rewrite::Substitution;
+pub use term::{Comparison, Division, Name, Node, Term, TermMap, TermSet};
+
+#[cfg(test)]
+pub(crate) mod tests;

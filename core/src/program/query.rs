@@ -1,0 +1,78 @@
+//! Questions about a program that several stages ask.
+
+use std::collections::BTreeSet;
+
+use super::{Block, BlockId, Expr, Op, Program, Role, VarId};
+
+/// An input statement. It counts from the end of its block, so that a prologue leaves it as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct InputSite {
+    block: BlockId,
+    from_end: usize,
+}
+
+impl Block {
+    /// The site of this block's statement number `index`.
+    pub fn input_site(&self, id: BlockId, index: usize) -> InputSite {
+        let is_input = |op: &Op| matches!(op, Op::Input(..) | Op::InputArray(..));
+        let later = || {
+            self.statements[index + 1..].iter().filter(|statement| is_input(&statement.op)).count()
+        };
+        InputSite {
+            block: id,
+            from_end: if is_input(&self.statements[index].op) { later() } else { 0 },
+        }
+    }
+}
+
+impl Op {
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Op::Assign(_, expr) | Op::Fill(_, _, expr) | Op::Assume(expr) | Op::Assert(_, expr) => {
+                vec![expr]
+            }
+            Op::Store(_, indices, value) => indices.iter_mut().chain([value]).collect(),
+            Op::Input(..) | Op::InputArray(..) | Op::Begin => Vec::new(),
+        }
+    }
+}
+
+impl Program {
+    /// Each [`Op::Input`] and [`Op::InputArray`].
+    pub fn inputs(&self) -> impl Iterator<Item = (InputSite, &Op)> {
+        self.blocks.iter().zip(0..).flat_map(|(block, id)| {
+            let inputs = block.statements.iter().enumerate().filter(|(_, statement)| {
+                matches!(statement.op, Op::Input(..) | Op::InputArray(..))
+            });
+            inputs.map(move |(index, statement)| {
+                (block.input_site(BlockId(id), index), &statement.op)
+            })
+        })
+    }
+
+    /// The lengths of arrays, and the variables that they are computed from.
+    pub fn length_sources(&self) -> BTreeSet<VarId> {
+        let lengths =
+            self.vars.iter().zip(0..).filter(|(var, _)| matches!(var.role, Role::Length(_)));
+        let mut sources: BTreeSet<VarId> = lengths.map(|(_, id)| VarId(id)).collect();
+        let mut known = 0;
+        while std::mem::replace(&mut known, sources.len()) < sources.len() {
+            for statement in
+                self.blocks.iter().rev().flat_map(|block| block.statements.iter().rev())
+            {
+                if let Op::Assign(var, value) = &statement.op
+                    && sources.contains(var)
+                {
+                    value.walk(&mut |expr| {
+                        sources.extend(if let Expr::Var(source) = expr {
+                            Some(*source)
+                        } else {
+                            None
+                        })
+                    });
+                }
+            }
+        }
+        sources
+    }
+}

@@ -1,0 +1,365 @@
+//! The proof rule, as formulas that say of a state that a squeezer breaks it there.
+//!
+//! `docs/guarantees.md` states the rule and why it is sound. Wherever the squeezed run needs an
+//! input, any value in that input's range will do, so how one is picked needs no trust.
+
+use super::{Condition, Squeezer};
+use crate::logic::{Name, Node, Substitution, Term};
+use crate::program::CheckId;
+use crate::system::{ENTRY, Edge, System};
+
+/// How far the rule looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lookahead {
+    /// Steps of the run.
+    pub steps: usize,
+    /// Steps of the squeezed run.
+    pub squeezed_steps: usize,
+    /// Steps before the state, which filter out unreachable ones.
+    pub history: usize,
+}
+
+impl Lookahead {
+    pub const NEAR: Lookahead = Lookahead { steps: 2, squeezed_steps: 1, history: 2 };
+    pub const FAR: Lookahead = Lookahead { steps: 3, squeezed_steps: 2, history: 3 };
+}
+
+/// The symbol for an input as it is drawn `step` steps after the state in question, or before it.
+pub fn at_step(input: Term, step: i32) -> Term {
+    let symbol = input.as_symbol().expect("an input");
+    let Name::Input(number) = symbol.name else { unreachable!("not an input: {input:?}") };
+    Term::symbol(
+        Name::Input(number.wrapping_add((step << 26) as u32)),
+        symbol.range,
+        symbol.dimensions,
+    )
+}
+
+/// The runs from one state, as a tree.
+struct Run {
+    cut: usize,
+    values: Vec<Term>,
+    /// The cut points that it has left.
+    route: Vec<usize>,
+    /// When its next step fails a goal.
+    fails: Term,
+    /// For each edge, when it is taken and where it leads.
+    next: Vec<(Term, Run)>,
+}
+
+/// A state of the squeezed run, and the inputs of its next step if those are settled.
+#[derive(Clone)]
+struct Squeezed {
+    cut: usize,
+    values: Vec<Term>,
+    inputs: Vec<(Term, Term)>,
+}
+
+pub struct Rule<'a> {
+    system: &'a System,
+    goals: &'a [CheckId],
+    /// The goals and the checks already proved: a smaller run can fail none of them.
+    impossible: Vec<CheckId>,
+    sizes: Vec<Term>,
+    lookahead: Lookahead,
+    drawn: Vec<Vec<Term>>,
+    runs: Vec<Run>,
+}
+
+impl<'a> Rule<'a> {
+    pub fn new(
+        system: &'a System,
+        goals: &'a [CheckId],
+        proved: &[CheckId],
+        lookahead: Lookahead,
+    ) -> Rule<'a> {
+        let drawn = system.cuts.iter().map(|cut| cut.drawn()).collect();
+        let mut rule = Rule {
+            system,
+            goals,
+            impossible: [goals, proved].concat(),
+            sizes: system.sizes(),
+            lookahead,
+            drawn,
+            runs: Vec::new(),
+        };
+        let start = |cut: usize| {
+            rule.run(
+                cut,
+                system.cuts[cut].state.clone(),
+                Vec::new(),
+                lookahead.steps + usize::from(cut == ENTRY),
+            )
+        };
+        rule.runs = (0..system.cuts.len()).map(start).collect();
+        rule
+    }
+
+    /// The inputs of the entry whose sum, negative ones aside, is the rank.
+    pub fn sizes(&self) -> &[Term] {
+        &self.sizes
+    }
+
+    pub fn above(&self, base: u32) -> Term {
+        Term::any(self.sizes.iter().map(|size| (*size).gt(i128::from(base))))
+    }
+
+    /// The substitution for one step from a state. Inputs not listed are those of step `number`.
+    fn step(
+        &self,
+        cut: usize,
+        values: &[Term],
+        number: usize,
+        inputs: &[(Term, Term)],
+    ) -> Substitution {
+        let others =
+            self.drawn[cut].iter().filter(|input| inputs.iter().all(|given| given.0 != **input));
+        let state = self.system.cuts[cut].state.iter().copied().zip(values.iter().copied());
+        Substitution::new(
+            state
+                .chain(inputs.iter().copied())
+                .chain(others.map(|input| (*input, at_step(*input, number as i32)))),
+        )
+    }
+
+    fn run(&self, cut: usize, values: Vec<Term>, route: Vec<usize>, steps: usize) -> Run {
+        let mut run = Run { cut, values, route, fails: Term::truth(false), next: Vec::new() };
+        if steps > 0 {
+            let mut now = self.step(cut, &run.values, run.route.len(), &[]);
+            run.fails = now.apply(self.system.cuts[cut].fails(self.goals));
+            for edge in &self.system.cuts[cut].edges {
+                let values = edge.updates.iter().map(|update| now.apply(update.1)).collect();
+                run.next.push((
+                    now.apply(edge.guard()),
+                    self.run(edge.to, values, [&run.route[..], &[cut]].concat(), steps - 1),
+                ));
+            }
+        }
+        run
+    }
+
+    /// For each condition, when the state at `cut` breaks it. At the entry, the state is its inputs.
+    pub fn breaches(&self, squeezer: &Squeezer, cut: usize) -> Vec<Breach> {
+        let run = &self.runs[cut];
+        if cut != ENTRY {
+            let start =
+                Squeezed { cut, values: squeezer.apply(cut, &run.values), inputs: Vec::new() };
+            let (strays, loses, excuse) = self.compare(
+                squeezer,
+                run,
+                &start,
+                self.lookahead.steps,
+                self.lookahead.squeezed_steps,
+            );
+            return vec![
+                Breach { condition: Condition::Simulation, when: strays, unless: excuse },
+                Breach::plain(Condition::FaultPreservation, loses),
+            ];
+        }
+        let rank = Term::combination(
+            &self.sizes.iter().map(|size| ((*size).max(Term::int(0)), 1)).collect::<Vec<_>>(),
+            0,
+        );
+        let (mut grows, mut unanchored) = (Vec::new(), Vec::new());
+        for (edge, (taken, first)) in self.system.cuts[ENTRY].edges.iter().zip(&run.next) {
+            let squeezed = squeezer.apply(first.cut, &first.values);
+            let start = Squeezed {
+                cut: ENTRY,
+                values: Vec::new(),
+                inputs: self.inputs_for(ENTRY, edge, &[], &squeezed),
+            };
+            let steps = self.lookahead.squeezed_steps + 1;
+            let anchored = self.reaches(&start, steps, first, &squeezed);
+            let (strays, loses, excuse) =
+                self.compare(squeezer, first, &start, self.lookahead.steps, steps);
+            let goes_on = *taken & first.goes_on(self.lookahead.steps);
+            grows.push(goes_on & Substitution::new(start.inputs).apply(rank).ge(rank));
+            unanchored.push(Breach {
+                condition: Condition::InitialAnchor,
+                when: *taken & !anchored,
+                unless: !((strays & !excuse) | loses),
+            });
+        }
+        let first = [
+            Breach::plain(Condition::Rank, Term::any(grows)),
+            Breach::plain(Condition::FaultPreservation, run.fails),
+        ];
+        first.into_iter().chain(unanchored).collect()
+    }
+
+    /// When the run goes all its `steps` without the squeezed run matching it; when it fails before a
+    /// match and the squeezed run does not; and when the squeezed run fails, which excuses the first.
+    fn compare(
+        &self,
+        squeezer: &Squeezer,
+        run: &Run,
+        start: &Squeezed,
+        steps: usize,
+        squeezed_steps: usize,
+    ) -> (Term, Term, Term) {
+        let excuse = self.can_fail(start, squeezed_steps, run);
+        if steps == 0 {
+            return (Term::truth(true), Term::truth(false), excuse);
+        }
+        let (mut strays, mut loses) = (Vec::new(), vec![run.fails & !excuse]);
+        for (taken, next) in run.next.iter().filter(|next| !next.0.is_false()) {
+            let unmatched = *taken
+                & !self.reaches(
+                    start,
+                    squeezed_steps,
+                    next,
+                    &squeezer.apply(next.cut, &next.values),
+                );
+            if !unmatched.is_false() {
+                let (later_strays, later_loses, _) =
+                    self.compare(squeezer, next, start, steps - 1, squeezed_steps);
+                strays.push(unmatched & later_strays);
+                loses.push(unmatched & later_loses);
+            }
+        }
+        (Term::any(strays), Term::any(loses), excuse)
+    }
+
+    /// When the squeezed run fails within `steps`. It draws the inputs that `run` drew.
+    fn can_fail(&self, from: &Squeezed, steps: usize, run: &Run) -> Term {
+        let number =
+            if run.cut == from.cut { run.route.len() } else { run.last_step_from(from.cut) };
+        let mut now = self.step(from.cut, &from.values, number, &from.inputs);
+        let cut = &self.system.cuts[from.cut];
+        let later = cut.edges.iter().filter(|_| steps > 1).map(|edge| {
+            let (taken, next) = follow(edge, &mut now);
+            taken & self.can_fail(&next, steps - 1, run)
+        });
+        Term::any(later.collect::<Vec<_>>()) | now.apply(cut.fails(&self.impossible))
+    }
+
+    /// When the squeezed run arrives at the state `target` of `run`'s cut point within `steps`.
+    fn reaches(&self, from: &Squeezed, steps: usize, run: &Run, target: &[Term]) -> Term {
+        let mut ways = Vec::new();
+        if from.cut == run.cut {
+            ways.push(Term::all(
+                from.values.iter().zip(target).map(|(value, wanted)| value.same_as(*wanted)),
+            ));
+        }
+        for edge in self.system.cuts[from.cut]
+            .edges
+            .iter()
+            .filter(|edge| steps > usize::from(edge.to != run.cut))
+        {
+            let is_last = from.cut != ENTRY && edge.to == run.cut;
+            let inputs = if is_last {
+                self.inputs_for(from.cut, edge, &from.values, target)
+            } else {
+                from.inputs.clone()
+            };
+            let (taken, next) = follow(
+                edge,
+                &mut self.step(from.cut, &from.values, run.last_step_from(from.cut), &inputs),
+            );
+            if !taken.is_false() {
+                ways.push(taken & self.reaches(&next, steps - 1, run, target));
+            }
+        }
+        Term::any(ways)
+    }
+
+    /// Inputs with which the edge gives the values in `target`, as far as they can be read off.
+    fn inputs_for(
+        &self,
+        cut: usize,
+        edge: &Edge,
+        values: &[Term],
+        target: &[Term],
+    ) -> Vec<(Term, Term)> {
+        let mut chosen: Vec<(Term, Term)> = Vec::new();
+        let mut wanted: Vec<(Term, Term)> =
+            edge.updates.iter().map(|update| update.1).zip(target.iter().copied()).collect();
+        wanted.sort_by_key(|pair| pair.0.size());
+        for (value, wanted) in wanted.into_iter().filter(|_| !self.drawn[cut].is_empty()) {
+            let open: Vec<Term> = self.drawn[cut]
+                .iter()
+                .copied()
+                .filter(|input| chosen.iter().all(|done| done.0 != *input))
+                .collect();
+            let choice = if value.dimensions() > 0 {
+                open.iter()
+                    .find(|input| is_written_over(value, **input))
+                    .map(|input| (*input, wanted))
+            } else {
+                open.iter().find_map(|input| {
+                    let hole = Term::variable();
+                    let solved = value.unwrapped().solve_for(*input, hole)?;
+                    Some((
+                        *input,
+                        self.step(cut, values, 0, &chosen).apply(solved).replace(hole, wanted),
+                    ))
+                })
+            };
+            chosen.extend(choice.map(|(input, value)| (input, within_range_of(input, value))));
+        }
+        chosen
+    }
+}
+
+/// A condition is broken if `when` holds and `unless` does not.
+pub struct Breach {
+    pub condition: Condition,
+    pub when: Term,
+    /// Often quantified and seldom needed, so it is best left out at first.
+    pub unless: Term,
+}
+
+impl Breach {
+    fn plain(condition: Condition, when: Term) -> Breach {
+        Breach { condition, when, unless: Term::truth(false) }
+    }
+
+    pub fn formula(&self) -> Term {
+        self.when & !self.unless
+    }
+}
+
+impl Run {
+    fn last_step_from(&self, cut: usize) -> usize {
+        self.route.iter().rposition(|from| *from == cut).unwrap_or(0)
+    }
+
+    /// When the run does not end cleanly within `steps`.
+    fn goes_on(&self, steps: usize) -> Term {
+        let later = self.next.iter().map(|(taken, next)| *taken & next.goes_on(steps - 1));
+        if steps == 0 { Term::truth(true) } else { self.fails | Term::any(later) }
+    }
+}
+
+fn follow(edge: &Edge, now: &mut Substitution) -> (Term, Squeezed) {
+    let values = edge.updates.iter().map(|update| now.apply(update.1)).collect();
+    (now.apply(edge.guard()), Squeezed { cut: edge.to, values, inputs: Vec::new() })
+}
+
+fn is_written_over(array: Term, input: Term) -> bool {
+    match *array.node() {
+        Node::Store(inner, ..) => is_written_over(inner, input),
+        Node::Ite(_, then, otherwise) => {
+            is_written_over(then, input) || is_written_over(otherwise, input)
+        }
+        _ => array == input,
+    }
+}
+
+/// `value` if it is a legal value of the input, else the input's own.
+fn within_range_of(input: Term, value: Term) -> Term {
+    let range = input.range();
+    if value.range().within(range) {
+        return value;
+    }
+    if input.dimensions() > 0 {
+        let (variables, element) = value.open();
+        return Term::array(&variables, within_range_of(input.select(&variables), element));
+    }
+    let legal = range
+        .low()
+        .map(|low| value.ge(low))
+        .into_iter()
+        .chain(range.high().map(|high| value.le(high)));
+    Term::all(legal).ite(value, input)
+}

@@ -1,0 +1,178 @@
+//! Runs statements and blocks.
+
+use super::evaluate::State;
+use super::memory::{Array, Background, UNSPECIFIED};
+use super::recorder::Recorder;
+use super::{Inputs, NoFailure};
+use crate::outcome::Counterexample;
+use crate::program::{ArrayId, BlockId, CheckId, Exit, Expr, Op, Origin, Program, VarId};
+
+pub(super) struct Machine<'a, I> {
+    program: &'a Program,
+    inputs: I,
+    state: State<'a>,
+    recorder: Option<Recorder<'a>>,
+}
+
+impl<'a, I: Inputs> Machine<'a, I> {
+    pub fn new(program: &'a Program, inputs: I, fuel: u64, recorder: Option<Recorder<'a>>) -> Self {
+        let arrays = program.arrays.iter().map(|_| Array::uniform(Err(UNSPECIFIED))).collect();
+        let state = State {
+            program,
+            vars: vec![Err(UNSPECIFIED); program.vars.len()],
+            arrays,
+            overflowed: false,
+            fuel,
+        };
+        Machine { program, inputs, state, recorder }
+    }
+
+    pub fn into_counterexample(self) -> Counterexample {
+        self.recorder.expect("a recorded run").finish(self.program, &self.state)
+    }
+
+    /// The check that fails, and how many blocks ran.
+    pub fn run(&mut self) -> Result<(CheckId, u64), NoFailure> {
+        let mut id = BlockId(0);
+        for steps in 0.. {
+            let block = &self.program.blocks[id.index()];
+            self.state.fuel = self
+                .state
+                .fuel
+                .checked_sub(block.statements.len() as u64 + 1)
+                .ok_or(NoFailure::TooLong)?;
+            if steps % 65_536 == 65_535 && crate::smt::expired() {
+                break;
+            }
+            if let Some(recorder) = &mut self.recorder {
+                recorder.enter(self.program, id, &self.state);
+            }
+            for (index, statement) in block.statements.iter().enumerate() {
+                if let Some(check) = self.execute(&statement.op, id, index)? {
+                    return Ok((check, steps));
+                }
+            }
+            id = match &block.exit {
+                Exit::Goto(next) | Exit::Call { body: next, .. } => *next,
+                Exit::Branch { site, condition, then, otherwise } => {
+                    let taken = self.decide(condition)?;
+                    if let Some((recorder, site)) = self.recorder.as_mut().zip(*site) {
+                        recorder.branch(site, taken);
+                    }
+                    if taken { *then } else { *otherwise }
+                }
+                Exit::End => return Err(NoFailure::Ended),
+            };
+        }
+        Err(NoFailure::TooLong)
+    }
+
+    fn decide(&mut self, condition: &Expr) -> Result<bool, NoFailure> {
+        match self.state.holds(condition) {
+            _ if self.state.overflowed => Err(NoFailure::Overflow),
+            Err(_) if self.state.fuel == 0 => Err(NoFailure::TooLong),
+            result => result.map_err(|cause| NoFailure::Approximate(cause.to_string())),
+        }
+    }
+
+    /// Returns the check that the statement fails, if any.
+    fn execute(
+        &mut self,
+        op: &'a Op,
+        block: BlockId,
+        index: usize,
+    ) -> Result<Option<CheckId>, NoFailure> {
+        let program = self.program;
+        let site = || program.blocks[block.index()].input_site(block, index);
+        let mut cell = Vec::new();
+        match op {
+            Op::Assign(var, value) => self.state.vars[var.index()] = self.state.value(value),
+            Op::Store(array, indices, value) => {
+                match (self.state.values(indices), self.state.value(value)) {
+                    (Ok(indices), value) => {
+                        self.state.arrays[array.index()].set(&indices, value);
+                        cell = indices;
+                    }
+                    (Err(cause), _) => {
+                        self.state.arrays[array.index()] = Array::uniform(Err(cause))
+                    }
+                }
+            }
+            Op::Fill(array, indices, value) => {
+                self.state.arrays[array.index()] = self.filled(*array, indices, value)?
+            }
+            Op::Input(var, origin) => {
+                let ty = program.vars[var.index()].ty;
+                let value = self.inputs.integer(site(), ty);
+                self.state.vars[var.index()] =
+                    exactly(origin).map(|()| ty.map_or(value, |ty| ty.wrap(value)));
+            }
+            Op::InputArray(array, origin) => {
+                let (lengths, element) =
+                    (self.state.lengths(*array), program.arrays[array.index()].element);
+                let cells =
+                    self.inputs.array(site(), element, lengths.as_deref().unwrap_or_default());
+                let reads = (self.recorder.is_some() && *origin != Origin::Parameter)
+                    .then(Default::default);
+                let background = exactly(origin).map_or_else(
+                    |cause| Background::Uniform(Err(cause)),
+                    |()| Background::Given { cells, element, reads },
+                );
+                self.state.arrays[array.index()] = Array::new(background);
+            }
+            Op::Assume(condition) if !self.decide(condition)? => return Err(NoFailure::Ended),
+            Op::Assert(check, condition) if !self.decide(condition)? => {
+                if let Some(recorder) = &mut self.recorder {
+                    recorder.failure(program, condition, &mut self.state);
+                }
+                return Ok(Some(*check));
+            }
+            Op::Assume(_) | Op::Assert(..) | Op::Begin => {}
+        }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.statement(
+                program,
+                &program.blocks[block.index()].statements[index],
+                &cell,
+                &self.state,
+            );
+        }
+        Ok(None)
+    }
+
+    fn filled(
+        &mut self,
+        array: ArrayId,
+        variables: &[VarId],
+        value: &Expr,
+    ) -> Result<Array<'a>, NoFailure> {
+        let mut varies = false;
+        value.walk(&mut |expr| varies |= matches!(expr, Expr::Var(var) if variables.contains(var)));
+        if !varies {
+            return Ok(Array::uniform(self.state.value(value)));
+        }
+        let mut result = Array::uniform(Err(UNSPECIFIED));
+        let Some(lengths) = self.state.lengths(array) else { return Ok(result) };
+        let count = lengths.iter().try_fold(1u64, |count, length| {
+            count.checked_mul(u64::try_from((*length).max(0)).ok()?)
+        });
+        self.state.fuel =
+            count.and_then(|count| self.state.fuel.checked_sub(count)).ok_or(NoFailure::TooLong)?;
+        let mut indices = vec![0; lengths.len()];
+        for position in 0..count.unwrap_or(0) {
+            let mut rest = i128::from(position);
+            for ((index, length), variable) in indices.iter_mut().zip(&lengths).zip(variables).rev()
+            {
+                (*index, rest) = (rest % length, rest / length);
+                self.state.vars[variable.index()] = Ok(*index);
+            }
+            result.set(&indices, self.state.value(value));
+        }
+        Ok(result)
+    }
+}
+
+/// Fails with the cause if not every value from this origin can really occur.
+fn exactly(origin: &Origin) -> Result<(), &str> {
+    if let Origin::Approximation(cause) = origin { Err(cause) } else { Ok(()) }
+}

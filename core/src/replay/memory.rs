@@ -1,0 +1,66 @@
+//! The values of a concrete run.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::Cells;
+use crate::program::IntType;
+
+/// A number, or the cause that makes it unknown.
+pub(super) type Number<'a> = Result<i128, &'a str>;
+
+pub(super) const UNSPECIFIED: &str = "a value that C or ACSL leaves unspecified";
+
+/// What a cell holds until it is written.
+pub(super) enum Background<'a> {
+    Uniform(Number<'a>),
+    Given {
+        cells: Cells,
+        element: Option<IntType>,
+        reads: Option<RefCell<BTreeMap<Vec<i128>, i128>>>,
+    },
+}
+
+pub(super) struct Array<'a> {
+    pub background: Background<'a>,
+    written: FxHashMap<i128, Number<'a>>,
+}
+
+/// One number for each cell, unless the indices are too large to share one.
+fn position(indices: &[i128]) -> Option<i128> {
+    let [_, _, ..] = indices else { return indices.first().copied() };
+    let bits = 126 / indices.len();
+    indices.iter().try_fold(0, |position, index| {
+        (0..1 << bits).contains(index).then(|| position << bits | index)
+    })
+}
+
+impl<'a> Array<'a> {
+    pub fn new(background: Background<'a>) -> Array<'a> {
+        Array { background, written: FxHashMap::default() }
+    }
+
+    pub fn uniform(value: Number<'a>) -> Array<'a> {
+        Array::new(Background::Uniform(value))
+    }
+
+    pub fn get(&self, indices: &[i128]) -> Number<'a> {
+        match (self.written.get(&position(indices).ok_or(UNSPECIFIED)?), &self.background) {
+            (Some(value), _) | (None, Background::Uniform(value)) => *value,
+            (None, Background::Given { cells, element, reads }) => {
+                let value = cells.get(indices).ok_or(UNSPECIFIED)?;
+                let value = element.map_or(value, |ty| ty.wrap(value));
+                if let Some(reads) = reads.as_ref().filter(|reads| reads.borrow().len() < 16) {
+                    reads.borrow_mut().insert(indices.to_vec(), value);
+                }
+                Ok(value)
+            }
+        }
+    }
+
+    pub fn set(&mut self, indices: &[i128], value: Number<'a>) {
+        self.written.extend(position(indices).map(|position| (position, value)));
+    }
+}

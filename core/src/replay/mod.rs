@@ -1,0 +1,57 @@
+//! The concrete interpreter: runs a program on given inputs under C's rules.
+//!
+//! It shares no reasoning with the solver, and it alone can make a [`Violation`].
+
+mod evaluate;
+mod machine;
+mod memory;
+mod quantifier;
+mod recorder;
+
+use machine::Machine;
+use recorder::Recorder;
+
+use crate::logic::Cells;
+use crate::outcome::Counterexample;
+use crate::program::{CheckId, InputSite, IntType, Program};
+
+/// Gives a run its arbitrary values. A copy gives the same ones again.
+pub trait Inputs: Clone {
+    fn integer(&mut self, site: InputSite, ty: Option<IntType>) -> i128;
+    fn array(&mut self, site: InputSite, element: Option<IntType>, lengths: &[i128]) -> Cells;
+}
+
+/// A run that was seen to fail.
+pub struct Violation {
+    check: CheckId,
+    counterexample: Counterexample,
+}
+
+impl Violation {
+    pub fn check(&self) -> CheckId {
+        self.check
+    }
+
+    pub fn into_counterexample(self) -> Counterexample {
+        self.counterexample
+    }
+}
+
+/// Why a run shows no failure.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum NoFailure {
+    Ended,
+    Overflow,
+    /// The run depends on something that is not modelled exactly, which this phrase names.
+    Approximate(String),
+    TooLong,
+}
+
+/// Runs the program for at most `fuel` statements.
+pub fn replay(program: &Program, inputs: impl Inputs, fuel: u64) -> Result<Violation, NoFailure> {
+    let (check, steps) = Machine::new(program, inputs.clone(), fuel, None).run()?;
+    // Recording slows a run, so it is done again only when it is known to fail.
+    let mut machine = Machine::new(program, inputs, fuel, Some(Recorder::new(steps)));
+    machine.run()?;
+    Ok(Violation { check, counterexample: machine.into_counterexample() })
+}

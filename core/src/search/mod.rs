@@ -1,0 +1,8 @@
+//! Searches for counterexamples, invariants and squeezers. They only propose.
+
+pub mod invariants;
+mod linear_algebra;
+mod random;
+pub mod refute;
+pub mod samples;
+pub mod squeezers;

@@ -1,0 +1,73 @@
+//! Seeded random values, in styles that take loops down different paths.
+
+use std::rc::Rc;
+
+use crate::logic::{Cells, Range};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Wide,
+    Few,
+    Binary,
+    Rising,
+    Constants,
+    /// All arrays are alike and hold no zero, so that comparisons and scans run long.
+    Alike,
+    Falling,
+    Flat,
+}
+
+pub const STYLES: [Style; 10] = [
+    Style::Wide,
+    Style::Few,
+    Style::Rising,
+    Style::Alike,
+    Style::Binary,
+    Style::Constants,
+    Style::Wide,
+    Style::Falling,
+    Style::Few,
+    Style::Flat,
+];
+
+#[derive(Clone)]
+pub struct Palette {
+    pub style: Style,
+    pub seed: u64,
+    /// What the program compares its data with.
+    pub constants: Rc<[i128]>,
+}
+
+fn mix(seed: u64, indices: &[i128]) -> fastrand::Rng {
+    let seed = indices
+        .iter()
+        .fold(seed, |seed, index| fastrand::Rng::with_seed(seed ^ *index as u64).u64(..));
+    fastrand::Rng::with_seed(seed)
+}
+
+impl Palette {
+    /// The value at `indices` of the sequence called `name`.
+    pub fn value(&self, name: u64, indices: &[i128], range: Range) -> i128 {
+        let own = self.seed.wrapping_mul(1_000_003).wrapping_add(name);
+        let mut random = mix(if self.style == Style::Alike { self.seed } else { own }, indices);
+        let position = indices.last().copied().unwrap_or(0).clamp(-1, 1 << 24);
+        let value = match self.style {
+            Style::Wide => random.i128(-40..=40),
+            Style::Few => random.i128(-1..=2),
+            Style::Binary => random.i128(0..=1),
+            Style::Rising => position * 2 + random.i128(0..=2) + mix(own, &[]).i128(-3..=1),
+            Style::Falling => 20 - position * 2 - random.i128(0..=1),
+            Style::Alike => random.i128(1..=9),
+            Style::Flat => mix(own, &[]).i128(-1..=3),
+            Style::Constants => random
+                .choice(self.constants.iter())
+                .map_or(0, |constant| constant + random.i128(-3..=3) / 3),
+        };
+        range.clamp(if range.contains(value) { value } else { value.abs() })
+    }
+
+    pub fn cells(&self, name: u64, range: Range) -> Cells {
+        let palette = self.clone();
+        Cells::by_rule(move |indices| Some(palette.value(name, indices, range)))
+    }
+}

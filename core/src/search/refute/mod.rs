@@ -1,0 +1,131 @@
+//! Looks for failing runs, shortest first, and has the interpreter confirm each.
+
+mod lift;
+mod script;
+mod small_values;
+
+use std::collections::BTreeMap;
+
+pub use lift::{lift, try_long_runs};
+pub use script::Script;
+
+use crate::logic::Term;
+use crate::program::{CheckId, Program};
+use crate::replay::{NoFailure, Violation, replay};
+use crate::smt::{self, Answer, Effort};
+use crate::system::{Calls, Limits, Options, System, Unrolling, size_cases, unroll};
+
+/// Enough for any run that an unrolling can hold.
+const FUEL: u64 = 5_000_000;
+
+pub struct Refuter<'a> {
+    program: &'a Program,
+    system: System,
+    sizes: Vec<Term>,
+    searched: Vec<i128>,
+    /// For each check that may fail at a searched size, the least such size.
+    doubts: BTreeMap<CheckId, i128>,
+    /// Why a failure that the solver found did not replay.
+    pub obstacles: BTreeMap<CheckId, NoFailure>,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn new(program: &'a Program) -> Refuter<'a> {
+        let system = System::build(
+            program,
+            Options { calls: Calls::Body, stop_at_overflow: true, summarise: false },
+        );
+        Refuter {
+            program,
+            sizes: system.sizes(),
+            system,
+            searched: Vec::new(),
+            doubts: BTreeMap::new(),
+            obstacles: BTreeMap::new(),
+        }
+    }
+
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// The length up to which no run fails the check.
+    pub fn safe_up_to(&self, check: CheckId) -> Option<u32> {
+        let first_open = (0..)
+            .find(|size| !self.searched.contains(size) || self.doubts.get(&check) == Some(size))?;
+        u32::try_from(first_open - 1).ok().filter(|_| !self.sizes.is_empty())
+    }
+
+    /// Failures of the goals on runs whose largest size is `size`, with the inputs of each.
+    pub fn search(&mut self, size: i128, goals: &[CheckId]) -> Vec<(Violation, Script)> {
+        if self.searched.contains(&size) {
+            return Vec::new();
+        }
+        let iterations = 2 * size as u32 + 2;
+        let limits = Limits { unasked: iterations, iterations, steps: 1500 + 20 * iterations };
+        let (mut goals, mut found) = (goals.to_vec(), Vec::new());
+        // With no size to grow, each round lets the loops run longer.
+        for given in
+            if self.sizes.is_empty() { vec![Vec::new()] } else { size_cases(&self.sizes, size) }
+        {
+            let unrolling = unroll(&self.system, &given, limits);
+            let mut open = goals.clone();
+            while let Some((check, confirmed)) = self.find_one(&unrolling, &open, size) {
+                open.retain(|goal| *goal != check);
+                goals.retain(|goal| *goal != check || confirmed.is_none());
+                found.extend(confirmed);
+            }
+            if !smt::refutes(unrolling.cut_off, Effort::Glance) {
+                self.doubt(&goals, size);
+            }
+        }
+        self.searched.push(size);
+        found
+    }
+
+    fn doubt(&mut self, checks: &[CheckId], size: i128) {
+        for check in checks {
+            self.doubts.entry(*check).and_modify(|least| *least = size.min(*least)).or_insert(size);
+        }
+    }
+
+    /// A goal that the solver can make fail, and the failure if it replays.
+    fn find_one(
+        &mut self,
+        unrolling: &Unrolling,
+        goals: &[CheckId],
+        size: i128,
+    ) -> Option<(CheckId, Option<(Violation, Script)>)> {
+        let model = match smt::solve(unrolling.fails(goals), Effort::Normal) {
+            Answer::Sat(model) => model,
+            Answer::Unsat => return None,
+            Answer::Unknown => {
+                self.doubt(goals, size);
+                // A product is often easy once its factors are small.
+                smt::solve(
+                    unrolling.fails(goals) & small_values::all_small(unrolling, size),
+                    Effort::Normal,
+                )
+                .model()?
+            }
+        };
+        let check = goals
+            .iter()
+            .copied()
+            .find(|goal| model.holds(unrolling.fails(&[*goal])) != Some(false))
+            .unwrap_or(goals[0]);
+        let fails = unrolling.fails(&[check]);
+        let attempt = |model| {
+            let script = Script::of_model(unrolling, model);
+            replay(self.program, script.clone(), FUEL).map(|violation| (violation, script))
+        };
+        let smaller = small_values::shrink(self.program, unrolling, fails, &model, size);
+        match attempt(&smaller).or_else(|_| attempt(&model)) {
+            Ok(confirmed) if confirmed.0.check() == check => return Some((check, Some(confirmed))),
+            Err(obstacle) => drop(self.obstacles.insert(check, obstacle)),
+            Ok(_) => {}
+        }
+        self.doubt(&[check], size);
+        Some((check, None))
+    }
+}

@@ -1,0 +1,88 @@
+//! Synthesises squeezers: branches first, then a condition that picks between two of them.
+//!
+//! A candidate is tested on concrete states, then on arrays of one small length, and then by the
+//! checker for all lengths. Each state that the solver finds joins the concrete ones.
+
+mod adjustments;
+mod alignment;
+mod bank;
+mod branch;
+mod conditions;
+mod fit;
+mod support;
+mod trial;
+
+use std::time::Instant;
+
+use bank::Bank;
+use branch::{Branch, Position};
+pub use support::{about_cells_removed_by, above_base};
+use trial::Trials;
+
+use super::samples::Samples;
+use crate::outcome::Stats;
+use crate::program::CheckId;
+use crate::proof::squeezer::{Lookahead, Meaning};
+use crate::proof::{Checker, Invariants, Proof};
+
+/// The largest base that a search picks.
+const LARGEST_BASE: u32 = 4;
+
+pub struct Request<'a> {
+    pub goals: &'a [CheckId],
+    pub lookahead: Lookahead,
+    /// Quantified candidates, whose instances at the removed cell may support the squeezer.
+    pub cell_facts: Option<&'a Invariants>,
+}
+
+pub fn synthesise(
+    checker: &mut Checker,
+    samples: &mut Samples,
+    request: &Request,
+    stats: &mut Stats,
+) -> Option<Proof> {
+    // The checker changes only on success, so the search reads a copy.
+    let known = checker.clone();
+    let (system, rule) = (known.system(), known.rule(request.goals, request.lookahead));
+    if rule.sizes().is_empty() || system.cuts.len() < 2 {
+        return None;
+    }
+    let started = Instant::now();
+    let meaning = Meaning::new(system);
+    let bank = Bank::new(&known, samples, request.lookahead.history);
+    stats.phases[0].micros += started.elapsed().as_micros() as u64;
+    let mut trials = Trials::new(&known, &meaning, &rule, bank, request, stats);
+    let branch =
+        |position: Position, only: Option<usize>| Branch::learn(&meaning, samples, position, only);
+    let mut branches: Vec<Branch> = Vec::new();
+    let groups = branch::groups(system).len();
+    for only in std::iter::once(None).chain((0..groups).filter(|_| groups > 1).map(Some)) {
+        for position in [Position::FromEnd(0), Position::FromStart(0)] {
+            let candidate = trials.timed(|| branch(position, only));
+            if let Some(proof) = trials.attempt(checker, &candidate.lines.join("\n"), &[position]) {
+                return Some(proof);
+            }
+            branches.extend(only.is_none().then_some(candidate));
+        }
+    }
+    let inner = [
+        Position::FromStart(1),
+        Position::FromEnd(1),
+        Position::FromStart(2),
+        Position::FromEnd(2),
+        Position::FromEnd(3),
+    ];
+    for positions in [&inner[..2], &inner[2..]] {
+        for &position in positions {
+            let candidate = trials.timed(|| branch(position, None));
+            if let Some(proof) = trials.attempt(checker, &candidate.lines.join("\n"), &[position]) {
+                return Some(proof);
+            }
+            branches.push(candidate);
+        }
+        if let Some(proof) = conditions::search(checker, &mut trials, &branches) {
+            return Some(proof);
+        }
+    }
+    None
+}

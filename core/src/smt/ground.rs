@@ -1,0 +1,228 @@
+//! Weakens a formula to one with no quantifiers or sums. Every model of the first extends to a model
+//! of the second, whichever instances are chosen.
+
+use super::matching::{Patterns, Reads};
+use crate::logic::{Node, Range, Term, TermMap, TermSet, Valuation};
+
+/// A quantifier or sum over at most this many values is written out in full.
+const MOST_EXPANDED: i128 = 70;
+const MOST_INSTANCES: usize = 4000;
+/// Sums are compared in pairs only if there are at most this many.
+const MOST_COMPARED_SUMS: usize = 10;
+
+/// A universal formula, which the ground formula knows by a flag and by instances.
+struct Universal {
+    formula: Term,
+    flag: Term,
+    variable: Term,
+    body: Term,
+    patterns: Patterns,
+    used: TermSet,
+}
+
+struct Sum {
+    summand: Term,
+    from: Term,
+    to: Term,
+    value: Term,
+}
+
+#[derive(Default)]
+pub(super) struct Grounder {
+    facts: Vec<Term>,
+    universals: Vec<Universal>,
+    witnesses: Vec<Term>,
+    sums: Vec<Sum>,
+    /// For each summand, a function whose differences are its sums.
+    antiderivatives: TermMap<Term>,
+    done: TermMap<Term>,
+    instances: usize,
+}
+
+impl Grounder {
+    pub(super) fn new(formula: Term) -> Grounder {
+        let mut grounder = Grounder::default();
+        grounder.require(formula);
+        if !grounder.universals.is_empty() {
+            let reads = Reads::of(&grounder.facts, &grounder.witnesses);
+            // Instances add universals to the list as it is walked.
+            let mut next = 0;
+            while let Some(universal) = grounder.universals.get(next) {
+                for value in universal.patterns.matches(&reads) {
+                    grounder.instantiate(next, value);
+                }
+                next += 1;
+            }
+        }
+        grounder
+    }
+
+    pub(super) fn formula(&self) -> Term {
+        Term::all(self.facts.iter().copied())
+    }
+
+    /// Adds instances that the model breaks. Returns whether there were any.
+    pub(super) fn refine(&mut self, model: &Valuation) -> bool {
+        if self.universals.is_empty() {
+            return false;
+        }
+        let (reads, before) = (Reads::of(&self.facts, &self.witnesses), self.instances);
+        let mut evaluator = model.evaluator();
+        for index in 0..self.universals.len() {
+            let universal = &self.universals[index];
+            if evaluator.holds(universal.flag) == Some(false) {
+                continue;
+            }
+            let bounds = universal.formula.bounds();
+            let ends = bounds.lower.iter().chain(&bounds.upper).copied();
+            let mut values: Vec<Term> =
+                universal.patterns.matches(&reads).into_iter().chain(ends).collect();
+            values.retain(|value| !universal.used.contains(value));
+            values.sort_by_key(|value| value.size());
+            let mut covered: Vec<_> =
+                universal.used.iter().map(|value| evaluator.value(*value)).collect();
+            // The model says nothing of an inner witness, so only the instance's ground part counts.
+            let test = Term::any(
+                universal
+                    .body
+                    .disjuncts()
+                    .into_iter()
+                    .filter(|part| !part.is_quantified() && !part.has_sums()),
+            );
+            let mut point = model.clone();
+            let variable = universal.variable;
+            for value in values {
+                let number = evaluator.value(value);
+                point.integers.extend(number.map(|number| (variable, number)));
+                if number.is_some() && !covered.contains(&number) && point.holds(test) != Some(true)
+                {
+                    covered.push(number);
+                    self.instantiate(index, value);
+                }
+            }
+        }
+        self.instances > before
+    }
+
+    fn require(&mut self, formula: Term) {
+        let ground = self.ground(formula);
+        self.facts.push(ground);
+    }
+
+    fn instantiate(&mut self, index: usize, value: Term) {
+        let universal = &mut self.universals[index];
+        if self.instances < MOST_INSTANCES && universal.used.insert(value) {
+            self.instances += 1;
+            let instance =
+                universal.flag.implies(universal.body.replace(universal.variable, value));
+            self.require(instance);
+        }
+    }
+
+    /// For a formula, one that it implies; for an integer, an equal one.
+    fn ground(&mut self, term: Term) -> Term {
+        if !term.is_quantified() && !term.has_sums() {
+            return term;
+        }
+        if let Some(known) = self.done.get(&term) {
+            return *known;
+        }
+        let result = match *term.node() {
+            Node::Forall(body) | Node::Exists(body) => self.quantifier(term, body),
+            Node::Sum(summand, from, to) => self.sum(summand, from, to),
+            // A condition counts both ways, so it needs a flag that is exactly its truth.
+            Node::Ite(condition, then, otherwise) if condition.is_quantified() => {
+                let flag = new_flag();
+                self.require(flag.implies(condition));
+                self.require(flag | !condition);
+                flag.ite(self.ground(then), self.ground(otherwise))
+            }
+            _ => term.map_operands(|operand| self.ground(operand)),
+        };
+        self.done.insert(term, result);
+        result
+    }
+
+    fn quantifier(&mut self, formula: Term, lambda: Term) -> Term {
+        let universal = matches!(*formula.node(), Node::Forall(_));
+        if let Some(values) = few_values(formula.bounds().range()) {
+            let cases: Vec<Term> = values.map(|value| self.ground(lambda.at(value))).collect();
+            return if universal { Term::all(cases) } else { Term::any(cases) };
+        }
+        let variable = Term::variable();
+        let body = lambda.at(variable);
+        if !universal {
+            self.witnesses.push(variable);
+            return self.ground(body);
+        }
+        let (flag, patterns) = (new_flag(), Patterns::of(variable, body));
+        self.universals.push(Universal {
+            formula,
+            flag,
+            variable,
+            body,
+            patterns,
+            used: TermSet::default(),
+        });
+        flag
+    }
+
+    fn sum(&mut self, summand: Term, from: Term, to: Term) -> Term {
+        if let Some(values) =
+            few_values(Range::between(from.range().low(), (to - 1).range().high()))
+        {
+            let terms = values.map(|index| {
+                (Term::int(index).is_in(from, to).ite(summand.at(index), Term::int(0)), 1)
+            });
+            return self.ground(Term::combination(&terms.collect::<Vec<_>>(), 0));
+        }
+        let (from, to) = (self.ground(from), self.ground(to));
+        let total =
+            *self.antiderivatives.entry(summand).or_insert_with(|| Term::fresh(Range::ALL, 1));
+        for index in [from, to - 1] {
+            self.require(total.at(index + 1).equals(total.at(index) + summand.at(index)));
+        }
+        let value = from.lt(to).ite(total.at(to) - total.at(from), Term::int(0));
+        // Sums of one sign have that sign, and a sum of zeros is zero.
+        let witness = Term::variable();
+        self.witnesses.push(witness);
+        let element = summand.at(witness);
+        let signs = (value.le(0) | element.gt(0)) & (value.ge(0) | element.lt(0));
+        self.require(value.equals(0) | (witness.is_in(from, to) & signs));
+        if summand.range().fits(crate::program::IntType::BOOL) {
+            self.require(value.le((to - from).max(Term::int(0))));
+        }
+        if self.sums.len() < MOST_COMPARED_SUMS {
+            self.compare_with_others(&Sum { summand, from, to, value });
+        }
+        self.sums.push(Sum { summand, from, to, value });
+        value
+    }
+
+    /// Two sums of as many terms differ only if some pair of their terms does.
+    fn compare_with_others(&mut self, sum: &Sum) {
+        let mut facts = Vec::new();
+        for other in self.sums.iter().filter(|other| other.summand != sum.summand) {
+            let offset = Term::variable();
+            self.witnesses.push(sum.from + offset);
+            let differ =
+                !sum.summand.at(sum.from + offset).equals(other.summand.at(other.from + offset));
+            let alike = (sum.to - sum.from).equals(other.to - other.from);
+            facts.push(
+                !alike
+                    | sum.value.equals(other.value)
+                    | (offset.is_in(0, sum.to - sum.from) & differ),
+            );
+        }
+        facts.into_iter().for_each(|fact| self.require(fact));
+    }
+}
+
+fn new_flag() -> Term {
+    Term::fresh(Range::new(0, 1), 0).ge(1)
+}
+
+fn few_values(range: Range) -> Option<std::ops::RangeInclusive<i128>> {
+    let (low, high) = (range.low()?, range.high()?);
+    (high - low < MOST_EXPANDED).then_some(low..=high)
+}

@@ -1,0 +1,83 @@
+//! Takes out of each state the constants, copies and other values that follow from the rest of it.
+
+use super::{Slot, SlotKind, System};
+use crate::logic::{Substitution, Term};
+use crate::program::Role;
+
+/// A larger definition costs more at each use than the variable does.
+const LARGEST: u32 = 40;
+const LARGEST_TABLE: u32 = 4000;
+
+type Aliases = Vec<(Term, Term)>;
+
+pub(super) fn eliminate(system: &mut System) {
+    let mut aliases = vec![Aliases::new(); system.cuts.len()];
+    for cut in system.loops() {
+        aliases[cut] = propose(system, cut, &aliases);
+    }
+    // An alias stands only if every edge keeps it, given the aliases at the edge's source.
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (from, edge) in system.edges() {
+            let (mut before, mut after) =
+                (Substitution::new(aliases[from].clone()), edge.substitution());
+            let count = aliases[edge.to].len();
+            aliases[edge.to].retain(|&(slot, value)| {
+                before.apply(after.apply(slot)) == before.apply(after.apply(value))
+            });
+            changed |= aliases[edge.to].len() < count;
+        }
+    }
+    for (index, cut) in system.cuts.iter_mut().enumerate() {
+        cut.rewrite(&mut Substitution::new(aliases[index].clone()));
+        cut.state.retain(|slot| aliases[index].iter().all(|alias| alias.0 != *slot));
+        cut.aliases = aliases[index].clone();
+        for edge in &mut cut.edges {
+            edge.updates.retain(|update| aliases[edge.to].iter().all(|alias| alias.0 != update.0));
+        }
+    }
+}
+
+/// Of equal slots, the one that stays is the one that the user knows best.
+fn preference(slot: &Slot) -> u8 {
+    match slot.kind {
+        SlotKind::Variable(Role::Named) | SlotKind::Array { old_of: None, .. } => {
+            u8::from(!slot.is_parameter)
+        }
+        SlotKind::Variable(Role::Offset(_)) => 2,
+        SlotKind::Variable(Role::Length(_)) => 3,
+        SlotKind::Variable(Role::Old(_)) | SlotKind::Array { .. } => 4,
+        SlotKind::Variable(Role::Bound | Role::Hidden) => 5,
+    }
+}
+
+/// The equalities that hold on first arrival among the slots that the loop does not change.
+fn propose(system: &System, cut: usize, known: &[Aliases]) -> Aliases {
+    let Some((from, edge)) = system.edges().find(|(from, edge)| edge.to == cut && *from < cut)
+    else {
+        return Vec::new();
+    };
+    let mut before = Substitution::new(known[from].clone());
+    let fixed = edge.updates.iter().filter(|update| !system.cuts[cut].modified.contains(&update.0));
+    let mut values: Aliases = fixed.map(|&(slot, value)| (slot, before.apply(value))).collect();
+    values.sort_by_key(|&(slot, value)| (value.size(), preference(system.slots.get(slot))));
+    // A marker stands for a slot after the edge, whose symbol also names its value before.
+    let (mut markers, mut names, mut aliases) = (Aliases::new(), Aliases::new(), Aliases::new());
+    let mut marked = Substitution::new([]);
+    for (slot, value) in values {
+        let rest = marked.apply(value);
+        let largest = if slot.dimensions() == 0 { LARGEST } else { LARGEST_TABLE };
+        if rest.size() <= largest
+            && !rest.is_quantified()
+            && rest.symbols().iter().all(|symbol| names.iter().any(|name| name.0 == *symbol))
+        {
+            aliases.push((slot, Substitution::new(names.clone()).apply(rest)));
+        } else if !value.symbols().is_empty() {
+            let marker = slot.fresh_like();
+            markers.push((value, marker));
+            names.push((marker, slot));
+            marked = Substitution::new(markers.clone());
+        }
+    }
+    aliases
+}

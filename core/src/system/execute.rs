@@ -1,0 +1,177 @@
+//! Executes the blocks between cut points symbolically, which gives the steps.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::encode::Encoder;
+use super::flow::Flow;
+use super::graph::{Graph, Loop};
+use super::slots::{Slots, target};
+use super::{Cut, Edge, Input, System};
+use crate::logic::{Name, Range, Term};
+use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Program};
+
+struct Executor<'a> {
+    program: &'a Program,
+    graph: &'a Graph,
+    symbols: Vec<Term>,
+    stop_at_overflow: bool,
+    sites: Vec<InputSite>,
+    precondition: Term,
+}
+
+/// The system in which every slot is part of every loop's state.
+pub(super) fn execute(program: &Program, stop_at_overflow: bool) -> System {
+    let (graph, slots) = (Graph::new(program), Slots::new(program));
+    let symbols = slots.iter().map(|slot| slot.symbol).collect();
+    let sites = program.inputs().map(|(site, _)| site).collect();
+    let mut executor = Executor {
+        program,
+        graph: &graph,
+        symbols,
+        stop_at_overflow,
+        sites,
+        precondition: Term::truth(true),
+    };
+    let heads = std::iter::once(None).chain(graph.loops.iter().map(Some));
+    let cuts = heads.enumerate().map(|(number, head)| executor.step(number, head)).collect();
+    System { slots: Rc::new(slots), cuts, precondition: executor.precondition }
+}
+
+impl Executor<'_> {
+    fn cut_at(&self, block: BlockId) -> Option<usize> {
+        self.graph.loops.iter().position(|inner| inner.head == block).map(|index| index + 1)
+    }
+
+    fn step(&mut self, number: usize, head: Option<&Loop>) -> Cut {
+        let program = self.program;
+        let statements = head
+            .iter()
+            .flat_map(|head| &head.blocks)
+            .flat_map(|block| &program.blocks[block.index()].statements);
+        let mut cut = Cut {
+            number,
+            loop_site: head.and_then(|head| program.blocks[head.head.index()].loop_site),
+            outer: head.iter().flat_map(|head| &head.outer).filter_map(|outer| self.cut_at(*outer)).collect(),
+            state: head.map_or_else(Vec::new, |_| self.symbols.clone()),
+            aliases: Vec::new(),
+            asserts: statements.clone().any(|statement| matches!(statement.op, Op::Assert(check, _) if program.checks[check.index()].kind == CheckKind::Assert)),
+            modified: statements.filter_map(|statement| Some(self.symbols[target(program, &statement.op)?])).collect(),
+            inputs: Vec::new(),
+            edges: Vec::new(),
+            failures: Vec::new(),
+        };
+        let undefined = |(index, slot): (usize, &Term)| {
+            Term::symbol(
+                Name::Input((self.sites.len() + index) as u32),
+                slot.range(),
+                slot.dimensions(),
+            )
+        };
+        let values = head.map_or_else(
+            || self.symbols.iter().enumerate().map(undefined).collect(),
+            |_| self.symbols.clone(),
+        );
+        let start = Flow { path: Term::truth(true), passed: Term::truth(true), values };
+        let (mut waiting, mut arrived) = (BTreeMap::new(), BTreeMap::new());
+        match head.map_or(self.cut_at(BlockId(0)), |_| None) {
+            Some(first) => start.arrive(first, &mut arrived),
+            None => start.arrive((0, head.map_or(BlockId(0), |head| head.head)), &mut waiting),
+        }
+        while let Some(((_, block), flow)) = waiting.pop_first() {
+            for (next, flow) in self.block(block, flow, &mut cut) {
+                match self.cut_at(next) {
+                    Some(to) => flow.arrive(to, &mut arrived),
+                    None => flow.arrive((self.graph.rank[next.index()], next), &mut waiting),
+                }
+            }
+        }
+        for (to, flow) in arrived {
+            let updates = self.symbols.iter().copied().zip(flow.values).collect();
+            cut.edges.push(Edge { to, path: flow.path, passed: flow.passed, updates });
+        }
+        cut
+    }
+
+    /// Encodes over the flow's values, and ends the runs that overflow if that is asked for.
+    fn encode<R>(&self, flow: &mut Flow, encode: impl FnOnce(&mut Encoder) -> R) -> R {
+        let mut encoder = Encoder::new(self.program, &flow.values);
+        encoder.no_overflow = self.stop_at_overflow.then(Vec::new);
+        let result = encode(&mut encoder);
+        if let Some(conditions) = encoder.no_overflow.filter(|conditions| !conditions.is_empty()) {
+            flow.passed = flow.passed & Term::all(conditions);
+        }
+        result
+    }
+
+    fn block(&mut self, id: BlockId, mut flow: Flow, cut: &mut Cut) -> Vec<(BlockId, Flow)> {
+        let block = &self.program.blocks[id.index()];
+        for (index, statement) in block.statements.iter().enumerate() {
+            self.statement(&statement.op, block.input_site(id, index), &mut flow, cut);
+        }
+        match &block.exit {
+            Exit::Goto(next) => vec![(*next, flow)],
+            Exit::Branch { condition, then, otherwise, .. } => {
+                let condition = self.encode(&mut flow, |encoder| encoder.formula(condition));
+                vec![
+                    (*then, Flow { path: flow.path & condition, ..flow.clone() }),
+                    (*otherwise, Flow { path: flow.path & !condition, ..flow }),
+                ]
+            }
+            Exit::Call { .. } => unreachable!("each call has one model by now"),
+            Exit::End => Vec::new(),
+        }
+    }
+
+    fn statement(&mut self, op: &Op, site: InputSite, flow: &mut Flow, cut: &mut Cut) {
+        let slot = target(self.program, op);
+        let old = slot.map(|slot| flow.values[slot]);
+        let mut draw = |ty, dimensions: usize| {
+            let number =
+                self.sites.iter().position(|known| *known == site).expect("a listed input");
+            let symbol =
+                Term::symbol(Name::Input(number as u32), Range::of_type(ty), dimensions as u8);
+            cut.inputs.push(Input {
+                site,
+                symbol,
+                target: self.symbols[slot?],
+                reached: flow.path,
+            });
+            Some(symbol)
+        };
+        let new = match op {
+            Op::Input(var, _) => draw(self.program.vars[var.index()].ty, 0),
+            Op::InputArray(array, _) => draw(
+                self.program.arrays[array.index()].element,
+                self.program.arrays[array.index()].lengths.len(),
+            ),
+            Op::Assign(_, value) => Some(self.encode(flow, |encoder| encoder.integer(value))),
+            Op::Store(_, indices, value) => self.encode(flow, |encoder| {
+                Some(old?.store(&encoder.integers(indices), encoder.integer(value)))
+            }),
+            Op::Fill(_, indices, value) => {
+                let (variables, element) =
+                    self.encode(flow, |encoder| encoder.under(indices, value));
+                Some(Term::array(&variables, element))
+            }
+            Op::Assume(condition) | Op::Assert(_, condition) => {
+                let holds = self.encode(flow, |encoder| encoder.formula(condition));
+                if let Op::Assert(check, _) = op {
+                    cut.failures.extend(
+                        Some((*check, flow.condition() & !holds))
+                            .filter(|failure| !failure.1.is_false()),
+                    );
+                }
+                flow.passed = flow.passed & holds;
+                None
+            }
+            Op::Begin => {
+                self.precondition = flow.condition();
+                None
+            }
+        };
+        if let Some((slot, new)) = slot.zip(new) {
+            flow.values[slot] = new;
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Which variables are indices into which arrays, and which count a loop's iterations.
+
+use super::{Cut, System};
+use crate::logic::{Node, Term, TermMap, TermSet};
+
+/// A variable that each iteration changes by the same amount, unless it wraps.
+#[derive(Clone, Copy)]
+pub struct Counter {
+    pub variable: Term,
+    pub step: i128,
+}
+
+impl Term {
+    /// The term with its outermost wrap taken off.
+    pub fn unwrapped(self) -> Term {
+        if let Node::Wrap(_, inner) = *self.node() { inner } else { self }
+    }
+}
+
+impl System {
+    pub fn counters(&self, cut: usize) -> Vec<Counter> {
+        let number = self.cuts[cut].number;
+        let inside = |from: usize| from == cut || self.cuts[from].outer.contains(&number);
+        let counter = |variable: &Term| {
+            let back = self.edges().filter(|(from, edge)| edge.to == cut && inside(*from));
+            let mut steps =
+                back.map(|(_, edge)| (edge.update(*variable)?.unwrapped() - *variable).as_int());
+            let step = steps.next()??;
+            (step != 0 && steps.all(|other| other == Some(step)))
+                .then_some(Counter { variable: *variable, step })
+        };
+        self.cuts[cut]
+            .state
+            .iter()
+            .filter(|slot| slot.dimensions() == 0)
+            .filter_map(counter)
+            .collect()
+    }
+}
+
+/// The integer symbols that are added to or subtracted from the term, in any of its cases.
+fn summands(term: Term, found: &mut Vec<Term>) {
+    for (atom, factor) in term.linear().parts {
+        match *atom.node() {
+            _ if factor.abs() != 1 || atom.size() > 200 => {}
+            Node::Symbol(_) => found.push(atom),
+            Node::Wrap(_, inner) => summands(inner, found),
+            Node::Ite(_, then, otherwise) => {
+                [then, otherwise].into_iter().for_each(|arm| summands(arm, found))
+            }
+            _ => {}
+        }
+    }
+}
+
+/// For each array, the variables in its subscripts and length, and those that are copied to or from
+/// one of these or compared with one in a branch.
+pub fn index_variables(system: &System) -> TermMap<TermSet> {
+    let mut seeds: TermMap<Vec<Term>> = TermMap::default();
+    let mut groups: Vec<Vec<Term>> = Vec::new();
+    let mut seen = TermSet::default();
+    for (index, cut) in system.cuts.iter().enumerate() {
+        for term in cut.terms() {
+            term.walk(&mut seen, &mut |_, node| {
+                if let Node::Select(array, indices) | Node::Store(array, indices, _) = node {
+                    summands(indices[0], seeds.entry(*array).or_default());
+                }
+                true
+            });
+        }
+        for array in
+            system.slots.iter().map(|slot| slot.symbol).filter(|slot| slot.dimensions() > 0)
+        {
+            system
+                .length(index, array)
+                .into_iter()
+                .for_each(|length| summands(length, seeds.entry(array).or_default()));
+        }
+        groups.extend(related(cut));
+    }
+    let close = |seeds: Vec<Term>| {
+        let mut members: TermSet = seeds.into_iter().collect();
+        let mut count = 0;
+        while std::mem::replace(&mut count, members.len()) < members.len() {
+            for group in &groups {
+                if group.iter().any(|variable| members.contains(variable)) {
+                    members.extend(group);
+                }
+            }
+        }
+        members
+    };
+    seeds.into_iter().map(|(array, seeds)| (array, close(seeds))).collect()
+}
+
+fn related(cut: &Cut) -> Vec<Vec<Term>> {
+    let mut groups = Vec::new();
+    for edge in &cut.edges {
+        for &(slot, value) in edge.updates.iter().filter(|update| update.0.dimensions() == 0) {
+            // A variable that accumulates others is a total, not a copy.
+            if !value.unwrapped().linear().parts.iter().any(|part| part.0 == slot) {
+                groups.push(vec![slot]);
+                summands(value, groups.last_mut().expect("just pushed"));
+            }
+        }
+        for test in edge.path.literals().into_iter().filter(|test| !test.reads_arrays()) {
+            if let Node::Compare(_, base, _) = *test.node() {
+                groups.push(Vec::new());
+                summands(base, groups.last_mut().expect("just pushed"));
+            }
+        }
+    }
+    groups
+}
