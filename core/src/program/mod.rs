@@ -5,6 +5,7 @@
 
 mod expr;
 mod int_type;
+mod print;
 mod query;
 
 use serde::{Deserialize, Serialize};

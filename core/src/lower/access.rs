@@ -1,0 +1,339 @@
+//! Reads and writes one scalar through a pointer. The bounds are checked beforehand.
+
+use std::collections::BTreeSet;
+
+use super::builder::{Cell, Sweep, TEMPORARY};
+use super::fold::{self, ONE, TRUE, ZERO, add, all, constant, eq, int, mul, select};
+use super::integer::int_type;
+use super::lowerer::Lowerer;
+use super::memory::{Contents, NodeId, Position, Slot};
+use super::order::Touch;
+use super::pointer::{Case, Pointer, Target, Value};
+use super::tree::Source;
+use crate::program::{BinaryOp, Expr, IntType, Op, Origin, Role};
+use crate::syntax::{Type, TypeKind};
+
+pub const PUNNING: &str = "an object that is accessed as another type";
+const BYTE: IntType = IntType { bits: 8, signed: false };
+
+impl Lowerer<'_> {
+    /// The value of type `ty` at `pointer`.
+    pub fn load(&mut self, pointer: &Pointer, ty: &Type) -> Value {
+        if matches!(ty.kind, TypeKind::Record(_)) {
+            self.touch_record(pointer);
+            return Value::Pointer(pointer.clone());
+        }
+        let mut arms = Vec::new();
+        for case in pointer.usable() {
+            arms.push((case.when.clone(), self.load_case(case, ty)));
+        }
+        let mut arms = arms.into_iter().rev();
+        let last = arms.next().map(|(_, value)| value).unwrap_or(match ty.kind {
+            TypeKind::Int(_) => Value::Int(ZERO),
+            TypeKind::Pointer(_) => Value::Pointer(Pointer::default()),
+            _ => Value::Opaque,
+        });
+        arms.fold(last, |rest, (when, value)| Value::choose(when, value, rest))
+    }
+
+    /// The node, if the case leads to values of exactly this layout.
+    pub fn typed_node(&self, case: &Case, ty: &Type) -> Option<NodeId> {
+        let Target::Node(node) = case.target else { return None };
+        Self::is_compatible(ty, &self.memory[node].ty).then_some(node)
+    }
+
+    /// The node and the integer type, if the case lays a wider integer over a run of bytes.
+    fn overlay(&mut self, case: &Case, ty: &Type) -> Option<(NodeId, IntType)> {
+        let Target::Node(node) = case.target else { return None };
+        let integer = ty.integer().filter(|integer| integer.bits > 8 && self.holds_bytes(node))?;
+        self.note("integers are little-endian".to_owned());
+        Some((node, int_type(integer)))
+    }
+
+    fn load_case(&mut self, case: Case, ty: &Type) -> Value {
+        if let Some(node) = self.typed_node(&case, ty) {
+            return match (
+                self.read_leaf(node, &case.position),
+                self.memory[node].ty.integer(),
+                ty.integer(),
+            ) {
+                (Value::Int(value), Some(stored), Some(view)) => {
+                    Value::Int(self.convert_integer(value, int_type(stored), int_type(view)))
+                }
+                (Value::Pointer(pointer), ..) if self.memory[node].ty.kind != ty.kind => {
+                    self.convert(Value::Pointer(pointer), ty, ty)
+                }
+                (value, ..) => value,
+            };
+        }
+        if let Some((node, integer)) = self.overlay(&case, ty) {
+            let mut sum = ZERO;
+            for k in 0..integer.bits / 8 {
+                let position = case.position.with_offset(add(case.position.offset(), int(k)));
+                let byte = self.read_leaf(node, &position).int();
+                sum = add(sum, mul(self.code.wrap(BYTE, byte), int(1i128 << (8 * k))));
+            }
+            return Value::Int(self.code.wrap(integer, sum));
+        }
+        match case.target.node() {
+            Some(node) => {
+                // The bytes of a pointer may be put together again elsewhere.
+                let root = self.memory.object(node).root;
+                self.escape(self.memory.targets_within(root));
+                self.approximate_value(ty, PUNNING)
+            }
+            None => self.approximate_value(ty, "a pointer whose target is not tracked"),
+        }
+    }
+
+    pub fn read_leaf(&mut self, node: NodeId, position: &Position) -> Value {
+        self.pass.touches.push(Touch::Read(node));
+        let indices = self.memory.indices(node, position);
+        if let Contents::Int(cell) = self.memory[node].contents {
+            return Value::Int(self.read_cell(node, cell, &indices));
+        }
+        self.discover_pointee(node);
+        let Some(Slot { targets, tag, position: cells, .. }) = self.memory.slot(node).cloned()
+        else {
+            return Value::Opaque;
+        };
+        let tag = tag.map(|tag| self.read_cell(node, tag, &indices));
+        let mut cases = Vec::new();
+        for (code, (target, moving)) in targets {
+            let levels = 0..moving.last().map_or(0, |last| last + 1);
+            let entries = levels.map(|level| match moving.contains(&level) {
+                true => self.read_cell(node, cells[&level], &indices),
+                false => ZERO,
+            });
+            let position = Position(entries.collect());
+            let when = tag.clone().map_or(TRUE, |tag| eq(tag, int(code)));
+            cases.push(Case { when, target, position });
+        }
+        Value::Pointer(Pointer { cases })
+    }
+
+    fn read_cell(&mut self, node: NodeId, cell: Cell, indices: &[Expr]) -> Expr {
+        if self.pass.unordered.contains(&node) {
+            return self.approximate(self.code.cell_type(cell), super::order::CAUSE);
+        }
+        self.cell_in_state(node, cell).read(indices.to_vec())
+    }
+
+    /// Runs `work` on each case in a branch of its own.
+    pub fn for_each_case(&mut self, cases: Vec<Case>, mut work: impl FnMut(&mut Self, Case)) {
+        let join = (cases.len() > 1).then(|| self.code.block());
+        let count = cases.len();
+        for (index, case) in cases.into_iter().enumerate() {
+            match join {
+                Some(join) if index + 1 < count => {
+                    let (then, otherwise) = (self.code.block(), self.code.block());
+                    self.code.branch(None, case.when.clone(), then, otherwise);
+                    work(self, case);
+                    self.code.exit(crate::program::Exit::Goto(join), otherwise);
+                }
+                _ => work(self, case),
+            }
+        }
+        if let Some(join) = join {
+            self.code.enter(join);
+        }
+    }
+
+    /// Writes a value of type `ty`. A record is copied.
+    pub fn store(&mut self, pointer: &Pointer, ty: &Type, value: &Value) {
+        self.for_each_case(pointer.usable(), |this, case| this.store_case(case, ty, value));
+    }
+
+    fn store_case(&mut self, mut case: Case, ty: &Type, value: &Value) {
+        if let Some(node) = self.typed_node(&case, ty) {
+            let is_record = matches!(ty.kind, TypeKind::Record(_));
+            if is_record || self.is_in_union(node) {
+                case.position = self.pin_position(case.position);
+            }
+            match (value, self.memory[node].ty.integer(), ty.integer()) {
+                (Value::Pointer(source), ..) if is_record => {
+                    self.copy(node, &case.position, source)
+                }
+                (Value::Int(value), Some(stored), Some(view)) => {
+                    let stored = IntType {
+                        bits: self.memory[node].bit_width.unwrap_or(stored.bits),
+                        ..int_type(stored)
+                    };
+                    let value =
+                        Value::Int(self.convert_integer(value.clone(), int_type(view), stored));
+                    self.write_leaf(node, &case.position, &Sweep::ONCE, value);
+                }
+                _ => self.write_leaf(node, &case.position, &Sweep::ONCE, value.clone()),
+            }
+            return self.spoil_other_members(node, &case.position);
+        }
+        if let Value::Pointer(stored) = value {
+            self.escape(stored.targets());
+        }
+        let bytes =
+            self.size_of(ty).filter(|_| case.target.node().is_some_and(|n| self.holds_bytes(n)));
+        match (self.overlay(&case, ty), value, bytes) {
+            (Some((node, integer)), Value::Int(value), _) => {
+                let (value, position) =
+                    (self.code.pin(value.clone()), self.pin_position(case.position));
+                for k in 0..integer.bits / 8 {
+                    let at = position.with_offset(add(position.offset(), int(k)));
+                    let byte = fold::shr(value.clone(), int(8 * k));
+                    self.write_tree(
+                        node,
+                        &at,
+                        &Sweep::ONCE,
+                        &Source::Byte(self.code.wrap(BYTE, byte)),
+                    );
+                }
+                self.spoil_other_members(node, &position);
+            }
+            (.., Some(bytes)) => self.fill(&case, bytes, &Source::approximation(PUNNING)),
+            _ => self.clobber_target(case.target, PUNNING),
+        }
+    }
+
+    pub fn pin_position(&mut self, position: Position) -> Position {
+        Position(position.0.into_iter().map(|entry| self.code.pin(entry)).collect())
+    }
+
+    pub fn pin_value(&mut self, mut value: Value) -> Value {
+        let mut copies: Vec<(Expr, Expr)> = Vec::new();
+        for part in value.expressions_mut() {
+            // The cases of a pointer test one tag, and share one offset.
+            let part = match part {
+                Expr::Binary(BinaryOp::Eq, tag, code) if constant(code).is_some() => &mut **tag,
+                other => other,
+            };
+            let known =
+                copies.iter().find(|(original, _)| original == part).map(|pair| pair.1.clone());
+            let copy = known.unwrap_or_else(|| self.code.pin(part.clone()));
+            copies.push((std::mem::replace(part, copy.clone()), copy));
+        }
+        value
+    }
+
+    pub fn note_write(&mut self, node: NodeId) {
+        self.pass.touches.push(Touch::Write(node));
+        if !self.pass.is_initialising {
+            self.memory.raise(|memory| &mut memory[node].is_written);
+        }
+    }
+
+    /// The value must be of the node's own type.
+    pub fn write_leaf(&mut self, node: NodeId, position: &Position, sweep: &Sweep, value: Value) {
+        self.note_write(node);
+        let mut indices = self.memory.indices(node, position);
+        let mut writes = match &self.memory[node].contents {
+            &Contents::Int(cell) => vec![(cell, value.int())],
+            Contents::Pointer(_) => self.pointer_writes(node, value.pointer()),
+            Contents::Other => Vec::new(),
+        };
+        writes.retain(|(cell, value)| *value != cell.read(indices.clone()));
+        // The parts of a pointer change at once. In a sweep, only the tag steers the others, and it
+        // comes last.
+        if writes.len() > 1 && sweep.vars.is_empty() {
+            let cells: Vec<Cell> = writes.iter().map(|(cell, _)| *cell).collect();
+            let values = writes.iter_mut().map(|(_, value)| value).enumerate();
+            for (earlier, part) in
+                values.chain(indices.iter_mut().map(|index| (cells.len(), index)))
+            {
+                if cells[..earlier].iter().any(|cell| cell.is_read_by(part)) {
+                    *part = self.code.pin(part.clone());
+                }
+            }
+        }
+        for (cell, value) in writes {
+            self.code.write(cell, indices.clone(), sweep, value);
+        }
+    }
+
+    /// Reads a choice straight into a variable, if it was just made and is of the same type.
+    pub fn store_choice(&mut self, node: NodeId, value: &Value) -> bool {
+        let (&Contents::Int(Cell::Var(var)), &Value::Int(Expr::Var(chosen))) =
+            (&self.memory[node].contents, value)
+        else {
+            return false;
+        };
+        let vars = &self.code.program.vars;
+        let is_same = vars[var.index()].ty == vars[chosen.index()].ty
+            && vars[chosen.index()].role == Role::Hidden
+            && vars[chosen.index()].name == TEMPORARY
+            && self.memory[node].parent.is_none();
+        let site = self.code.place.map(|span| self.code.site(span));
+        let Some(last) = self.code.block_mut(self.code.current).statements.last_mut() else {
+            return false;
+        };
+        match &mut last.op {
+            Op::Input(target, Origin::Choice(_)) if *target == chosen && is_same => {
+                (*target, last.site) = (var, site);
+                self.note_write(node);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Records that the slot may hold `pointer`, and makes the cells that this needs.
+    pub fn admit(&mut self, node: NodeId, pointer: &Pointer) {
+        let Some(mut slot) = self.memory.slot(node).cloned() else { return };
+        for case in &pointer.cases {
+            let code = self.memory.code(case.target);
+            let (_, moving) = slot.targets.entry(code).or_insert_with(|| {
+                self.memory.has_changed = true;
+                (case.target, BTreeSet::new())
+            });
+            for level in (0..case.position.0.len()).filter(|&level| case.position.at(level) != ZERO)
+            {
+                self.memory.has_changed |= moving.insert(level);
+                slot.position.entry(level).or_insert_with(|| match level {
+                    0 => self.new_cell(node, "", None, Role::Offset(None)),
+                    _ => self.new_cell(node, "@row", None, Role::Hidden),
+                });
+            }
+            if let Some(target) = case.target.node() {
+                self.memory.object_mut(target).referrers.insert(node);
+            }
+        }
+        if slot.targets.len() > 1 && slot.tag.is_none() {
+            slot.tag = Some(self.new_cell(node, "@target", None, Role::Hidden));
+        }
+        self.memory[node].contents = Contents::Pointer(slot);
+    }
+
+    fn pointer_writes(&mut self, node: NodeId, pointer: Pointer) -> Vec<(Cell, Expr)> {
+        self.admit(node, &pointer);
+        let slot = self.memory.slot(node).cloned().unwrap_or_default();
+        let coded: Vec<(i128, Case)> =
+            pointer.cases.into_iter().map(|case| (self.memory.code(case.target), case)).collect();
+        let mut writes = Vec::new();
+        for (&level, &cell) in &slot.position {
+            let moving = coded.iter().filter(|(code, _)| slot.targets[code].1.contains(&level));
+            let arms = moving.map(|(_, case)| (case.when.clone(), case.position.at(level)));
+            writes.push((cell, select(arms.collect())));
+        }
+        writes.extend(slot.tag.map(|tag| (tag, tag_of(&coded))));
+        writes
+    }
+
+    /// Whether the position names a value that the node's cells hold, for a read with no check.
+    pub fn is_represented(&self, node: NodeId, position: &Position) -> Expr {
+        let levels = self.memory.lineage(node).into_iter().enumerate();
+        let single = levels.filter(|&(_, level)| self.memory[level].dimension.is_none());
+        all(single.map(|(level, _)| self.code.is_index(position.at(level), ONE)))
+    }
+}
+
+/// The code of the case that applies. A tag that is only copied stays as it is.
+fn tag_of(cases: &[(i128, Case)]) -> Expr {
+    let tested = |(code, case): &(i128, Case)| match &case.when {
+        Expr::Binary(BinaryOp::Eq, tag, value) if constant(value) == Some(*code) => {
+            Some(tag.clone())
+        }
+        _ => None,
+    };
+    match cases.first().and_then(tested) {
+        Some(tag) if cases.iter().all(|case| tested(case).as_ref() == Some(&tag)) => *tag,
+        _ => select(cases.iter().map(|(code, case)| (case.when.clone(), int(*code))).collect()),
+    }
+}

@@ -1,0 +1,310 @@
+//! Lowers calls: by a built-in model, by inlining, by a contract, or as code that may do anything.
+
+use super::Result;
+use super::bounds::Access;
+use super::builder::TEMPORARY;
+use super::fold::not;
+use super::function::parameters;
+use super::lowerer::{Lowerer, push_new, unsupported};
+use super::memory::Key;
+use super::objects::byte_type;
+use super::order::Touch;
+use super::pointer::{Pointer, Target, Value};
+use crate::program::{CheckKind, Exit};
+use crate::syntax::{Callee, Expr, Function, FunctionId, LocalId, TypeKind};
+
+/// How deep calls are inlined.
+const DEEPEST_CALL: usize = 64;
+/// A callee that makes a program larger than this is left out, unless the program is a whole one.
+const LARGEST_INLINING: usize = 20_000;
+
+pub struct Call<'a> {
+    pub expr: &'a Expr,
+    pub id: FunctionId,
+    pub arguments: &'a [Expr],
+    pub values: Vec<Value>,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn call(
+        &mut self,
+        expr: &'a Expr,
+        callee: &'a Callee,
+        arguments: &'a [Expr],
+    ) -> Result<Value> {
+        let pointer = if let Callee::Indirect(pointer) = callee { Some(&**pointer) } else { None };
+        let operands: Vec<&Expr> = arguments.iter().chain(pointer).collect();
+        let mut values = self.operands(expr, &operands)?;
+        let start = self.pass.touches.len();
+        let result = match *callee {
+            Callee::Direct(id) => self.call_function(&Call { expr, id, arguments, values })?,
+            Callee::Indirect(_) => {
+                let pointer = values.pop().unwrap_or(Value::Opaque).pointer();
+                self.call_through(pointer, expr, arguments, values)?
+            }
+        };
+        self.close_call(start);
+        Ok(result)
+    }
+
+    fn call_through(
+        &mut self,
+        pointer: Pointer,
+        expr: &'a Expr,
+        arguments: &'a [Expr],
+        values: Vec<Value>,
+    ) -> Result<Value> {
+        for (target, cause) in [(Target::Null, "a null"), (Target::Invalid, "an uninitialised")] {
+            if pointer.targets().contains(&target) {
+                let message = format!("{} may call through {cause} pointer", self.quote(expr.span));
+                self.check(CheckKind::Bounds, expr.span, message, not(pointer.is(target)));
+            }
+        }
+        let result = self.temporary(Key::Temporary(self.occurrence(expr)), TEMPORARY, &expr.ty);
+        self.set_lengths(result);
+        let result = Pointer::to(Target::Node(result));
+        let mut cases = pointer.cases;
+        cases.retain(|case| !matches!(case.target, Target::Null | Target::Invalid));
+        let mut outcome = Ok(());
+        self.for_each_case(cases, |this, case| {
+            let value = match case.target {
+                Target::Function(id) => {
+                    this.call_function(&Call { expr, id, arguments, values: values.clone() })
+                }
+                _ => Ok(this.call_unknown(expr, &values, "a function pointer")),
+            };
+            match value {
+                Ok(value) => this.store(&result, &expr.ty, &value),
+                Err(error) => outcome = Err(error),
+            }
+        });
+        outcome.map(|()| self.load(&result, &expr.ty))
+    }
+
+    fn call_function(&mut self, call: &Call<'a>) -> Result<Value> {
+        let name = self.unit.function_name(call.id);
+        push_new(&mut self.pass.notes.callees, name.to_string());
+        if let Some(value) = self.convention(call) {
+            return Ok(value);
+        }
+        let defined = match self.unit.has_body(call.id).then(|| self.unit.function(call.id)) {
+            Some(Err(error)) if self.is_whole_program() => return Err(error),
+            Some(Ok(function)) if !self.plan.opaque.contains(&call.id) => Some(function),
+            _ => None,
+        };
+        if let Some(function) = defined {
+            let value = self.call_defined(call, function);
+            // What cannot be inlined is reported where it is defined, and costs its callers only
+            // the knowledge of what it does.
+            let is_own = std::ptr::eq(function, self.root());
+            let is_too_large = self.frames.len() == 1 && self.code.work > LARGEST_INLINING;
+            if (value.is_err() || is_too_large)
+                && !is_own
+                && !self.is_whole_program()
+                && !self.plan.has_changed
+                && !self.is_running(function)
+            {
+                self.plan.opaque.insert(call.id);
+                self.plan.has_changed = true;
+            }
+            return value;
+        }
+        let prototype = self.unit.prototype(call.id).ok();
+        if prototype.is_none_or(|function| function.contract.is_none())
+            && !self.unit.has_body(call.id)
+            && let Some(value) = self.library_call(call)?
+        {
+            return Ok(value);
+        }
+        let Some(function) =
+            prototype.filter(|function| function.parameters.len() <= call.values.len())
+        else {
+            return Ok(self.call_unknown(call.expr, &call.values, &format!("`{name}`")));
+        };
+        let value = match function.contract {
+            Some(_) => self.in_callee(call, function, |this| this.call_by_contract_alone(call))?,
+            None => self.call_declared(call, function)?,
+        };
+        if function.attributes.is_noreturn {
+            self.stop();
+        }
+        Ok(value)
+    }
+
+    pub fn is_running(&self, function: &Function) -> bool {
+        self.frames.iter().any(|frame| std::ptr::eq(frame.function, function))
+    }
+
+    /// Ends the run without a failure.
+    pub fn stop(&mut self) {
+        if !self.code.is_cut_off() {
+            self.pass.touches.push(Touch::Stop);
+        }
+        self.code.leave(Exit::End);
+    }
+
+    fn call_defined(&mut self, call: &Call<'a>, function: &'a Function) -> Result<Value> {
+        let (span, name) = (call.expr.span, &function.name);
+        let is_recursive = self.is_running(function);
+        if call.values.len() < function.parameters.len() {
+            return unsupported(span, format!("`{name}` is called with too few arguments"));
+        } else if is_recursive && (function.contract.is_none() || self.is_whole_program()) {
+            return unsupported(
+                span,
+                format!("the recursion in `{name}` needs a contract, and no `--entry`"),
+            );
+        } else if self.frames.len() > DEEPEST_CALL {
+            return unsupported(span, "the calls are nested too deeply");
+        }
+        self.in_callee(call, function, |this| {
+            let is_understood = this.check_preconditions()?;
+            this.frame_mut().entry = Some(this.mark_state());
+            if is_recursive {
+                return this.call_recursively(call);
+            } else if this.is_whole_program() {
+                this.body()?;
+                this.check_postconditions();
+                return Ok(());
+            }
+            match function.contract.is_some() && is_understood {
+                true => this.call_by_contract_or_body(call),
+                false => this.body(),
+            }
+        })
+    }
+
+    /// Runs `work` in a frame for the callee, with its parameters set, and gives the call's value.
+    fn in_callee(
+        &mut self,
+        call: &Call<'a>,
+        function: &'a Function,
+        work: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<Value> {
+        let (key, next) = ((self.occurrence(call.expr), call.id), self.plan.contexts.len() + 1);
+        let context = *self.plan.contexts.entry(key).or_insert(next);
+        self.push_frame(function, context, call.expr.span);
+        let outcome = self.bind_parameters(call).and_then(|()| work(self));
+        let result = Pointer::to(Target::Node(self.result()));
+        self.frames.pop();
+        outcome?;
+        let value = self.load(&result, &function.result);
+        Ok(if function.result.kind == call.expr.ty.kind {
+            value
+        } else {
+            self.convert(value, &function.result, &call.expr.ty)
+        })
+    }
+
+    fn bind_parameters(&mut self, call: &Call<'a>) -> Result<()> {
+        let function = self.frame().function;
+        for ((id, value), argument) in parameters(function).zip(&call.values).zip(call.arguments) {
+            let (node, ty) = (self.local(id), &function.locals[id.0 as usize].ty);
+            let value = match argument.ty.kind == ty.kind {
+                true => value.clone(),
+                false => self.convert(value.clone(), &argument.ty, ty),
+            };
+            self.set_lengths(node);
+            self.initialising(|this| this.store(&Pointer::to(Target::Node(node)), ty, &value));
+        }
+        // `va_arg` gives a pointer that is not tracked.
+        self.escape(targets_of(&call.values[function.parameters.len()..]));
+        self.set_parameter_sizes()
+    }
+
+    pub fn parameter(&mut self, id: LocalId) -> Value {
+        let node = self.local(id);
+        self.load(&Pointer::to(Target::Node(node)), &self.frame().function.locals[id.0 as usize].ty)
+    }
+
+    /// Checks the lengths that the current callee's parameters are declared with.
+    pub fn check_declared_lengths(&mut self) -> Result<()> {
+        let (function, span, bytes) = (self.frame().function, self.frame().call, byte_type());
+        for (id, parameter) in parameters(function).zip(&function.parameters) {
+            let local = &function.locals[id.0 as usize];
+            let length = match (&parameter.declared_length, parameter.access.and_then(|a| a.length))
+            {
+                (Some(length), _) => self.value(length)?,
+                (None, Some(index)) if index < function.parameters.len() => {
+                    self.parameter(LocalId(index as u32))
+                }
+                _ => continue,
+            };
+            let (Value::Int(count), Some(ty)) = (length, local.ty.pointee()) else { continue };
+            let pointer = self.parameter(id).pointer();
+            let is_write = parameter.access.is_some_and(|access| access.writes);
+            let access = Access { ty: if ty.is_void() { &bytes } else { ty }, count, is_write };
+            let mut holds = self.is_accessible(&pointer, &access);
+            if !parameter.is_static && !parameter.is_nonnull {
+                holds = super::fold::or(pointer.is(Target::Null), holds);
+            }
+            let message =
+                format!("argument {} may be shorter than `{}` declares", id.0 + 1, function.name);
+            let check = self.declare(CheckKind::Requires, span, message);
+            if self.rests_on_guess(&pointer) {
+                self.blame_guess(check);
+            }
+            self.enforce(check, holds);
+        }
+        Ok(())
+    }
+
+    /// A call of a function of which only the prototype is known.
+    fn call_declared(&mut self, call: &Call<'a>, function: &'a Function) -> Result<Value> {
+        let name = format!("`{}`", function.name);
+        let values: Vec<Value> = call.values.clone();
+        if function.parameters.iter().any(|p| p.declared_length.is_some() || p.access.is_some()) {
+            self.in_callee(call, function, Self::check_declared_lengths)?;
+        }
+        let cause = format!("a call of {name}");
+        let is_read_only = |index: usize| {
+            let access = function.parameters.get(index).and_then(|parameter| parameter.access);
+            let pointee = call.arguments[index].ty.pointee();
+            access.is_some_and(|access| !access.writes)
+                && pointee.is_some_and(|ty| ty.is_arithmetic() || ty.is_void())
+        };
+        let writable = values.into_iter().enumerate().filter(|(index, _)| !is_read_only(*index));
+        let mut targets = targets_of(&writable.map(|(_, value)| value).collect::<Vec<_>>());
+        self.note_unknown_callee(&name, &call.values);
+        if !function.attributes.is_pure {
+            // The standard library knows no variable of the user's.
+            let is_standard = self.unit.sources.file(function.name_span.file).is_built_in;
+            let is_hidden = |this: &Self, target: &Target| {
+                let object = target.node().map(|node| this.memory.object(node));
+                object.is_some_and(|object| !object.has_escaped && matches!(object.key, Key::Global(id) if this.unit.global(id).is_ok_and(|g| !this.unit.sources.file(g.span.file).is_built_in)))
+            };
+            targets.extend(
+                self.shared_memory().into_iter().filter(|t| !is_standard || !is_hidden(self, t)),
+            );
+            self.clobber(targets, &cause);
+        }
+        self.escape(targets_of(&call.values));
+        Ok(self.approximate_value(&call.expr.ty, &cause))
+    }
+
+    pub fn call_unknown(&mut self, expr: &Expr, values: &[Value], callee: &str) -> Value {
+        let cause = format!("a call of {callee}");
+        self.note_unknown_callee(callee, values);
+        self.clobber([targets_of(values), self.shared_memory()].concat(), &cause);
+        self.approximate_value(&expr.ty, &cause)
+    }
+
+    fn note_unknown_callee(&mut self, callee: &str, values: &[Value]) {
+        let is_data = |target: Target| {
+            target
+                .node()
+                .is_some_and(|node| !matches!(self.memory[node].ty.kind, TypeKind::Opaque(_)))
+        };
+        if targets_of(values).into_iter().any(is_data) {
+            self.note(format!(
+                "{callee} stays within the memory that it is given, and frees none of it"
+            ));
+        }
+    }
+}
+
+pub fn targets_of(values: &[Value]) -> Vec<Target> {
+    let pointers = values
+        .iter()
+        .filter_map(|value| if let Value::Pointer(p) = value { Some(p) } else { None });
+    pointers.flat_map(Pointer::targets).collect()
+}

@@ -1,0 +1,243 @@
+//! Checks ACSL clauses: assertions, postconditions, `assigns`, and the coverage of behaviors.
+
+use super::builder::Sweep;
+use super::fold::{self, TRUE, all, and, any, conjuncts, eq, implies, not, or};
+use super::locations::Region;
+use super::lowerer::Lowerer;
+use super::memory::{Key, NodeId, Position};
+use super::{Result, Unsupported};
+use crate::program::{CheckKind, Expr, Quantifier};
+use crate::syntax::{Behavior, Clause, Connective, Contract, Term, TermKind, TypeKind};
+
+/// The places that a function may write when the condition holds.
+pub type Permission = (Expr, Vec<Region>);
+
+pub fn behaviors(contract: &Contract) -> impl Iterator<Item = &Behavior> {
+    std::iter::once(&contract.default).chain(&contract.behaviors)
+}
+
+fn term_conjuncts(term: &Term) -> Vec<&Term> {
+    match &term.kind {
+        TermKind::Connective(Connective::And, a, b) => {
+            [term_conjuncts(a), term_conjuncts(b)].concat()
+        }
+        _ => vec![term],
+    }
+}
+
+impl Lowerer<'_> {
+    /// Whether all the `assumes` clauses held on entry.
+    fn premise(&mut self, assumes: &[Clause]) -> Result<Expr> {
+        let mut premise = TRUE;
+        for clause in assumes {
+            let term = clause.predicate.as_ref().map_err(Clone::clone)?;
+            premise = and(
+                premise,
+                self.in_logic(term.span, false, |this| this.on_entry(|this| this.predicate(term)))?,
+            );
+        }
+        Ok(premise)
+    }
+
+    /// The conjuncts of a clause, each with the premise of its behavior. `is_post` says that it is
+    /// read on return.
+    pub fn clause_parts(
+        &mut self,
+        clause: &Clause,
+        is_post: bool,
+        assumes: &[Clause],
+    ) -> Vec<Result<(Expr, Expr)>> {
+        let (premise, term) = match (self.premise(assumes), &clause.predicate) {
+            (Ok(premise), Ok(term)) => (premise, term),
+            (Err(error), _) => return vec![Err(error)],
+            (_, Err(error)) => return vec![Err(error.clone())],
+        };
+        let is_stating =
+            self.frames.len() == 1 && self.frame().entry.is_none() && assumes.is_empty();
+        let mut parts = Vec::new();
+        for term in term_conjuncts(term) {
+            let holds = self.in_logic(term.span, is_post, |this| {
+                this.logic().is_stating = is_stating;
+                this.predicate(term)
+            });
+            match holds {
+                Ok(holds) => parts
+                    .extend(conjuncts(holds).into_iter().map(|part| Ok((premise.clone(), part)))),
+                Err(error) => parts.push(Err(error)),
+            }
+        }
+        parts
+    }
+
+    pub fn check_clause(
+        &mut self,
+        kind: CheckKind,
+        clause: &Clause,
+        is_post: bool,
+        assumes: &[Clause],
+    ) {
+        let noun = match kind {
+            CheckKind::Ensures => "postcondition",
+            CheckKind::Invariant => "loop invariant",
+            _ => "assertion",
+        };
+        let text = match (&clause.name, &clause.predicate) {
+            (Some(name), _) => format!("`{name}`"),
+            (_, Ok(term)) => self.quote(term.span),
+            _ => self.quote(clause.span),
+        };
+        for part in self.clause_parts(clause, is_post, assumes) {
+            match part {
+                Ok((premise, holds)) => {
+                    let message = format!("the {noun} {text} may not hold");
+                    self.check(kind, clause.span, message, implies(premise, holds));
+                }
+                Err(error) => self.skip_if_on(kind, error),
+            }
+        }
+    }
+
+    fn skip_if_on(&mut self, kind: CheckKind, error: Unsupported) {
+        if self.is_on(kind) && self.reports_annotations() {
+            self.skip(kind, error);
+        }
+    }
+
+    pub fn check_coverage(&mut self) {
+        let Some(contract) = &self.frame().function.contract else { return };
+        for coverage in &contract.coverage {
+            let premises =
+                coverage.behaviors.iter().map(|&b| self.premise(&contract.behaviors[b].assumes));
+            let premises = match premises.collect::<Result<Vec<Expr>>>() {
+                Ok(premises) => premises,
+                Err(error) => {
+                    self.skip_if_on(CheckKind::Ensures, error);
+                    continue;
+                }
+            };
+            if coverage.is_complete {
+                let message = "an input may belong to none of the behaviors".to_owned();
+                self.check(CheckKind::Ensures, coverage.span, message, any(premises));
+                continue;
+            }
+            let message = "an input may belong to two of the behaviors".to_owned();
+            let check = self.declare(CheckKind::Ensures, coverage.span, message);
+            for (index, premise) in premises.iter().enumerate() {
+                self.enforce(check, implies(premise.clone(), not(any(premises[..index].to_vec()))));
+            }
+        }
+    }
+
+    pub fn check_postconditions(&mut self) {
+        let Some(contract) = &self.frame().function.contract else { return };
+        for behavior in behaviors(contract) {
+            for clause in &behavior.ensures {
+                self.check_clause(CheckKind::Ensures, clause, true, &behavior.assumes);
+            }
+        }
+        for behavior in behaviors(contract).filter(|_| self.frames.len() == 1).collect::<Vec<_>>() {
+            match self.permission(behavior) {
+                Ok(Some(permission)) => self.check_assigns(behavior, &permission),
+                Ok(None) => {}
+                Err(error) => self.skip_if_on(CheckKind::Ensures, error),
+            }
+        }
+    }
+
+    /// What the behavior's `assigns` clauses allow, if it has any.
+    pub fn permission(&mut self, behavior: &Behavior) -> Result<Option<Permission>> {
+        if behavior.assigns.is_empty() {
+            return Ok(None);
+        }
+        let mut regions = Vec::new();
+        for clause in &behavior.assigns {
+            for place in clause.places.as_ref().map_err(Clone::clone)? {
+                if !matches!(place.kind, TermKind::Result) {
+                    regions.push(self.in_logic(place.span, false, |this| {
+                        this.on_entry(|this| this.assigned_region(place))
+                    })?);
+                }
+            }
+        }
+        Ok(Some((self.premise(&behavior.assumes)?, regions)))
+    }
+
+    /// Whether the permission lets the function write the leaf at `position`.
+    pub fn is_permitted(
+        &self,
+        (premise, regions): &Permission,
+        leaf: NodeId,
+        position: &Position,
+    ) -> Expr {
+        implies(
+            premise.clone(),
+            any(regions.iter().map(|region| self.covers(region, leaf, position))),
+        )
+    }
+
+    /// Checks that the caller's memory is as it was on entry, outside the permitted places.
+    fn check_assigns(&mut self, behavior: &Behavior, permission: &Permission) {
+        if !self.is_on(CheckKind::Ensures) {
+            return;
+        }
+        let span = behavior.assigns[0].span;
+        let message =
+            format!("the function may change memory that {} leaves out", self.quote(span));
+        let check = self.declare(CheckKind::Ensures, span, message);
+        let roots =
+            self.memory.roots(|object| matches!(object.key, Key::Global(_) | Key::Pointee(_)));
+        let nodes: Vec<NodeId> =
+            roots.into_iter().flat_map(|root| self.memory.subtree(root)).collect();
+        for leaf in nodes {
+            let node = &self.memory[leaf];
+            if !node.is_written || matches!(node.ty.kind, TypeKind::Array(..) | TypeKind::Record(_))
+            {
+                continue;
+            }
+            let (position, sweep) = self.everywhere(leaf);
+            let is_kept = or(
+                self.is_permitted(permission, leaf, &position),
+                self.is_unchanged(leaf, &position),
+            );
+            self.enforce(check, self.throughout(leaf, &position, &sweep, is_kept));
+        }
+        if self.pass.has_unknown_writes {
+            let doubt = self.doubt("a write that is not tracked");
+            self.enforce(check, implies(permission.0.clone(), doubt));
+        }
+    }
+
+    fn is_unchanged(&mut self, leaf: NodeId, position: &Position) -> Expr {
+        // A pointer that is only ever written has no value on entry until it is read.
+        self.discover_pointee(leaf);
+        let (cells, indices) = (self.memory.cells(leaf), self.memory.indices(leaf, position));
+        let targets = self.memory.slot(leaf).map(|slot| slot.targets.values().map(|t| t.0));
+        if targets.map_or(cells.is_empty(), |mut targets| {
+            targets.any(|t| t == super::pointer::Target::Unknown)
+        }) {
+            return self.doubt("a value that is not tracked");
+        }
+        let entry = self.frame().entry;
+        all(cells.into_iter().map(|cell| {
+            eq(cell.read(indices.clone()), self.snapshot(entry, leaf, cell).read(indices.clone()))
+        }))
+    }
+
+    /// `holds` at every position of the node that is within its bounds.
+    pub fn throughout(
+        &self,
+        node: NodeId,
+        position: &Position,
+        sweep: &Sweep,
+        holds: Expr,
+    ) -> Expr {
+        let levels = self.memory.lineage(node).into_iter().enumerate();
+        levels.fold(holds, |holds, (level, run)| match position.at(level) {
+            Expr::Var(var) if sweep.vars.contains(&var) => {
+                let extent = self.memory.extent(run, &position.outer(level));
+                fold::ranged(Quantifier::All, var, fold::ZERO, extent, holds)
+            }
+            _ => holds,
+        })
+    }
+}

@@ -1,0 +1,404 @@
+//! Lowers C's expressions to values, emitting their checks and effects.
+
+use super::Result;
+use super::bounds::Access;
+use super::builder::TEMPORARY;
+use super::fold::{self, ONE, ZERO, and, constant, implies, int, not, or, sub};
+use super::integer::{complement, int_type};
+use super::lowerer::{Lowerer, unsupported};
+use super::memory::{Key, NodeId};
+use super::pointer::{Pointer, Target, Value};
+use crate::program::{self, BlockId, CheckKind, Exit, IntType, Op, Origin, Statement};
+use crate::syntax::{BinaryOp, Expr, ExprKind, Integer, Type, TypeKind, UnaryOp};
+
+/// A value with more nodes than this gets a variable, so that copies of it stay small.
+const LARGEST_VALUE: usize = 200;
+
+/// Code that runs only under a condition, not yet linked to the rest.
+struct Arm {
+    first: BlockId,
+    last: BlockId,
+    value: Value,
+}
+
+fn address(node: NodeId) -> Value {
+    Value::Pointer(Pointer::to(Target::Node(node)))
+}
+
+impl<'a> Lowerer<'a> {
+    /// The value of the expression; for a place, its address.
+    pub fn value(&mut self, expr: &'a Expr) -> Result<Value> {
+        let mut value = self.evaluate(expr)?;
+        for part in
+            value.expressions_mut().into_iter().filter(|part| fold::size(part) > LARGEST_VALUE)
+        {
+            *part = self.code.pin(part.clone());
+        }
+        Ok(value)
+    }
+
+    /// Evaluates an expression whose value is not used.
+    pub fn effect(&mut self, expr: &'a Expr) -> Result<()> {
+        match &expr.kind {
+            ExprKind::Assign(..) | ExprKind::Update { .. } => drop(self.assignment(expr, false)?),
+            ExprKind::Comma(first, second) => {
+                self.effect(first)?;
+                self.effect(second)?;
+            }
+            ExprKind::Convert(inner) if expr.ty.is_void() => self.effect(inner)?,
+            _ => {
+                if let Value::Int(value) = self.value(expr)?
+                    && fold::may_overflow(&value)
+                {
+                    self.code.pin(value);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn condition(&mut self, expr: &'a Expr) -> Result<program::Expr> {
+        let value = self.value(expr)?;
+        Ok(self.truth(value, &expr.ty))
+    }
+
+    /// Ends the current block with a jump on the condition, and goes on in `then`.
+    pub fn branch_on(&mut self, expr: &'a Expr, then: BlockId, otherwise: BlockId) -> Result<()> {
+        match &expr.kind {
+            ExprKind::And(first, second) | ExprKind::Or(first, second) => {
+                let middle = self.code.block();
+                match expr.kind {
+                    ExprKind::And(..) => self.branch_on(first, middle, otherwise)?,
+                    _ => self.branch_on(first, then, middle)?,
+                }
+                self.code.current = middle;
+                self.branch_on(second, then, otherwise)?;
+            }
+            ExprKind::Unary(UnaryOp::Not, inner)
+                if matches!(inner.kind, ExprKind::And(..) | ExprKind::Or(..)) =>
+            {
+                self.branch_on(inner, otherwise, then)?;
+            }
+            _ => {
+                let condition = self.condition(expr)?;
+                self.code.branch(Some(expr.span), condition, then, otherwise);
+            }
+        }
+        self.code.current = then;
+        Ok(())
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr) -> Result<Value> {
+        Ok(match &expr.kind {
+            ExprKind::Local(id) => address(self.local(*id)),
+            ExprKind::Global(id) => address(self.global(*id)?),
+            ExprKind::Function(id) => Value::Pointer(Pointer::to(Target::Function(*id))),
+            ExprKind::String(elements) => address(self.literal(elements, &expr.ty)),
+            ExprKind::Deref(pointer) => Value::Pointer(self.value(pointer)?.pointer()),
+            ExprKind::Member(record, index) => {
+                let pointer = self.value(record)?.pointer();
+                Value::Pointer(self.member(pointer, &record.ty, *index))
+            }
+            ExprKind::CompoundLiteral(id, initializer) => {
+                self.declare_local(*id, Some(initializer), expr.span)?;
+                address(self.local(*id))
+            }
+            ExprKind::Int(value) => Value::Int(int(*value)),
+            ExprKind::Float(_) => Value::Opaque,
+            ExprKind::Null => Value::Pointer(Pointer::to(Target::Null)),
+            ExprKind::Load(place) => {
+                let pointer = self.value(place)?.pointer();
+                self.check_place(place, &pointer, false);
+                self.read_place(place, &pointer)
+            }
+            ExprKind::AddressOf(place) => self.value(place)?,
+            ExprKind::Decay(array) => {
+                let pointer = self.value(array)?.pointer();
+                Value::Pointer(self.decay(pointer, &array.ty))
+            }
+            ExprKind::Convert(inner) if expr.ty.is_void() => {
+                self.effect(inner)?;
+                Value::Opaque
+            }
+            ExprKind::Convert(inner) => {
+                let value = self.value(inner)?;
+                self.convert(value, &inner.ty, &expr.ty)
+            }
+            ExprKind::Unary(op, operand) => self.unary(*op, operand, expr)?,
+            ExprKind::Binary(op, left, right) => {
+                let (a, b) = self.pair(expr, left, right)?;
+                match op.is_comparison() {
+                    true => Value::Int(self.comparison(*op, a, b, &left.ty)),
+                    false => self.arithmetic(*op, a, b, &expr.ty, expr.span),
+                }
+            }
+            ExprKind::PointerAdd(pointer, count) | ExprKind::PointerSub(pointer, count) => {
+                let (pointer, count) = self.pair(expr, pointer, count)?;
+                let is_back = matches!(expr.kind, ExprKind::PointerSub(..));
+                self.step(pointer, count, is_back, expr)
+            }
+            ExprKind::PointerDifference(left, right) => {
+                let (a, b) = self.pair(expr, left, right)?;
+                let element = left.ty.pointee().unwrap_or(&left.ty);
+                Value::Int(self.difference(&a.pointer(), &b.pointer(), element))
+            }
+            ExprKind::And(first, second) | ExprKind::Or(first, second) => {
+                self.short_circuit(expr, first, second)?
+            }
+            ExprKind::Conditional(test, then, otherwise) => {
+                let condition = self.condition(test)?;
+                let then = self.arm(|this| this.value(then))?;
+                let otherwise = self.arm(|this| this.value(otherwise))?;
+                self.join(expr, &expr.ty, condition, then, otherwise)
+            }
+            ExprKind::Comma(first, second) => {
+                self.effect(first)?;
+                self.value(second)?
+            }
+            ExprKind::Assign(..) | ExprKind::Update { .. } => self.assignment(expr, true)?,
+            ExprKind::Call(callee, arguments) => self.call(expr, callee, arguments)?,
+            ExprKind::Assert(claim) => {
+                let condition = self.condition(claim)?;
+                let message = format!("the assertion {} may fail", self.quote(claim.span));
+                self.check(CheckKind::Assert, expr.span, message, condition);
+                Value::Opaque
+            }
+            ExprKind::Statements(statements, value) => self.in_scope(|this| {
+                statements.iter().try_for_each(|statement| this.statement(statement))?;
+                value.as_ref().map_or(Ok(Value::Opaque), |value| this.value(value))
+            })?,
+            ExprKind::Arbitrary(cause) => self.approximate_value(&expr.ty, cause),
+        })
+    }
+
+    fn pair(&mut self, whole: &Expr, left: &'a Expr, right: &'a Expr) -> Result<(Value, Value)> {
+        let mut values = self.operands(whole, &[left, right])?;
+        Ok((values.swap_remove(0), values.swap_remove(0)))
+    }
+
+    /// Moves a pointer of the type of `expr` by `count` elements.
+    fn step(&mut self, pointer: Value, count: Value, is_back: bool, expr: &Expr) -> Value {
+        let count = match count {
+            Value::Int(count) if is_back => sub(ZERO, count),
+            Value::Int(count) => count,
+            _ => self.approximate(None, "an index that is not tracked"),
+        };
+        let element = expr.ty.pointee().unwrap_or(&expr.ty);
+        Value::Pointer(self.advance(pointer.pointer(), count, element, expr.span))
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: &'a Expr, expr: &Expr) -> Result<Value> {
+        let value = self.value(operand)?;
+        Ok(match (op, value, expr.ty.integer().map(int_type)) {
+            (UnaryOp::Not, value, _) => Value::Int(not(self.truth(value, &operand.ty))),
+            (UnaryOp::Negate, Value::Int(value), Some(ty)) => {
+                Value::Int(self.in_type(sub(ZERO, value), ty, expr.span))
+            }
+            (UnaryOp::Complement, Value::Int(value), Some(ty)) => Value::Int(complement(value, ty)),
+            _ => Value::Opaque,
+        })
+    }
+
+    /// Checks an access to a place, unless it is a variable or a member of one.
+    fn check_place(&mut self, place: &Expr, pointer: &Pointer, is_write: bool) {
+        let mut base = place;
+        while let ExprKind::Member(record, _) = &base.kind {
+            base = record;
+        }
+        if matches!(base.kind, ExprKind::Deref(_))
+            && !matches!(place.ty.kind, TypeKind::Void | TypeKind::Function(_))
+        {
+            let access = Access { ty: &place.ty, count: ONE, is_write };
+            self.check_access(pointer, &access, place.span, &self.quote(place.span));
+        }
+    }
+
+    fn read_place(&mut self, place: &Expr, pointer: &Pointer) -> Value {
+        if !is_volatile(place) {
+            return self.load(pointer, &place.ty);
+        }
+        match place.ty.integer() {
+            Some(integer) => {
+                let ty = self.bit_field(place).unwrap_or(int_type(integer));
+                Value::Int(self.code.input(Some(ty), Origin::Choice(self.name_of(place))))
+            }
+            None => {
+                self.escape(pointer.targets());
+                self.approximate_value(&place.ty, "a volatile read")
+            }
+        }
+    }
+
+    /// The type of the values that a bit-field holds.
+    fn bit_field(&self, place: &Expr) -> Option<IntType> {
+        let ExprKind::Member(record, index) = &place.kind else { return None };
+        let field = &self.fields(&record.ty)[*index];
+        Some(IntType { bits: field.bit_width?, signed: field.ty.integer()?.signed })
+    }
+
+    /// The text of a place, in a form that white space does not change.
+    fn name_of(&self, place: &Expr) -> String {
+        match place.kind {
+            ExprKind::Local(id) => self.frame().function.locals[id.0 as usize].name.to_string(),
+            _ => self.unit.sources.text(place.span).split_whitespace().collect(),
+        }
+    }
+
+    /// `=`, `op=`, `++` or `--`.
+    fn assignment(&mut self, expr: &'a Expr, is_used: bool) -> Result<Value> {
+        let (ExprKind::Assign(place, operand)
+        | ExprKind::Update { target: place, value: operand, .. }) = &expr.kind
+        else {
+            return unsupported(expr.span, "this is not an assignment");
+        };
+        let start = self.pass.touches.len();
+        self.pass.destination = Some(self.name_of(place));
+        let (target, mut value) = self.pair(expr, place, operand)?;
+        self.pass.destination = None;
+        let target = target.pointer();
+        // In `a[i] = a[j] = 0` both writes give one value, so their order does not matter.
+        let is_chain = matches!((&expr.kind, &operand.kind), (ExprKind::Assign(..), ExprKind::Assign(_, inner)) if !super::preconditions::has_effects(inner))
+            && !super::preconditions::has_effects(place);
+        let is_update = matches!(expr.kind, ExprKind::Update { .. });
+        let raced =
+            if is_chain { Vec::new() } else { self.written_since(start, &target, is_update) };
+        self.check_place(place, &target, true);
+        let mut result = None;
+        if let ExprKind::Update { op, operation_type, is_postfix, .. } = &expr.kind {
+            let mut old = self.read_place(place, &target);
+            if is_used && *is_postfix {
+                old = self.pin_value(old);
+                result = Some(old.clone());
+            }
+            value = self.updated(*op, old, value, operation_type, expr);
+        }
+        if let (Some(ty), Value::Int(stored)) = (self.bit_field(place), &value) {
+            value = Value::Int(self.code.wrap(ty, stored.clone()));
+        }
+        let variable = match place.kind {
+            ExprKind::Local(_) | ExprKind::Global(_) => target.cases[0].target.node(),
+            _ => None,
+        };
+        let is_record = matches!(place.ty.kind, TypeKind::Record(_));
+        if is_used && result.is_none() && variable.is_none() {
+            if !is_record {
+                value = self.pin_value(value);
+            }
+            result = Some(if is_record {
+                self.pin_value(Value::Pointer(target.clone()))
+            } else {
+                value.clone()
+            });
+        }
+        self.shown_at(expr.span, |this| {
+            if !variable.is_some_and(|node| this.store_choice(node, &value)) {
+                this.store(&target, &place.ty, &value);
+            }
+        });
+        raced.into_iter().for_each(|node| self.disorder(node));
+        Ok(match result {
+            None if is_used => self.load(&target, &place.ty),
+            result => result.unwrap_or(Value::Opaque),
+        })
+    }
+
+    fn updated(
+        &mut self,
+        op: BinaryOp,
+        old: Value,
+        operand: Value,
+        ty: &Type,
+        expr: &Expr,
+    ) -> Value {
+        if expr.ty.pointee().is_some() {
+            return self.step(old, operand, op == BinaryOp::Sub, expr);
+        }
+        let widened = self.convert(old, &expr.ty, ty);
+        let result = self.arithmetic(op, widened, operand, ty, expr.span);
+        self.convert(result, ty, &expr.ty)
+    }
+
+    fn short_circuit(
+        &mut self,
+        expr: &'a Expr,
+        first: &'a Expr,
+        second: &'a Expr,
+    ) -> Result<Value> {
+        let is_and = matches!(expr.kind, ExprKind::And(..));
+        let first = self.condition(first)?;
+        let rest = self.arm(|this| this.condition(second).map(Value::Int))?;
+        let goes_on = if is_and { first.clone() } else { not(first.clone()) };
+        if self.can_hoist(&rest) {
+            self.hoist(&rest, &goes_on);
+            return Ok(Value::Int(if is_and { and } else { or }(first, rest.value.int())));
+        }
+        let decided = self.arm(|_| Ok(Value::Int(int(!is_and))))?;
+        Ok(self.join(expr, &Integer::INT.into(), goes_on, rest, decided))
+    }
+
+    fn arm(&mut self, work: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Arm> {
+        let first = self.code.block();
+        let outer = std::mem::replace(&mut self.code.current, first);
+        let value = work(self)?;
+        Ok(Arm { first, last: std::mem::replace(&mut self.code.current, outer), value })
+    }
+
+    /// Whether the arm only checks, so that it needs no branch.
+    fn can_hoist(&self, arm: &Arm) -> bool {
+        let statements = &self.code.program.blocks[arm.first.index()].statements;
+        let only_checks = |s: &Statement| matches!(s.op, Op::Assert(..) | Op::Assume(_));
+        arm.first == arm.last && statements.iter().all(only_checks)
+    }
+
+    fn hoist(&mut self, arm: &Arm, guard: &program::Expr) {
+        for mut statement in std::mem::take(&mut self.code.block_mut(arm.first).statements) {
+            if let Op::Assert(_, condition) | Op::Assume(condition) = &mut statement.op {
+                *condition = implies(guard.clone(), condition.clone());
+            }
+            self.code.emit_in(self.code.current, statement.site, statement.op);
+        }
+    }
+
+    fn join(
+        &mut self,
+        expr: &Expr,
+        ty: &Type,
+        condition: program::Expr,
+        then: Arm,
+        otherwise: Arm,
+    ) -> Value {
+        if constant(&condition).is_none() && self.can_hoist(&then) && self.can_hoist(&otherwise) {
+            self.hoist(&then, &condition);
+            self.hoist(&otherwise, &not(condition.clone()));
+            return Value::choose(condition, then.value, otherwise.value);
+        }
+        self.code.branch(Some(expr.span), condition.clone(), then.first, otherwise.first);
+        if let Some(taken) = constant(&condition) {
+            let arm = if taken != 0 { then } else { otherwise };
+            self.code.current = arm.last;
+            return arm.value;
+        }
+        let result = self.temporary(Key::Temporary(self.occurrence(expr)), TEMPORARY, ty);
+        let (result, end) = (Pointer::to(Target::Node(result)), self.code.block());
+        for arm in [then, otherwise] {
+            self.code.current = arm.last;
+            self.set_lengths_of(&result);
+            self.store(&result, ty, &arm.value);
+            self.code.exit(Exit::Goto(end), end);
+        }
+        self.load(&result, ty)
+    }
+
+    pub fn set_lengths_of(&mut self, pointer: &Pointer) {
+        pointer
+            .targets()
+            .into_iter()
+            .filter_map(Target::node)
+            .for_each(|node| self.set_lengths(node));
+    }
+}
+
+fn is_volatile(place: &Expr) -> bool {
+    place.ty.is_volatile
+        || matches!(&place.kind, ExprKind::Member(record, _) if is_volatile(record))
+}

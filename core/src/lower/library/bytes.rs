@@ -1,0 +1,192 @@
+//! `memcpy`, `memmove` and `memset`: a check, and one fill for each field.
+
+use super::Model;
+use crate::lower::access::PUNNING;
+use crate::lower::bounds::Access;
+use crate::lower::fold::{self, TRUE, ZERO, add, all, and, constant, implies, le, lt, mul, or};
+use crate::lower::lowerer::Lowerer;
+use crate::lower::objects::byte_type;
+use crate::lower::pointer::{Case, Pointer, Target, Value, same_run};
+use crate::lower::tree::Source;
+use crate::program::{CheckKind, Expr, IntType};
+use crate::syntax::Type;
+
+impl Lowerer<'_> {
+    pub fn bytes_call(&mut self, model: &Model) -> Option<Value> {
+        let (target, source) = match model.name.as_str() {
+            "memcpy" | "memmove" | "mempcpy" => (0, Some(1)),
+            "bcopy" => (1, Some(0)),
+            "memset" | "bzero" | "explicit_bzero" => (0, None),
+            _ => return None,
+        };
+        let count = model.int(model.values.len() - 1);
+        let to = self.widest(model, target, &count);
+        self.check_argument(model, target, &to, count.clone(), true);
+        if let Some(source) = source {
+            let from = self.widest(model, source, &count);
+            self.check_argument(model, source, &from, count.clone(), false);
+            if model.name.ends_with("cpy") {
+                self.check_apart(model, (&to, count.clone()), (&from, count.clone()));
+            }
+            self.copy_characters(model, &to, &from, count.clone());
+        } else {
+            let value = if model.name == "memset" { model.int(1) } else { ZERO };
+            let source = match self.unit.size_of(&model.unit) {
+                Some(1) => Source::Byte(self.code.wrap(IntType { bits: 8, signed: false }, value)),
+                _ => Source::Value(value),
+            };
+            self.write_characters(model, &to, count.clone(), &source);
+        }
+        let start = model.pointer(target);
+        Some(Value::Pointer(if model.name == "mempcpy" {
+            self.past(model, &start, count)
+        } else {
+            start
+        }))
+    }
+
+    /// An argument such as `&m[0][0]` that goes with the size of the whole matrix stands for it.
+    fn widest(&mut self, model: &Model, argument: usize, count: &Expr) -> Pointer {
+        let mut pointer = model.pointer(argument);
+        let bytes = constant(count).filter(|_| self.unit.size_of(&model.unit) == Some(1));
+        for case in &mut pointer.cases {
+            while let (Some(outer), Some(node)) = (self.container(case), case.target.node()) {
+                let size = self.node_size(node, &case.position);
+                let total = size.and_then(|size| {
+                    constant(&mul(size, self.memory.extent(node, &case.position)))
+                });
+                let is_in_matrix = outer
+                    .target
+                    .node()
+                    .is_some_and(|row| self.fields(&self.memory[row].ty).is_empty());
+                match bytes.zip(total) {
+                    Some((bytes, total))
+                        if bytes > total && is_in_matrix && self.is_row(&outer) =>
+                    {
+                        *case = outer
+                    }
+                    _ => break,
+                }
+            }
+        }
+        pointer
+    }
+
+    fn is_row(&self, case: &Case) -> bool {
+        case.target.node().is_some_and(|node| self.memory[node].dimension.is_some())
+    }
+
+    /// Checks that two ranges of characters do not overlap, if they could.
+    pub fn check_apart(
+        &mut self,
+        model: &Model,
+        first: (&Pointer, Expr),
+        second: (&Pointer, Expr),
+    ) {
+        let size = self.size_of(&model.unit).unwrap_or(fold::ONE);
+        let (m, n) = (mul(first.1, size.clone()), mul(second.1, size));
+        let mut apart = TRUE;
+        for a in first.0.usable() {
+            for b in second
+                .0
+                .usable()
+                .into_iter()
+                .filter(|b| b.target.node().is_some() && b.target.node() == a.target.node())
+            {
+                let (a, b) = (self.in_bytes(a.clone()), self.in_bytes(b));
+                let (here, there) = (a.position.offset(), b.position.offset());
+                let meets = all([
+                    a.when,
+                    b.when,
+                    same_run(&a.position, &b.position),
+                    lt(ZERO, m.clone()),
+                    lt(ZERO, n.clone()),
+                ]);
+                let is_ordered = or(
+                    le(add(here.clone(), m.clone()), there.clone()),
+                    le(add(there, n.clone()), here),
+                );
+                apart = and(apart, implies(meets, is_ordered));
+            }
+        }
+        if apart != TRUE {
+            let message =
+                format!("the source and destination of {} may overlap", self.quote(model.span));
+            self.check(CheckKind::Requires, model.span, message, apart);
+        }
+    }
+
+    /// Writes `count` characters that all come from `source`.
+    pub fn write_characters(
+        &mut self,
+        model: &Model,
+        target: &Pointer,
+        count: Expr,
+        source: &Source,
+    ) {
+        self.for_each_case(target.usable(), |this, case| {
+            this.write_range(&model.unit, &case, count.clone(), source)
+        });
+    }
+
+    fn write_range(&mut self, unit: &Type, case: &Case, count: Expr, source: &Source) {
+        let is_typed = self.typed_node(case, unit).is_some();
+        match self.count_in_values(case, &Access::write(unit, count)) {
+            Some(count) if is_typed || !matches!(source, Source::Value(_)) => {
+                self.fill(case, count, source)
+            }
+            _ => self.clobber_target(case.target, PUNNING),
+        }
+    }
+
+    pub fn copy_characters(
+        &mut self,
+        model: &Model,
+        target: &Pointer,
+        source: &Pointer,
+        count: Expr,
+    ) {
+        self.for_each_case(target.usable(), |this, to| {
+            this.for_each_case(source.usable(), |this, from| {
+                this.copy_range(&model.unit, &to, from, count.clone())
+            });
+        });
+    }
+
+    fn copy_range(&mut self, unit: &Type, to: &Case, from: Case, count: Expr) {
+        let own_type = |case: &Case| {
+            if let Target::Node(node) = case.target {
+                Some(self.memory[node].ty.clone())
+            } else {
+                None
+            }
+        };
+        let (to_type, from_type) = (own_type(to), own_type(&from));
+        if let Some(node) = to_type.as_ref().and_then(|ty| self.typed_node(&from, ty))
+            && to_type.as_ref().and_then(|ty| self.unit.size_of(ty)).is_some()
+            && from_type.as_ref().and_then(|ty| self.unit.size_of(ty)).is_some()
+        {
+            return self.write_range(unit, to, count, &Source::Copy(node, from.position));
+        }
+        // The usual way to read an integer from a buffer, or to write one there.
+        let is_one = |ty: &Type| {
+            ty.integer().is_some() && self.unit.size_of(ty).map(i128::from) == constant(&count)
+        };
+        let is_bytes =
+            |ty: &Option<Type>| ty.as_ref().is_some_and(|ty| Self::is_compatible(ty, &byte_type()));
+        let integer = match (is_bytes(&to_type), is_bytes(&from_type)) {
+            (true, false) => from_type,
+            (false, true) => to_type,
+            _ => None,
+        };
+        if let Some(ty) = integer.filter(|ty| is_one(ty) && Self::is_compatible(unit, &byte_type()))
+        {
+            let value = self.load(&Pointer::at(from.target, from.position), &ty);
+            return self.store(&Pointer::at(to.target, to.position.clone()), &ty, &value);
+        }
+        if let Some(node) = from.target.node() {
+            self.escape(self.memory.targets_within(self.memory.object(node).root));
+        }
+        self.write_range(unit, to, count, &Source::approximation(PUNNING));
+    }
+}

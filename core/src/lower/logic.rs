@@ -1,0 +1,471 @@
+//! Evaluates ACSL terms to expressions, in the states that their labels select.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Result;
+use super::builder::Cell;
+use super::fold::{
+    self, FALSE, TRUE, ZERO, add, and, any, choose, eq, implies, int, ne, not, or, sub,
+};
+use super::integer::{bitwise, int_type};
+use super::lowerer::{Lowerer, unsupported};
+use super::memory::{Key, NodeId};
+use super::pointer::{Pointer, Target, Value};
+use super::quantifier::Unfolding;
+use crate::program::{Array, BlockId, Expr, IntType, Op, Quantifier, Role};
+use crate::source::Span;
+use crate::syntax::{
+    BinaryOp, BoundId, Connective, Integer, LogicId, LogicType, StateLabel, Term, TermKind, Type,
+    TypeKind, UnaryOp,
+};
+
+/// Logic definitions are expanded in place, up to this many terms and nodes in one clause.
+const LARGEST_CLAUSE: usize = 50_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StateId(usize);
+
+/// A point of the program whose memory a later clause may read.
+pub struct State {
+    /// Holds only the copies that are made there.
+    block: BlockId,
+    copies: FxHashMap<Cell, Cell>,
+    /// The nodes that can have changed since, if they are known.
+    pub changes: Option<BTreeSet<NodeId>>,
+}
+
+/// What names and labels mean in the term in hand. A state of `None` is the present.
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub bindings: Vec<(BoundId, Value)>,
+    pub labels: Vec<Option<StateId>>,
+    pub here: Option<StateId>,
+    pub current: Option<StateId>,
+}
+
+#[derive(Default)]
+pub struct Logic {
+    pub scope: Scope,
+    /// Parameters have their values on entry.
+    is_post: bool,
+    /// The term is a conjunct of a `requires` of the verified function, so it is known to hold.
+    pub is_stating: bool,
+    /// Set while a place with ranges is evaluated: whether a range stands for its high end.
+    pub takes_high_end: Option<bool>,
+    /// The first thing met that has no exact value.
+    pub inexact: Option<String>,
+    /// The definitions being expanded.
+    pub applying: Vec<(LogicId, Option<Unfolding>)>,
+    work: usize,
+}
+
+pub fn c_type(term: &Term) -> Result<&Type> {
+    match &term.ty {
+        LogicType::C(ty) => Ok(ty),
+        _ => unsupported(term.span, "this term has no C type"),
+    }
+}
+
+pub fn element_type(term: &Term) -> Result<&Type> {
+    c_type(term)?.element().map_or_else(|| unsupported(term.span, "this is not a pointer"), Ok)
+}
+
+impl Lowerer<'_> {
+    /// Marks the present point, so that its memory can be read later.
+    pub fn mark_state(&mut self) -> StateId {
+        let block = self.code.enter_new();
+        self.code.enter_new();
+        self.pass.states.push(State { block, copies: FxHashMap::default(), changes: None });
+        StateId(self.pass.states.len() - 1)
+    }
+
+    pub fn state_mut(&mut self, state: StateId) -> &mut State {
+        &mut self.pass.states[state.0]
+    }
+
+    /// The cell that a read of `cell` means in the term in hand.
+    pub fn cell_in_state(&mut self, node: NodeId, cell: Cell) -> Cell {
+        let Some(logic) = &self.pass.logic else { return cell };
+        let state = match self.memory.object(node).key {
+            Key::Local(context, _) if logic.is_post && context == self.frame().context => {
+                self.frame().entry
+            }
+            Key::Result(_) => None,
+            _ => logic.scope.current,
+        };
+        self.snapshot(state, node, cell)
+    }
+
+    /// A cell that keeps what `cell` held in a state.
+    pub fn snapshot(&mut self, id: Option<StateId>, node: NodeId, cell: Cell) -> Cell {
+        let Some(StateId(index)) = id else { return cell };
+        let state = &self.pass.states[index];
+        if !state
+            .changes
+            .as_ref()
+            .map_or(self.memory[node].is_written, |nodes| nodes.contains(&node))
+        {
+            return cell;
+        } else if let Some(&copy) = state.copies.get(&cell) {
+            return copy;
+        }
+        let (block, is_entry) = (state.block, id == self.frames[0].entry);
+        let (copy, op) = match cell {
+            Cell::Var(var) => {
+                let original = self.code.program.vars[var.index()].clone();
+                let role = if is_entry && original.role != Role::Hidden {
+                    Role::Old(var)
+                } else {
+                    Role::Hidden
+                };
+                let copy = self.code.var(format!("\\old({})", original.name), original.ty, role);
+                (Cell::Var(copy), Op::Assign(copy, Expr::Var(var)))
+            }
+            Cell::Array(array) => {
+                let original = self.code.program.arrays[array.index()].clone();
+                let vars: Vec<_> = original.lengths.iter().map(|_| self.code.bound("k")).collect();
+                let (name, old_of) =
+                    (format!("\\old({})", original.name), is_entry.then_some(array));
+                let copy = self.code.array(Array { name, old_of, ..original });
+                let value = cell.read(vars.iter().map(|&var| Expr::Var(var)).collect());
+                (Cell::Array(copy), Op::Fill(copy, vars, value))
+            }
+        };
+        self.code.emit_in(block, None, op);
+        self.pass.states[index].copies.insert(cell, copy);
+        copy
+    }
+
+    pub fn logic(&mut self) -> &mut Logic {
+        self.pass.logic.get_or_insert_default()
+    }
+
+    /// Evaluates ACSL. It fails if anything in it had to be approximated.
+    pub fn in_logic<T>(
+        &mut self,
+        span: Span,
+        is_post: bool,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = self.pass.logic.replace(Logic { is_post, ..Logic::default() });
+        let result = work(self);
+        match std::mem::replace(&mut self.pass.logic, outer).and_then(|logic| logic.inexact) {
+            Some(cause) if result.is_ok() => {
+                unsupported(span, format!("{cause} is not supported in ACSL"))
+            }
+            _ => result,
+        }
+    }
+
+    pub fn on_entry<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.logic().scope.here = self.frame().entry;
+        self.in_state(self.frame().entry, work)
+    }
+
+    fn in_state<T>(&mut self, state: Option<StateId>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.logic().scope.current, state);
+        let result = work(self);
+        self.logic().scope.current = outer;
+        result
+    }
+
+    pub fn state_of(&mut self, label: StateLabel, span: Span) -> Result<Option<StateId>> {
+        let innermost = self.frame().enclosing.iter().rfind(|enclosing| enclosing.next.is_some());
+        let state = match label {
+            StateLabel::Here => Some(self.logic().scope.here),
+            StateLabel::Current => Some(self.logic().scope.current),
+            StateLabel::Pre | StateLabel::Old => Some(self.frame().entry),
+            StateLabel::Post => self.logic().is_post.then_some(None),
+            StateLabel::Init => None,
+            StateLabel::LoopEntry => innermost.map(|enclosing| enclosing.entry),
+            StateLabel::LoopCurrent => innermost.map(|enclosing| enclosing.current),
+            StateLabel::Statement(label) => {
+                self.frame().labels.get(&label).map(|label| Some(label.2))
+            }
+            StateLabel::Parameter(index) => self.logic().scope.labels.get(index).copied(),
+        };
+        state.map_or_else(|| unsupported(span, "this label is not supported here"), Ok)
+    }
+
+    pub fn predicate(&mut self, term: &Term) -> Result<Expr> {
+        let value = self.term(term)?;
+        Ok(self.truth(value, &Integer::INT.into()))
+    }
+
+    pub fn integer(&mut self, term: &Term) -> Result<Expr> {
+        match self.term(term)? {
+            Value::Int(value) => Ok(value),
+            _ => unsupported(term.span, "only integers are supported here"),
+        }
+    }
+
+    pub fn term(&mut self, term: &Term) -> Result<Value> {
+        if matches!(term.ty, LogicType::Real | LogicType::C(Type { kind: TypeKind::Float(_), .. }))
+        {
+            return unsupported(term.span, "floating point is not supported in ACSL");
+        }
+        use TermKind::{Apply, Connective as Joined, Let, Valid, ValidRead};
+        let keeps_stating = matches!(
+            term.kind,
+            Joined(Connective::And, ..) | Apply(..) | Let(..) | Valid(_) | ValidRead(_)
+        );
+        let logic = self.logic();
+        let was_stating = logic.is_stating;
+        logic.is_stating &= keeps_stating;
+        let mut value = self.evaluate_term(term, was_stating)?;
+        let size: usize = value.expressions_mut().into_iter().map(|part| fold::size(part)).sum();
+        let logic = self.logic();
+        logic.is_stating = was_stating;
+        logic.work += 1;
+        if logic.work.max(size) > LARGEST_CLAUSE {
+            return unsupported(term.span, "the clause is too large with its definitions expanded");
+        }
+        Ok(value)
+    }
+
+    /// Evaluates a term that is an operand, whatever stands around it.
+    pub fn operand(&mut self, term: &Term) -> Result<Value> {
+        let was_stating = std::mem::take(&mut self.logic().is_stating);
+        let value = self.term(term);
+        self.logic().is_stating = was_stating;
+        value
+    }
+
+    fn evaluate_term(&mut self, term: &Term, is_stated: bool) -> Result<Value> {
+        let span = term.span;
+        Ok(Value::Int(match &term.kind {
+            TermKind::Int(value) => int(*value),
+            TermKind::Bool(value) => int(*value),
+            TermKind::Null => return Ok(Value::Pointer(Pointer::to(Target::Null))),
+            TermKind::Bound(id) => {
+                let binding = self.logic().scope.bindings.iter().rfind(|binding| binding.0 == *id);
+                return binding.map_or_else(
+                    || unsupported(span, "this name has no value here"),
+                    |b| Ok(b.1.clone()),
+                );
+            }
+            TermKind::String(_)
+            | TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Result
+            | TermKind::Deref(_)
+            | TermKind::Member(..) => {
+                return self.read_term(term);
+            }
+            TermKind::AddressOf(place) => return self.place(place).map(Value::Pointer),
+            TermKind::Decay(array) => {
+                let pointer = self.place(array)?;
+                return Ok(Value::Pointer(self.decay(pointer, c_type(array)?)));
+            }
+            TermKind::PointerAdd(pointer, count) => {
+                let (start, count) = (self.term(pointer)?.pointer(), self.integer(count)?);
+                return Ok(Value::Pointer(self.advance(
+                    start,
+                    count,
+                    element_type(pointer)?,
+                    span,
+                )));
+            }
+            TermKind::PointerDifference(left, right) => {
+                let (a, b) = (self.term(left)?.pointer(), self.term(right)?.pointer());
+                self.difference(&a, &b, element_type(left)?)
+            }
+            TermKind::Range(low, high) => self.range_end(low.as_deref(), high.as_deref(), span)?,
+            TermKind::Cast(inner) => return self.cast(inner, &term.ty),
+            TermKind::Unary(UnaryOp::Not, inner) => not(self.predicate(inner)?),
+            TermKind::Unary(UnaryOp::Negate, inner) => sub(ZERO, self.integer(inner)?),
+            TermKind::Unary(UnaryOp::Complement, inner) => sub(int(-1), self.integer(inner)?),
+            TermKind::Binary(op, left, right) if op.is_comparison() => {
+                self.compare_terms(*op, left, right, is_stated)?
+            }
+            TermKind::Binary(op, left, right) => {
+                let (left, right) = (self.integer(left)?, self.integer(right)?);
+                self.logic_arithmetic(*op, left, right, span)?
+            }
+            TermKind::Connective(connective, left, right) => {
+                let join = match connective {
+                    Connective::And => and,
+                    Connective::Or => or,
+                    Connective::Implies => implies,
+                    Connective::Iff => eq,
+                    Connective::Xor => ne,
+                };
+                join(self.predicate(left)?, self.predicate(right)?)
+            }
+            TermKind::Conditional(test, then, otherwise) => {
+                return Ok(Value::choose(
+                    self.predicate(test)?,
+                    self.term(then)?,
+                    self.term(otherwise)?,
+                ));
+            }
+            TermKind::Forall(binders, body) => self.quantify(Quantifier::All, binders, body)?,
+            TermKind::Exists(binders, body) => self.quantify(Quantifier::Some, binders, body)?,
+            TermKind::Let(binder, value, body) => {
+                let value = self.operand(value)?;
+                return self.with_bindings(vec![(binder.id, value)], |this| this.term(body));
+            }
+            TermKind::At(inner, label) => {
+                let state = self.state_of(*label, span)?;
+                return self.in_state(state, |this| this.term(inner));
+            }
+            TermKind::Valid(pointer) => self.validity(pointer, true)?,
+            TermKind::ValidRead(pointer) => self.validity(pointer, false)?,
+            TermKind::Separated(pointers) => self.separation(pointers)?,
+            TermKind::Fold { fold, low, high, binder, body } => {
+                self.sum(*fold, (low, high), binder, body)?
+            }
+            TermKind::Abs(inner) => {
+                let value = self.integer(inner)?;
+                choose(fold::lt(value.clone(), ZERO), sub(ZERO, value.clone()), value)
+            }
+            TermKind::Min(a, b) => fold::min(self.integer(a)?, self.integer(b)?),
+            TermKind::Max(a, b) => fold::max(self.integer(a)?, self.integer(b)?),
+            TermKind::Apply(id, labels, arguments) => {
+                return self.apply(*id, labels, arguments, span);
+            }
+        }))
+    }
+
+    pub fn with_bindings<T>(
+        &mut self,
+        bindings: Vec<(BoundId, Value)>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.logic().scope.bindings.len();
+        self.logic().scope.bindings.extend(bindings);
+        let result = work(self);
+        self.logic().scope.bindings.truncate(outer);
+        result
+    }
+
+    /// The address of a term that is a place.
+    pub fn place(&mut self, term: &Term) -> Result<Pointer> {
+        let node = match &term.kind {
+            TermKind::Local(id) => self.local(*id),
+            TermKind::Global(id) => self.global(*id)?,
+            TermKind::Result => self.result(),
+            TermKind::Deref(pointer) => return Ok(self.operand(pointer)?.pointer()),
+            TermKind::Member(record, index) => {
+                let pointer = self.place(record)?;
+                return Ok(self.member(pointer, c_type(record)?, *index));
+            }
+            _ => {
+                return unsupported(
+                    term.span,
+                    "only variables and memory have parts and addresses here",
+                );
+            }
+        };
+        Ok(Pointer::to(Target::Node(node)))
+    }
+
+    /// A read in ACSL is not checked. Where C would have no value, it gives an unknown one.
+    fn read_term(&mut self, term: &Term) -> Result<Value> {
+        let ty = c_type(term)?;
+        if !ty.is_scalar() || ty.is_volatile {
+            return unsupported(
+                term.span,
+                "only integers and pointers that are not volatile can be read in ACSL",
+            );
+        }
+        let outer = self.logic().takes_high_end.take();
+        let pointer = self.place(term)?;
+        self.logic().takes_high_end = outer;
+        let mut gaps = Vec::new();
+        for case in &pointer.cases {
+            let is_held =
+                case.target.node().map_or(FALSE, |node| self.is_represented(node, &case.position));
+            gaps.push(and(case.when.clone(), not(is_held)));
+        }
+        let (has_no_value, value) = (any(gaps), self.load(&pointer, ty));
+        Ok(match value {
+            Value::Int(value) if has_no_value != FALSE => {
+                let unknown =
+                    self.unknown(ty.integer().map(int_type), "a read of invalid memory in ACSL");
+                Value::Int(choose(has_no_value, unknown, value))
+            }
+            Value::Pointer(value) if has_no_value != FALSE => {
+                Value::Pointer(Pointer::choose(has_no_value, Pointer::to(Target::Invalid), value))
+            }
+            value => value,
+        })
+    }
+
+    fn cast(&mut self, inner: &Term, to: &LogicType) -> Result<Value> {
+        let value = self.term(inner)?;
+        let from: Type = TypeKind::Void.into();
+        Ok(match (to, value) {
+            (LogicType::C(to), value) => self.convert(value, &from, to),
+            (LogicType::Boolean, value) => Value::Int(self.truth(value, &from)),
+            (_, value @ Value::Int(_)) => value,
+            _ => return unsupported(inner.span, "this cast is not supported"),
+        })
+    }
+
+    fn compare_terms(
+        &mut self,
+        op: BinaryOp,
+        left: &Term,
+        right: &Term,
+        is_stated: bool,
+    ) -> Result<Expr> {
+        let is_boolean = left.ty == LogicType::Boolean || right.ty == LogicType::Boolean;
+        let (a, b) = match is_boolean && matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+            true => (Value::Int(self.predicate(left)?), Value::Int(self.predicate(right)?)),
+            false => (self.term(left)?, self.term(right)?),
+        };
+        if let (Value::Pointer(a), Value::Pointer(b), false) =
+            (&a, &b, is_stated && op == BinaryOp::Ne)
+        {
+            self.note_null_test(a, b);
+        }
+        Ok(self.comparison(op, a, b, &Integer::INT.into()))
+    }
+
+    fn logic_arithmetic(
+        &mut self,
+        op: BinaryOp,
+        left: Expr,
+        right: Expr,
+        span: Span,
+    ) -> Result<Expr> {
+        Ok(match op {
+            BinaryOp::Add => add(left, right),
+            BinaryOp::Sub => sub(left, right),
+            BinaryOp::Mul => fold::mul(left, right),
+            BinaryOp::Div => fold::div(left, right),
+            BinaryOp::Rem => fold::rem(left, right),
+            BinaryOp::Shl | BinaryOp::Shr => {
+                let is_count = self.code.is_index(right.clone(), int(64));
+                let shifted = if op == BinaryOp::Shl { fold::shl } else { fold::shr }(left, right);
+                match is_count == TRUE {
+                    true => shifted,
+                    false => choose(
+                        is_count,
+                        shifted,
+                        self.unknown(None, "a shift by 64 or more in ACSL"),
+                    ),
+                }
+            }
+            _ => {
+                let widths = [8, 16, 32, 64].into_iter();
+                let mut types =
+                    widths.flat_map(|bits| [false, true].map(|signed| IntType { bits, signed }));
+                let ty = types
+                    .find(|&ty| self.code.is_within(&left, ty) && self.code.is_within(&right, ty));
+                match ty {
+                    Some(ty) => bitwise(op, ty, left, right),
+                    None => {
+                        return unsupported(
+                            span,
+                            "bit operations on integers wider than 64 bits are not supported",
+                        );
+                    }
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,287 @@
+//! The objects of a function as trees of nodes, and what is known of the pointers among them.
+//!
+//! A node stands for a run of values of one type: the elements of an array, or one field of each
+//! struct in a run. A position in it has one entry for the node and one for each of its ancestors.
+//! Nodes are made when first used, and the facts here only grow, so lowering repeats until a pass
+//! changes nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use super::builder::Cell;
+use super::entry::EntryPointer;
+use super::fold::{ZERO, int};
+use super::inputs::{Path, Shape};
+use super::order::Group;
+use super::pointer::Target;
+use crate::program::{ArrayId, Expr, VarId};
+use crate::syntax::{GlobalId, LocalId, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ObjectId(pub usize);
+
+/// One chain of inlined calls. The function being lowered is context 0.
+pub type Context = usize;
+
+/// One expression, by its address in the syntax tree, in one context.
+pub type Occurrence = (Context, usize);
+
+/// What names an object from one pass to the next.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    Local(Context, LocalId),
+    /// The value that a call returns.
+    Result(Context),
+    Temporary(Occurrence),
+    Global(GlobalId),
+    /// Holds the address of the literal's elements.
+    Literal(usize),
+    Heap(Occurrence),
+    /// What a pointer leads to on entry.
+    Pointee(Path),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Writable {
+    Yes,
+    No,
+    /// Only a part that is not tracked may be written.
+    Perhaps,
+}
+
+pub struct Object {
+    pub key: Key,
+    pub root: NodeId,
+    /// How many calls deep it is declared; 0 if no call's return ends its life.
+    pub frame: usize,
+    /// The root has one row for each of several blocks, and its only child is their contents.
+    pub has_rows: bool,
+    pub writable: Writable,
+    /// Whether it has not been freed, for each row. Made when some call may free it.
+    pub alive: Option<NodeId>,
+    /// Code that is not modelled may know its address.
+    pub has_escaped: bool,
+    /// The pointers that may lead into it.
+    pub referrers: BTreeSet<NodeId>,
+    /// For a block from `malloc`, its size in bytes as the variable that holds it.
+    pub bytes: Option<VarId>,
+}
+
+/// How many values a run has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Fixed(u64),
+    Var(VarId),
+    PerRow(ArrayId),
+}
+
+pub struct Node {
+    /// What the user would write, with `[]` for each subscript.
+    pub name: String,
+    pub object: ObjectId,
+    pub parent: Option<NodeId>,
+    pub ty: Type,
+    pub bit_width: Option<u8>,
+    pub extent: Extent,
+    /// The length of the arrays' dimension that this run is; `None` if it holds at most one value.
+    pub dimension: Option<VarId>,
+    /// By field; the elements of an array are child 0.
+    pub children: BTreeMap<usize, NodeId>,
+    pub contents: Contents,
+    /// The way to it from a parameter or a global, if it is an input.
+    pub path: Option<Path>,
+    /// Set if the length of the run is the caller's choice.
+    pub shape: Option<Shape>,
+    /// It is written after it has got its first value.
+    pub is_written: bool,
+}
+
+pub enum Contents {
+    Int(Cell),
+    Pointer(Slot),
+    /// An aggregate, or a value that is not tracked.
+    Other,
+}
+
+/// A stored pointer.
+#[derive(Clone, Default)]
+pub struct Slot {
+    /// By code: each target, and which entries of a position in it may be other than zero.
+    pub targets: BTreeMap<i128, (Target, BTreeSet<usize>)>,
+    /// Holds the code of the target, if there are several.
+    pub tag: Option<Cell>,
+    pub position: BTreeMap<usize, Cell>,
+    /// Its value on entry, if it is an input that has been read.
+    pub on_entry: Option<EntryPointer>,
+}
+
+impl Slot {
+    pub fn cells(&self) -> Vec<Cell> {
+        self.position.values().copied().chain(self.tag).collect()
+    }
+}
+
+/// Indices from the innermost run outwards. Entries past its end are zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Position(pub Vec<Expr>);
+
+impl Position {
+    pub fn at(&self, level: usize) -> Expr {
+        self.0.get(level).cloned().unwrap_or(ZERO)
+    }
+
+    pub fn offset(&self) -> Expr {
+        self.at(0)
+    }
+
+    pub fn with_offset(&self, offset: Expr) -> Position {
+        self.outer(1).inner(offset)
+    }
+
+    /// A position in a child.
+    pub fn inner(&self, offset: Expr) -> Position {
+        Position(std::iter::once(offset).chain(self.0.iter().cloned()).collect())
+    }
+
+    /// The position in the ancestor that is `levels` up.
+    pub fn outer(&self, levels: usize) -> Position {
+        Position(self.0.iter().skip(levels).cloned().collect())
+    }
+}
+
+#[derive(Default)]
+pub struct Memory {
+    pub objects: Vec<Object>,
+    pub nodes: Vec<Node>,
+    pub by_key: FxHashMap<Key, ObjectId>,
+    codes: FxHashMap<Target, i128>,
+    /// For an expression whose operands interfere, the nodes on which they do.
+    pub conflicts: FxHashMap<(Occurrence, Group), BTreeSet<NodeId>>,
+    /// A fact has grown in this pass.
+    pub has_changed: bool,
+}
+
+impl std::ops::Index<NodeId> for Memory {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
+    }
+}
+
+impl std::ops::IndexMut<NodeId> for Memory {
+    fn index_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.0]
+    }
+}
+
+impl Memory {
+    pub fn object(&self, node: NodeId) -> &Object {
+        &self.objects[self[node].object.0]
+    }
+
+    pub fn object_mut(&mut self, node: NodeId) -> &mut Object {
+        &mut self.objects[self.nodes[node.0].object.0]
+    }
+
+    pub fn root(&self, key: &Key) -> Option<NodeId> {
+        self.by_key.get(key).map(|object| self.objects[object.0].root)
+    }
+
+    /// The roots of the objects that `is_wanted` accepts, oldest first.
+    pub fn roots(&self, is_wanted: impl Fn(&Object) -> bool) -> Vec<NodeId> {
+        self.objects.iter().filter(|object| is_wanted(object)).map(|object| object.root).collect()
+    }
+
+    /// The number that stands for a target in a tag. Null is 0.
+    pub fn code(&mut self, target: Target) -> i128 {
+        let next = self.codes.len() as i128 + 1;
+        if target == Target::Null { 0 } else { *self.codes.entry(target).or_insert(next) }
+    }
+
+    /// The node and its ancestors, innermost first.
+    pub fn lineage(&self, node: NodeId) -> Vec<NodeId> {
+        std::iter::successors(Some(node), |&node| self[node].parent).collect()
+    }
+
+    /// The node and the descendants made so far, parents first.
+    pub fn subtree(&self, node: NodeId) -> Vec<NodeId> {
+        let below = self[node].children.values().flat_map(|&child| self.subtree(child));
+        std::iter::once(node).chain(below).collect()
+    }
+
+    /// The lengths of the dimensions of the node's arrays, outermost first.
+    pub fn dimensions(&self, node: NodeId) -> Vec<VarId> {
+        self.lineage(node).into_iter().rev().filter_map(|level| self[level].dimension).collect()
+    }
+
+    /// The indices into the node's arrays, outermost first.
+    pub fn indices(&self, node: NodeId, position: &Position) -> Vec<Expr> {
+        let levels = self.lineage(node).into_iter().enumerate().rev();
+        let indexed = levels.filter(|&(_, level)| self[level].dimension.is_some());
+        indexed.map(|(level, _)| position.at(level)).collect()
+    }
+
+    /// The entry of a position that picks the row, if the object has rows.
+    pub fn row(&self, node: NodeId, position: &Position) -> Option<Expr> {
+        self.object(node).has_rows.then(|| position.at(self.lineage(node).len() - 1))
+    }
+
+    /// The length of the run in which `position` lies.
+    pub fn extent(&self, node: NodeId, position: &Position) -> Expr {
+        match self[node].extent {
+            Extent::Fixed(count) => int(count),
+            Extent::Var(var) => Expr::Var(var),
+            Extent::PerRow(array) => {
+                Expr::Read(array, self.row(node, position).into_iter().collect())
+            }
+        }
+    }
+
+    /// Whether the node is a whole block, as opposed to a part of one.
+    pub fn is_block(&self, node: NodeId) -> bool {
+        self.lineage(node).len() == 1 + usize::from(self.object(node).has_rows)
+    }
+
+    pub fn slot(&self, node: NodeId) -> Option<&Slot> {
+        if let Contents::Pointer(slot) = &self[node].contents { Some(slot) } else { None }
+    }
+
+    pub fn cells(&self, node: NodeId) -> Vec<Cell> {
+        match &self[node].contents {
+            Contents::Int(cell) => vec![*cell],
+            Contents::Pointer(slot) => slot.cells(),
+            Contents::Other => Vec::new(),
+        }
+    }
+
+    /// The targets of every pointer stored in the object.
+    pub fn targets_within(&self, root: NodeId) -> Vec<Target> {
+        let slots = self.subtree(root).into_iter().filter_map(|node| self.slot(node));
+        slots.flat_map(|slot| slot.targets.values().map(|(target, _)| *target)).collect()
+    }
+
+    /// The given targets, and those of all the pointers that they lead to, once for each way there.
+    pub fn reach(&self, mut targets: Vec<Target>) -> Vec<Target> {
+        let (mut seen, mut next) = (BTreeSet::new(), 0);
+        while let Some(target) = targets.get(next) {
+            next += 1;
+            if let Some(root) = target.node().map(|node| self.object(node).root)
+                && seen.insert(root)
+            {
+                targets.extend(self.targets_within(root));
+            }
+        }
+        targets
+    }
+
+    /// Raises a flag that never falls again.
+    pub fn raise(&mut self, flag: impl FnOnce(&mut Memory) -> &mut bool) {
+        let was_raised = std::mem::replace(flag(self), true);
+        self.has_changed |= !was_raised;
+    }
+}

@@ -1,0 +1,123 @@
+//! What the name of a variable suggests about its purpose.
+
+const CAPACITIES: &[&str] =
+    &["capacity", "cap", "allocated", "alloc", "max", "maxlen", "limit", "room", "space"];
+const SIZES: &[&str] = &["size", "siz", "sz"];
+const COUNTS: &[&str] = &[
+    "length",
+    "len",
+    "count",
+    "cnt",
+    "num",
+    "number",
+    "nr",
+    "n",
+    "nmemb",
+    "nel",
+    "nelem",
+    "nelems",
+    "nitems",
+    "nbytes",
+    "bytes",
+    "used",
+    "argc",
+    "avail",
+    "remaining",
+];
+const POSITIONS: &[&str] = &[
+    "i", "j", "idx", "index", "pos", "position", "off", "offset", "start", "begin", "from", "to",
+    "lo", "low", "hi", "high", "left", "right", "first", "last", "mid", "end", "head", "tail",
+    "top", "key", "val", "value", "target", "x", "y", "row", "col", "bit", "bits", "nbits",
+    "stride", "step",
+];
+const ENDS: &[&str] =
+    &["end", "last", "limit", "lim", "stop", "e", "z", "eof", "ep", "pe", "pend", "endp"];
+const CONTENTS: &[&str] = &[
+    "data", "buf", "buffer", "items", "elems", "elements", "ptr", "bytes", "values", "arr",
+    "array", "entries", "base",
+];
+
+/// The words of a name in lower case: `srcLen2` gives `src`, `len` and `2`.
+fn words(name: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    let mut last = '_';
+    for c in name.chars() {
+        let starts = last == '_'
+            || c.is_uppercase() && !last.is_uppercase()
+            || c.is_ascii_digit() != last.is_ascii_digit();
+        match words.last_mut() {
+            _ if c == '_' => {}
+            Some(word) if !starts => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
+        }
+        last = c;
+    }
+    words
+}
+
+/// What is left of the name without one of the given words, if it has one. `buflen` gives `buf`.
+fn without(name: &str, wanted: &[&str]) -> Option<String> {
+    let words = words(name);
+    if let Some(index) = words.iter().rposition(|word| wanted.contains(&word.as_str())) {
+        return Some([&words[..index], &words[index + 1..]].concat().concat());
+    }
+    let whole = words.concat();
+    wanted
+        .iter()
+        .filter(|word| word.len() > 1)
+        .find_map(|word| whole.strip_suffix(word))
+        .map(str::to_owned)
+}
+
+pub fn is_capacity(name: &str) -> bool {
+    without(name, CAPACITIES).is_some()
+}
+
+pub fn is_size(name: &str) -> bool {
+    without(name, SIZES).is_some()
+}
+
+pub fn is_count(name: &str) -> bool {
+    without(name, COUNTS).is_some()
+        || name.len() > 4
+            && (name.starts_with("num") || name.starts_with('n') && name.ends_with('s'))
+}
+
+pub fn is_length(name: &str) -> bool {
+    (is_capacity(name) || is_size(name) || is_count(name)) && !is_position(name)
+}
+
+pub fn is_position(name: &str) -> bool {
+    words(name)
+        .iter()
+        .rfind(|word| word.parse::<u64>().is_err())
+        .is_some_and(|word| POSITIONS.contains(&word.as_str()))
+}
+
+pub fn is_end(name: &str) -> bool {
+    words(name).iter().any(|word| ENDS.contains(&word.as_str())) || name.ends_with("end")
+}
+
+/// Whether a field is named as the main contents of its struct.
+pub fn is_contents(name: &str) -> bool {
+    CONTENTS.contains(&words(name).concat().as_str())
+}
+
+/// Whether the integer is named after the pointer: `src_len`, `nitems`, `na`, or `n2` for `s2`.
+pub fn is_named_after(integer: &str, pointer: &str) -> bool {
+    let own = words(pointer);
+    let whole = own.concat();
+    let stems =
+        [CAPACITIES, SIZES, COUNTS].into_iter().filter_map(|wanted| without(integer, wanted));
+    let prefixed = ["num", "n"]
+        .into_iter()
+        .filter_map(|prefix| Some(words(integer).concat().strip_prefix(prefix)?.to_owned()));
+    let suffixed = words(integer).concat().strip_suffix('n').map(str::to_owned);
+    stems.chain(prefixed).chain(suffixed).any(|stem| {
+        let is_part = own.contains(&stem) && (own.len() > 1 || stem == whole);
+        !stem.is_empty()
+            && (is_part
+                || stem.trim_end_matches('s') == whole.trim_end_matches('s') && stem.len() > 1
+                || stem == whole)
+    })
+}

@@ -1,0 +1,189 @@
+//! Words the assumptions and guesses of a translation, and hands it over.
+
+use super::builder::Cell;
+use super::finish::finish;
+use super::inputs::{Length, Path, Root};
+use super::lowerer::{Lowerer, push_new};
+use super::memory::{Contents, Key, NodeId, Writable};
+use super::objects::is_constant;
+use super::{Guess, Lowered};
+use crate::program::Role;
+use crate::syntax::UncheckedClause;
+
+impl Lowerer<'_> {
+    pub fn note_unchecked(&mut self, clauses: &[UncheckedClause]) {
+        for clause in clauses {
+            self.note(format!("`{}` clauses are neither used nor checked", clause.keyword));
+        }
+    }
+
+    pub fn is_guessed(&self, node: NodeId) -> bool {
+        self.memory[node].shape.as_ref().is_some_and(|shape| shape.is_guess)
+    }
+
+    pub fn into_lowered(mut self) -> Lowered {
+        let later = std::mem::take(&mut self.pass.notes.assumptions);
+        for node in (0..self.memory.nodes.len()).map(NodeId) {
+            self.describe_input(node);
+            self.name_offset_array(node);
+        }
+        self.describe_overlap();
+        self.pass.notes.assumptions.extend(later);
+        let annotation = self.root().squeezers.first().map(|comment| comment.text.clone());
+        let mut program = crate::program::Program { annotation, ..self.code.program };
+        finish(&mut program, &self.optional);
+        Lowered { program, sites: self.code.sites, ..self.pass.notes }
+    }
+
+    /// Ties a pointer's offset to the array into which it leads, if there is only one.
+    fn name_offset_array(&mut self, node: NodeId) {
+        let Some(slot) = self.memory.slot(node) else { return };
+        let runs: Vec<NodeId> =
+            slot.targets.values().filter_map(|(target, _)| target.node()).collect();
+        if let (&[run], Some(Cell::Var(offset))) = (&runs[..], slot.position.get(&0)) {
+            let mut arrays = self.memory.subtree(run).into_iter().filter_map(|leaf| {
+                match self.memory[leaf].contents {
+                    Contents::Int(Cell::Array(array)) => Some(array),
+                    _ => None,
+                }
+            });
+            self.code.program.vars[offset.index()].role = Role::Offset(arrays.next());
+        }
+    }
+
+    fn name_at(&mut self, path: &Path) -> String {
+        let name = self.node_at(path).map(|node| self.memory[node].name.clone());
+        name.unwrap_or_default()
+    }
+
+    fn describe_input(&mut self, node: NodeId) {
+        let (Some(path), Some(shape)) =
+            (self.memory[node].path.clone(), self.memory[node].shape.clone())
+        else {
+            return;
+        };
+        if !self.pass.measured.contains(&node) || self.inputs.is_stated(&path) {
+            return;
+        }
+        let name = self.name_at(&path.back(1));
+        let is_text = shape.element.integer().is_some_and(|integer| integer.bits == 8);
+        let valid = if is_constant(&shape.element) { "\\valid_read" } else { "\\valid" };
+        let is_void = self
+            .inputs
+            .type_at(&path.back(1))
+            .is_some_and(|ty| ty.pointee().is_some_and(|p| p.is_void()));
+        let (start, unit) = if is_void && is_text {
+            (format!("(char *){name}"), "bytes")
+        } else {
+            (name.clone(), "elements")
+        };
+        let sized = |length: String| {
+            (
+                format!("{name} has {length} {unit}"),
+                format!("[{length}]"),
+                format!("{valid}({start} + (0 .. {length} - 1))"),
+            )
+        };
+        let (mut sentence, inlay, mut requires) = match &shape.length {
+            Length::Fixed(1) => (
+                format!("{name} points to one object"),
+                "[1]".to_owned(),
+                format!("{valid}({start})"),
+            ),
+            Length::Fixed(count) => sized(count.to_string()),
+            Length::Of { length, .. } | Length::Terminated { within: Some(length) } => {
+                sized(self.name_at(length))
+            }
+            Length::Product(a, b) => sized(format!("{} * {}", self.name_at(a), self.name_at(b))),
+            Length::Declared(index) => {
+                let length = self.root().parameters[*index].declared_length.as_ref();
+                sized(
+                    length
+                        .map(|length| self.quote(length.span).replace('`', ""))
+                        .unwrap_or_default(),
+                )
+            }
+            Length::Terminated { within: None } => {
+                let noun = if is_text { "is a NUL-terminated string" } else { "ends with a zero" };
+                let requires = format!(
+                    "\\exists integer k; 0 <= k && {valid}({start} + (0 .. k)) && {name}[k] == 0"
+                );
+                (format!("{name} {noun}"), "string".to_owned(), requires)
+            }
+            _ => match self.end_of(node) {
+                Some(end) => {
+                    let requires = format!("{valid}({start} + (0 .. {end} - {name} - 1))");
+                    (format!("{name} runs up to {end} (guessed)"), format!("[..{end}]"), requires)
+                }
+                None => return,
+            },
+        };
+        match &shape.length {
+            Length::Of { length, used: Some(used) } => {
+                let (length, used) = (self.name_at(length), self.name_at(used));
+                sentence += &format!(", of which {used} are in use");
+                requires += &format!(" && 0 <= {used} <= {length}");
+            }
+            Length::Terminated { within: Some(length) } => {
+                sentence += ", one of them NUL";
+                requires += &format!(
+                    " && (\\exists integer k; 0 <= k < {} && {name}[k] == 0)",
+                    self.name_at(length)
+                );
+            }
+            _ => {}
+        }
+        self.note(if shape.is_guess { format!("{sentence} (guessed)") } else { sentence });
+        if let (Root::Parameter(id), true) =
+            (path.root, shape.is_guess && !self.memory.object(node).has_rows)
+        {
+            let inlay = if path.parameter().is_some() { inlay } else { format!("{name}: {inlay}") };
+            if shape.is_nullable {
+                requires = format!("{name} == \\null || ({requires})");
+            }
+            let parameter = self.root().locals[id.0 as usize].span;
+            push_new(
+                &mut self.pass.notes.guesses,
+                Guess { parameter, inlay, requires: format!("requires {requires};") },
+            );
+        }
+    }
+
+    /// The name of the input pointer that is taken as the end of this run.
+    fn end_of(&self, run: NodeId) -> Option<String> {
+        let mut referrers = self.memory.object(run).referrers.iter();
+        let is_end = |node: &&NodeId| {
+            self.memory
+                .slot(**node)
+                .and_then(|slot| slot.on_entry)
+                .is_some_and(|entry| entry.is_end)
+        };
+        referrers.find(is_end).map(|&node| self.memory[node].name.clone())
+    }
+
+    fn describe_overlap(&mut self) {
+        let mut names = Vec::new();
+        for root in self.memory.roots(|object| matches!(object.key, Key::Pointee(_))) {
+            let object = self.memory.object(root);
+            let (Key::Pointee(path), has_rows) = (object.key.clone(), object.has_rows) else {
+                continue;
+            };
+            let name = self.name_at(&path.back(1));
+            names.push(if has_rows { format!("the rows {name}") } else { name });
+        }
+        let uses_globals =
+            self.memory.objects.iter().any(|object| {
+                matches!(object.key, Key::Global(_)) && object.writable != Writable::No
+            });
+        if uses_globals && !names.is_empty() {
+            names.push("the global variables".to_owned());
+        }
+        match &names[..] {
+            [only] if only.starts_with("the rows") => self.note(format!("{only} do not overlap")),
+            [first @ .., last] if !first.is_empty() => {
+                self.note(format!("{} and {last} do not overlap", first.join(", ")))
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,553 @@
+//! Gathers how a function and its callees use its inputs, as evidence for guessing lengths.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::evidence::{Form, PointerUse, Step, Symbol, Symbols, Usage};
+use super::inputs::{Hop, Path, Root};
+use super::library::{canonical, signature};
+use super::walk::{Part, unconverted};
+use crate::syntax::{
+    BinaryOp, Callee, Expr, ExprKind, Function, FunctionId, Initializer, LocalId, Statement,
+    StatementKind, UnaryOp, Unit,
+};
+
+/// How many functions are looked into, and how far from a parameter paths are followed.
+const MOST_FUNCTIONS: usize = 64;
+const LONGEST_PATH: usize = 8;
+const MOST_PATHS: usize = 32;
+/// Each round carries pointers through one more assignment that stands after its use.
+const ROUNDS: usize = 3;
+
+type Paths = BTreeSet<Path>;
+
+struct Survey<'a> {
+    unit: &'a Unit,
+    usage: Usage,
+    functions: Vec<&'a Function>,
+    /// The function in hand, and those walked in this round.
+    current: usize,
+    visited: BTreeSet<usize>,
+    /// What each pointer variable may lead to.
+    holds: BTreeMap<Symbol, Paths>,
+    /// The inputs of which a variable is a plain copy at this point of the text.
+    copies: BTreeMap<Symbol, Paths>,
+    /// The runs from which a variable holds an element.
+    elements: BTreeMap<Symbol, Paths>,
+    /// The runs that the last round found to be arrays, not single values.
+    walked: Paths,
+    /// What the conditions of the enclosing loops count with.
+    counters: Vec<Symbol>,
+    is_asserting: bool,
+}
+
+impl Usage {
+    pub fn of<'a>(unit: &'a Unit, function: &'a Function) -> Usage {
+        let mut survey = Survey {
+            unit,
+            usage: Usage::default(),
+            functions: vec![function],
+            current: 0,
+            visited: BTreeSet::new(),
+            holds: BTreeMap::new(),
+            copies: BTreeMap::new(),
+            elements: BTreeMap::new(),
+            walked: Paths::new(),
+            counters: Vec::new(),
+            is_asserting: false,
+        };
+        for _ in 0..ROUNDS {
+            let arrays = survey.usage.pointers.iter().filter(|(_, used)| !used.steps.is_empty());
+            survey.walked = arrays.map(|(path, _)| path.clone()).collect();
+            survey.usage = Usage { is_complete: true, ..Usage::default() };
+            survey.visited.clear();
+            survey.copies.clear();
+            survey.enter(0);
+        }
+        survey.usage
+    }
+}
+
+fn leaves(statement: &Statement) -> bool {
+    match &statement.kind {
+        StatementKind::Block(inner) => inner.last().is_some_and(leaves),
+        other => matches!(
+            other,
+            StatementKind::Break | StatementKind::Return(_) | StatementKind::Goto(_)
+        ),
+    }
+}
+
+fn is_zero(expr: &Expr) -> bool {
+    matches!(unconverted(expr).kind, ExprKind::Int(0) | ExprKind::Null)
+}
+
+fn has_operator(expr: &Expr, wanted: &[BinaryOp]) -> bool {
+    match &unconverted(expr).kind {
+        ExprKind::Binary(op, a, b) => {
+            wanted.contains(op) || has_operator(a, wanted) || has_operator(b, wanted)
+        }
+        _ => false,
+    }
+}
+
+impl<'a> Survey<'a> {
+    fn enter(&mut self, index: usize) {
+        if let (Some(body), true) = (&self.functions[index].body, self.visited.insert(index)) {
+            let outer = std::mem::replace(&mut self.current, index);
+            self.statement(body);
+            self.current = outer;
+        }
+    }
+
+    fn index_of(&mut self, id: FunctionId) -> Option<usize> {
+        let function = self.unit.function(id).ok().filter(|function| function.body.is_some())?;
+        self.functions.iter().position(|known| std::ptr::eq(*known, function)).or_else(|| {
+            let has_room = self.functions.len() < MOST_FUNCTIONS;
+            self.usage.is_complete &= has_room;
+            self.functions.extend(has_room.then_some(function));
+            has_room.then_some(self.functions.len() - 1)
+        })
+    }
+
+    fn local(&self, function: usize, id: LocalId) -> Symbol {
+        match function == 0 && (id.0 as usize) < self.functions[0].parameters.len() {
+            true => Symbol::Input(Path::new(Root::Parameter(id))),
+            false => Symbol::Local(function, id),
+        }
+    }
+
+    /// The parts of the input that a place may be.
+    fn places(&mut self, place: &Expr) -> Paths {
+        match &place.kind {
+            ExprKind::Local(id) => {
+                self.local(self.current, *id).path().cloned().into_iter().collect()
+            }
+            ExprKind::Global(id) => Paths::from([Path::new(Root::Global(*id))]),
+            ExprKind::Deref(pointer) => self.targets(pointer),
+            ExprKind::Member(record, index) => self.beyond(record, Hop::Field(*index)),
+            _ => Paths::new(),
+        }
+    }
+
+    fn beyond(&mut self, place: &Expr, hop: Hop) -> Paths {
+        let paths = self.places(place).into_iter().filter(|path| path.hops.len() < LONGEST_PATH);
+        paths.take(MOST_PATHS).map(|path| path.then(hop)).collect()
+    }
+
+    /// The variable or field that a place is. An element of an array is none.
+    fn variables(&mut self, place: &Expr) -> Symbols {
+        match &place.kind {
+            ExprKind::Local(id) => Symbols::from([self.local(self.current, *id)]),
+            ExprKind::Deref(pointer) if !matches!(pointer.kind, ExprKind::Load(_)) => {
+                Symbols::new()
+            }
+            _ => {
+                let places = self.places(place).into_iter();
+                places.filter(|path| !self.walked.contains(path)).map(Symbol::Input).collect()
+            }
+        }
+    }
+
+    /// The runs of the input that a pointer may lead to.
+    fn targets(&mut self, pointer: &Expr) -> Paths {
+        match &pointer.kind {
+            ExprKind::Load(place) | ExprKind::Update { target: place, .. } => {
+                let mut paths = self.beyond(place, Hop::Deref);
+                for variable in self.variables(place) {
+                    paths.extend(
+                        self.holds.get(&variable).into_iter().flatten().take(MOST_PATHS).cloned(),
+                    );
+                }
+                paths
+            }
+            ExprKind::AddressOf(place) => self.places(place),
+            ExprKind::Decay(array) => self.beyond(array, Hop::Element),
+            ExprKind::Convert(a)
+            | ExprKind::PointerAdd(a, _)
+            | ExprKind::PointerSub(a, _)
+            | ExprKind::Comma(_, a)
+            | ExprKind::Assign(_, a)
+                if a.ty.pointee().is_some() =>
+            {
+                self.targets(a)
+            }
+            ExprKind::Conditional(_, a, b) => &self.targets(a) | &self.targets(b),
+            ExprKind::Call(Callee::Direct(id), arguments) => {
+                match (self.index_of(*id), arguments.first()) {
+                    (Some(callee), _) => {
+                        self.holds.get(&Symbol::Result(callee)).cloned().unwrap_or_default()
+                    }
+                    (None, Some(first)) => {
+                        let name = canonical(self.unit.function_name(*id)).0;
+                        if signature(&name).is_some() && !name.contains("dup") && name != "realloc"
+                        {
+                            self.targets(first)
+                        } else {
+                            Paths::new()
+                        }
+                    }
+                    _ => Paths::new(),
+                }
+            }
+            _ => Paths::new(),
+        }
+    }
+
+    /// The variables that a value is computed from, leaving out the contents of arrays.
+    fn symbols(&mut self, expr: &Expr) -> Symbols {
+        match &expr.kind {
+            ExprKind::Load(place) | ExprKind::Update { target: place, .. } => self.variables(place),
+            ExprKind::AddressOf(place) => match &place.kind {
+                ExprKind::Deref(pointer) => self.symbols(pointer),
+                _ => Symbols::new(),
+            },
+            ExprKind::Binary(op, a, b)
+                if op.is_comparison() && (self.is_element(a) || self.is_element(b)) =>
+            {
+                Symbols::new()
+            }
+            ExprKind::Conditional(_, a, b) => &self.symbols(a) | &self.symbols(b),
+            ExprKind::Call(Callee::Direct(id), _) => {
+                self.index_of(*id).map(Symbol::Result).into_iter().collect()
+            }
+            _ => {
+                let parts = Part::Expr(expr).parts().into_iter();
+                parts
+                    .flat_map(|part| {
+                        if let Part::Expr(part) = part {
+                            self.symbols(part)
+                        } else {
+                            Symbols::new()
+                        }
+                    })
+                    .collect()
+            }
+        }
+    }
+
+    /// The runs of which a value is an element.
+    fn element_of(&mut self, expr: &Expr) -> Paths {
+        match &unconverted(expr).kind {
+            ExprKind::Load(place) => match &place.kind {
+                ExprKind::Deref(pointer) => self.targets(pointer),
+                _ => self
+                    .variables(place)
+                    .iter()
+                    .filter_map(|v| self.elements.get(v))
+                    .flatten()
+                    .cloned()
+                    .collect(),
+            },
+            ExprKind::Assign(_, value) | ExprKind::Comma(_, value) => self.element_of(value),
+            _ => Paths::new(),
+        }
+    }
+
+    fn is_element(&mut self, expr: &Expr) -> bool {
+        expr.ty.pointee().is_none() && !self.element_of(expr).is_disjoint(&self.walked)
+    }
+
+    fn mark(&mut self, paths: Paths, mut change: impl FnMut(&mut PointerUse)) {
+        paths.into_iter().for_each(|path| change(self.usage.pointers.entry(path).or_default()));
+    }
+
+    fn mark_targets(&mut self, pointer: &Expr, change: impl FnMut(&mut PointerUse)) {
+        let paths = self.targets(pointer);
+        self.mark(paths, change);
+    }
+
+    fn statement(&mut self, statement: &'a Statement) {
+        match &statement.kind {
+            StatementKind::Declare(id, Some(Initializer::Value(value))) => {
+                self.expr(value);
+                self.flow(self.local(self.current, *id), value);
+            }
+            StatementKind::Declare(_, Some(Initializer::List(items))) => {
+                for item in items {
+                    self.expr(&item.value);
+                    self.mark_targets(&item.value, |used| used.is_lost = true);
+                }
+            }
+            StatementKind::Return(Some(value)) => {
+                self.expr(value);
+                self.flow(Symbol::Result(self.current), value);
+                if matches!(unconverted(value).kind, ExprKind::Binary(BinaryOp::Add, ..)) {
+                    let symbols = self.symbols(value);
+                    self.usage.grown.extend(symbols);
+                }
+            }
+            StatementKind::If(condition, then, otherwise) => {
+                self.condition(condition, leaves(then) || otherwise.as_deref().is_some_and(leaves));
+                self.statement(then);
+                otherwise.iter().for_each(|otherwise| self.statement(otherwise));
+            }
+            StatementKind::Loop(repeated) => {
+                let outer = self.counters.len();
+                if let Some(condition) = &repeated.condition {
+                    let symbols = self.symbols(condition);
+                    self.counters.extend(symbols);
+                    self.condition(condition, true);
+                }
+                self.statement(&repeated.body);
+                repeated.step.iter().for_each(|step| self.expr(step));
+                self.counters.truncate(outer);
+            }
+            _ => self.parts(Part::Statement(statement)),
+        }
+    }
+
+    fn parts(&mut self, whole: Part<'a>) {
+        for part in whole.parts() {
+            match part {
+                Part::Expr(expr) => self.expr(expr),
+                Part::Statement(statement) => self.statement(statement),
+            }
+        }
+    }
+
+    /// `stops` says that the condition may end a loop or the function.
+    fn condition(&mut self, expr: &'a Expr, stops: bool) {
+        match &expr.kind {
+            ExprKind::And(a, b) | ExprKind::Or(a, b) => {
+                let outer = self.is_asserting;
+                self.is_asserting &= matches!(expr.kind, ExprKind::And(..));
+                self.condition(a, stops);
+                self.condition(b, stops);
+                self.is_asserting = outer;
+            }
+            ExprKind::Unary(UnaryOp::Not, inner) | ExprKind::Convert(inner) => {
+                self.condition(inner, stops)
+            }
+            ExprKind::Binary(BinaryOp::Eq | BinaryOp::Ne, a, b) if is_zero(a) || is_zero(b) => {
+                self.condition(if is_zero(a) { b } else { a }, stops);
+            }
+            _ => {
+                self.expr(expr);
+                let runs = self.element_of(expr);
+                self.mark(runs, |used| used.stops_at_zero |= stops);
+                if expr.ty.pointee().is_some() && self.current == 0 && !self.is_asserting {
+                    let inputs = self.originals(expr);
+                    self.mark(inputs, |used| used.is_tested_for_null = true);
+                }
+            }
+        }
+    }
+
+    /// What the input pointers lead to of which the value is a plain copy.
+    fn originals(&mut self, pointer: &Expr) -> Paths {
+        match &unconverted(pointer).kind {
+            ExprKind::Load(place) => {
+                match self.variables(place).iter().find_map(|v| self.copies.get(v)) {
+                    Some(originals) => originals.clone(),
+                    None => self.beyond(place, Hop::Deref),
+                }
+            }
+            ExprKind::Assign(_, value) => self.originals(value),
+            _ => Paths::new(),
+        }
+    }
+
+    fn flow(&mut self, variable: Symbol, value: &Expr) {
+        if value.ty.pointee().is_some() {
+            let (targets, originals) = (self.targets(value), self.originals(value));
+            self.holds.entry(variable.clone()).or_default().extend(targets);
+            self.copies.insert(variable.clone(), originals);
+        }
+        let (symbols, runs) = (self.symbols(value), self.element_of(value));
+        self.elements.entry(variable.clone()).or_default().extend(runs);
+        self.usage.sources.entry(variable).or_default().extend(symbols);
+    }
+
+    fn expr(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Unary(UnaryOp::Not, _) => {
+                return self.condition(expr, false);
+            }
+            ExprKind::Binary(BinaryOp::Eq | BinaryOp::Ne, a, b) if is_zero(a) || is_zero(b) => {
+                return self.condition(expr, false);
+            }
+            ExprKind::Assert(claim) => {
+                self.is_asserting = true;
+                self.condition(claim, false);
+                return self.is_asserting = false;
+            }
+            ExprKind::Conditional(test, a, b) => {
+                self.condition(test, false);
+                return [a, b].into_iter().for_each(|arm| self.expr(arm));
+            }
+            _ => self.parts(Part::Expr(expr)),
+        }
+        match &expr.kind {
+            ExprKind::Function(_) => self.usage.is_complete = false,
+            ExprKind::Load(place) => self.access(place, |used| used.is_read = true),
+            ExprKind::Convert(inner) => {
+                if let Some(ty) =
+                    expr.ty.pointee().filter(|ty| !ty.is_void()).map(|ty| ty.unqualified())
+                {
+                    self.mark_targets(inner, |used| {
+                        super::lowerer::push_new(&mut used.casts, ty.clone())
+                    });
+                }
+            }
+            ExprKind::Binary(op, a, b) => self.relate(*op, a, b),
+            ExprKind::PointerDifference(a, b) => self.relate(BinaryOp::Lt, a, b),
+            ExprKind::PointerAdd(pointer, index) => self.step(pointer, index, false, false),
+            ExprKind::PointerSub(pointer, index) => self.step(pointer, index, true, false),
+            ExprKind::Assign(place, value) => self.assign(place, value),
+            ExprKind::Update { op, target, value, .. } => {
+                self.access(target, |used| used.is_read = true);
+                self.access(target, |used| used.is_written = true);
+                let (variables, symbols) = (self.variables(target), self.symbols(value));
+                match op {
+                    _ if expr.ty.pointee().is_some() => {
+                        self.step(expr, value, *op == BinaryOp::Sub, true)
+                    }
+                    BinaryOp::Add => self.usage.grown.extend(variables.clone()),
+                    BinaryOp::Div | BinaryOp::Shr => self.usage.data.extend(variables.clone()),
+                    _ => {}
+                }
+                variables
+                    .into_iter()
+                    .for_each(|v| self.usage.sources.entry(v).or_default().extend(symbols.clone()));
+            }
+            ExprKind::Call(Callee::Direct(id), arguments) => self.call(*id, arguments),
+            _ => {}
+        }
+    }
+
+    fn access(&mut self, mut place: &Expr, change: impl FnMut(&mut PointerUse)) {
+        while let ExprKind::Member(record, _) = &place.kind {
+            place = record;
+        }
+        if let ExprKind::Deref(pointer) = &place.kind {
+            self.mark_targets(pointer, change);
+        }
+    }
+
+    fn assign(&mut self, place: &Expr, value: &Expr) {
+        self.access(place, |used| used.is_written = true);
+        let variables = self.variables(place);
+        if variables.is_empty() {
+            self.mark_targets(value, |used| used.is_lost = true);
+        }
+        if let ExprKind::Deref(address) = &place.kind {
+            let symbols = self.symbols(value);
+            self.usage.data.extend(symbols);
+            if let ExprKind::PointerAdd(pointer, index) = &address.kind
+                && matches!(
+                    unconverted(index).kind,
+                    ExprKind::Load(_) | ExprKind::Update { op: BinaryOp::Add, .. }
+                )
+            {
+                let symbols = self.symbols(index);
+                self.mark_targets(pointer, |used| used.written_at.extend(symbols.clone()));
+            }
+        }
+        variables.into_iter().for_each(|variable| self.flow(variable, value));
+    }
+
+    fn relate(&mut self, op: BinaryOp, a: &Expr, b: &Expr) {
+        let (left, right) = (self.symbols(a), self.symbols(b));
+        match op {
+            BinaryOp::Mul => self.usage.products.push((left, right)),
+            BinaryOp::Div | BinaryOp::Shr => self.usage.scaled.extend(left),
+            _ if !op.is_comparison() || self.is_element(a) || self.is_element(b) => {}
+            _ => {
+                for (near, far, limit) in [(&left, &right, b), (&right, &left, a)] {
+                    if has_operator(limit, &[BinaryOp::Mul, BinaryOp::Shl]) {
+                        self.usage.scaled.extend(near.clone());
+                    }
+                    near.iter().for_each(|s| {
+                        self.usage.compared.entry(s.clone()).or_default().extend(far.clone())
+                    });
+                }
+                if let (Some(limit), BinaryOp::Lt | BinaryOp::Le) = (self.unit.constant(b), op) {
+                    self.usage.limits.extend(
+                        left.into_iter().map(|s| (s, limit + i128::from(op == BinaryOp::Le))),
+                    );
+                }
+            }
+        }
+    }
+
+    /// `pointer + index` or `pointer - index`; with `is_walk`, the pointer itself moves.
+    fn step(&mut self, pointer: &Expr, index: &Expr, is_back: bool, is_walk: bool) {
+        let mut symbols = self.symbols(index);
+        let form = match self.unit.constant(index).map(|k| if is_back { -k } else { k }) {
+            Some(stride) if is_walk => Form::Walk(stride),
+            Some(offset) => Form::Constant(offset),
+            None if has_operator(index, &[BinaryOp::Mul, BinaryOp::Shl]) => Form::Scaled,
+            None if is_walk || is_back || has_operator(index, &[BinaryOp::Add]) => Form::Shifted,
+            None => Form::Plain,
+        };
+        if is_walk {
+            symbols.extend(self.symbols(pointer).into_iter().chain(self.counters.clone()));
+        }
+        self.mark_targets(pointer, |used| used.steps.push(Step { form, symbols: symbols.clone() }));
+    }
+
+    fn call(&mut self, id: FunctionId, arguments: &'a [Expr]) {
+        if let Some(callee) = self.index_of(id) {
+            for (argument, index) in
+                arguments.iter().zip(0..self.functions[callee].parameters.len() as u32)
+            {
+                // A recursive call passes a part of the same input.
+                if callee != 0 {
+                    self.flow(self.local(callee, LocalId(index)), argument);
+                }
+            }
+            return self.enter(callee);
+        }
+        let name = canonical(self.unit.function_name(id)).0;
+        self.usage.uses_heap |= name.contains("alloc") || name.contains("dup") || name == "free";
+        let Some(letters) = signature(&name) else {
+            return arguments
+                .iter()
+                .for_each(|argument| self.mark_targets(argument, |used| used.is_lost = true));
+        };
+        let size = letters.find('n').and_then(|index| arguments.get(index));
+        for (letter, argument) in letters.chars().chain(std::iter::repeat('v')).zip(arguments) {
+            let is_text =
+                argument.ty.pointee().and_then(|ty| ty.integer()).is_some_and(|i| i.bits == 8);
+            let step =
+                size.filter(|_| "rwt".contains(letter)).map(|size| self.sized_step(argument, size));
+            self.mark_targets(argument, |used| {
+                used.is_read |= "sartv".contains(letter);
+                used.is_written |= "adw".contains(letter);
+                used.is_string |= "sa".contains(letter);
+                used.stops_at_zero |= letter == 't' || letter == 'v' && is_text;
+                used.steps.extend(
+                    step.clone().or("ad"
+                        .contains(letter)
+                        .then(|| Step { form: Form::Shifted, symbols: Symbols::new() })),
+                );
+            });
+        }
+    }
+
+    /// What passing `pointer` with a size in bytes says of its length.
+    fn sized_step(&mut self, pointer: &Expr, size: &Expr) -> Step {
+        let each = unconverted(pointer)
+            .ty
+            .pointee()
+            .and_then(|ty| self.unit.size_of(ty))
+            .map_or(1, |size| i128::from(size.max(1)));
+        let count = match &unconverted(size).kind {
+            ExprKind::Binary(BinaryOp::Mul, a, b) if self.unit.constant(b) == Some(each) => a,
+            ExprKind::Binary(BinaryOp::Mul, a, b) if self.unit.constant(a) == Some(each) => b,
+            _ => size,
+        };
+        let is_bytes = std::ptr::eq(count, size)
+            && each > 1
+            && unconverted(pointer).ty.kind != pointer.ty.kind;
+        let form = match self.unit.constant(size) {
+            Some(bytes) => Form::Constant((bytes + each - 1) / each - 1),
+            None if is_bytes || has_operator(count, &[BinaryOp::Mul, BinaryOp::Shl]) => {
+                Form::Scaled
+            }
+            None if has_operator(count, &[BinaryOp::Add]) => Form::Shifted,
+            None => Form::Plain,
+        };
+        Step { form, symbols: self.symbols(count) }
+    }
+}
