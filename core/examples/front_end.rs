@@ -40,7 +40,7 @@ fn survey() -> std::io::Result<()> {
         converting += start.elapsed();
         functions += unit.functions.len();
         refused += errors.len();
-        for error in errors.iter().chain(&unit.refusal) {
+        for error in errors.iter().take(100).chain(&unit.refusal) {
             report(&unit, error.span, &error.message);
         }
         for note in &unit.notes {

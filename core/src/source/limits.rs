@@ -28,5 +28,8 @@ pub const TYPE_PARTS: usize = 500;
 /// The values that the initialisers of one function or global spell out, and the length of a string.
 pub const VALUES: usize = 1_000_000;
 
+/// The behaviors of one contract, the overloads of one name, and the attributes in one place.
+pub const LIST_LENGTH: usize = 200;
+
 /// The hints about one file that are reported. Later ones are dropped.
 pub const NOTES: usize = 100;

@@ -133,6 +133,9 @@ impl Cursor<'_> {
     /// Reads the attributes here, if there are any.
     pub fn attributes(&mut self, into: &mut Vec<Attribute>) -> Result<()> {
         loop {
+            if into.len() > limits::LIST_LENGTH {
+                return Err(too_many("attributes", self.peek().span));
+            }
             let mut list = match self.keyword() {
                 Some(Keyword::BareAttribute) => {
                     into.push(Attribute { name: self.take(), arguments: self.group("(")? });
@@ -322,6 +325,10 @@ fn is_part_of_basic_type(words: &[Basic]) -> bool {
     matches!(words, [_] | [Long, Double])
         || unsigned == [Char]
         || matches!(size, [] | [Short] | [Long] | [Long, Long])
+}
+
+pub fn too_many(things: &str, span: Span) -> Unsupported {
+    Unsupported::new(span, format!("there are more than {} {things}", limits::LIST_LENGTH))
 }
 
 pub fn too_complex(span: Span) -> Unsupported {

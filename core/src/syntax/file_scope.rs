@@ -12,7 +12,7 @@ use super::outline::{skip_broken_declaration, take_body};
 use super::tables::{FunctionDeclaration, LogicEntry, Scope, Tables};
 use super::tree::*;
 use super::{Result, Tokens};
-use crate::source::{AnnotationContent, Layout, Span, Symbol, Token, TokenKind};
+use crate::source::{AnnotationContent, Span, Symbol, Token, TokenKind};
 
 #[derive(Default)]
 pub struct FileScope {
@@ -238,22 +238,9 @@ impl<'a> Reader<'a> {
             cursor.take();
             return self.file.problems.push(error);
         }
-        let name = skip_broken_declaration(cursor);
-        // If the error is at the start of a line, the declaration before it was left unfinished.
-        let tokens = &self.tables.text.tokens;
-        let is_culprit = |&at: &usize| {
-            tokens[at].span == error.span
-                && tokens[at].layout == Layout::FirstColumn
-                && tokens[at].is_word()
+        let Some(name) = skip_broken_declaration(cursor, error.span) else {
+            return self.file.problems.push(error);
         };
-        let name = match (start.at + 1..cursor.at).find(is_culprit) {
-            Some(culprit) => {
-                *cursor = Cursor { at: culprit, ..start };
-                skip_broken_declaration(&mut Cursor { end: culprit, ..start })
-            }
-            None => name,
-        };
-        let Some(name) = name else { return self.file.problems.push(error) };
         let result =
             TypeKind::Opaque(format!("the result of {}", self.tables.name(name)).into()).into();
         let ty = Arc::new(FunctionType { result, parameters: None, is_variadic: false });

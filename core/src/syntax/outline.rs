@@ -5,7 +5,7 @@ use super::keyword::Keyword;
 use super::tables::Tables;
 use super::tree::Unsupported;
 use super::{Result, Tokens};
-use crate::source::{Layout, Preprocessed, Token, TokenKind};
+use crate::source::{Layout, Preprocessed, Span, Token, TokenKind};
 
 pub struct Brackets {
     /// For each opening bracket the index of its partner, or zero. The token that starts a function
@@ -145,8 +145,9 @@ fn last_stray_brace(mut cursor: Cursor) -> Option<usize> {
     while !cursor.is_done() && !seems_to_start_function(cursor.tables, cursor.at) {
         match cursor.mark() {
             b'}' => stray = Some(cursor.at),
+            _ if cursor.is_identifier() && is_followed_by_body(cursor.ahead(1)) => break,
             b'{' => {
-                // This is a function whose head was not recognised, unless it is indented.
+                // A block that closes in the first column belongs to another declaration.
                 let is_unindented =
                     |at: usize| cursor.tables.text.tokens[at].layout == Layout::FirstColumn;
                 match cursor.tables.brackets.closer(cursor.at) {
@@ -161,14 +162,27 @@ fn last_stray_brace(mut cursor: Cursor) -> Option<usize> {
     stray
 }
 
+fn is_followed_by_body(mut parameters: Cursor) -> bool {
+    parameters.mark() == b'(' && parameters.group("(").is_ok() && parameters.mark() == b'{'
+}
+
 /// Moves past a declaration that could not be read. If it seems to be a function's, gives the name.
-pub fn skip_broken_declaration(cursor: &mut Cursor) -> Option<Token> {
+pub fn skip_broken_declaration(cursor: &mut Cursor, error: Span) -> Option<Token> {
     let start = cursor.at;
     let mut name = None;
     let mut has_initializer = false;
     while !cursor.is_done()
         && (cursor.at == start || !seems_to_start_function(cursor.tables, cursor.at))
     {
+        // An error at the start of a line means that the declaration above it was left unfinished.
+        let token = cursor.peek();
+        if cursor.at > start
+            && token.span == error
+            && token.layout == Layout::FirstColumn
+            && token.is_word()
+        {
+            break;
+        }
         match cursor.mark() {
             b';' => {
                 cursor.take();

@@ -20,7 +20,7 @@ pub struct Tables {
     pub brackets: Brackets,
     pub data_model: DataModel,
     pub trees: Arc<Trees>,
-    pub records: boxcar::Vec<RecordEntry>,
+    pub records: boxcar::Vec<OnceLock<RecordDefinition>>,
     pub globals: boxcar::Vec<GlobalEntry>,
     pub functions: boxcar::Vec<FunctionEntry>,
     pub logic: boxcar::Vec<LogicEntry>,
@@ -46,10 +46,12 @@ pub enum Entity {
     Constant(i128, Integer),
 }
 
-#[derive(Default)]
-pub struct RecordEntry {
-    /// The record, and how deep other records nest in it.
-    pub definition: OnceLock<(Record, usize)>,
+pub struct RecordDefinition {
+    pub record: Record,
+    /// How deep other records nest in it.
+    pub depth: usize,
+    /// For each member's name, the field that is it or, being anonymous, holds it.
+    pub fields_by_name: FxHashMap<Name, usize>,
 }
 
 pub struct GlobalEntry {
@@ -62,9 +64,16 @@ pub struct GlobalEntry {
 
 pub struct FunctionEntry {
     pub name: Name,
-    pub declarations: Mutex<Vec<FunctionDeclaration>>,
+    pub declarations: Mutex<Declarations>,
     pub prototype: OnceLock<Result<Box<Function>>>,
     pub converted: OnceLock<Result<Box<Function>>>,
+}
+
+#[derive(Clone)]
+pub struct Declarations {
+    pub all: Vec<FunctionDeclaration>,
+    /// The index of the one that says most: the definition, or else the last prototype.
+    principal: usize,
 }
 
 #[derive(Clone)]
@@ -126,21 +135,27 @@ impl GlobalEntry {
     }
 }
 
-impl FunctionEntry {
-    /// The index of the declaration that says most: the definition, or else the last prototype.
-    pub fn principal(declarations: &[FunctionDeclaration]) -> usize {
-        let definition = declarations.iter().position(|declaration| declaration.body.is_some());
-        let prototype = || declarations.iter().rposition(|each| each.ty.parameters.is_some());
-        definition.or_else(prototype).unwrap_or(0)
+impl Declarations {
+    pub fn add(&mut self, declaration: FunctionDeclaration) {
+        let is_prototype = declaration.ty.parameters.is_some();
+        if declaration.body.is_some() || is_prototype && self.principal().body.is_none() {
+            self.principal = self.all.len();
+        }
+        self.all.push(declaration);
     }
 
+    pub fn principal(&self) -> &FunctionDeclaration {
+        &self.all[self.principal]
+    }
+}
+
+impl FunctionEntry {
     pub fn ty(&self) -> Arc<FunctionType> {
-        let declarations = lock(&self.declarations);
-        declarations[Self::principal(&declarations)].ty.clone()
+        lock(&self.declarations).principal().ty.clone()
     }
 
     pub fn has_body(&self) -> bool {
-        lock(&self.declarations).iter().any(|declaration| declaration.body.is_some())
+        lock(&self.declarations).principal().body.is_some()
     }
 }
 
@@ -176,7 +191,13 @@ impl Tables {
     }
 
     pub fn record(&self, id: RecordId) -> Option<&Record> {
-        self.records[id.0 as usize].definition.get().map(|(record, _)| record)
+        self.records[id.0 as usize].get().map(|definition| &definition.record)
+    }
+
+    /// `None` if the type is not a complete record.
+    pub fn definition(&self, ty: &Type) -> Option<&RecordDefinition> {
+        let TypeKind::Record(id) = ty.kind else { return None };
+        self.records[id.0 as usize].get()
     }
 
     pub fn global(&self, id: GlobalId) -> &GlobalEntry {
@@ -196,7 +217,7 @@ impl Tables {
 
     pub fn add_function(&self, name: Name, declaration: FunctionDeclaration) -> FunctionId {
         let (prototype, converted) = Default::default();
-        let declarations = Mutex::new(vec![declaration]);
+        let declarations = Mutex::new(Declarations { all: vec![declaration], principal: 0 });
         FunctionId(
             self.functions.push(FunctionEntry { name, declarations, prototype, converted }) as u32
         )
@@ -220,20 +241,17 @@ impl Tables {
     }
 
     fn member_path(&self, ty: &Type, name: &str) -> Option<Vec<(usize, Type)>> {
-        let TypeKind::Record(id) = ty.kind else { return None };
-        self.record(id)?.fields.iter().enumerate().find_map(|(index, field)| {
-            if field.name.as_deref().is_some_and(|own| own != name) {
-                return None;
+        let mut path: Vec<(usize, Type)> = Vec::new();
+        loop {
+            let holder = path.last().map_or(ty, |(_, anonymous)| anonymous);
+            let definition = self.definition(holder)?;
+            let index = *definition.fields_by_name.get(name)?;
+            let field = &definition.record.fields[index];
+            path.push((index, qualified(field.ty.clone(), holder.is_const, holder.is_volatile)));
+            if field.name.is_some() {
+                return Some(path);
             }
-            let field_type = qualified(field.ty.clone(), ty.is_const, ty.is_volatile);
-            let mut path = if field.name.is_some() {
-                Vec::new()
-            } else {
-                self.member_path(&field_type, name)?
-            };
-            path.insert(0, (index, field_type));
-            Some(path)
-        })
+        }
     }
 }
 

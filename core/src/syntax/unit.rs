@@ -183,9 +183,9 @@ impl Unit {
     /// Whether the function is static, and its name appears outside its own declarations and body.
     pub fn is_private_helper(&self, id: FunctionId) -> bool {
         let declarations = lock(&self.tables.function(id).declarations);
-        declarations
-            .iter()
-            .any(|each| each.is_static && self.is_mentioned[each.name.symbol.index()])
+        // C requires `static` on the first declaration.
+        let first = &declarations.all[0];
+        first.is_static && self.is_mentioned[first.name.symbol.index()]
     }
 
     /// Whether the program names a `__VERIFIER_*` function anywhere.

@@ -1,9 +1,10 @@
 //! Reads the clauses of contracts, loops and assertions.
 
 use super::{Purpose, purpose, take_clause};
-use crate::source::{AnnotationContent, Span};
+use crate::source::{AnnotationContent, Span, limits};
 use crate::syntax::convert::Converter;
 use crate::syntax::cursor::Cursor;
+use crate::syntax::declarator::too_many;
 use crate::syntax::tables::FunctionDeclaration;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
@@ -82,6 +83,9 @@ impl<'a> Converter<'a> {
                     if matches!(cursor.text(), "behavior" | "behaviour")
                         && cursor.ahead(2).mark() == b':'
                     {
+                        if contract.behaviors.len() >= limits::LIST_LENGTH {
+                            return contract.errors.push(too_many("behaviors", cursor.peek().span));
+                        }
                         let name = Some(self.tables.name(cursor.ahead(1).peek()).clone());
                         contract.behaviors.push(Behavior { name, ..Behavior::default() });
                         (cursor, is_in_behavior) = (cursor.ahead(3), true);

@@ -1,9 +1,10 @@
 //! Reads predicates and logic functions, and resolves their uses.
 
 use super::take_clause;
-use crate::source::{Span, Token};
+use crate::source::{Span, Token, limits};
 use crate::syntax::convert::Converter;
 use crate::syntax::cursor::Cursor;
+use crate::syntax::declarator::too_many;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -124,6 +125,10 @@ impl Converter<'_> {
         let spelling = self.tables.name(name);
         let mut failure =
             Unsupported::new(span, format!("no definition of `{spelling}` takes these arguments"));
+        if self.logic_overloads(name).is_some_and(|overloads| overloads.len() > limits::LIST_LENGTH)
+        {
+            return Err(too_many("overloads", name.span));
+        }
         let mut best: Option<(usize, LogicId, &LogicDefinition)> = None;
         for &id in self.logic_overloads(name).unwrap_or_default() {
             let read = || Converter::new(self.tables, self.file).logic_definition(id, false);

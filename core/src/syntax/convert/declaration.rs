@@ -63,7 +63,7 @@ impl Converter<'_> {
                 )));
                 return self.tables.add_function(spelling.clone(), declaration);
             }
-            lock(&entry.declarations).push(declaration);
+            lock(&entry.declarations).add(declaration);
             self.bind(name, Entity::Function(id));
             return id;
         }
@@ -108,6 +108,11 @@ impl Converter<'_> {
             return Err(error);
         }
         // Later declarations may need a length that only the initialiser gives.
+        if let TypeKind::Array(element, length @ ArrayLength::Unknown) = &mut global.ty.kind
+            && let Some(count) = self.count_elements(element, &tokens)
+        {
+            *length = ArrayLength::Fixed(count);
+        }
         if is_unsized(&global.ty) {
             drop(global);
             self.initialize_global(id, &tokens);

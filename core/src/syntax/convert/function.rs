@@ -4,7 +4,7 @@ use super::parameter::{ArrayParameter, DeclaredParameter};
 use super::{Converter, Place};
 use crate::source::AnnotationContent;
 use crate::syntax::declarator::Attribute;
-use crate::syntax::tables::{Entity, FunctionDeclaration, FunctionEntry, lock};
+use crate::syntax::tables::{Entity, FunctionDeclaration, lock};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens, grammar};
 
@@ -12,7 +12,7 @@ impl Converter<'_> {
     pub fn function(mut self, id: FunctionId, with_body: bool) -> Result<Box<Function>> {
         let entry = self.tables.function(id);
         let declarations = lock(&entry.declarations).clone();
-        let principal = &declarations[FunctionEntry::principal(&declarations)];
+        let principal = declarations.principal();
         let body = principal.body.clone().filter(|_| with_body).transpose()?;
         (self.function_name, self.result) = (entry.name.clone(), principal.ty.result.clone());
         self.place = Place::Body;
@@ -40,7 +40,7 @@ impl Converter<'_> {
             squeezers: Vec::new(),
         };
         let own_scope = self.scopes.pop();
-        for declaration in &declarations {
+        for declaration in &declarations.all {
             self.scoped(|this| this.merge(declaration, &mut function))?;
         }
         self.scopes.extend(own_scope);

@@ -57,6 +57,18 @@ impl Converter<'_> {
         ))
     }
 
+    /// The length that a plain list gives an array, found without converting a table on each edit.
+    pub(super) fn count_elements(&self, element: &Type, tokens: &Tokens) -> Option<u64> {
+        let values = self.cursor(&self.braces(tokens).ok()??).split().ok()?;
+        let is_one_element = |value: &Tokens| match self.cursor(value).mark() {
+            b'{' => true,
+            b'[' | b'.' => false,
+            _ => element.is_scalar(),
+        };
+        // A lone value may be a string for the whole array.
+        (values.len() > 1 && values.iter().all(is_one_element)).then_some(values.len() as u64)
+    }
+
     /// What the braces hold, if the tokens are a braced list.
     fn braces(&self, tokens: &Tokens) -> Result<Option<Tokens>> {
         let mut cursor = self.cursor(tokens);

@@ -1,12 +1,16 @@
 //! Defines structs, unions and enums.
 
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
 use super::declaration::is_variably_modified;
 use super::{Converter, Place};
 use crate::source::{Span, Token, limits};
 use crate::syntax::declarator::{Attribute, Base, Tagged, too_complex};
 use crate::syntax::keyword::Keyword;
 use crate::syntax::layout::Member;
-use crate::syntax::tables::{Entity, RecordEntry};
+use crate::syntax::tables::{Entity, RecordDefinition};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -35,8 +39,7 @@ impl Converter<'_> {
             }
             (_, Some(ty)) => ty,
             (_, None) => {
-                TypeKind::Record(RecordId(self.tables.records.push(RecordEntry::default()) as u32))
-                    .into()
+                TypeKind::Record(RecordId(self.tables.records.push(OnceLock::new()) as u32)).into()
             }
         };
         if let Some(tag) = tagged.tag.filter(|tag| {
@@ -49,9 +52,7 @@ impl Converter<'_> {
             let definition =
                 self.at_place(Place::Static, |this| this.define_record(tagged, members))?;
             let is_first = match ty.kind {
-                TypeKind::Record(id) => {
-                    self.tables.records[id.0 as usize].definition.set(definition).is_ok()
-                }
+                TypeKind::Record(id) => self.tables.records[id.0 as usize].set(definition).is_ok(),
                 _ => false,
             };
             if !is_first {
@@ -89,8 +90,7 @@ impl Converter<'_> {
         Ok(most)
     }
 
-    /// Gives the record, and how deep others nest in it.
-    fn define_record(&mut self, tagged: &Tagged, tokens: &Tokens) -> Result<(Record, usize)> {
+    fn define_record(&mut self, tagged: &Tagged, tokens: &Tokens) -> Result<RecordDefinition> {
         let mut members = Vec::new();
         let mut counts = Vec::new();
         let mut cursor = self.cursor(tokens);
@@ -155,17 +155,18 @@ impl Converter<'_> {
             alignment: self.requested_alignment(&tagged.attributes)?,
         };
         self.tables.lay_out(&mut record, members, self.tables.packing_at(tokens.end));
-        for (array, count) in counts {
-            let position = |name: &str| {
-                record.fields.iter().position(|field| field.name.as_deref() == Some(name))
-            };
-            let count =
-                position(count).filter(|&count| record.fields[count].ty.integer().is_some());
-            if let Some(array) = position(&array) {
-                record.fields[array].counted_by = count;
-            }
+        let mut fields_by_name = FxHashMap::default();
+        for (index, field) in record.fields.iter().enumerate() {
+            let anonymous = self.tables.definition(&field.ty).filter(|_| field.name.is_none());
+            let names = anonymous.into_iter().flat_map(|inner| inner.fields_by_name.keys());
+            fields_by_name.extend(names.chain(&field.name).map(|name| (name.clone(), index)));
         }
-        Ok((record, depth))
+        for (array, count) in counts {
+            let count = fields_by_name.get(count).copied();
+            let count = count.filter(|&count| record.fields[count].ty.integer().is_some());
+            record.fields[fields_by_name[&array]].counted_by = count;
+        }
+        Ok(RecordDefinition { record, depth, fields_by_name })
     }
 
     /// Refusing incomplete members keeps a record from holding itself.
@@ -175,9 +176,7 @@ impl Converter<'_> {
         }
         let inner = match &ty.kind {
             TypeKind::Array(element, _) => Some(self.depth_of_member(element, span)?),
-            TypeKind::Record(id) => {
-                self.tables.records[id.0 as usize].definition.get().map(|(_, depth)| *depth)
-            }
+            TypeKind::Record(_) => self.tables.definition(ty).map(|definition| definition.depth),
             TypeKind::Void | TypeKind::Function(_) => None,
             _ => Some(0),
         };
