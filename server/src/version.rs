@@ -2,23 +2,21 @@
 
 use std::sync::LazyLock;
 
+use squeeze_core::smt;
+
 const PINNED_Z3: (u32, u32) = (5, 5);
 
 pub fn describe() -> &'static str {
     static TEXT: LazyLock<String> = LazyLock::new(|| {
-        let (major, minor, build) = z3_version();
+        let (major, minor, build) = smt::version();
         format!("{} (Z3 {major}.{minor}.{build})", env!("CARGO_PKG_VERSION"))
     });
     &TEXT
 }
 
-fn z3_version() -> (u32, u32, u32) {
-    (5, 5, 0)
-}
-
 /// A warning if Z3 is older than the pinned one, unless `cache_folder` records that it was given.
 pub fn old_z3_warning(cache_folder: Option<&std::path::Path>) -> Option<String> {
-    warning_for(z3_version(), cache_folder)
+    warning_for(smt::version(), cache_folder)
 }
 
 fn warning_for(z3: (u32, u32, u32), cache_folder: Option<&std::path::Path>) -> Option<String> {
