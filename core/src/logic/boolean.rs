@@ -120,6 +120,36 @@ impl Term {
         Connective::And.join(formulas.into_iter().collect())
     }
 
+    /// As [`Term::any`], with the conjuncts that several formulas share said once.
+    pub fn any_factored(formulas: Vec<Term>) -> Term {
+        let mut counts = std::collections::BTreeMap::<Term, usize>::new();
+        formulas
+            .iter()
+            .flat_map(|formula| formula.conjuncts())
+            .for_each(|part| *counts.entry(part).or_default() += 1);
+        let Some((&common, 2..)) = counts.iter().rev().max_by_key(|count| *count.1) else {
+            return Term::any(formulas);
+        };
+        let (with, without): (Vec<Term>, Vec<Term>) =
+            formulas.iter().partition(|formula| formula.conjuncts().contains(&common));
+        let shared: Vec<Term> = with[0]
+            .conjuncts()
+            .into_iter()
+            .filter(|part| {
+                counts[part] >= with.len()
+                    && with.iter().all(|formula| formula.conjuncts().contains(part))
+            })
+            .collect();
+        let rests = with
+            .iter()
+            .map(|formula| {
+                Term::all(formula.conjuncts().into_iter().filter(|part| !shared.contains(part)))
+            })
+            .collect();
+        (Term::all(shared.iter().copied()) & Term::any_factored(rests))
+            | Term::any_factored(without)
+    }
+
     pub fn any(formulas: impl IntoIterator<Item = Term>) -> Term {
         Connective::Or.join(formulas.into_iter().collect())
     }
@@ -212,8 +242,11 @@ impl Connective {
         parts.sort_unstable();
         parts.dedup();
         let has = |formula: Term| parts.binary_search(&formula).is_ok();
-        let opposed = |formula: Term| match *formula.node() {
+        let opposed = |formula: Term, within: Term| match *formula.node() {
             Node::Compare(..) => has(!formula),
+            Node::And(_) | Node::Or(_) => {
+                formula.known_negation().is_some_and(|negation| negation < within && has(negation))
+            }
             _ => formula.known_negation().is_some_and(has),
         };
         if parts.iter().any(|part| part.known_negation().is_some_and(has)) {
@@ -226,8 +259,7 @@ impl Connective {
             .map(|&part| match (&*part.node(), self) {
                 (Node::Or(inner), Connective::And) | (Node::And(inner), Connective::Or) => {
                     let given = |t: &Term| *t < part && has(*t);
-                    let denied =
-                        |t: &Term| !matches!(*t.node(), Node::And(_) | Node::Or(_)) && opposed(*t);
+                    let denied = |t: &Term| opposed(*t, part);
                     if inner.iter().any(given) {
                         !absorbing
                     } else if inner.iter().any(denied) {

@@ -11,6 +11,9 @@ use super::{Cut, Edge, Input, System};
 use crate::logic::{Name, Range, Term};
 use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Program};
 
+/// This many ways to leave the last loop stay apart, so that a postcondition sees each result plainly.
+const MOST_ENDINGS: usize = 5;
+
 struct Executor<'a> {
     program: &'a Program,
     graph: &'a Graph,
@@ -73,16 +76,29 @@ impl Executor<'_> {
             |_| self.symbols.clone(),
         );
         let start = Flow { path: Term::truth(true), passed: Term::truth(true), values };
-        let (mut waiting, mut arrived) = (BTreeMap::new(), BTreeMap::new());
+        let (mut waiting, mut arrived) = (BTreeMap::<_, Vec<Flow>>::new(), BTreeMap::new());
         match head.map_or(self.cut_at(BlockId(0)), |_| None) {
             Some(first) => start.arrive(first, &mut arrived),
-            None => start.arrive((0, head.map_or(BlockId(0), |head| head.head)), &mut waiting),
+            None => {
+                drop(waiting.insert((0, head.map_or(BlockId(0), |head| head.head)), vec![start]))
+            }
         }
-        while let Some(((_, block), flow)) = waiting.pop_first() {
-            for (next, flow) in self.block(block, flow, &mut cut) {
+        while let Some(((_, block), flows)) = waiting.pop_first() {
+            for (next, flow) in flows
+                .into_iter()
+                .flat_map(|flow| self.block(block, flow, &mut cut))
+                .collect::<Vec<_>>()
+            {
                 match self.cut_at(next) {
                     Some(to) => flow.arrive(to, &mut arrived),
-                    None => flow.arrive((self.graph.rank[next.index()], next), &mut waiting),
+                    None => {
+                        let most =
+                            if self.graph.leads_to_loop[next.index()] { 1 } else { MOST_ENDINGS };
+                        flow.wait(
+                            waiting.entry((self.graph.rank[next.index()], next)).or_default(),
+                            most,
+                        );
+                    }
                 }
             }
         }

@@ -43,6 +43,17 @@ impl Flow {
         }
     }
 
+    /// Joins a flow with the same values, or any one if there are `most` already.
+    pub fn wait(self, others: &mut Vec<Flow>, most: usize) {
+        if !self.path.is_false() && !self.passed.is_false() {
+            let alike = others.iter().position(|other| other.values == self.values);
+            match alike.or((others.len() >= most).then(|| others.len() - 1)) {
+                Some(index) => others[index] = others[index].clone().join(self),
+                None => others.push(self),
+            }
+        }
+    }
+
     /// Joins this flow with the one that waits at `place`, if any does.
     pub fn arrive<K: Ord>(self, place: K, waiting: &mut std::collections::BTreeMap<K, Flow>) {
         if !self.path.is_false() && !self.passed.is_false() {

@@ -7,6 +7,7 @@ pub(super) struct Graph {
     pub rank: Vec<usize>,
     /// Outer loops before inner ones, and earlier before later.
     pub loops: Vec<Loop>,
+    pub leads_to_loop: Vec<bool>,
 }
 
 pub(super) struct Loop {
@@ -54,7 +55,14 @@ impl Graph {
                 .map(|head| rank[head.index()])
                 .collect::<Vec<_>>()
         });
-        Graph { rank, loops }
+        let mut leads_to_loop = vec![false; count];
+        let mut pending: Vec<BlockId> = loops.iter().map(|inner| inner.head).collect();
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut leads_to_loop[block.index()], true) {
+                pending.extend(&predecessors[block.index()]);
+            }
+        }
+        Graph { rank, loops, leads_to_loop }
     }
 }
 

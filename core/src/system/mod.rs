@@ -196,11 +196,12 @@ impl Cut {
 
     /// When a step fails one of these checks.
     pub fn fails(&self, checks: &[CheckId]) -> Term {
-        Term::any(
+        Term::any_factored(
             self.failures
                 .iter()
                 .filter(|failure| checks.contains(&failure.0))
-                .map(|failure| failure.1),
+                .map(|failure| failure.1)
+                .collect(),
         )
     }
 

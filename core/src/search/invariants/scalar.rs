@@ -73,7 +73,10 @@ fn unguarded(place: &Place, tests: &[(Term, i128)], depth: Depth) -> Vec<Term> {
     let mut found = [near_tests(place, tests), place.linear_equalities()].concat();
     let scalars = &place.scalars[place.scalars.len().saturating_sub(MOST_PAIRED)..];
     for (index, &x) in scalars.iter().enumerate() {
-        found.extend(tightest(place, x, -NEAR, NEAR));
+        // What holds of an argument comes from the preconditions, and is inherited.
+        if place.changes(x) || !place.system.slots.get(x).is_parameter {
+            found.extend(tightest(place, x, -NEAR, NEAR));
+        }
         found.extend(scalars[..index].iter().flat_map(|&y| tightest(place, x - y, -1, 1)));
         if let Some(initial) = place.initial(x).filter(|_| place.changes(x)) {
             found.extend(tightest(place, x - initial, 0, 0));

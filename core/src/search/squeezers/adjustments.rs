@@ -65,7 +65,7 @@ pub fn learn(
             if best.as_ref().is_none_or(|best| cost < best.0) {
                 best = Some((cost, found, followed));
             }
-            if (lost, cost.1) == (0, 0) {
+            if cost <= (0, 0, 1) {
                 break;
             }
         }

@@ -6,7 +6,7 @@
 use crate::logic::{Term, Valuation};
 use crate::proof::Checker;
 use crate::search::random::Style;
-use crate::search::samples::{Samples, Visit, step};
+use crate::search::samples::{Runner, Samples, Trace, Visit, step};
 use crate::system::{ENTRY, System};
 
 const REACHABLE_PER_LOOP: usize = 45;
@@ -27,65 +27,91 @@ pub struct Bank {
     sizes: Vec<Term>,
 }
 
+fn visits_at(traces: &[Trace], cut: usize, least: i128) -> Vec<(&Visit, i128)> {
+    let traces = traces.iter().filter(|trace| trace.size >= least);
+    traces
+        .flat_map(|trace| {
+            trace.visits.iter().filter(|visit| visit.cut == cut).map(|visit| (visit, trace.size))
+        })
+        .collect()
+}
+
+/// How many of `most` states each loop gets, so that a program of many loops has no more than one of three.
+fn share(system: &System, most: usize) -> usize {
+    most.min(3 * most / system.loops().len()).max(8)
+}
+
 impl Bank {
     pub fn new(checker: &Checker, samples: &mut Samples, history: usize) -> Bank {
         let system = checker.system();
         let mut bank = Bank { states: Vec::new(), sizes: system.sizes() };
-        let loops = system.cuts.len() - 1;
-        let visits = |cut: usize| {
-            samples.traces.iter().filter(|trace| trace.size > 0).flat_map(move |trace| {
-                trace
-                    .visits
-                    .iter()
-                    .filter(move |visit| visit.cut == cut)
-                    .map(|visit| (visit.clone(), trace.size))
-            })
-        };
-        let by_cut: Vec<Vec<(Visit, i128)>> =
-            (0..=loops).map(|cut| visits(cut).collect()).collect();
-        let share = |most: usize| most.min(3 * most / loops).max(8);
-        for (cut, visits) in by_cut.iter().enumerate() {
-            for (visit, size) in
-                samples.runner.random.choose_multiple(visits, share(REACHABLE_PER_LOOP))
-            {
-                bank.add(system, cut, visit.values.clone(), Some(*size));
+        for cut in 0..system.cuts.len() {
+            for (visit, size) in samples.runner.random.choose_multiple(
+                visits_at(&samples.traces, cut, 1),
+                share(system, REACHABLE_PER_LOOP),
+            ) {
+                bank.add(system, cut, visit.values.clone(), Some(size));
             }
         }
-        for (cut, visits) in
-            by_cut.iter().enumerate().skip(1).filter(|(_, visits)| !visits.is_empty())
-        {
-            let invariant = checker.given(cut, &Vec::new());
-            for _ in 0..share(MUTANTS_PER_LOOP) {
-                let (visit, size) = &visits[samples.runner.random.usize(..visits.len())];
-                let mutant = mutate(system, visit, *size, &mut samples.runner.random);
-                if mutant.values.holds(invariant) == Some(true) {
-                    bank.add_later_states(system, samples, mutant, *size, history);
-                }
-            }
-        }
-        bank.states.truncate(MOST_STATES - 100);
-        // Unreachable states reject the most candidates, so they go first.
-        bank.states.reverse();
+        bank.add_mutants(checker, samples, history, MUTANTS_PER_LOOP, false);
         bank
     }
 
-    /// Adds the last states of the run from `start`, as far as they have enough steps behind them.
-    fn add_later_states(
+    /// Changes sample states at random, and adds the last states of the runs from them.
+    pub fn add_mutants(
         &mut self,
-        system: &System,
+        checker: &Checker,
         samples: &mut Samples,
-        start: Visit,
-        size: i128,
         history: usize,
+        tries: usize,
+        only_failing: bool,
     ) {
-        let palette = samples.runner.palette(Style::Few);
-        let mut run = vec![start];
-        while let Some(mut next) = step(system, &run[run.len() - 1]).filter(|_| run.len() < 14) {
-            samples.runner.draw(system, &mut next, &palette, run.len(), size);
-            run.push(next);
-        }
-        for visit in run.into_iter().skip(history).rev().take(2) {
-            self.add(system, visit.cut, visit.values, Some(size));
+        let (system, Samples { traces, runner, .. }) = (checker.system(), samples);
+        for cut in system.loops() {
+            let (visits, invariant) = (
+                visits_at(traces, cut, if only_failing { 5 } else { 3 }),
+                checker.given(cut, &Vec::new()),
+            );
+            let lengths = system.lengths(cut);
+            let slots: Vec<Term> = system.cuts[cut]
+                .state
+                .iter()
+                .copied()
+                .filter(|slot| lengths.iter().all(|length| !length.mentions(*slot)))
+                .collect();
+            let room = self.states.len() + share(system, 200);
+            for _ in 0..share(system, tries) {
+                let Some(&(visit, size)) =
+                    runner.random.choice(&visits).filter(|_| self.states.len() < room)
+                else {
+                    break;
+                };
+                let mut run = vec![mutate(&slots, visit, size, runner)];
+                if run[0].values.holds(invariant) != Some(true) {
+                    continue;
+                }
+                let palette = runner.palette(Style::Few);
+                while let Some(mut next) =
+                    step(system, &run[run.len() - 1]).filter(|_| run.len() < 14)
+                {
+                    runner.draw(system, &mut next, &palette, run.len(), size);
+                    run.push(next);
+                }
+                let last = &run[run.len() - 1];
+                let fails = || {
+                    system.cuts[last.cut]
+                        .failures
+                        .iter()
+                        .any(|failure| last.values.holds(failure.1) == Some(true))
+                };
+                if run.len() > history && (!only_failing || fails()) {
+                    run.into_iter()
+                        .skip(history)
+                        .rev()
+                        .take(2)
+                        .for_each(|visit| self.add(system, visit.cut, visit.values, Some(size)));
+                }
+            }
         }
     }
 
@@ -106,44 +132,38 @@ impl Bank {
     }
 }
 
-/// The state with one or two cells or variables changed.
-fn mutate(system: &System, visit: &Visit, size: i128, random: &mut fastrand::Rng) -> Visit {
-    let cut = &system.cuts[visit.cut];
-    let lengths = system.lengths(visit.cut);
-    let slots: Vec<Term> = cut
-        .state
-        .iter()
-        .copied()
-        .filter(|slot| lengths.iter().all(|length| !length.mentions(*slot)))
-        .collect();
+/// The state with a few cells or variables changed, mostly to values that the program tests for.
+fn mutate(slots: &[Term], visit: &Visit, size: i128, runner: &mut Runner) -> Visit {
+    let Runner { random, constants, .. } = runner;
     let arrays = slots.iter().filter(|slot| slot.dimensions() > 0);
     let weighted: Vec<Term> = slots.iter().chain(arrays.clone()).chain(arrays).copied().collect();
     let mut mutant = visit.clone();
-    for _ in 0..random.u8(1..=2) {
-        let Some(&slot) = random.choice(&weighted) else { break };
-        let near = |random: &mut fastrand::Rng| {
-            let other = weighted[random.usize(..weighted.len())];
-            let known = if other.dimensions() == 1 {
-                visit.values.value(other.at(random.i128(0..size)))
-            } else {
-                visit.values.integers.get(&other).copied()
-            };
-            slot.range().clamp(
-                [known.unwrap_or(0), known.unwrap_or(0), 0][random.usize(..3)]
-                    + random.i128(-3..=3) / 2,
-            )
+    for _ in 0..random.u8(1..=4) {
+        let Some((&slot, &other)) = random.choice(&weighted).zip(random.choice(slots)) else {
+            break;
         };
-        if let Some(cells) = mutant.values.arrays.get_mut(&slot) {
-            // Cells at the ends are the ones that squeezers look at.
-            let index = |random: &mut fastrand::Rng| {
-                [0, size - 1, random.i128(0..size), random.i128(0..size)][random.usize(..4)]
-            };
-            cells.set(
-                &(0..slot.dimensions()).map(|_| index(random)).collect::<Vec<_>>(),
-                near(random),
-            );
+        // Cells at the ends are the ones that squeezers look at.
+        let mut index = || {
+            [0, 1, size - 1, size - 2, random.i128(0..size), random.i128(0..size)]
+                [random.usize(..6)]
+        };
+        let (cell, source): (Vec<i128>, _) =
+            ((0..slot.dimensions()).map(|_| index()).collect(), index());
+        let copied = if other.dimensions() == 1 {
+            mutant.values.value(other.at(source))
         } else {
-            mutant.values.integers.insert(slot, near(random));
+            mutant.values.integers.get(&other).copied()
+        };
+        let value = match random.u8(..8) {
+            0 | 1 => random.choice(constants.iter()).copied(),
+            2 => copied.map(|value| value + random.i128(-2..=2)),
+            3..=5 if slot.dimensions() == 0 => Some(random.i128(0..=size)),
+            _ => copied,
+        };
+        let value = slot.range().clamp(value.unwrap_or(0));
+        match mutant.values.arrays.get_mut(&slot) {
+            Some(cells) => cells.set(&cell, value),
+            None => drop(mutant.values.integers.insert(slot, value)),
         }
     }
     mutant

@@ -89,7 +89,16 @@ fn atoms(system: &System, cut: usize) -> Vec<Term> {
         !atom.is_quantified() && !atom.has_sums() && atom.subterms().into_iter().all(inside)
     };
     let mut distinct = Vec::new();
-    for atom in atoms.into_iter().filter(reads_inside) {
+    let about_cells = |atom: Term| {
+        if atom.reads_arrays() {
+            Term::any(atom.disjuncts().into_iter().filter(|part| part.reads_arrays()).map(|part| {
+                Term::all(part.conjuncts().into_iter().filter(|part| part.reads_arrays()))
+            }))
+        } else {
+            atom
+        }
+    };
+    for atom in atoms.into_iter().map(about_cells).filter(reads_inside) {
         if !distinct.contains(&atom) && !distinct.contains(&!atom) && !atom.symbols().is_empty() {
             distinct.push(atom);
         }

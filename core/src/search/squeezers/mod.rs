@@ -57,14 +57,21 @@ pub fn synthesise(
     let mut branches: Vec<Branch> = Vec::new();
     let groups = branch::groups(system).len();
     for only in std::iter::once(None).chain((0..groups).filter(|_| groups > 1).map(Some)) {
-        for position in [Position::FromEnd(0), Position::FromStart(0)] {
-            let candidate = trials.timed(|| branch(position, only));
-            if let Some(proof) = trials.attempt(checker, &candidate.lines.join("\n"), &[position]) {
+        let mut ends = trials.timed(|| {
+            [Position::FromEnd(0), Position::FromStart(0)].map(|position| branch(position, only))
+        });
+        ends.sort_by_key(|end| end.lines.iter().skip(1).map(String::len).sum::<usize>());
+        for candidate in ends {
+            if let Some(proof) =
+                trials.attempt(checker, &candidate.lines.join("\n"), &[candidate.position])
+            {
                 return Some(proof);
             }
             branches.extend(only.is_none().then_some(candidate));
         }
     }
+    trials.enlarge_bank(samples);
+    let branch = |position: Position| Branch::learn(&meaning, samples, position, None);
     let inner = [
         Position::FromStart(1),
         Position::FromEnd(1),
@@ -74,7 +81,7 @@ pub fn synthesise(
     ];
     for positions in [&inner[..2], &inner[2..]] {
         for &position in positions {
-            let candidate = trials.timed(|| branch(position, None));
+            let candidate = trials.timed(|| branch(position));
             if let Some(proof) = trials.attempt(checker, &candidate.lines.join("\n"), &[position]) {
                 return Some(proof);
             }

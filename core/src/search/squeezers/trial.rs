@@ -10,6 +10,7 @@ use crate::logic::{Substitution, Term, Valuation};
 use crate::outcome::Stats;
 use crate::proof::squeezer::{Breach, Certificate, Condition, Meaning, Rule, Squeezer, scenarios};
 use crate::proof::{Checker, Invariants, Proof};
+use crate::search::samples::Samples;
 use crate::smt::{self, Effort};
 use crate::system::ENTRY;
 
@@ -65,6 +66,13 @@ impl<'a> Trials<'a> {
         result
     }
 
+    /// Telling conditions apart takes far more failing states than rejecting a plain candidate does.
+    pub fn enlarge_bank(&mut self, samples: &mut Samples) {
+        let started = Instant::now();
+        self.bank.add_mutants(self.known, samples, self.request.lookahead.history, 700, true);
+        self.finish_phase(0, started, false);
+    }
+
     pub fn breaches(&self, code: &str) -> Option<Breaches> {
         let squeezer = self
             .meaning
@@ -100,7 +108,8 @@ impl<'a> Trials<'a> {
 
     /// The least base above which the candidate passes on the bank, if one will do.
     fn on_bank(&self, breaches: &mut Breaches, mut base: u32, facts: &Invariants) -> Option<u32> {
-        for state in &self.bank.states {
+        // The latest states are the solver's and the unreachable ones, which reject the most.
+        for state in self.bank.states.iter().rev() {
             let counts = || {
                 facts.get(state.cut).is_none_or(|facts| {
                     facts.iter().all(|fact| state.values.holds(*fact) == Some(true))
