@@ -204,17 +204,22 @@ vim.lsp.config('squeeze', {
 })
 vim.lsp.enable('squeeze')
 
--- Each step goes on from the last, so the first failure ends the test.
-for number, each in ipairs(steps) do
-  local is_passed, failure = xpcall(each.body, debug.traceback)
-  if is_passed and vim.v.errmsg ~= '' then
-    is_passed, failure = false, vim.v.errmsg
+--- Each step goes on from the last, so the first failure ends the test.
+local function run()
+  for number, each in ipairs(steps) do
+    local is_passed, failure = xpcall(each.body, debug.traceback)
+    if is_passed and vim.v.errmsg ~= '' then
+      is_passed, failure = false, vim.v.errmsg
+    end
+    io.stdout:write(is_passed and 'ok      ' or 'FAILED  ', each.name, '\n')
+    if not is_passed then
+      io.stdout:write(failure, '\n', ('neovim: %d passed, 1 failed\n'):format(number - 1))
+      vim.cmd.cquit()
+    end
   end
-  io.stdout:write(is_passed and 'ok      ' or 'FAILED  ', each.name, '\n')
-  if not is_passed then
-    io.stdout:write(failure, '\n', ('neovim: %d passed, 1 failed\n'):format(number - 1))
-    vim.cmd.cquit()
-  end
+  io.stdout:write(('neovim: %d passed, 0 failed\n'):format(#steps))
+  vim.cmd('qall!')
 end
-io.stdout:write(('neovim: %d passed, 0 failed\n'):format(#steps))
-vim.cmd('qall!')
+
+-- Some of Neovim's LSP behaves differently while it is still starting.
+api.nvim_create_autocmd('VimEnter', { callback = vim.schedule_wrap(run) })

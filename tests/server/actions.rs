@@ -35,10 +35,14 @@ fn a_squeezer_replaces_an_older_one() {
 #[test]
 fn inferred_invariants_are_inserted_as_acsl_and_then_proved() {
     let project = Project::new();
-    let mut client = Client::editing(&project, CLEAR);
+    let mut client = Client::editing(
+        &project,
+        "void keep(int a[], int n) {\n    int kept = 0;\n    \
+        for (int i = 0; i < n; i++)\n        if (a[i] > 0) a[kept++] = a[i];\n}\n",
+    );
     client.settle("a.c");
-    client.apply("a.c", "clear", "invariants");
-    assert_has(client.text("a.c"), &["{\n    /*@ loop invariant ", "; */\n    for ("]);
+    client.apply("a.c", "keep", "invariants");
+    assert_has(client.text("a.c"), &["0;\n    /*@ loop invariant ", "; */\n    for ("]);
     assert_eq!(client.settle("a.c"), ["proved"]);
 }
 
@@ -60,6 +64,7 @@ fn the_missing_precondition_mends_the_failure() {
     let project = Project::new();
     for (text, precondition) in [
         (LAST, "n > 0"),
+        ("int first(int *p) { int none = !p; return *p + none; }", "p != \\null"),
         ("int at(int n, int a[n], int k) { return a[k]; }", "0 <= k < n"),
         ("int share(int sum, int parts) { return sum / parts; }", "parts != 0"),
         ("void fill(int n) { char b[16]; for (int i = 0; i < n; i++) b[i] = 0; }", "n <= 16"),

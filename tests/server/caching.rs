@@ -22,7 +22,7 @@ fn comments_white_space_and_other_functions_cost_no_solver_call() {
         assert_eq!(client.verdicts("a.c"), verdicts);
         assert_eq!(
             client.diagnostics("a.c")[0]["range"]["start"]["line"],
-            client.range_of("a.c", "x * 0.5")["start"]["line"]
+            client.range_of("a.c", "assert(half")["start"]["line"]
         );
     }
     assert_eq!(client.solver_runs(), runs);

@@ -138,10 +138,12 @@ fn a_proof_says_when_it_rests_on_a_contract_that_is_not_proved() {
     {
         let report = Project::with("a.c", format!("{contract}{body}\n{caller}")).report("a.c");
         let more = items(&report["functions"]).last().unwrap();
-        // A caller may also be refuted through the body of a callee that breaks its contract.
-        let admits =
-            more["verdict"] == "violated" || more["assumptions"].to_string().contains("contract");
-        assert!(admits == is_trusting && more["verdict"] != "unknown", "{more:#}");
+        assert_eq!(more["verdict"], "proved");
+        assert_eq!(
+            more["assumptions"].to_string().contains("not proved here"),
+            is_trusting,
+            "{more:#}"
+        );
     }
 }
 
@@ -239,7 +241,7 @@ fn emitted_proofs_are_indexed_even_if_the_verdict_was_cached() {
     assert_eq!(project.check("--emit-proof proofs a.c").status, 0);
     let index: Json = serde_json::from_str(&project.read("proofs/index.json")).unwrap();
     let proof = items(&index["proofs"]).find(|proof| proof["method"] == "squeezer").unwrap();
-    assert_has(&proof["obligations"], &["base", "simulation"]);
+    assert_has(&proof["obligations"], &["rank", "simulation"]);
     for name in strings(&proof["obligations"], "/file") {
         assert_has(project.read(&format!("proofs/{name}")), &["(check-sat)"]);
     }

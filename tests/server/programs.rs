@@ -24,7 +24,8 @@ int last(int n, const int a[n]) {
 pub const ROUNDING: &str = "\
 #include <assert.h>
 void rounding(double x) {
-    assert(x * 0.5 + x * 0.5 == x);
+    double half = x * 0.5;
+    assert(half + half == x);
 }
 ";
 

@@ -34,10 +34,26 @@ pub struct Finding {
     /// Where the cause is written, if that is in a callee or a header.
     pub origin: Option<Span>,
     pub headline: String,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     pub advice: Option<String>,
     /// The run that fails, ending at the failure.
     pub trace: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Note {
+    Prose(String),
+    /// A label, and the values that it introduces.
+    Values(&'static str, String),
+}
+
+impl std::fmt::Display for Note {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Note::Prose(text) => f.write_str(text),
+            Note::Values(label, values) => write!(f, "{label} {values}"),
+        }
+    }
 }
 
 impl Topic {
@@ -60,8 +76,9 @@ impl Finding {
 
     /// The headline, the notes and the advice, a line each.
     pub fn message(&self) -> String {
-        let lines = [&self.headline].into_iter().chain(&self.notes).chain(&self.advice);
-        lines.map(String::as_str).collect::<Vec<_>>().join("\n")
+        let notes = self.notes.iter().map(Note::to_string);
+        let lines = [self.headline.clone()].into_iter().chain(notes).chain(self.advice.clone());
+        lines.collect::<Vec<_>>().join("\n")
     }
 }
 
@@ -92,7 +109,11 @@ impl FunctionReport<'_> {
         }
         if self.is_vacuous() {
             let headline = format!("no input meets the preconditions of `{}`", subject.name);
-            let notes = subject.assumptions.iter().map(|text| format!("assumed: {text}")).collect();
+            let notes = subject
+                .assumptions
+                .iter()
+                .map(|text| Note::Prose(format!("assumed: {text}")))
+                .collect();
             let finding =
                 Finding::new(Severity::Warning, Topic::Vacuous, subject.name_span, headline);
             findings.push(Finding { notes, ..finding });
@@ -115,7 +136,7 @@ impl FunctionReport<'_> {
         };
         let mut finding = Finding::new(Severity::Warning, Topic::Annotation, span, headline);
         if !rejection.state.is_empty() {
-            finding.notes.push(format!("in the state {}", wording::bindings(&rejection.state)));
+            finding.notes.push(Note::Values("in the state", wording::bindings(&rejection.state)));
         }
         Some(finding)
     }
@@ -139,7 +160,7 @@ impl FunctionReport<'_> {
                 let notes =
                     [unknown.reason.clone()].into_iter().chain(wording::safe_up_to(unknown));
                 Some(Finding {
-                    notes: notes.collect(),
+                    notes: notes.map(Note::Prose).collect(),
                     advice: Some(unknown.advice.clone()).filter(|advice| !advice.is_empty()),
                     ..finding(Severity::Information, topic, headline)
                 })
@@ -148,15 +169,18 @@ impl FunctionReport<'_> {
                 let severity =
                     if check.depends_on_guess { Severity::Warning } else { Severity::Error };
                 let mut finding = finding(severity, topic, check.message.to_owned());
-                finding.notes.push(format!("counterexample: {}", wording::input(counterexample)));
+                finding.notes.push(Note::Values(
+                    "counterexample:",
+                    self.subject.describe_inputs(counterexample),
+                ));
                 if !counterexample.at_failure.is_empty() {
                     let values = wording::bindings(&counterexample.at_failure);
-                    finding.notes.push(format!("at the failure: {values}"));
+                    finding.notes.push(Note::Values("at the failure:", values));
                 }
                 if check.depends_on_guess {
                     let clauses =
                         self.subject.guesses.iter().map(|guess| format!("`{}`", guess.requires));
-                    finding.notes.push("this rests on a guessed length".into());
+                    finding.notes.push(Note::Prose("this rests on a guessed length".into()));
                     let clauses = clauses.collect::<Vec<_>>().join(", ");
                     finding.advice = (!clauses.is_empty()).then(|| {
                         format!("If the guess {clauses} is wrong, state the real length.")

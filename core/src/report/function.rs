@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::{CheckOutcome, Counterexample, Method, Outcome, ProofSummary, SqueezerSummary};
 use super::{Subject, Unknown};
+use crate::lower::UsedContract;
 use crate::program::CheckKind;
 use crate::source::Span;
 
@@ -129,10 +130,12 @@ impl<'a> FunctionReport<'a> {
         let verdict = if state.is_final { verdict } else { verdict.max(Verdict::Verifying) };
         let mut report =
             FunctionReport { subject, state, verdict, checks, unproved_contracts: Vec::new() };
-        if report.proofs().any(|proof| proof.uses_summaries) {
-            report.unproved_contracts =
-                subject.contracts.iter().map(|used| &*used.callee).collect();
-        }
+        // A callee with no body is known only by its contract, whichever way a proof takes calls.
+        let is_used = |contract: &&UsedContract| {
+            report.proofs().any(|proof| proof.uses_summaries || !contract.has_body)
+        };
+        report.unproved_contracts =
+            subject.contracts.iter().filter(is_used).map(|used| &*used.callee).collect();
         report
     }
 

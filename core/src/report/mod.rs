@@ -2,6 +2,7 @@
 
 mod finding;
 mod function;
+mod inputs;
 mod lines;
 mod silence;
 mod subject;
@@ -9,8 +10,9 @@ mod trace;
 pub mod wording;
 
 pub use crate::outcome::*;
-pub use finding::{Finding, Severity, Topic, file_findings};
+pub use finding::{Finding, Note, Severity, Topic, file_findings};
 pub use function::{CheckReport, CheckVerdict, FunctionReport, State, Verdict};
+pub use inputs::Input;
 pub use lines::{Lines, line_around};
 pub use silence::{SILENCE_MARKER, is_silenced};
 pub use subject::{PlacedCheck, Subject};

@@ -25,6 +25,7 @@ pub struct Subject {
     pub contracts: Vec<UsedContract>,
     /// The keywords of the function's own loops, in source order.
     pub loops: Vec<Span>,
+    pub parameters: Vec<Name>,
     pub body: Option<Span>,
     /// The `@squeezer` comments.
     pub annotations: Vec<Span>,
@@ -52,6 +53,8 @@ impl Subject {
         let mut subject = Subject::empty(defined);
         let lowered =
             unit.function(defined.id).map_err(|e| (e.span, e.message)).and_then(|function| {
+                let parameters = function.locals.iter().take(function.parameters.len());
+                subject.parameters = parameters.map(|local| local.name.clone()).collect();
                 subject.body = function.body.as_ref().map(|body| body.span);
                 subject.annotations =
                     function.squeezers.iter().map(|comment| comment.span).collect();
@@ -81,6 +84,7 @@ impl Subject {
             guesses: Vec::new(),
             contracts: Vec::new(),
             loops: Vec::new(),
+            parameters: Vec::new(),
             body: None,
             annotations: Vec::new(),
         }

@@ -31,7 +31,7 @@ impl FunctionReport<'_> {
         let name_span = self.subject.name_span;
         let place =
             |site: &SiteId| self.subject.sites.get(site.index()).copied().unwrap_or(name_span);
-        let input = format!("input: {}", wording::input(counterexample));
+        let input = format!("input: {}", self.subject.describe_inputs(counterexample));
         let mut steps = vec![Step { kind: StepKind::Input, span: name_span, text: input }];
         for step in &counterexample.trace {
             let (kind, span, text) = match step {

@@ -2,9 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::{
-    Binding, Counterexample, FunctionReport, Method, SqueezerSummary, Unknown, Value, Verdict,
-};
+use super::{Binding, FunctionReport, Method, SqueezerSummary, Unknown, Value, Verdict};
 use crate::program::CheckKind;
 
 pub const KINDS: [CheckKind; 7] = {
@@ -100,12 +98,6 @@ fn write_string(f: &mut Formatter, codes: &[i128]) -> fmt::Result {
 pub fn bindings<'a>(bindings: impl IntoIterator<Item = &'a Binding>) -> String {
     let each = bindings.into_iter().map(|binding| format!("{} = {}", binding.name, binding.value));
     each.collect::<Vec<_>>().join(", ")
-}
-
-/// The inputs and the choices of a failing run.
-pub fn input(counterexample: &Counterexample) -> String {
-    let text = bindings(counterexample.inputs.iter().chain(&counterexample.choices));
-    if text.is_empty() { "any run".into() } else { text }
 }
 
 pub fn count(number: usize, noun: &str) -> String {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value as Json, json};
 use squeeze_core::report::{
-    Binding, CheckReport, CheckVerdict, Finding, FunctionReport, Severity, Value,
+    Binding, CheckReport, CheckVerdict, Finding, FunctionReport, Severity, Subject, Value,
 };
 
 use super::Printer;
@@ -29,7 +29,7 @@ impl JsonPrinter {
             "verdict": report.verdict,
             "millis": millis,
             "assumptions": report.assumptions(),
-            "checks": Json::from_iter(report.checks.iter().map(|each| check(file, each))),
+            "checks": Json::from_iter(report.checks.iter().map(|each| check(file, subject, each))),
             "diagnostics": diagnostics(file, &report.findings()),
         });
         if let Some((_, reason)) = &subject.unsupported {
@@ -77,7 +77,7 @@ pub fn print(value: &Json) -> io::Result<()> {
     io::stdout().write_all(format!("{value}\n").as_bytes())
 }
 
-fn check(file: &CheckedFile, check: &CheckReport) -> Json {
+fn check(file: &CheckedFile, subject: &Subject, check: &CheckReport) -> Json {
     let start = file.start(check.span);
     let mut entry = json!({
         "kind": check.kind,
@@ -104,8 +104,9 @@ fn check(file: &CheckedFile, check: &CheckReport) -> Json {
         }
         CheckVerdict::Violated(counterexample) => {
             entry["depends_on_guess"] = json!(check.depends_on_guess);
+            let inputs = subject.inputs(counterexample).into_iter();
             entry["counterexample"] = json!({
-                "inputs": bindings(&counterexample.inputs),
+                "inputs": object(inputs.map(|input| (input.name, input.value))),
                 "choices": bindings(&counterexample.choices),
                 "at_failure": bindings(&counterexample.at_failure),
             });
@@ -143,16 +144,20 @@ fn diagnostics(file: &CheckedFile, findings: &[Finding]) -> Json {
     findings.iter().map(diagnostic).collect()
 }
 
-/// A name that recurs, as a shadowed one may, gets `#2`, `#3` and so on.
 fn bindings(bindings: &[Binding]) -> Json {
+    object(bindings.iter().map(|binding| (&*binding.name, Some(&binding.value))))
+}
+
+/// A name that recurs, as a shadowed one may, gets `#2`, `#3` and so on.
+fn object<'a>(values: impl Iterator<Item = (&'a str, Option<&'a Value>)>) -> Json {
     let mut object = Map::new();
-    for binding in bindings {
-        let (mut name, mut uses) = (binding.name.clone(), 1);
-        while object.contains_key(&name) {
+    for (name, shown) in values {
+        let (mut key, mut uses) = (name.to_owned(), 1);
+        while object.contains_key(&key) {
             uses += 1;
-            name = format!("{}#{uses}", binding.name);
+            key = format!("{name}#{uses}");
         }
-        object.insert(name, value(&binding.value));
+        object.insert(key, shown.map_or(Json::Null, value));
     }
     object.into()
 }

@@ -107,7 +107,7 @@ fn group<'a>(file: &'a CheckedFile, function: &str, findings: &'a [Finding]) -> 
     let snippets = [here, elsewhere].into_iter().filter_map(|marks| snippet(file, marks));
     Group::with_title(title)
         .elements(snippets)
-        .elements(first.notes.iter().map(|note| Level::NOTE.message(note)))
+        .elements(first.notes.iter().map(|note| Level::NOTE.message(note.to_string())))
         .elements(first.advice.iter().map(|advice| Level::HELP.message(advice)))
 }
 

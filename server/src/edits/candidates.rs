@@ -1,26 +1,26 @@
 //! Guesses at the precondition that a violated function lacks. A guess proves nothing.
 
 use squeeze_core::program::{CheckKind, Expr, Op, Program, Role};
-use squeeze_core::report::{Counterexample, Value};
-use squeeze_core::syntax::Function;
+use squeeze_core::report::{Counterexample, Subject, Value};
 
 const MOST_CANDIDATES: usize = 24;
 
 /// ACSL conditions that rule the counterexample out, the mildest first. None of them forces an
 /// array to be empty, which would mend most failures and help nobody.
 pub fn candidate_preconditions(
-    function: &Function,
+    subject: &Subject,
     program: &Program,
     kind: CheckKind,
     counterexample: &Counterexample,
 ) -> Vec<String> {
-    let is_pointer = |name: &str| pointer_parameters(function).any(|pointer| pointer == name);
-    let mut integers: Vec<(&str, i128)> = (counterexample.inputs.iter())
-        .filter_map(|input| match input.value {
-            Value::Int(value) if !is_pointer(&input.name) => Some((input.name.as_str(), value)),
-            _ => None,
-        })
-        .collect();
+    let (mut integers, mut non_null) = (Vec::new(), Vec::new());
+    for input in subject.inputs(counterexample) {
+        match input.value {
+            Some(&Value::Int(value)) => integers.push((input.name, value)),
+            None => non_null.push(format!("{} != \\null", input.name)),
+            Some(_) => {}
+        }
+    }
     integers
         .sort_by_key(|(name, _)| counterexample.at_failure.iter().all(|read| read.name != *name));
     let sizes = fixed_sizes(program);
@@ -44,15 +44,11 @@ pub fn candidate_preconditions(
         ranges.push((format!("{x} > 1"), value > 1));
     }
     let excluding = simple.into_iter().chain(ranges).filter(|(_, is_met)| !is_met);
-    let non_null = pointer_parameters(function)
-        .filter(|_| matches!(kind, CheckKind::Bounds | CheckKind::Requires));
-    let non_null = non_null.map(|pointer| format!("{pointer} != \\null"));
-    excluding.map(|(condition, _)| condition).take(MOST_CANDIDATES).chain(non_null).collect()
-}
-
-fn pointer_parameters(function: &Function) -> impl Iterator<Item = &str> {
-    let parameters = function.locals.iter().take(function.parameters.len());
-    parameters.filter(|local| local.ty.pointee().is_some()).map(|local| &*local.name)
+    non_null
+        .into_iter()
+        .chain(excluding.map(|(condition, _)| condition))
+        .take(MOST_CANDIDATES)
+        .collect()
 }
 
 /// The constant lengths of the program's arrays, largest first.

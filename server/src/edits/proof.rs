@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use squeeze_core::report::{FunctionReport, Method, line_around, wording};
+use squeeze_core::report::{FunctionReport, Method, Verdict, line_around, wording};
 use squeeze_core::source::{FileId, Span};
 
 use super::{Edit, insert_before, line_break};
@@ -49,8 +49,10 @@ pub fn insert_invariants(text: &str, report: &FunctionReport) -> Vec<Edit> {
     let subject = report.subject;
     let written: String =
         text[subject.span.start as usize..subject.span.end as usize].split_whitespace().collect();
-    let proofs: Vec<_> =
-        report.proofs().filter(|proof| proof.method == Method::Invariant).collect();
+    let proofs: Vec<_> = report
+        .proofs()
+        .filter(|proof| report.verdict == Verdict::Proved && proof.method == Method::Invariant)
+        .collect();
     let for_loop = |keyword: &Span| {
         let mut clauses = Vec::new();
         for invariant in proofs.iter().flat_map(|proof| &proof.invariants) {

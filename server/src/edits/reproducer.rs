@@ -1,6 +1,6 @@
 //! Writes a C function that calls a violated function on its counterexample.
 
-use squeeze_core::report::{Binding, CheckReport, Counterexample, Value};
+use squeeze_core::report::{CheckReport, Counterexample, Input, Subject, Value};
 use squeeze_core::source::FileId;
 use squeeze_core::syntax::{
     ArrayLength, DefinedFunction, Integer, Local, Rank, Type, TypeKind, Unit,
@@ -13,6 +13,7 @@ use super::{Edit, line_end};
 pub fn reproduce(
     unit: &Unit,
     defined: &DefinedFunction,
+    subject: &Subject,
     check: &CheckReport,
     counterexample: &Counterexample,
 ) -> Option<(String, Edit)> {
@@ -22,14 +23,13 @@ pub fn reproduce(
         return None;
     }
     let function = unit.function(defined.id).ok()?;
-    let mut writer =
-        Writer { unit, unused: counterexample.inputs.iter().collect(), lines: Vec::new() };
+    let mut writer = Writer { unit, unused: subject.inputs(counterexample), lines: Vec::new() };
     let parameters = function.locals.iter().take(function.parameters.len());
     let arguments = parameters.map(|local| writer.argument(local)).collect::<Option<Vec<_>>>()?;
     // The inputs that are left are globals. A static local is out of a caller's reach.
     let text = &unit.sources.file(FileId::MAIN).text;
     for global in std::mem::take(&mut writer.unused) {
-        writer.assign(&global.name, &global.value, unit.sources.text(defined.span))?;
+        writer.assign(global.name, global.value?, unit.sources.text(defined.span))?;
     }
     writer.lines.push(format!("{}({});", defined.name, arguments.join(", ")));
     writer.lines.push("return 0;".into());
@@ -52,11 +52,11 @@ pub fn reproduce(
 
 struct Writer<'a> {
     unit: &'a Unit,
-    unused: Vec<&'a Binding>,
+    unused: Vec<Input<'a>>,
     lines: Vec<String>,
 }
 
-impl<'a> Writer<'a> {
+impl Writer<'_> {
     fn argument(&mut self, parameter: &Local) -> Option<String> {
         let written = self.written_type(parameter);
         if matches!(parameter.ty.kind, TypeKind::Record(_)) {
@@ -86,7 +86,13 @@ impl<'a> Writer<'a> {
 
     /// Declares what the pointer named `path` points to, and returns the pointer.
     fn pointer(&mut self, pointee: &Type, path: &str, written: Option<String>) -> Option<String> {
-        if self.take(&format!("{path} == NULL")).is_some_and(|is_null| *is_null != Value::Int(0)) {
+        let Some(&Input { name: first, value }) =
+            self.unused.iter().find(|input| input.is_within(path))
+        else {
+            return Some("0".into());
+        };
+        if first == path && value.is_none() {
+            self.take(path);
             return Some("0".into());
         }
         let words =
@@ -96,27 +102,20 @@ impl<'a> Writer<'a> {
         while let TypeKind::Array(inner, _) = &element.kind {
             (element, rows) = (inner, rows + 1);
         }
-        let prefixes = [format!("*{path}"), format!("{path}->"), format!("{path}[]")];
-        let is_about = |input: &&&Binding| {
-            input.name == path || prefixes.iter().any(|p| input.name.starts_with(p))
-        };
-        let Some(&input) = self.unused.iter().find(is_about) else { return Some("0".into()) };
         let element_name = self.spell(element).or(written)?;
 
-        let (length, initializer) = if input.name == path {
-            let value = self.take(path)?;
-            (elements(value)?.len(), literal(value)?)
-        } else if input.name.starts_with(&prefixes[2]) {
-            let length = elements(&input.value)?.len();
-            let each = (0..length).map(|index| self.initializer(pointee, &prefixes[2], &[index]));
-            let each = each.collect::<Option<Vec<_>>>()?;
-            self.unused.retain(|input| !input.name.starts_with(&prefixes[2]));
-            (length, braces(&each))
+        let fields = format!("{path}[]");
+        let (length, initializer) = if first == path {
+            self.take(path);
+            (elements(value?)?.len(), literal(value?)?)
+        } else if first.starts_with(&fields) {
+            let length = elements(value?)?.len();
+            (length, self.records(pointee, &fields, &[], length)?)
         } else {
-            (1, braces(&[self.initializer(pointee, &prefixes[0], &[])?]))
+            (1, braces(&[self.initializer(pointee, &format!("*{path}"), &[])?]))
         };
         let mut dimensions = format!("[{}]", length.max(1));
-        let mut row = Some(&input.value);
+        let mut row = value;
         for _ in 0..rows {
             row = row.and_then(|row| if let Value::List(rows) = row { rows.first() } else { None });
             dimensions +=
@@ -148,21 +147,16 @@ impl<'a> Writer<'a> {
             }
             TypeKind::Array(element, length) if matches!(element.kind, TypeKind::Record(_)) => {
                 let ArrayLength::Fixed(length @ ..=256) = *length else { return None };
-                let path = format!("{path}[]");
-                let at = |index| [indices, &[index]].concat();
-                let each =
-                    (0..length as usize).map(|index| self.initializer(element, &path, &at(index)));
-                let each = each.collect::<Option<Vec<_>>>()?;
-                if indices.is_empty() {
-                    self.unused.retain(|input| !input.name.starts_with(&path));
-                }
-                Some(braces(&each))
+                self.records(element, &format!("{path}[]"), indices, length as usize)
             }
             TypeKind::Pointer(pointee) if indices.is_empty() => self.pointer(pointee, path, None),
             _ => {
                 let zero = if ty.is_scalar() { "0" } else { "{0}" };
-                let input =
-                    self.unused.iter().find(|input| input.name == path).map(|input| &input.value);
+                let input = self
+                    .unused
+                    .iter()
+                    .find(|input| input.name == path)
+                    .and_then(|input| input.value);
                 let Some(value) = input else { return Some(zero.into()) };
                 let value = indices.iter().try_fold(value.clone(), |value, &index| {
                     elements(&value)?.into_iter().nth(index)
@@ -173,6 +167,23 @@ impl<'a> Writer<'a> {
                 literal(&value?)
             }
         }
+    }
+
+    /// The value of an array of structs, each of whose fields is one input.
+    fn records(
+        &mut self,
+        record: &Type,
+        path: &str,
+        indices: &[usize],
+        length: usize,
+    ) -> Option<String> {
+        let each =
+            (0..length).map(|index| self.initializer(record, path, &[indices, &[index]].concat()));
+        let each = each.collect::<Option<Vec<_>>>()?;
+        if indices.is_empty() {
+            self.unused.retain(|input| !input.is_within(path));
+        }
+        Some(braces(&each))
     }
 
     fn assign(&mut self, name: &str, value: &Value, source: &str) -> Option<()> {
@@ -193,9 +204,10 @@ impl<'a> Writer<'a> {
         Some(())
     }
 
-    fn take(&mut self, name: &str) -> Option<&'a Value> {
-        let position = self.unused.iter().position(|input| input.name == name)?;
-        Some(&self.unused.remove(position).value)
+    fn take(&mut self, name: &str) {
+        if let Some(position) = self.unused.iter().position(|input| input.name == name) {
+            self.unused.remove(position);
+        }
     }
 
     fn spell(&self, ty: &Type) -> Option<String> {

@@ -108,7 +108,7 @@ impl Offers<'_> {
         let (check, counterexample) = violations[violation];
         let unit = &view.analysis.unit;
         if let Some((name, edit)) =
-            edits::reproduce(unit, &unit.functions[index], check, counterexample)
+            edits::reproduce(unit, &unit.functions[index], subject, check, counterexample)
         {
             self.edit(
                 FIX,

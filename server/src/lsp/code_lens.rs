@@ -1,6 +1,6 @@
 //! `textDocument/codeLens`: the status of each function, and the input that fails each check.
 
-use squeeze_core::report::{Verdict, wording};
+use squeeze_core::report::Verdict;
 use tower_lsp_server::ls_types::CodeLens;
 
 use super::document::View;
@@ -22,7 +22,7 @@ pub fn code_lenses(view: &View) -> Vec<CodeLens> {
         for (number, (check, counterexample)) in report.violations().enumerate() {
             add(
                 check.span,
-                format!("counterexample: {}", wording::input(counterexample)),
+                format!("counterexample: {}", function.subject.describe_inputs(counterexample)),
                 SHOW_TRACE,
                 number,
             );

@@ -2,7 +2,8 @@
 
 use squeeze_core::report::wording::{self, count};
 use squeeze_core::report::{
-    CheckReport, CheckVerdict, FunctionReport, ProofSummary, SqueezerSummary, Verdict,
+    CheckReport, CheckVerdict, Finding, FunctionReport, Note, ProofSummary, SqueezedValue,
+    SqueezerSummary, Verdict,
 };
 use tower_lsp_server::ls_types::*;
 
@@ -118,9 +119,15 @@ fn explain_check(page: &mut Markdown, report: &FunctionReport, check: &CheckRepo
     }
 }
 
-fn explain_finding(page: &mut Markdown, finding: &squeeze_core::report::Finding) {
-    let lines: Vec<_> = [&finding.headline].into_iter().chain(&finding.notes).cloned().collect();
-    page.list("", &lines);
+fn explain_finding(page: &mut Markdown, finding: &Finding) {
+    let notes = finding.notes.iter().map(|note| match note {
+        Note::Prose(text) => text.clone(),
+        Note::Values(label, values) => format!("{label} `{}`", values.replace('`', "\\140")),
+    });
+    page.list(&finding.headline, &notes.collect::<Vec<_>>());
+    if finding.notes.is_empty() {
+        page.paragraph(&finding.headline);
+    }
     if let Some(advice) = &finding.advice {
         page.lead("What to try:", advice);
     }
@@ -148,14 +155,17 @@ fn explain_squeezer(page: &mut Markdown, squeezer: &SqueezerSummary) {
     ));
     page.c_code(&squeezer.code);
     if !squeezer.example.is_empty() {
-        let row = |value: &squeeze_core::report::SqueezedValue| {
+        let row = |value: &SqueezedValue| {
             [value.name.clone(), value.before.to_string(), value.after.to_string()]
         };
-        page.table(["", "before", "after"], &squeezer.example.iter().map(row).collect::<Vec<_>>());
+        page.table(
+            ["name", "before", "after"],
+            &squeezer.example.iter().map(row).collect::<Vec<_>>(),
+        );
     }
     page.paragraph(&format!(
-        "A run that failed would still fail when squeezed, again and again down to the base, \
-         length {}. No run that short fails, so none does.",
+        "A failing run still fails once squeezed, so it would shrink to the base, length {}.",
         squeezer.base
     ));
+    page.paragraph("No run that short fails, so no run of any length does.");
 }

@@ -19,7 +19,7 @@ impl Markdown {
     pub fn list(&mut self, heading: &str, items: &[String]) {
         if !items.is_empty() {
             let items: Vec<_> = items.iter().map(|item| format!("- {}", prose(item))).collect();
-            self.blocks.push(format!("{heading}\n{}", items.join("\n")).trim_start().into());
+            self.blocks.push(format!("{}\n{}", prose(heading), items.join("\n")));
         }
     }
 
@@ -27,20 +27,22 @@ impl Markdown {
         self.blocks.push(format!("```c\n{}\n```", code.trim_end().replace('`', "'")));
     }
 
-    /// The cells below the headings are code. Columns line up, for editors that show the source.
+    /// Every cell is code. The columns line up in an editor that only hides the backticks.
     pub fn table<const N: usize>(&mut self, headings: [&str; N], rows: &[[String; N]]) {
         let code = |cell: &String| format!("`{}`", cell.replace('`', "'").replace('|', "\\|"));
-        let mut cells = vec![headings.map(String::from)];
+        let mut cells = vec![headings.map(String::from).each_ref().map(code)];
         cells.extend(rows.iter().map(|row| row.each_ref().map(code)));
         let width =
             |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: [usize; N] = std::array::from_fn(|column| width(column).max(3));
-        cells.insert(1, widths.map(|width| "-".repeat(width)));
+        let widths: [usize; N] = std::array::from_fn(width);
+
         let line = |row: &[String; N]| {
             let padded = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}"));
             format!("| {} |", padded.collect::<Vec<_>>().join(" | "))
         };
-        self.blocks.push(cells.iter().map(line).collect::<Vec<_>>().join("\n"));
+        let mut lines: Vec<_> = cells.iter().map(line).collect();
+        lines.insert(1, format!("|{}|", widths.map(|width| "-".repeat(width)).join("|")));
+        self.blocks.push(lines.join("\n"));
     }
 
     pub fn finish(self) -> String {

@@ -124,7 +124,6 @@ impl Search {
         let position = report.checks.iter().position(|other| std::ptr::eq(other, check))?;
         let defined = &self.unit.functions[self.index];
         let program = front_end::lower(&self.unit, defined, &self.settings).1?.program;
-        let function = self.unit.function(defined.id).ok()?;
 
         let main = self.unit.sources.file(FileId::MAIN);
         let headers = self.unit.sources.files().iter().filter(|file| !file.is_built_in);
@@ -132,7 +131,7 @@ impl Search {
             headers.map(|file| (file.path.clone(), file.text.as_bytes().to_vec())).collect();
         let mut parser = Parser::default();
         let candidates =
-            edits::candidate_preconditions(function, &program, check.kind, counterexample);
+            edits::candidate_preconditions(&self.subject, &program, check.kind, counterexample);
         candidates.into_iter().take_while(|_| result.strong_count() > 0).find(|condition| {
             let edit = edits::add_preconditions(
                 &main.text,

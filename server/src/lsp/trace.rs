@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use squeeze_core::report::{FunctionReport, StepKind, line_around};
+use squeeze_core::report::{FunctionReport, Step, StepKind, line_around};
 use tower_lsp_server::ls_types::{Location, Uri};
 
 use super::code_lens::shortened;
 use super::document::View;
 
 /// A line that ran more often than this shows its first time and its last ones.
-const INLINE_TIMES: usize = 4;
+const INLINE_TIMES: usize = 6;
 
 #[derive(Serialize)]
 pub struct Trace {
@@ -40,12 +40,13 @@ impl Trace {
     /// The run that fails the function's violated check of this number.
     pub fn new(view: &View, report: &FunctionReport, violation: usize) -> Option<Trace> {
         let (check, counterexample) = report.violations().nth(violation)?;
-        let steps = report.trace(check, counterexample).into_iter().filter_map(|step| {
+        let run = report.trace(check, counterexample);
+        let steps = telling_steps(view, &run).into_iter().filter_map(|step| {
             let text = &view.analysis.unit.sources.file(step.span.file).text;
             let source = shortened(text[line_around(text, step.span.start as usize)].trim().into());
             Some(TraceStep {
                 kind: step.kind,
-                text: step.text,
+                text: step.text.clone(),
                 location: view.location(step.span)?,
                 source,
             })
@@ -76,12 +77,52 @@ impl Trace {
     }
 }
 
+/// Leaves out the steps on a loop's own line that its next or last iteration implies.
+pub fn telling_steps<'a>(view: &View, run: &'a [Step]) -> Vec<&'a Step> {
+    let line = |step: &Step| {
+        let text = &view.analysis.unit.sources.file(step.span.file).text;
+        (step.span.file, line_around(text, step.span.start as usize).start)
+    };
+    let is_implied = |index: usize, step: &Step| {
+        let neighbour = match step.kind {
+            StepKind::Write => run.get(index + 1),
+            StepKind::Branch if step.text.ends_with("true") => run[..index].last(),
+            _ => None,
+        };
+        neighbour
+            .is_some_and(|other| other.kind == StepKind::Iteration && line(other) == line(step))
+    };
+    run.iter()
+        .enumerate()
+        .filter(|&(index, step)| !is_implied(index, step))
+        .map(|(_, step)| step)
+        .collect()
+}
+
+/// `l = 0 → 1, r = 2`: a variable is named once for its successive values.
+fn joined(texts: &[&str]) -> String {
+    let mut line = String::new();
+    let mut last_name = None;
+    for &text in texts {
+        let assignment = text.split_once(" = ");
+        match assignment {
+            Some((name, value)) if Some(name) == last_name => line += &format!(" → {value}"),
+            _ if line.is_empty() => line += text,
+            _ => line += &format!(", {text}"),
+        }
+        last_name = assignment.map(|(name, _)| name);
+    }
+    line
+}
+
 fn inline_values(uri: &Uri, steps: &[TraceStep]) -> Vec<InlineValue> {
     let mut lines: BTreeMap<u32, Vec<&str>> = BTreeMap::new();
     for step in steps.iter().filter(|step| step.location.uri == *uri) {
         let texts = lines.entry(step.location.range.start.line).or_default();
         match step.kind {
             StepKind::Input => texts.push(step.text.trim_start_matches("input: ")),
+            StepKind::Branch if texts.first().is_some_and(|text| text.starts_with("iteration")) => {
+            }
             StepKind::Branch => texts.extend(step.text.rsplit(' ').next()),
             StepKind::Write => texts.push(&step.text),
             // A whole state is long, so a loop's line shows the last; so does the line that fails.
@@ -94,7 +135,7 @@ fn inline_values(uri: &Uri, steps: &[TraceStep]) -> Vec<InlineValue> {
         if texts.len() > INLINE_TIMES {
             texts.splice(1..texts.len() + 2 - INLINE_TIMES, ["…"]);
         }
-        InlineValue { line, text: shortened(texts.join(" → ")) }
+        InlineValue { line, text: shortened(joined(&texts)) }
     };
     lines.map(value).collect()
 }
