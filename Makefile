@@ -45,7 +45,7 @@ test-rust: z3
 	cargo test --release --locked --workspace
 
 test-neovim: $(PROGRAM) $(NEOVIM)
-	SQUEEZE=$(SQUEEZE) $(NEOVIM) --headless --clean -n -c 'luafile tests/neovim/test.lua' -c cquit
+	SQUEEZE=$(SQUEEZE) $(NEOVIM) --headless --clean -n -c 'luafile tests/neovim/test.lua' -c 'if !empty(v:errmsg) | cquit | endif'
 
 test-sarif: $(PROGRAM) .tools/jsonschema
 	PYTHONPATH=.tools/jsonschema python3 tests/sarif/validate.py $(SQUEEZE)
