@@ -1,6 +1,6 @@
 //! Contracts, terms, logic definitions and squeezer comments.
 
-use squeeze_core::syntax::LogicId;
+use squeeze_core::syntax::TermKind;
 
 use crate::fixture::{convert, explain, notes, parse, parse_with};
 use crate::print::{Printer, body};
@@ -60,9 +60,9 @@ fn overloads_are_chosen_by_type() {
     check(&[
         (
             "Size(a) + Size(s) + Size(n)",
-            "(Add (Add (Size/1[Current] a) (Size/2[Current] s)) (Size/3[Current] n))",
+            "(Add (Add (Size/6[Current] a) (Size/7[Current] s)) (Size/8[Current] n))",
         ),
-        ("Same{Pre,Here}(a)", "(Same/0[Pre, Here] a)"),
+        ("Same{Pre,Here}(a)", "(Same/5[Pre, Here] a)"),
         ("Same(a)", "<Same(a) => no definition of `Same` takes these arguments>"),
     ]);
 }
@@ -84,9 +84,21 @@ fn a_clause_that_is_not_understood_says_why() {
 
 #[test]
 fn a_definition_without_a_body_fails_only_when_used() {
-    let unit = parse("/*@ inductive P{L}(integer n) { case zero: P(0); } predicate Q = P(1); */");
-    assert!(unit.logic(LogicId(0)).unwrap().body.is_err());
-    assert!(unit.logic(LogicId(1)).unwrap().body.is_ok());
+    let unit = parse(
+        "/*@ inductive P{L}(integer n) { case zero: P(0); } */\n//@ requires P(1);\nvoid f(void) {}",
+    );
+    let clause = &convert(&unit, "f").unwrap().contract.as_ref().unwrap().default.requires[0];
+    let TermKind::Apply(id, ..) = clause.predicate.as_ref().unwrap().kind else { panic!() };
+    let error = unit.logic(id).unwrap().body.as_ref().unwrap_err();
+    assert_eq!(explain(&unit, error), "P => `P` is inductive, which is not supported");
+}
+
+#[test]
+fn a_program_can_replace_the_predefined_predicates() {
+    let user = "void f(const char *s) { /*@ assert valid_read_string(s); */ }";
+    assert!(body(user).starts_with("@(valid_read_string/"));
+    let own = format!("/*@ predicate valid_read_string(char *s) = s != 0; */ {user}");
+    assert_eq!(body(&own), "@(valid_read_string/1[Current] s)");
 }
 
 #[test]

@@ -10,7 +10,11 @@ use crate::fixture::{MAIN, explain, files, notes, parse_with};
 
 fn cc(flags: &[&str], input: &str) -> String {
     let mut command = Command::new("cc");
-    command.args(flags).args(["-w", "-x", "c", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command
+        .args(flags)
+        .args(["-w", "-Wno-packed-bitfield-compat", "-x", "c", "-"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
     let mut child = command.spawn().expect("these tests need `cc`");
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();

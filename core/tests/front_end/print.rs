@@ -1,4 +1,5 @@
 //! Prints trees as S-expressions. Loads and decays are left out, and `(i32 x)` is a conversion.
+//! A predicate's name is followed by the line of its definition.
 
 use squeeze_core::syntax::*;
 
@@ -206,8 +207,16 @@ impl Printer<'_> {
             TermKind::Min(a, b) => list("min", &[a, b]),
             TermKind::Max(a, b) => list("max", &[a, b]),
             TermKind::Apply(id, labels, arguments) => {
-                let name = &self.unit.logic(*id).unwrap().name;
-                format!("({name}/{}{labels:?} {})", id.0, join(arguments, |each| self.term(each)))
+                let definition = self.unit.logic(*id).unwrap();
+                let line = self.unit.sources.file(definition.span.file).text
+                    [..definition.span.start as usize]
+                    .lines()
+                    .count();
+                format!(
+                    "({}/{line}{labels:?} {})",
+                    definition.name,
+                    join(arguments, |each| self.term(each))
+                )
             }
         }
     }

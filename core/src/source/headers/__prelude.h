@@ -77,3 +77,10 @@ char *__builtin_strcat(char *, const char *), *__builtin_strchr(const char *, in
 uint16_t __builtin_bswap16(uint16_t) __attribute__((__pure__));
 uint32_t __builtin_bswap32(uint32_t) __attribute__((__pure__));
 uint64_t __builtin_bswap64(uint64_t) __attribute__((__pure__));
+
+/* Frama-C's library has these, so its users' contracts expect them. */
+/*@ predicate valid_read_string(char *s) =
+      \exists integer k; 0 <= k && \valid_read(s + (0 .. k)) && s[k] == 0;
+    predicate valid_string(char *s) =
+      \exists integer k; 0 <= k && \valid(s + (0 .. k)) && s[k] == 0; */
+;

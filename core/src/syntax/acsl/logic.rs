@@ -114,7 +114,7 @@ impl Converter<'_> {
         self.file?.logic.get(&name.symbol).map(Vec::as_slice)
     }
 
-    /// Applies the overload that suits the arguments best.
+    /// Applies the overload that suits the arguments best, and of equals the last defined.
     pub(super) fn apply(
         &mut self,
         name: Token,
@@ -142,7 +142,7 @@ impl Converter<'_> {
                         .map(|(parameter, argument)| suitability(argument, &parameter.ty))
                         .sum();
                     if let Some(score) =
-                        score.filter(|&score| best.is_none_or(|(most, ..)| score > most))
+                        score.filter(|&score| best.is_none_or(|(most, ..)| score >= most))
                     {
                         best = Some((score, id, signature));
                     }
