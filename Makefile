@@ -1,6 +1,6 @@
 # `make` builds target/release/squeeze. The other targets are in README.md.
 
-.PHONY: build z3 demo install uninstall dist archive vscode screenshot
+.PHONY: build z3 demo install uninstall dist archive vscode vscode-host screenshot
 .PHONY: test test-rust test-neovim test-sarif test-vscode test-install test-cargo-install
 .PHONY: lint lint-rust lint-python lint-vscode
 
@@ -50,10 +50,12 @@ test-neovim: $(PROGRAM) $(NEOVIM)
 test-sarif: $(PROGRAM) .tools/jsonschema
 	PYTHONPATH=.tools/jsonschema python3 tests/sarif/validate.py $(SQUEEZE)
 
-test-vscode: vscode $(HOST)/node_modules/.installed
+vscode-host: $(HOST)/node_modules/.installed
+
+test-vscode: vscode vscode-host
 	$(HOST)/node_modules/.bin/node --test --test-reporter=spec --test-concurrency=1 'editors/vscode/test/*.test.mts'
 
-screenshot: vscode $(HOST)/node_modules/.installed
+screenshot: vscode vscode-host
 	$(HOST)/node_modules/.bin/node editors/vscode/test/screenshot.mts
 	pngquant --force --strip --output docs/images/vscode.png target/screenshots/vscode.png
 

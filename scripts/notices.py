@@ -13,8 +13,8 @@ class Package(NamedTuple):
 
 
 def crates(workspace: Path) -> list[Package]:
-    command = ["cargo", "metadata", "--locked", "--format-version", "1"]
-    command += ["--filter-platform", "host-tuple"]
+    host = subprocess.check_output(["rustc", "--print", "host-tuple"], text=True).strip()
+    command = ["cargo", "metadata", "--locked", "--format-version=1", "--filter-platform", host]
     metadata = json.loads(subprocess.check_output(command, cwd=workspace))
     return [
         Package(crate["name"], crate["license"], Path(crate["manifest_path"]).parent)

@@ -13,6 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 VERSION = json.loads((ROOT / "editors/vscode/package.json").read_text())["version"]
 OLD_Z3_WARNING = "is older than"
+# A user's commands do not inherit the options of the `make` that runs these tests.
+OUTSIDE_MAKE = {**os.environ, "MAKEFLAGS": ""}
 
 
 class Trial(unittest.TestCase):
@@ -56,7 +58,7 @@ class WithItsOwnZ3(Trial):
         self.assertIn("Microsoft Corporation", (licences / "LICENSE-Z3").read_text())
 
     def make(self, *arguments: str) -> None:
-        subprocess.check_output(["make", *arguments], cwd=ROOT)
+        subprocess.check_output(["make", *arguments], cwd=ROOT, env=OUTSIDE_MAKE)
 
     def package(self, suffix: str) -> Path:
         [package] = (ROOT / "dist").glob(f"squeeze-{VERSION}-*{suffix}")
@@ -111,7 +113,7 @@ class WithTheSystemsZ3(Trial):
         command += ["--root", str(self.folder), "squeeze-server"]
         # No optimisation, to build soonest. The folder is apart, as this links another Z3.
         command += ["--debug", "--target-dir", str(ROOT / "target/cargo-install")]
-        environment = {**os.environ, "CARGO_PROFILE_DEV_OPT_LEVEL": "0"}
+        environment = {**OUTSIDE_MAKE, "CARGO_PROFILE_DEV_OPT_LEVEL": "0"}
         subprocess.run(command, cwd=self.folder, env=environment, check=True)
         program = self.folder / "bin/squeeze"
 

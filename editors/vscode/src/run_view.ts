@@ -94,7 +94,10 @@ export class RunView implements vscode.Disposable {
     const visible = vscode.window.visibleTextEditors.find(({ document }) => names(uri, document));
     const editor =
       visible ??
-      (await vscode.window.showTextDocument(vscode.Uri.parse(uri), { preserveFocus: true }));
+      (await vscode.window.showTextDocument(vscode.Uri.parse(uri), {
+        preserveFocus: true,
+        preview: false,
+      }));
     editor.revealRange(caretAt(range.start), vscode.TextEditorRevealType.InCenterIfOutsideViewport);
     this.draw();
   }

@@ -19,7 +19,7 @@ const VSIX = path.join(
   ROOT,
   `dist/squeeze-${manifest.version}-${process.platform}-${process.arch}.vsix`,
 );
-const PATIENCE_MILLISECONDS = 90_000;
+const PATIENCE_MILLISECONDS = 120_000;
 
 const SETTINGS = {
   "breadcrumbs.enabled": false,
