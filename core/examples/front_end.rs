@@ -2,6 +2,7 @@
 //!
 //! `cargo run --release --example front_end -- [COMPILER FLAG]... FILE...`
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -11,18 +12,18 @@ use squeeze_core::syntax::{Parser, Unit};
 struct Disk;
 
 impl Files for Disk {
-    fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         std::fs::read(path)
     }
 }
 
-fn report(unit: &Unit, span: Span, message: &str) {
+fn report(unit: &Unit, span: Span, message: &str) -> io::Result<()> {
     let file = unit.sources.file(span.file);
     let line = file.text[..span.start as usize].matches('\n').count() + 1;
-    println!("{}:{line}: {message}", file.path.display());
+    writeln!(io::stdout(), "{}:{line}: {message}", file.path.display())
 }
 
-fn survey() -> std::io::Result<()> {
+fn survey() -> io::Result<()> {
     let (flags, paths): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|word| word.starts_with('-'));
     let mut options = Options::default();
@@ -41,18 +42,21 @@ fn survey() -> std::io::Result<()> {
         functions += unit.functions.len();
         refused += errors.len();
         for error in errors.iter().take(100).chain(&unit.refusal) {
-            report(&unit, error.span, &error.message);
+            report(&unit, error.span, &error.message)?;
         }
         for note in &unit.notes {
-            report(&unit, note.span, &format!("hint: {}", note.message));
+            report(&unit, note.span, &format!("hint: {}", note.message))?;
         }
     }
-    println!("{} files read in {parsing:.1?}", paths.len());
-    println!("{functions} functions converted in {converting:.1?}, {refused} unsupported");
+    writeln!(io::stdout(), "{} files read in {parsing:.1?}", paths.len())?;
+    writeln!(
+        io::stdout(),
+        "{functions} functions converted in {converting:.1?}, {refused} unsupported"
+    )?;
     Ok(())
 }
 
-fn main() -> std::io::Result<()> {
+fn main() -> io::Result<()> {
     let worker = std::thread::Builder::new().stack_size(64 << 20).spawn(survey)?;
     worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

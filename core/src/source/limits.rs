@@ -13,6 +13,9 @@ pub const TOKENS: usize = 4_000_000;
 /// counts once for each byte.
 pub const PREPROCESSOR_STEPS: usize = 12_000_000;
 
+/// The tokens of the statements of one function, or of one expression.
+pub const BODY_TOKENS: usize = 500_000;
+
 pub const INCLUDE_DEPTH: usize = 200;
 
 /// Macro uses within the arguments of macro uses.
@@ -25,7 +28,7 @@ pub const NESTING: usize = 1000;
 /// The parts of one type, with typedefs spelled out, and the depth of structs within structs.
 pub const TYPE_PARTS: usize = 500;
 
-/// The values that the initialisers of one function or global spell out, and the length of a string.
+/// The values that the initialisers and strings of one function or global spell out.
 pub const VALUES: usize = 1_000_000;
 
 /// The behaviors of one contract, the overloads of one name, and the attributes in one place.

@@ -105,7 +105,11 @@ fn the_preprocessor_refuses_what_grows_without_bound() {
         (";".repeat(limits::TOKENS + 1), "the file has more than 4000000 tokens"),
         (
             "void f(void) { int a[] = {[0 ... 1000000000] = 1}; }".into(),
-            "initialisers hold more than",
+            "hold more than 1000000 values",
+        ),
+        (
+            format!("void f(int a) {{ {} }}", "a;".repeat(limits::BODY_TOKENS)),
+            "more than 500000 tokens",
         ),
     ] {
         let found = complaints(&text);

@@ -39,7 +39,13 @@ impl Converter<'_> {
                     self.compound_literal(&inner, &cursor.rest(), span)
                 }
             }
-            _ => self.literal(&mut cursor),
+            _ => {
+                let literal = self.literal(&mut cursor)?;
+                if let ExprKind::String(units) = &literal.kind {
+                    self.count_values(units.len(), span)?;
+                }
+                Ok(literal)
+            }
         }
     }
 

@@ -112,6 +112,7 @@ impl Converter<'_> {
                 if last_of_range.is_none_or(|last| position >= last) {
                     break;
                 }
+                self.count_values(cursor.rest().len().saturating_sub(1), span)?;
                 levels.truncate(depth + 1);
                 levels[depth].next = position + 1;
             }
@@ -216,7 +217,8 @@ impl Converter<'_> {
         values: &mut Values,
     ) -> Result<u64> {
         let span = self.tables.span(tokens);
-        self.count_values(tokens.len().min(1) + levels.len() / 8, span)?;
+        // A long path takes as much room as several values.
+        self.count_values(1 + levels.len() / 8, span)?;
         let braces = self.braces(tokens)?;
         let value = if braces.is_none() {
             Some(self.expression(&self.parse_expression(tokens)?)?)
@@ -295,7 +297,7 @@ impl Converter<'_> {
         else {
             return Ok(0);
         };
-        self.count_values(units.len(), string.span)?;
+
         forget(base, values);
         let room = if let ArrayLength::Fixed(length) = length { *length } else { u64::MAX };
         for (index, &unit) in (0..room).zip(units.iter()) {
@@ -309,12 +311,12 @@ impl Converter<'_> {
         Ok(units.len() as u64)
     }
 
-    fn count_values(&mut self, count: usize, span: Span) -> Result<()> {
+    pub(super) fn count_values(&mut self, count: usize, span: Span) -> Result<()> {
         self.values += count;
         if self.values > limits::VALUES {
             return Err(Unsupported::new(
                 span,
-                format!("initialisers hold more than {} values", limits::VALUES),
+                format!("initialisers and strings hold more than {} values", limits::VALUES),
             ));
         }
         Ok(())

@@ -14,7 +14,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{Symbol, TokenKind};
+use crate::source::{Symbol, TokenKind, limits};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::declarator::{Base, Meaning, Meanings};
 use crate::syntax::keyword::{Keyword, Storage};
@@ -83,6 +83,7 @@ pub fn normalise(cursor: Cursor, is_block: bool, outer: Meanings) -> Result<Norm
         if !is_block && matches!(normaliser.cursor.mark(), b';' | b'{' | b'}') {
             return Err(normaliser.cursor.unexpected());
         }
+        normaliser.check_limits()?;
         let start = normaliser.cursor.at;
         let piece = normaliser.piece()?;
         normaliser.emit(piece, start);
@@ -97,6 +98,21 @@ pub fn normalise(cursor: Cursor, is_block: bool, outer: Meanings) -> Result<Norm
 }
 
 impl<'a> Normaliser<'a> {
+    /// Refuses early what would keep tree-sitter busy for seconds.
+    fn check_limits(&self) -> Result<()> {
+        let span = self.cursor.peek().span;
+        if self.open.len() > limits::NESTING {
+            return Err(super::too_deep(span));
+        }
+        if self.output.pieces.len() > limits::BODY_TOKENS {
+            return Err(Unsupported::new(
+                span,
+                format!("this function has more than {} tokens", limits::BODY_TOKENS),
+            ));
+        }
+        Ok(())
+    }
+
     fn emit(&mut self, piece: &str, start: usize) {
         if !piece.is_empty() {
             self.output.pieces.push((self.output.text.len(), start..self.cursor.at));
