@@ -1,7 +1,7 @@
 # `make` builds target/release/squeeze. The other targets are in README.md.
 
 .PHONY: build z3 demo install uninstall dist archive vscode vscode-host screenshot
-.PHONY: test test-rust test-neovim test-sarif test-vscode test-install test-cargo-install
+.PHONY: test test-rust test-neovim test-sarif test-oracle test-vscode test-install test-cargo-install
 .PHONY: lint lint-rust lint-python lint-vscode
 
 PREFIX ?= ~/.local
@@ -39,7 +39,7 @@ archive: $(PROGRAM)
 vscode: $(PROGRAM) $(EXTENSION_MODULES)
 	$(PACKAGE) vsix
 
-test: test-rust test-neovim test-sarif
+test: test-rust test-neovim test-sarif test-oracle
 
 test-rust: z3
 	cargo test --release --locked --workspace
@@ -51,6 +51,13 @@ test-sarif: $(PROGRAM) .tools/jsonschema
 	PYTHONPATH=.tools/jsonschema python3 tests/sarif/validate.py $(SQUEEZE)
 
 vscode-host: $(HOST)/node_modules/.installed
+
+# A slice of the campaigns in docs/testing.md.
+test-oracle: export SQUEEZE := $(SQUEEZE)
+test-oracle: $(PROGRAM)
+	python3 tests/oracle/generated.py --first 0 --count 200 --timeout 0.3
+	python3 tests/oracle/mutated.py --each 3 tests/cases/paper tests/cases/everyday/ring.c
+	python3 tests/oracle/proofs.py tests/cases/paper
 
 test-vscode: vscode vscode-host
 	$(HOST)/node_modules/.bin/node --test --test-reporter=spec --test-concurrency=1 'editors/vscode/test/*.test.mts'

@@ -1,0 +1,85 @@
+"""Runs `squeeze check` and reads its verdicts."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "tests" / "cases"
+
+
+@dataclass
+class Check:
+    kind: str
+    lines: set[int]
+    verdict: str
+    method: str
+    reason: str
+    counterexample: dict[str, dict[str, Any]]
+
+
+@dataclass
+class Report:
+    """What Squeeze says of one function."""
+
+    verdict: str
+    reason: str
+    assumptions: list[str]
+    checks: list[Check]
+
+    def summary(self) -> str:
+        """The verdict, and for a proof the strongest method that it needed."""
+        methods = {check.method for check in self.checks}
+        if self.verdict != "proved":
+            return self.verdict
+        return "proved, " + next(m for m in ("squeezer", "invariant", "direct") if m in methods)
+
+
+def program() -> str:
+    return str(Path(os.environ.get("SQUEEZE", ROOT / "target/release/squeeze")).resolve())
+
+
+def files_in(places: Sequence[Path]) -> list[Path]:
+    """The C files at these places, or all the cases if there are none."""
+    found = [sorted(each.rglob("*.c")) if each.is_dir() else [each] for each in places or [CASES]]
+    return [path.resolve() for paths in found for path in paths]
+
+
+def flags_in(case: str) -> list[str]:
+    """The flags that a case asks for, but for its time limit."""
+    return re.sub(r"--timeout \S+", "", " ".join(re.findall(r"//~ flags:(.*)", case))).split()
+
+
+def check(path: Path, flags: Sequence[str], cache: Path | None = None) -> dict[str, Report]:
+    """Verifies each function of one file, on one core."""
+    command = [program(), "check", "--format", "json", "-j", "1", *flags, str(path)]
+    environment = {**os.environ, "SQUEEZE_CACHE_DIR": str(cache)} if cache else None
+    run = subprocess.run(
+        command + ([] if cache else ["--no-cache"]), capture_output=True, text=True, env=environment
+    )
+    if run.returncode not in (0, 1, 3):
+        raise RuntimeError(f"squeeze ended with status {run.returncode} on {path}: {run.stderr}")
+    functions = json.loads(run.stdout)["files"][0]["functions"]
+    return {function["name"]: read_report(function) for function in functions}
+
+
+def read_report(function: dict[str, Any]) -> Report:
+    checks = [
+        Check(
+            kind=each["kind"],
+            lines={each["line"], each.get("origin", each)["line"]},
+            verdict=each["verdict"],
+            method=each.get("method", ""),
+            reason=each.get("reason", ""),
+            counterexample=each.get("counterexample", {}),
+        )
+        for each in function["checks"]
+    ]
+    return Report(function["verdict"], function.get("reason", ""), function["assumptions"], checks)
