@@ -10,8 +10,9 @@ use squeeze_core::lower;
 use squeeze_core::program::CheckKind;
 use squeeze_core::source::{self, DataModel, Files, FlagFinder};
 
-pub const PROJECT_FILE: &str = "squeeze.toml";
+const PROJECT_FILE: &str = "squeeze.toml";
 pub const DEFAULT_MEMORY_MEGABYTES: u64 = 2048;
+pub const LONGEST_TIMEOUT: Duration = Duration::from_secs(1_000_000);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The settings that one source gives.
@@ -47,10 +48,11 @@ impl TryFrom<f64> for Seconds {
     type Error = String;
 
     fn try_from(seconds: f64) -> Result<Seconds, String> {
-        if seconds > 0.0 && seconds <= 1e6 {
+        let longest = LONGEST_TIMEOUT.as_secs_f64();
+        if seconds > 0.0 && seconds <= longest {
             Ok(Seconds(Duration::from_secs_f64(seconds)))
         } else {
-            Err("the time-out must be more than 0 and at most 1000000 seconds".into())
+            Err(format!("the time-out must be more than 0 and at most {longest} seconds"))
         }
     }
 }

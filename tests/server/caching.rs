@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::client::Client;
 use crate::programs::*;
-use crate::project::{Project, Run, solver_runs};
+use crate::project::{Project, Run, assert_has, solver_runs};
 
 #[test]
 fn comments_white_space_and_other_functions_cost_no_solver_call() {
@@ -61,8 +61,10 @@ fn the_last_squeezer_is_tried_first() {
     client.settle("a.c");
     client.replace("a.c", annotation, "");
     client.settle("a.c");
-    // The search would have chosen a smaller base.
-    crate::project::assert_has(client.hover("a.c", "sum_bidi"), &["This squeezer", "length 2."]);
+    // The search chooses a smaller base, and the command line must not inherit the editor's.
+    assert_has(client.hover("a.c", "sum_bidi"), &["This squeezer", "length 2."]);
+    project.write("a.c", client.text("a.c"));
+    assert_eq!(project.report("a.c")["functions"][0]["checks"][2]["base"], 0);
 }
 
 #[test]

@@ -232,6 +232,11 @@ fn fix_inserts_each_squeezer_once_and_keeps_the_encoding() {
     assert_has(String::from_utf8_lossy(&fixed), &["r = 0;\r\n    /* @squeezer base"]);
     assert_eq!(project.check("--fix a.c").status, 0);
     assert_eq!(std::fs::read(project.path("a.c")).unwrap(), fixed);
+
+    let partly_proved = SUM.replace("assert(l == r);", "assert(l == r);\n    assert(l != 7);");
+    project.write("b.c", &partly_proved);
+    assert_eq!(project.check("--fix b.c").status, 1);
+    assert_eq!(project.read("b.c"), partly_proved);
 }
 
 #[test]

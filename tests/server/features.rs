@@ -55,7 +55,7 @@ fn the_hover_explains_a_squeezer_on_the_name_the_loop_and_the_check() {
             "```c\n",
             "remove(a, ",
             "before",
-            "| `a`",
+            "| `a` ",
             "base",
             "Assuming:",
             "guessed",

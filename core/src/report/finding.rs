@@ -168,12 +168,16 @@ impl FunctionReport<'_> {
             CheckVerdict::Violated(counterexample) => {
                 let severity =
                     if check.depends_on_guess { Severity::Warning } else { Severity::Error };
-                let mut finding = finding(severity, topic, check.message.to_owned());
+                let mut finding = finding(severity, topic, wording::as_certain(check.message));
                 finding.notes.push(Note::Values(
                     "counterexample:",
                     self.subject.describe_inputs(counterexample),
                 ));
-                if !counterexample.at_failure.is_empty() {
+                if counterexample
+                    .at_failure
+                    .iter()
+                    .any(|read| !counterexample.inputs.contains(read))
+                {
                     let values = wording::bindings(&counterexample.at_failure);
                     finding.notes.push(Note::Values("at the failure:", values));
                 }

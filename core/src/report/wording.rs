@@ -116,9 +116,31 @@ pub fn method(method: Method) -> &'static str {
     }
 }
 
+/// What a check's message says once a run is known to fail it.
+pub fn as_certain(message: &str) -> String {
+    let is_prose = |&(at, _): &(usize, &str)| message[..at].matches('`').count().is_multiple_of(2);
+    let Some((at, may)) = message.match_indices(" may ").find(is_prose) else {
+        return message.into();
+    };
+    match &message[at + may.len()..] {
+        "not hold" => format!("{} can fail", &message[..at]),
+        rest if rest.starts_with("not ") => message.into(),
+        rest => format!("{} can {rest}", &message[..at]),
+    }
+}
+
+/// A squeezer's statements. Those from an annotation have kept its margin on all lines but the first.
+pub fn squeezer_code(squeezer: &SqueezerSummary) -> String {
+    let lines = || squeezer.code.trim().lines();
+    let blanks = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let margin =
+        lines().skip(1).map(blanks).min().filter(|_| squeezer.from_annotation).unwrap_or(0);
+    lines().map(|line| &line[margin.min(blanks(line))..]).collect::<Vec<_>>().join("\n")
+}
+
 /// The text of an annotation, from `@squeezer` on.
 pub fn annotation(squeezer: &SqueezerSummary) -> String {
-    format!("@squeezer base {}\n{}", squeezer.base, squeezer.code.trim_end())
+    format!("@squeezer base {}\n{}", squeezer.base, squeezer_code(squeezer))
 }
 
 /// The verdict and its gist, with the word of no other verdict in it.
@@ -143,6 +165,7 @@ pub fn status(report: &FunctionReport) -> String {
         }
         _ => match &report.subject.unsupported {
             Some((_, message)) => format!("unsupported: {message}"),
+            None if alike == report.checks.len() => format!("{verdict}: {total}"),
             None => format!("{verdict}: {alike} of {total}"),
         },
     }
@@ -151,6 +174,18 @@ pub fn status(report: &FunctionReport) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_violation_is_no_mere_possibility() {
+        assert_eq!(
+            as_certain("`a[ may ]` may be out of bounds"),
+            "`a[ may ]` can be out of bounds"
+        );
+        assert_eq!(
+            as_certain("the postcondition `x` may not hold"),
+            "the postcondition `x` can fail"
+        );
+    }
 
     #[test]
     fn values_read_as_c() {

@@ -27,12 +27,15 @@ impl Edit {
     }
 }
 
-/// The edits must not overlap.
+/// Of edits that overlap, only the first is made.
 pub fn apply(text: &str, mut edits: Vec<Edit>) -> String {
     edits.sort_by_key(|edit| edit.range.start);
     let mut result = String::new();
     let mut copied = 0;
     for edit in edits {
+        if edit.range.start < copied {
+            continue;
+        }
         result += &text[copied..edit.range.start];
         result += &edit.text;
         copied = edit.range.end;

@@ -7,10 +7,15 @@ use squeeze_core::source::{FileId, Span};
 
 use super::{Edit, insert_before, line_break};
 
-/// Replaces any older annotation. Empty if the function has no squeezer that is not yet written.
+/// Replaces any older annotation. Empty unless a squeezer that is not yet written proves the
+/// function: an annotation must answer for all its checks.
 pub fn insert_squeezer(text: &str, report: &FunctionReport) -> Vec<Edit> {
     let is_written = report.proofs().flat_map(|proof| &proof.squeezer).any(|s| s.from_annotation);
-    let Some(squeezer) = report.squeezer().filter(|_| !is_written) else { return Vec::new() };
+    let Some(squeezer) =
+        report.squeezer().filter(|_| report.verdict == Verdict::Proved && !is_written)
+    else {
+        return Vec::new();
+    };
     let annotation = wording::annotation(squeezer);
     let mut lines: Vec<String> = (annotation.lines().enumerate())
         .map(|(index, line)| format!("{}{line}", if index == 0 { "/* " } else { " *   " }))

@@ -1,6 +1,6 @@
 //! Writes a C function that calls a violated function on its counterexample.
 
-use squeeze_core::report::{CheckReport, Counterexample, Input, Subject, Value};
+use squeeze_core::report::{CheckReport, Counterexample, Input, Subject, Value, wording};
 use squeeze_core::source::FileId;
 use squeeze_core::syntax::{
     ArrayLength, DefinedFunction, Integer, Local, Rank, Type, TypeKind, Unit,
@@ -37,10 +37,11 @@ pub fn reproduce(
     let own_lines = unit.sources.text(defined.span).lines();
     let indent =
         if own_lines.into_iter().any(|line| line.starts_with('\t')) { "\t" } else { "    " };
-    let failure = check.message.replace("*/", "* /").replace(['\n', '\r'], " ");
+    let failure =
+        wording::as_certain(check.message).replace("*/", "* /").replace(['\n', '\r'], " ");
     let mut lines = vec![
         String::new(),
-        format!("/* On this input, {failure}."),
+        format!("/* Shows that {failure}."),
         "   Compile with -fsanitize=address,undefined. */".into(),
         format!("int {name}(void) {{"),
     ];

@@ -15,7 +15,7 @@ use squeeze_core::syntax::{DefinedFunction, Name, Unit};
 
 use crate::front_end;
 use crate::schedule::{Key, Priority, Progress, Scheduler, Task};
-use crate::settings::Settings;
+use crate::settings::{LONGEST_TIMEOUT, Settings};
 
 const TRY_HARDER_FACTOR: u32 = 6;
 
@@ -179,7 +179,7 @@ impl Function {
     pub fn longer_timeout(&self) -> Option<Duration> {
         let run = self.run.as_ref()?;
         let Progress::Done(answer) = &run.progress else { return None };
-        Some(run.timeout.max(answer.timeout) * TRY_HARDER_FACTOR)
+        Some((run.timeout.max(answer.timeout) * TRY_HARDER_FACTOR).min(LONGEST_TIMEOUT))
     }
 
     fn poll(&mut self) -> News {

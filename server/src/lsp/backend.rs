@@ -69,8 +69,8 @@ impl LanguageServer for Backend {
 
     async fn shutdown(&self) -> Result<()> {
         self.is_shut_down.store(true, Ordering::Relaxed);
-        self.end();
-        Ok(())
+        // Dropping the documents removes their listings, and cancels their work.
+        self.ask(|session| session.documents.clear()).await
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {

@@ -53,19 +53,17 @@ struct Offers<'a> {
 impl Offers<'_> {
     fn for_function(&mut self, report: &FunctionReport, index: usize) {
         let (text, subject) = (self.view.positions.text, report.subject);
-        if report.state.is_final {
-            let verb = if subject.annotations.is_empty() { "Insert" } else { "Replace" };
-            self.edit(
-                REWRITE,
-                format!("{verb} the squeezer annotation"),
-                edits::insert_squeezer(text, report),
-            );
-            self.edit(
-                REWRITE,
-                "Insert the loop invariants".into(),
-                edits::insert_invariants(text, report),
-            );
-        }
+        let verb = if subject.annotations.is_empty() { "Insert" } else { "Replace" };
+        self.edit(
+            REWRITE,
+            format!("{verb} the squeezer annotation"),
+            edits::insert_squeezer(text, report),
+        );
+        self.edit(
+            REWRITE,
+            "Insert the loop invariants".into(),
+            edits::insert_invariants(text, report),
+        );
         let clauses: Vec<_> = subject.guesses.iter().map(|guess| guess.requires.clone()).collect();
         if !clauses.is_empty() {
             let title = match clauses.as_slice() {

@@ -1,6 +1,6 @@
 //! `textDocument/hover`: explains the verdict on a function, a loop or a check.
 
-use squeeze_core::report::wording::{self, count};
+use squeeze_core::report::wording;
 use squeeze_core::report::{
     CheckReport, CheckVerdict, Finding, FunctionReport, Note, ProofSummary, SqueezedValue,
     SqueezerSummary, Verdict,
@@ -63,8 +63,10 @@ fn explain_function(page: &mut Markdown, report: &FunctionReport) {
     let (name, total) = (&report.subject.name, report.checks.len());
     let with =
         |verdict| report.checks.iter().filter(|check| check.verdict.verdict() == verdict).count();
-    let of_all =
-        |verdict| format!("{} of the {} in `{name}`", with(verdict), count(total, "check"));
+    let of_all = |verdict| match total {
+        1 => format!("the one check in `{name}`"),
+        _ => format!("{} of the {total} checks in `{name}`", with(verdict)),
+    };
     let sentence = match report.verdict {
         Verdict::Unchecked => {
             format!("`{name}` has no assertion, contract, array access or division to check.")
@@ -98,7 +100,7 @@ fn explain_check(page: &mut Markdown, report: &FunctionReport, check: &CheckRepo
     let sentence = match check.verdict {
         CheckVerdict::Proved(proof) => {
             format!(
-                "this {kind} check holds for every input of every length, {}.",
+                "this {kind} check holds for every input of every length, as shown {}.",
                 wording::method(proof.method)
             )
         }
@@ -150,22 +152,20 @@ fn explain_proofs<'a>(page: &mut Markdown, proofs: impl Iterator<Item = &'a Proo
 
 fn explain_squeezer(page: &mut Markdown, squeezer: &SqueezerSummary) {
     let whose = if squeezer.from_annotation { "Your" } else { "This" };
-    page.paragraph(&format!(
-        "{whose} squeezer turns each state of a run into a state of a run on a shorter array:"
-    ));
-    page.c_code(&squeezer.code);
+    page.paragraph(&format!("{whose} squeezer maps any run onto a run on a shorter array:"));
+    page.c_code(&wording::squeezer_code(squeezer));
     if !squeezer.example.is_empty() {
-        let row = |value: &SqueezedValue| {
-            [value.name.clone(), value.before.to_string(), value.after.to_string()]
+        let row = |label: &str, cell: fn(&SqueezedValue) -> String| {
+            [label.to_owned()].into_iter().chain(squeezer.example.iter().map(cell)).collect()
         };
-        page.table(
-            ["name", "before", "after"],
-            &squeezer.example.iter().map(row).collect::<Vec<_>>(),
-        );
+        page.table(&[
+            row("state", |value| value.name.clone()),
+            row("before", |value| value.before.to_string()),
+            row("after", |value| value.after.to_string()),
+        ]);
     }
     page.paragraph(&format!(
-        "A failing run still fails once squeezed, so it would shrink to the base, length {}.",
+        "Squeezing keeps a failure, so any would shrink to the base, length {}. None exists there.",
         squeezer.base
     ));
-    page.paragraph("No run that short fails, so no run of any length does.");
 }

@@ -27,21 +27,20 @@ impl Markdown {
         self.blocks.push(format!("```c\n{}\n```", code.trim_end().replace('`', "'")));
     }
 
-    /// Every cell is code. The columns line up in an editor that only hides the backticks.
-    pub fn table<const N: usize>(&mut self, headings: [&str; N], rows: &[[String; N]]) {
+    /// The first row has the headings. Every cell is code, and the columns line up in an editor
+    /// that only hides the backticks.
+    pub fn table(&mut self, rows: &[Vec<String>]) {
         let code = |cell: &String| format!("`{}`", cell.replace('`', "'").replace('|', "\\|"));
-        let mut cells = vec![headings.map(String::from).each_ref().map(code)];
-        cells.extend(rows.iter().map(|row| row.each_ref().map(code)));
-        let width =
-            |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: [usize; N] = std::array::from_fn(width);
-
-        let line = |row: &[String; N]| {
-            let padded = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}"));
+        let rows: Vec<Vec<_>> = rows.iter().map(|row| row.iter().map(code).collect()).collect();
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+        let widths: Vec<_> = (0..rows[0].len()).filter_map(width).collect();
+        let line = |row: &Vec<String>| {
+            let padded = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}"));
             format!("| {} |", padded.collect::<Vec<_>>().join(" | "))
         };
-        let mut lines: Vec<_> = cells.iter().map(line).collect();
-        lines.insert(1, format!("|{}|", widths.map(|width| "-".repeat(width)).join("|")));
+        let mut lines: Vec<_> = rows.iter().map(line).collect();
+        let rules: Vec<_> = widths.iter().map(|&width| "-".repeat(width)).collect();
+        lines.insert(1, format!("|{}|", rules.join("|")));
         self.blocks.push(lines.join("\n"));
     }
 

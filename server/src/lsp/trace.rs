@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use squeeze_core::report::{FunctionReport, Step, StepKind, line_around};
+use squeeze_core::report::{FunctionReport, Step, StepKind, line_around, wording};
 use tower_lsp_server::ls_types::{Location, Uri};
 
 use super::code_lens::shortened;
@@ -56,7 +56,7 @@ impl Trace {
             uri: view.uri.clone(),
             version: view.document.version,
             function: report.subject.name.to_string(),
-            title: check.message.into(),
+            title: wording::as_certain(check.message),
             inline: inline_values(view.uri, &steps),
             steps,
         })

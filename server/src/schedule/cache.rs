@@ -48,20 +48,24 @@ pub(super) struct Cache {
     memory: DashMap<Key, (u64, Arc<Answer>)>,
     clock: AtomicU64,
     disk: Option<Disk>,
+    /// The command line's results must not depend on what was typed in an editor.
+    accepts_hints: bool,
 }
 
 impl Cache {
-    pub fn new(folder: Option<PathBuf>) -> Cache {
+    pub fn new(folder: Option<PathBuf>, accepts_hints: bool) -> Cache {
         let memory = DashMap::with_shard_amount(4);
-        Cache { memory, clock: AtomicU64::new(0), disk: folder.map(Disk::new) }
+        Cache { memory, clock: AtomicU64::new(0), disk: folder.map(Disk::new), accepts_hints }
     }
 
     pub fn get(&self, key: Key, settings: &Settings) -> Option<Arc<Answer>> {
         if settings.keep_obligations {
             return None;
         }
-        let suffices =
-            |answer: &Arc<Answer>| !answer.outcome.timed_out || answer.timeout >= settings.timeout;
+        let suffices = |answer: &Arc<Answer>| {
+            (!answer.outcome.timed_out || answer.timeout >= settings.timeout)
+                && (self.accepts_hints || !answer.had_hint)
+        };
         let remembered = self.memory.get(&key).map(|entry| Arc::clone(&entry.1));
         remembered
             .filter(suffices)
@@ -97,12 +101,12 @@ mod tests {
 
     fn answer(timed_out: bool) -> Arc<Answer> {
         let outcome = Outcome { timed_out, ..Outcome::default() };
-        Arc::new(Answer { outcome, millis: 1, timeout: Duration::from_secs(2) })
+        Arc::new(Answer { outcome, millis: 1, timeout: Duration::from_secs(2), had_hint: false })
     }
 
     #[test]
     fn a_timed_out_answer_does_not_stand_for_a_longer_time_out() {
-        let cache = Cache::new(None);
+        let cache = Cache::new(None, true);
         cache.put(Key(1), &settings(2), &answer(true));
         cache.put(Key(2), &settings(2), &answer(false));
         assert!(cache.get(Key(1), &settings(2)).is_some());
@@ -112,7 +116,7 @@ mod tests {
 
     #[test]
     fn memory_is_bounded() {
-        let cache = Cache::new(None);
+        let cache = Cache::new(None, true);
         for number in 0..5000 {
             cache.put(Key(number), &settings(2), &answer(false));
         }

@@ -111,7 +111,12 @@ mod tests {
     }
 
     fn answer() -> Answer {
-        Answer { outcome: Default::default(), millis: 7, timeout: Default::default() }
+        Answer {
+            outcome: Default::default(),
+            millis: 7,
+            timeout: Default::default(),
+            had_hint: false,
+        }
     }
 
     #[test]

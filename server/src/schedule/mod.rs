@@ -27,7 +27,8 @@ use queue::{Job, Queue};
 pub struct Options {
     /// How many functions are verified at once.
     pub jobs: usize,
-    /// Gives each function a short first turn, and keeps one more worker for the urgent ones.
+    /// For an editor: gives each function a short first turn, and keeps one more worker for the
+    /// urgent ones.
     pub interactive: bool,
     pub cache_folder: Option<std::path::PathBuf>,
     /// For each worker.
@@ -68,7 +69,7 @@ impl Scheduler {
                 queue: Mutex::new(Queue::new(options.jobs, options.interactive)),
                 queue_changed: Condvar::new(),
                 slots: Mutex::default(),
-                cache: Cache::new(options.cache_folder),
+                cache: Cache::new(options.cache_folder, options.interactive),
                 memory_megabytes: options.memory_megabytes,
                 on_progress: Box::new(on_progress),
             }),

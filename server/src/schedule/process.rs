@@ -15,6 +15,10 @@ const TICK: Duration = Duration::from_millis(10);
 /// A worker reads all the time, so one that takes this long to do so is stuck.
 const WRITE_PATIENCE: Duration = Duration::from_secs(10);
 
+/// With glibc's allocator asking for huge pages, starting Z3 takes half the page faults.
+const TUNABLES: &str = "GLIBC_TUNABLES";
+const HUGE_PAGES: &str = "glibc.malloc.hugetlb=1";
+
 /// Dropping it kills the worker.
 pub struct Process {
     child: Child,
@@ -30,6 +34,7 @@ impl Process {
         ours.set_write_timeout(Some(WRITE_PATIENCE))?;
         let child = Command::new(executable())
             .args(["worker", &memory_megabytes.to_string()])
+            .env(TUNABLES, std::env::var_os(TUNABLES).unwrap_or(HUGE_PAGES.into()))
             .stdin(OwnedFd::from(theirs.try_clone()?))
             .stdout(OwnedFd::from(theirs))
             .stderr(if crate::is_logging() { Stdio::inherit() } else { Stdio::null() })

@@ -159,7 +159,8 @@ fn report(shared: &Shared, job: &Job, progress: Progress) {
 
 fn answer(outcome: Outcome, job: &Job, started: Instant) -> Arc<Answer> {
     let millis = started.elapsed().as_millis() as u64;
-    Arc::new(Answer { outcome, millis, timeout: job.settings.timeout })
+    let had_hint = job.settings.previous_squeezer.is_some();
+    Arc::new(Answer { outcome, millis, timeout: job.settings.timeout, had_hint })
 }
 
 /// Says of each check that was still open why it stays so.

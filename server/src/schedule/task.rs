@@ -4,7 +4,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use squeeze_core::report::Outcome;
+use squeeze_core::report::{CheckOutcome, Outcome};
 
 use super::lock;
 
@@ -15,6 +15,8 @@ pub struct Answer {
     pub millis: u64,
     /// The limit that the run had.
     pub timeout: Duration,
+    /// The run was given an earlier squeezer, so a run without one might say something else.
+    pub had_hint: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -90,6 +92,5 @@ impl Reporter {
 }
 
 fn decided(answer: &Answer) -> usize {
-    use squeeze_core::report::CheckOutcome::Unknown;
-    answer.outcome.checks.iter().filter(|check| !matches!(check, Unknown(_))).count()
+    answer.outcome.checks.iter().filter(|check| !matches!(check, CheckOutcome::Unknown(_))).count()
 }
