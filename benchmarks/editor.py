@@ -129,7 +129,7 @@ class Editor:
             self.wait(lambda _: self.is_settled)
 
     def bug_to_squiggle(self, row: int) -> float:
-        """Adds a bug that is in no cache, and takes it back. Returns the milliseconds to its squiggle."""
+        """Adds a bug that is in no cache, and takes it back. Returns the time to its squiggle."""
         good = self.lines[row]
         start = time.perf_counter()
         self.set_line(row, good.replace("i < n", f"i <= n + {self.version}"))
@@ -160,7 +160,9 @@ class Editor:
 
 def describe(times: list[float]) -> str:
     slow = sorted(times)[int(0.95 * (len(times) - 1))]
-    return f"median {statistics.median(times):.1f} ms, 95th percentile {slow:.1f} ms, of {len(times)}"
+    return (
+        f"median {statistics.median(times):.1f} ms, 95th percentile {slow:.1f} ms, of {len(times)}"
+    )
 
 
 def measure_opening(editor: Editor) -> None:
@@ -185,15 +187,23 @@ def measure_memory(editor: Editor, edits: int) -> None:
         editor.set_line(row, f"{good} && {number} > 0; i++{editor.lines[row].split('; i++')[1]}")
         editor.settle()
         if number % max(edits // 5, 1) == 0:
-            print("  after {}: server {:.0f} MB, with workers {:.0f} MB".format(number, *editor.megabytes()))
+            print(
+                "  after {}: server {:.0f} MB, with workers {:.0f} MB".format(
+                    number, *editor.megabytes()
+                )
+            )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--squeeze", default=os.environ.get("SQUEEZE", "target/release/squeeze"))
-    parser.add_argument("--sizes", type=int, nargs="+", default=[200, 2000], help="functions in each file")
+    parser.add_argument(
+        "--sizes", type=int, nargs="+", default=[200, 2000], help="functions in each file"
+    )
     parser.add_argument("--bugs", type=int, default=40, help="edits that add a bug, in each file")
-    parser.add_argument("--edits", type=int, default=5000, help="edits over which memory is watched")
+    parser.add_argument(
+        "--edits", type=int, default=5000, help="edits over which memory is watched"
+    )
     args = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as folder:
@@ -202,11 +212,14 @@ def main() -> None:
             editors.append(Editor(args.squeeze, size, folder))
             measure_opening(editors[-1])
         # The files take turns, so that a change in the machine's load falls on each alike.
-        turns = [[e.bug_to_squiggle(e.loops[37 * bug % len(e.loops)]) for e in editors] for bug in range(args.bugs)]
+        turns = [
+            [e.bug_to_squiggle(e.loops[37 * bug % len(e.loops)]) for e in editors]
+            for bug in range(args.bugs)
+        ]
         times = [list(column) for column in zip(*turns)]
         for size, column in zip(args.sizes, times):
             ratio = statistics.median(column) / statistics.median(times[0])
-            print(f"bug to squiggle at {size} functions: {describe(column)}; {ratio:.2f} times the first")
+            print(f"bug to squiggle, {size} functions: {describe(column)}; ratio {ratio:.2f}")
         measure_memory(editors[0], args.edits)
         for editor in editors:
             editor.close()

@@ -22,7 +22,7 @@ def schema() -> dict[str, Any]:
     with tarfile.open(next(home.glob(f"registry/cache/*/{CRATE}-{VERSION}.crate"))) as crate:
         member = crate.extractfile(f"{CRATE}-{VERSION}/src/schema.json")
         assert member is not None
-        return json.load(member)
+        return dict(json.load(member))
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
@@ -11,6 +12,9 @@ use super::capabilities::{self, Features};
 use super::session::{Link, Peer, Session};
 use super::transport::Output;
 use super::{code_action, code_lens, execute_command, hover, inlay_hint};
+
+/// A session that is deep in a huge file must not keep the server from exiting.
+const EXIT_PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct Backend {
     peer: Peer,
@@ -27,7 +31,14 @@ impl Backend {
     /// Ends the workers. Returns whether the client had asked the server to shut down.
     pub fn end(&self) -> bool {
         if let Some(link) = self.link.get() {
+            // Dropping the documents removes the files that list their traces.
+            let (done, cleared) = std::sync::mpsc::channel();
+            link.inbox.send(move |session| {
+                session.documents.clear();
+                let _ = done.send(());
+            });
             link.scheduler.close();
+            let _ = cleared.recv_timeout(EXIT_PATIENCE);
         }
         self.is_shut_down.load(Ordering::Relaxed)
     }
@@ -69,8 +80,8 @@ impl LanguageServer for Backend {
 
     async fn shutdown(&self) -> Result<()> {
         self.is_shut_down.store(true, Ordering::Relaxed);
-        // Dropping the documents removes their listings, and cancels their work.
-        self.ask(|session| session.documents.clear()).await
+        self.end();
+        Ok(())
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
