@@ -72,8 +72,7 @@ class Experiment:
         self.source = case.read_text(errors="replace")
         self.flags = verifier.flags_in(self.source)
         self.includes = [f"-I{case.parent}", *(f for f in self.flags if f.startswith("-D"))]
-        included = [case.parent / name for name in re.findall(r'#include "(.*)"', self.source)]
-        self.headers = "".join(each.read_text() for each in included if each.exists())
+        self.headers = verifier.headers_of(case)
 
     def verify(self, text: str, timeout: str, *more: str) -> dict[str, verifier.Report]:
         self.path.write_text(text)

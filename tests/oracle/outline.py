@@ -108,7 +108,7 @@ def read_outline(text: str, headers: str = "") -> Outline:
             continue
         elif signature:
             outline.prototypes.add(signature[2])
-        elif not re.search(r"\b(typedef|const|enum)\b|^\s*struct\s*\w*\s*\{", item):
+        elif not re.search(r"\b(typedef|const|enum|union)\b|^\s*struct\s*\w*\s*\{", item):
             outline.variables.append(item.split("=")[0])
         start = position
     return outline

@@ -57,6 +57,12 @@ def flags_in(case: str) -> list[str]:
     return re.sub(r"--timeout \S+", "", " ".join(re.findall(r"//~ flags:(.*)", case))).split()
 
 
+def headers_of(path: Path) -> str:
+    """The text of the headers beside the file that it includes."""
+    names = re.findall(r'#include "(.*)"', path.read_text(errors="replace"))
+    return "".join((path.parent / n).read_text() for n in names if (path.parent / n).exists())
+
+
 def check(path: Path, flags: Sequence[str], cache: Path | None = None) -> dict[str, Report]:
     """Verifies each function of one file, on one core."""
     command = [program(), "check", "--format", "json", "-j", "1", *flags, str(path)]
