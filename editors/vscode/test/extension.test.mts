@@ -16,6 +16,14 @@ const example = (name: string): string =>
   fs.readFileSync(path.join(ROOT, "examples", name), "utf8");
 const SUM_BIDI = example("sum_bidi.c");
 const BROKEN_MAX = example("max_ind.c").replace("i < n;", "i < n - 1;");
+const TRIANGLE = `#include <assert.h>
+void triangle(int n) {
+    int sum = 0;
+    for (int i = 1; i <= n; i++)
+        sum += i;
+    assert(sum != 6);
+}
+`;
 const MARKUP = "<img src=x> [link](command:x) $(bug)";
 
 const code = new Workbench();
@@ -81,6 +89,7 @@ async function seeOneServerOtherThan(earlier: number[]): Promise<void> {
 before(async () => {
   code.write("sum_bidi.c", SUM_BIDI);
   code.write("max_ind.c", BROKEN_MAX);
+  code.write("triangle.c", TRIANGLE);
   code.write("divide.c", "int divide(int a, int b) {\n    return a / b;\n}\n");
   code.write("size.h", "#define LAST 3\n");
   code.write(
@@ -145,7 +154,7 @@ test("a proved function has a mark, no squiggle, and its squeezer in the hover",
   assert.equal(await code.find("[class*=squiggly]").count(), 0);
   await (await code.see(".view-line span span", "sum_bidi")).hover();
   await code.see(HOVER, /remove\(a,/);
-  await code.see(`${HOVER} table`, /before\s*after/);
+  await code.see(`${HOVER} table`, /before[^]*after/);
 });
 
 test("the status lens opens the hover", async () => {
@@ -225,6 +234,14 @@ test("an edit closes the run", async () => {
   await seeValues(/^$/);
   await code.seeNo(STEP, "input");
   await code.command("File: Revert File");
+});
+
+test("each iteration has its own row and its own values", async () => {
+  await code.open("triangle.c");
+  await (await code.see(LENS, "counterexample: n = 3")).click();
+  await (await code.see(STEP, "iteration 2")).click();
+  await seeValues(/^"input: n = 3"\n"iteration 2: .*"\n"sum = 3"$/);
+  await code.see(`${STEP}[aria-level="2"]`, "sum = 3");
 });
 
 test("source text stays text in the hover and in the run", async () => {

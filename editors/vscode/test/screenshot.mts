@@ -25,7 +25,7 @@ try {
     "editor.renderLineHighlight": "none",
     "workbench.activityBar.location": "hidden",
   });
-  await code.page.setViewportSize({ width: 1200, height: 760 });
+  await code.page.setViewportSize({ width: 1200, height: 750 });
   await code.trust();
   await code.open("arrays.c");
   await code.see(".statusbar-item", "1 violated, 1 proved");
