@@ -74,7 +74,9 @@ def timed(command: list[str], limit: float) -> tuple[str, float]:
 def run_squeeze(task: Task, args: argparse.Namespace) -> Result:
     command = [args.squeeze, "check", "--format", "json", "--no-cache", "--entry", "main"]
     command += ["--checks", "assert", "--data-model", task.data_model, "--engine", args.engine]
-    output, seconds = timed([*command, "--timeout", str(args.timeout), str(task.path)], args.timeout + 5)
+    output, seconds = timed(
+        [*command, "--timeout", str(args.timeout), str(task.path)], args.timeout + 5
+    )
     functions = json.loads(output)["files"][0]["functions"] if output.startswith("{") else []
     verdict = functions[0]["verdict"] if functions else "unknown"
     if verdict not in ("proved", "unchecked"):
@@ -87,14 +89,19 @@ def run_esbmc(task: Task, args: argparse.Namespace) -> Result:
     width = "--32" if task.data_model == "ILP32" else "--64"
     output, seconds = timed([args.esbmc, *ESBMC_FLAGS, width, str(task.path)], args.timeout)
     answers = {"VERIFICATION SUCCESSFUL": "proved", "VERIFICATION FAILED": "refuted"}
-    return Result(task, next((answers[line] for line in answers if line in output), "unknown"), seconds)
+    return Result(
+        task, next((answers[line] for line in answers if line in output), "unknown"), seconds
+    )
 
 
 def print_table(tool: str, results: list[Result]) -> None:
     columns = ["safe", "proved", *METHODS, "unsafe", "refuted", "unknown", "wrong", "seconds"]
     rows: dict[str, collections.Counter[str]] = collections.defaultdict(collections.Counter)
     for result in results:
-        marks = {"safe" if result.task.safe else "unsafe", "wrong" if result.wrong else result.answer}
+        marks = {
+            "safe" if result.task.safe else "unsafe",
+            "wrong" if result.wrong else result.answer,
+        }
         marks |= {"proved"} if marks & set(METHODS) else set()
         for family in (result.task.family, "all"):
             rows[family].update(marks)
@@ -125,12 +132,19 @@ def cactus_plot(results: dict[str, list[Result]], limit: float) -> str:
     for count in range(0, total + 1, 50):
         parts.append(f'<text x="{x(count):.0f}" y="318" text-anchor="middle">{count}</text>')
     parts.append(f'<text x="340" y="340" text-anchor="middle">tasks answered, of {total}</text>')
-    for row, ((tool, own), colour) in enumerate(zip(results.items(), ["#1565c0", "#c62828"], strict=False)):
+    for row, ((tool, own), colour) in enumerate(
+        zip(results.items(), ["#1565c0", "#c62828"], strict=False)
+    ):
         times = sorted(r.seconds for r in own if r.answer != "unknown" and not r.wrong)
         points = " ".join(f"{x(n + 1):.0f},{y(min(t, limit)):.0f}" for n, t in enumerate(times))
-        parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
-        parts.append(f'<text x="72" y="{42 + 18 * row}" fill="{colour}">{tool}: {len(times)}</text>')
-    header = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 350" font-family="sans-serif" font-size="13">'
+        parts.append(
+            f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
+        )
+        parts.append(
+            f'<text x="72" y="{42 + 18 * row}" fill="{colour}">{tool}: {len(times)}</text>'
+        )
+    header = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 350"'
+    header += ' font-family="sans-serif" font-size="13">'
     return "\n".join([header, *parts, "</svg>\n"])
 
 
@@ -157,7 +171,10 @@ def main() -> None:
     for tool, own in results.items():
         print_table(tool, own)
     if args.each:
-        lines = ["\t".join([str(row[0].task.path), *(f"{r.answer}\t{r.seconds:.3f}" for r in row)]) for row in rows]
+        lines = [
+            "\t".join([str(row[0].task.path), *(f"{r.answer}\t{r.seconds:.3f}" for r in row)])
+            for row in rows
+        ]
         args.each.write_text("\n".join(lines) + "\n")
     if args.plot:
         args.plot.write_text(cactus_plot(results, args.timeout))
