@@ -1,11 +1,11 @@
 //! Checks a squeezer that was given, by the user or by an earlier run, in place of a search.
 
-use super::track::Track;
+use super::track::{Search, Track};
 use super::verifier::Verifier;
 use crate::outcome::{Binding, Rejection};
 use crate::program::CheckId;
 use crate::proof::Proof;
-use crate::proof::squeezer::{Broken, Certificate, Condition, Lookahead, split_annotation};
+use crate::proof::squeezer::{Broken, Certificate, Condition, split_annotation};
 use crate::search::samples::{Visit, step};
 use crate::search::squeezers::{about_cells_removed_by, above_base};
 use crate::smt::{self, Effort};
@@ -14,20 +14,14 @@ use crate::system::{Dialect, ENTRY, Scope, System};
 /// The base of an annotation that names none.
 const DEFAULT_BASE: u32 = 2;
 
-/// How much may be inferred to support a given squeezer.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Help {
-    IndexRanges,
-    Everything,
-}
-
 impl Track {
+    /// Checks a squeezer in the setting in which that search would have checked one of its own.
     pub fn check_given(
         &mut self,
         verifier: &Verifier,
         annotation: &str,
         goals: &[CheckId],
-        help: Help,
+        search: Search,
     ) -> Result<Proof, Rejection> {
         let syntax = |message| Rejection {
             condition: Condition::Syntax.name().into(),
@@ -36,30 +30,19 @@ impl Track {
         };
         let (base, code) = split_annotation(annotation).map_err(syntax)?;
         let base = base.unwrap_or(DEFAULT_BASE);
-        let facts = match help {
-            Help::IndexRanges => Vec::new(),
-            Help::Everything => {
-                let quantified = self.guess_cell_facts(verifier.program);
-                about_cells_removed_by(self.system(), &quantified, code)
-            }
+        let quantified = if search.with_cell_facts {
+            self.guess_cell_facts(verifier.program)
+        } else {
+            Vec::new()
         };
+        let facts = about_cells_removed_by(self.system(), &quantified, code);
         let support =
-            above_base(&self.checker, &self.checker.rule(goals, Lookahead::NEAR), base, facts);
-        let mut check = |lookahead| {
-            let certificate =
-                Certificate { code: code.to_string(), base, support: support.clone(), lookahead };
-            self.checker.prove_by_squeezer(goals, certificate, Effort::Normal)
-        };
-        let result = match check(Lookahead::NEAR) {
-            Err(near)
-                if help == Help::Everything
-                    && !matches!(near.condition, Condition::Syntax | Condition::Base) =>
-            {
-                check(Lookahead::FAR).map_err(|_| near)
-            }
-            result => result,
-        };
-        result.map_err(|broken| rejection(self.system(), &broken, base))
+            above_base(&self.checker, &self.checker.rule(goals, search.lookahead), base, facts);
+        let certificate =
+            Certificate { code: code.to_string(), base, support, lookahead: search.lookahead };
+        self.checker
+            .prove_by_squeezer(goals, certificate, Effort::Normal)
+            .map_err(|broken| rejection(self.system(), &broken, base))
     }
 }
 

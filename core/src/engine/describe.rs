@@ -9,15 +9,34 @@ use crate::outcome::{
 use crate::proof::Proof;
 use crate::proof::squeezer::{Certificate, Meaning};
 use crate::replay::NoFailure;
+use crate::search::invariants::needed;
 use crate::system::{Dialect, ENTRY, Scope};
+
+/// A longer list of invariants is worth the time it takes to find those that the proof uses.
+const LONGEST_UNPRUNED: usize = 8;
 
 pub(super) fn proof(track: &Track, proof: &Proof, from_annotation: bool) -> ProofSummary {
     let system = track.system();
+    // What speaks only of arguments that never change is a precondition, and no news.
+    let changes = |slot: &Term| {
+        !system.slots.get(*slot).is_parameter
+            || system.cuts.iter().any(|cut| cut.modified.contains(slot))
+    };
+    let is_news = |formula: &&Term| formula.symbols().iter().any(changes);
+    let is_long = proof.invariants().iter().flatten().filter(is_news).count() > LONGEST_UNPRUNED;
+    let pruned = (is_long && proof.squeezer().is_none())
+        .then(|| needed(system, proof.invariants(), proof.checks()));
     let mut invariants = Vec::new();
     for cut in system.loops() {
         let scope = Scope::new(system, cut, Dialect::Acsl);
-        let always =
-            proof.invariants().get(cut).into_iter().flatten().map(|formula| (*formula, true));
+        let always = pruned
+            .as_ref()
+            .unwrap_or(proof.invariants())
+            .get(cut)
+            .into_iter()
+            .flatten()
+            .filter(is_news)
+            .map(|formula| (*formula, true));
         let support = proof
             .squeezer()
             .and_then(|certificate| certificate.support.get(cut))

@@ -4,6 +4,8 @@ mod annotation;
 mod describe;
 mod refutation;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod track;
 mod verifier;
 

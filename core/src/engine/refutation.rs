@@ -12,6 +12,8 @@ use crate::system::SymbolicSizes;
 pub(super) struct Refutation<'a> {
     program: &'a Program,
     exact: Option<Refuter<'a>>,
+    /// Whether unrolling the program as it is would be a waste of time.
+    pub is_futile: bool,
 }
 
 /// What the searches learnt of a check that they did not refute.
@@ -23,7 +25,7 @@ pub(super) struct Findings {
 
 impl<'a> Refutation<'a> {
     pub fn new(program: &'a Program) -> Refutation<'a> {
-        Refutation { program, exact: None }
+        Refutation { program, exact: None, is_futile: false }
     }
 
     fn exact(&mut self) -> &mut Refuter<'a> {
@@ -47,7 +49,7 @@ impl Verifier<'_> {
         wanted: impl Fn(&CheckId) -> bool,
     ) {
         for size in sizes {
-            if !self.open.iter().any(&wanted) || smt::expired() {
+            if self.refutation.is_futile || !self.open.iter().any(&wanted) || smt::expired() {
                 break;
             }
             for (violation, _) in self.refutation.exact().search(size, &self.open) {

@@ -1,10 +1,10 @@
 //! The order of the searches: cheap before costly, refutation before slow proofs, and squeezers
 //! before quantified invariants. It does not depend on time, unless a stage runs out of its share.
 
-use super::annotation::Help;
-use super::track::Track;
+use super::track::{Search, Track};
 use super::verifier::Verifier;
 use super::{Engine, Settings};
+use crate::logic::Term;
 use crate::outcome::Outcome;
 use crate::program::{CheckKind, Program};
 use crate::proof::squeezer::Lookahead;
@@ -13,7 +13,11 @@ use crate::smt::{self, Effort};
 use crate::system::{Calls, Limits, SymbolicSizes, generalise, has_calls};
 
 const SHORT_UNROLLING: Limits = Limits { unasked: 8, iterations: 70, steps: 450 };
-const LONG_UNROLLING: Limits = Limits { unasked: 300, iterations: 1100, steps: 12_000 };
+const LONG_UNROLLING: Limits = Limits { unasked: 60, iterations: 1100, steps: 12_000 };
+
+const QUICK: Search =
+    Search { lookahead: Lookahead::NEAR, with_cell_facts: false, thorough: false };
+const THOROUGH: Search = Search { thorough: true, ..QUICK };
 
 pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
     let mut verifier = Verifier::new(program, settings, progress);
@@ -28,6 +32,9 @@ pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Out
     }
     verifier.first_look(&mut main);
     let general = if verifier.is_done() { None } else { generalise(program) };
+    // A run that is long whatever the input has no short failure to find.
+    verifier.refutation.is_futile =
+        general.is_some() && main.samples.too_long && main.system().sizes().is_empty();
     let mut free = general.as_ref().map(|general| verifier.free_sizes(general));
     let track = free.as_mut().unwrap_or(&mut main);
     verifier.try_given_squeezers(track);
@@ -73,25 +80,15 @@ impl Verifier<'_> {
         // A violated check is a goal too, so that the user learns which condition the annotation breaks.
         let goals = self.unproved();
         if let Some(annotation) = self.program.annotation.as_ref().filter(|_| !goals.is_empty()) {
-            let result =
-                track.check_given(self, annotation, &goals, Help::IndexRanges).or_else(|first| {
-                    if first.condition == "syntax" || self.found_violation() {
-                        return Err(first);
-                    }
-                    track.prove_by_invariants(self, Depth::Scalars);
-                    track
-                        .check_given(self, annotation, &self.unproved(), Help::Everything)
-                        .map_err(|_| first)
-                });
-            match result {
+            match track.check_given(self, annotation, &goals, QUICK) {
                 Ok(proof) => self.record_proof(track, &proof, true),
-                Err(rejection) => self.outcome.rejected_annotation = Some(rejection),
+                Err(rejection) => self.rejection = Some(rejection),
             }
         }
         if let Some(previous) = &self.settings.previous_squeezer {
             self.stage("the previous squeezer", 30, |verifier| {
                 if let Ok(proof) =
-                    track.check_given(verifier, previous, &track.goals(verifier), Help::IndexRanges)
+                    track.check_given(verifier, previous, &track.goals(verifier), QUICK)
                 {
                     verifier.record_proof(track, &proof, false);
                 }
@@ -99,15 +96,9 @@ impl Verifier<'_> {
         }
     }
 
-    fn squeeze(&mut self, track: &mut Track, lookahead: Lookahead, with_cell_facts: bool) {
-        let name = if with_cell_facts {
-            "squeezers with facts about the removed cell"
-        } else {
-            "squeezers"
-        };
-        let share = if self.settings.engine == Engine::Squeezer { 60 } else { 25 };
-        self.stage(name, share, |verifier| {
-            track.prove_by_squeezer(verifier, &track.goals(verifier), lookahead, with_cell_facts)
+    fn squeeze(&mut self, track: &mut Track, search: Search) {
+        self.stage(&format!("squeezers: {search:?}"), 30, |verifier| {
+            track.prove_by_squeezer(verifier, &track.goals(verifier), search)
         });
     }
 
@@ -132,14 +123,18 @@ impl Verifier<'_> {
         if scalars_first {
             self.infer(track, Depth::Scalars);
         }
-        self.squeeze(track, Lookahead::NEAR, false);
+        self.squeeze(track, QUICK);
         self.stage("longer runs", 20, |verifier| verifier.refute(3..=4, |_| true));
+        self.stage("long runs", 20, |verifier| verifier.refute_by_long_runs(300_000));
         if !scalars_first {
             self.infer(track, Depth::Scalars);
         }
-        self.squeeze(track, Lookahead::NEAR, true);
+        self.squeeze(track, Search { with_cell_facts: true, ..QUICK });
         self.infer(track, Depth::Cells);
         self.infer(track, Depth::Templates);
+        if !self.found_violation() {
+            self.squeeze(track, THOROUGH);
+        }
     }
 
     /// Other models of the program, and wider searches.
@@ -150,7 +145,7 @@ impl Verifier<'_> {
         general: Option<&SymbolicSizes>,
     ) {
         self.stage("long runs", 40, |verifier| {
-            verifier.refute_by_long_runs(if general.is_some() { 200_000_000 } else { 8_000_000 })
+            verifier.refute_by_long_runs(if general.is_some() { 50_000_000 } else { 3_000_000 })
         });
         self.stage("longer runs", 30, |verifier| {
             verifier.refute(5..=if verifier.found_violation() { 8 } else { 16 }, |_| true)
@@ -172,13 +167,14 @@ impl Verifier<'_> {
                 verifier.refute_by_lifting(general, 4..=8)
             });
         }
-        self.stage("unrolling", 50, |verifier| {
-            main.prove_by_unrolling(
-                verifier,
-                if main.system().sizes().is_empty() { LONG_UNROLLING } else { SHORT_UNROLLING },
-                Effort::Thorough,
-            )
-        });
+        let sizes = main.system().sizes();
+        let is_long =
+            Term::any(sizes.iter().map(|size| (*size).gt(i128::from(SHORT_UNROLLING.iterations))));
+        if smt::refutes(main.system().precondition & is_long, Effort::Glance) {
+            self.stage("unrolling", 50, |verifier| {
+                main.prove_by_unrolling(verifier, LONG_UNROLLING, Effort::Thorough)
+            });
+        }
         // These have fewer runs than the models so far, but only invariants can make use of that.
         let mut exact = Track::new(
             general.map_or(self.program, |general| &general.pinned),
@@ -196,10 +192,11 @@ impl Verifier<'_> {
             track.goals(self).into_iter().filter(|_| self.open.len() > 1).collect::<Vec<_>>()
         {
             self.stage("a squeezer for one check", 25, |verifier| {
-                track.prove_by_squeezer(verifier, &[goal], Lookahead::NEAR, false)
+                track.prove_by_squeezer(verifier, &[goal], THOROUGH)
             });
         }
-        self.squeeze(track, Lookahead::FAR, false);
+        self.squeeze(track, Search { with_cell_facts: true, ..THOROUGH });
+        self.squeeze(track, Search { lookahead: Lookahead::FAR, ..THOROUGH });
         self.stage("the longest runs", 60, |verifier| {
             verifier.refute([18, 20, 21, 24, 32, 33, 48, 64, 65], |_| true)
         });

@@ -1,15 +1,22 @@
 //! One model of the program, with its sample runs and what the checker has established about it.
 
 use super::verifier::Verifier;
-use crate::logic::Term;
 use crate::program::{CheckId, CheckKind, Program};
 use crate::proof::squeezer::Lookahead;
 use crate::proof::{Checker, Invariants};
-use crate::search::invariants::{Depth, candidates, houdini, without_redundant};
+use crate::search::invariants::{Depth, candidates, houdini};
 use crate::search::samples::Samples;
 use crate::search::squeezers::{Request, synthesise};
 use crate::smt::Effort;
 use crate::system::{Calls, Limits, Options, System, has_calls};
+
+/// How widely to search for a squeezer.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Search {
+    pub lookahead: Lookahead,
+    pub with_cell_facts: bool,
+    pub thorough: bool,
+}
 
 pub(super) struct Track {
     pub checker: Checker,
@@ -90,17 +97,9 @@ impl Track {
         }
         let guessed = self.guess(verifier.program, depth);
         let inductive = houdini(&self.checker, guessed, Effort::Normal);
-        let needed = |(cut, formulas): (usize, &Vec<Term>)| {
-            without_redundant(self.checker.given(cut, &Vec::new()), formulas)
-        };
-        let fewer: Invariants = inductive.iter().enumerate().map(needed).collect();
-        crate::log!("kept {}", self.system().listing(&fewer));
-        let is_news = fewer.iter().any(|formulas| !formulas.is_empty());
-        if is_news
-            && [fewer, inductive]
-                .iter()
-                .any(|invariants| self.checker.strengthen(invariants, Effort::Normal))
-            || depth == Depth::Indices
+        crate::log!("kept {}", self.system().listing(&inductive));
+        let is_news = inductive.iter().any(|formulas| !formulas.is_empty());
+        if is_news && self.checker.strengthen(&inductive, Effort::Normal) || depth == Depth::Indices
         {
             self.conclude(verifier, Effort::Normal);
             if depth <= Depth::Scalars && !verifier.is_done() {
@@ -113,15 +112,25 @@ impl Track {
         &mut self,
         verifier: &mut Verifier,
         goals: &[CheckId],
-        lookahead: Lookahead,
-        with_cell_facts: bool,
+        search: Search,
     ) {
-        if goals.is_empty() || self.system().sizes().is_empty() {
+        let is_nested = self.system().cuts.iter().any(|cut| !cut.outer.is_empty());
+        if goals.is_empty()
+            || self.system().sizes().is_empty()
+            || is_nested && search.with_cell_facts
+        {
             return;
         }
+        // A squeezer that a search found must pass again once it is an annotation.
+        if let (Some(annotation), Some(_)) = (&verifier.program.annotation, &verifier.rejection)
+            && let Ok(proof) = self.check_given(verifier, annotation, goals, search)
+        {
+            return verifier.record_proof(self, &proof, true);
+        }
         self.sample(20);
+        let Search { lookahead, with_cell_facts, thorough } = search;
         let cell_facts = with_cell_facts.then(|| self.guess_cell_facts(verifier.program));
-        let request = Request { goals, lookahead, cell_facts: cell_facts.as_ref() };
+        let request = Request { goals, lookahead, thorough, cell_facts: cell_facts.as_ref() };
         if let Some(proof) =
             synthesise(&mut self.checker, &mut self.samples, &request, &mut verifier.outcome.stats)
         {

@@ -6,7 +6,7 @@ use super::Settings;
 use super::describe;
 use super::refutation::Refutation;
 use super::track::Track;
-use crate::outcome::{CheckOutcome, Obligation, Outcome};
+use crate::outcome::{CheckOutcome, Obligation, Outcome, Rejection};
 use crate::program::{CheckId, Program};
 use crate::proof::Proof;
 use crate::replay::Violation;
@@ -18,6 +18,8 @@ pub(super) struct Verifier<'a> {
     pub outcome: Outcome,
     pub open: Vec<CheckId>,
     pub refutation: Refutation<'a>,
+    /// Why the annotation has failed so far. With more invariants, it may yet pass.
+    pub rejection: Option<Rejection>,
     progress: &'a dyn Fn(&Outcome),
     started: Instant,
     deadline: Instant,
@@ -43,6 +45,7 @@ impl<'a> Verifier<'a> {
             outcome,
             open,
             refutation: Refutation::new(program),
+            rejection: None,
             progress,
             started,
             deadline,
@@ -86,6 +89,7 @@ impl<'a> Verifier<'a> {
             return;
         }
         crate::log!("proved {checks:?} by {:?}", proof.method());
+        self.rejection.take_if(|_| from_annotation);
         let index = self.outcome.proofs.len();
         self.outcome.proofs.push(describe::proof(track, proof, from_annotation));
         if let Some(certificate) = proof.squeezer() {
@@ -133,6 +137,7 @@ impl<'a> Verifier<'a> {
                 self.refutation.findings(check),
             ));
         }
+        self.outcome.rejected_annotation = self.rejection;
         self.outcome.stats.solver_calls = smt::calls();
         self.outcome.stats.total_micros = self.started.elapsed().as_micros() as u64;
         crate::log!("done after {} solver calls", smt::calls());

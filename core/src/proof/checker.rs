@@ -6,7 +6,7 @@ use super::squeezer::Certificate;
 use crate::logic::{Node, Term};
 use crate::outcome::Method;
 use crate::program::CheckId;
-use crate::smt::{self, Answer, Effort};
+use crate::smt::{self, Effort};
 use crate::system::{ENTRY, System};
 
 /// Formulas over the state of each cut point. Those of the entry are assumptions on its inputs.
@@ -85,7 +85,7 @@ fn refutes_all(context: Term, claims: &[Term], effort: Effort) -> Option<Vec<Ter
         .map(|claim| failure_of(*claim))
         .collect();
     let together = context & Term::any(failures.iter().copied());
-    if !together.is_nonlinear() && smt::refutes(together, effort) {
+    if smt::refutes(together, effort.for_many_claims(together)) {
         return Some(vec![together]);
     }
     failures
@@ -158,11 +158,7 @@ impl Checker {
             // A model of the joint query names some goals to give up; failing that, each goes alone.
             while !goals.is_empty() {
                 let count = goals.len();
-                let answer = if query(&goals).is_nonlinear() {
-                    Answer::Unknown
-                } else {
-                    smt::solve(query(&goals), effort)
-                };
+                let answer = smt::solve(query(&goals), effort.for_many_claims(query(&goals)));
                 if answer.is_unsat() {
                     obligations.push(("safety", query(&goals)));
                     break;

@@ -8,4 +8,7 @@ mod checker;
 mod simplify;
 pub mod squeezer;
 
+#[cfg(test)]
+pub(crate) mod tests;
+
 pub use checker::{Checker, Invariants, Proof, failure_of};

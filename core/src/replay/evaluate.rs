@@ -47,6 +47,13 @@ impl<'a> State<'a> {
         self.arrays[array.index()].get(indices)
     }
 
+    /// The part of a choice that gives its value, as far as the conditions are known.
+    pub fn chosen_arm<'e>(&mut self, expr: &'e Expr) -> &'e Expr {
+        let Expr::If(condition, then, otherwise) = expr else { return expr };
+        self.holds(condition)
+            .map_or(expr, |holds| self.chosen_arm(if holds { then } else { otherwise }))
+    }
+
     /// Evaluates `body` with a bound variable set.
     pub fn with(&mut self, var: VarId, value: i128, body: &Expr) -> Number<'a> {
         self.fuel = self.fuel.checked_sub(1).ok_or(TOO_LARGE)?;

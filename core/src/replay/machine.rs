@@ -98,9 +98,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
                     }
                 }
             }
-            Op::Fill(array, indices, value) => {
-                self.state.arrays[array.index()] = self.filled(*array, indices, value)?
-            }
+            Op::Fill(array, indices, value) => self.fill(*array, indices, value)?,
             Op::Input(var, origin) => {
                 let ty = program.vars[var.index()].ty;
                 let value = self.inputs.integer(site(), ty);
@@ -140,25 +138,21 @@ impl<'a, I: Inputs> Machine<'a, I> {
         Ok(None)
     }
 
-    fn filled(
-        &mut self,
-        array: ArrayId,
-        variables: &[VarId],
-        value: &Expr,
-    ) -> Result<Array<'a>, NoFailure> {
+    fn fill(&mut self, array: ArrayId, variables: &[VarId], value: &Expr) -> Result<(), NoFailure> {
         let mut varies = false;
         value.walk(&mut |expr| varies |= matches!(expr, Expr::Var(var) if variables.contains(var)));
-        if !varies {
-            return Ok(Array::uniform(self.state.value(value)));
-        }
-        let mut result = Array::uniform(Err(UNSPECIFIED));
-        let Some(lengths) = self.state.lengths(array) else { return Ok(result) };
+        let Some(lengths) = self.state.lengths(array).filter(|_| varies) else {
+            self.state.arrays[array.index()] =
+                Array::uniform(if varies { Err(UNSPECIFIED) } else { self.state.value(value) });
+            return Ok(());
+        };
         let count = lengths.iter().try_fold(1u64, |count, length| {
             count.checked_mul(u64::try_from((*length).max(0)).ok()?)
         });
         self.state.fuel =
             count.and_then(|count| self.state.fuel.checked_sub(count)).ok_or(NoFailure::TooLong)?;
-        let mut indices = vec![0; lengths.len()];
+        let unchanged = Expr::Read(array, variables.iter().copied().map(Expr::Var).collect());
+        let (mut indices, mut writes) = (vec![0; lengths.len()], Vec::new());
         for position in 0..count.unwrap_or(0) {
             let mut rest = i128::from(position);
             for ((index, length), variable) in indices.iter_mut().zip(&lengths).zip(variables).rev()
@@ -166,9 +160,14 @@ impl<'a, I: Inputs> Machine<'a, I> {
                 (*index, rest) = (rest % length, rest / length);
                 self.state.vars[variable.index()] = Ok(*index);
             }
-            result.set(&indices, self.state.value(value));
+            // A cell that is spared is not read either, so one that is uninitialised stays known as such.
+            let arm = self.state.chosen_arm(value);
+            writes.extend((*arm != unchanged).then(|| (indices.clone(), self.state.value(arm))));
         }
-        Ok(result)
+        writes
+            .into_iter()
+            .for_each(|(indices, value)| self.state.arrays[array.index()].set(&indices, value));
+        Ok(())
     }
 }
 

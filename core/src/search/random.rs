@@ -17,18 +17,10 @@ pub enum Style {
     Flat,
 }
 
-pub const STYLES: [Style; 10] = [
-    Style::Wide,
-    Style::Few,
-    Style::Rising,
-    Style::Alike,
-    Style::Binary,
-    Style::Constants,
-    Style::Wide,
-    Style::Falling,
-    Style::Few,
-    Style::Flat,
-];
+pub const STYLES: [Style; 12] = {
+    use Style::*;
+    [Wide, Few, Rising, Constants, Alike, Binary, Constants, Wide, Falling, Constants, Few, Flat]
+};
 
 #[derive(Clone)]
 pub struct Palette {
@@ -55,13 +47,23 @@ impl Palette {
             Style::Wide => random.i128(-40..=40),
             Style::Few => random.i128(-1..=2),
             Style::Binary => random.i128(0..=1),
-            Style::Rising => position * 2 + random.i128(0..=2) + mix(own, &[]).i128(-3..=1),
+            Style::Rising => {
+                let mut shape = mix(own, &[]);
+                let slope = shape.i128(1..=4);
+                position * slope + random.i128(0..=slope) + shape.i128(-12..=6)
+            }
             Style::Falling => 20 - position * 2 - random.i128(0..=1),
             Style::Alike => random.i128(1..=9),
-            Style::Flat => mix(own, &[]).i128(-1..=3),
-            Style::Constants => random
-                .choice(self.constants.iter())
-                .map_or(0, |constant| constant + random.i128(-3..=3) / 3),
+            Style::Flat => mix(own, &[]).choice(self.constants.iter()).copied().unwrap_or(0),
+            Style::Constants => {
+                // Zero ends a string, so it gets a second draw.
+                let mut draw = || {
+                    random
+                        .choice(self.constants.iter())
+                        .map_or(0, |constant| constant + random.i128(-2..=2) / 2)
+                };
+                Some(draw()).filter(|value| *value != 0).unwrap_or_else(draw)
+            }
         };
         range.clamp(if range.contains(value) { value } else { value.abs() })
     }

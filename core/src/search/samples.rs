@@ -33,6 +33,8 @@ pub struct Samples {
     pub runner: Runner,
     attempts: usize,
     borrowed: bool,
+    /// A run was too long to follow to its end.
+    pub too_long: bool,
 }
 
 /// Takes concrete steps.
@@ -208,6 +210,7 @@ impl Samples {
             runner: Runner::new(system),
             attempts: 0,
             borrowed: false,
+            too_long: false,
         }
     }
 
@@ -224,6 +227,7 @@ impl Samples {
         let (mut barren, mut asked) = (0, 0);
         let mut budget = 250 * wanted;
         while !self.borrowed
+            && !(self.too_long && sizes.is_empty())
             && self.traces.len() < wanted
             && barren < patience
             && asked < 12
@@ -235,17 +239,15 @@ impl Samples {
             let size =
                 if depth >= 2 { size.min(size % 3 + 6 - depth.min(4) as i128 - 1) } else { size };
             let palette = self.runner.palette(STYLES[(self.attempts - 1) % STYLES.len()]);
-            let mut entry = Visit { cut: ENTRY, values: Valuation::default() };
-            let uneven = self.runner.random.bool();
-            for (index, symbol) in sizes.iter().enumerate() {
-                let own = if uneven && index > 0 {
-                    self.runner.random.i128(0..=size.max(2) + 1)
-                } else {
-                    size
-                };
-                entry.values.integers.insert(*symbol, symbol.range().clamp(own));
-            }
-            self.runner.draw(system, &mut entry, &palette, 0, size);
+            // A size that is refused may have to be a multiple of something.
+            let mut entries = (0..if size > 1 { 7 } else { 1 })
+                .map(|more| self.draw_entry(system, &sizes, size + more, &palette));
+            let first = entries.next().expect("one try at least");
+            let mut entry = if step(system, &first).is_some() {
+                first
+            } else {
+                entries.find(|entry| step(system, entry).is_some()).unwrap_or(first)
+            };
             if barren >= 14 && step(system, &entry).is_none() {
                 asked += 1;
                 let Some(solved) = self.solve_entry(system, &sizes, size) else { continue };
@@ -254,12 +256,34 @@ impl Samples {
             let size =
                 sizes.iter().filter_map(|size| entry.values.value(*size)).max().unwrap_or(size);
             let visits = self.run(system, entry, &palette, size);
+            self.too_long |= visits.len() >= LONGEST_RUN;
             budget = budget.saturating_sub(visits.len());
             barren = if visits.len() > 1 && asked == 0 { 0 } else { barren + 1 };
             if visits.len() > 1 {
                 self.traces.push(Trace { visits, size });
             }
         }
+    }
+
+    fn draw_entry(
+        &mut self,
+        system: &System,
+        sizes: &[Term],
+        size: i128,
+        palette: &Palette,
+    ) -> Visit {
+        let mut entry = Visit { cut: ENTRY, values: Valuation::default() };
+        let uneven = self.runner.random.bool();
+        for (index, symbol) in sizes.iter().enumerate() {
+            let own = if uneven && index > 0 {
+                self.runner.random.i128(0..=size.max(2) + 1)
+            } else {
+                size
+            };
+            entry.values.integers.insert(*symbol, symbol.range().clamp(own));
+        }
+        self.runner.draw(system, &mut entry, palette, 0, size);
+        entry
     }
 
     /// Inputs that lead to a loop, for preconditions that chance does not meet.

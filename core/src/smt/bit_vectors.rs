@@ -2,7 +2,7 @@
 
 use z3::ast::{BV, Bool, Int};
 
-use super::translate::{Bits, Translator, number};
+use super::translate::{Precision, Translator, number};
 use crate::logic::{Comparison, Division, Node, Range, Term, TermSet};
 use crate::program::BitOp;
 
@@ -148,7 +148,10 @@ impl Translator {
         base: Term,
         bound: i128,
     ) -> Option<Bool> {
-        if self.bits != Bits::Exact || !self.is_native(base) {
+        if self.precision != Precision::Exact
+            || !self.is_native(base)
+            || sources(vec![base]).is_empty()
+        {
             return None;
         }
         // Each side keeps its own bits, so that equal sides are seen to be so without a subtraction.

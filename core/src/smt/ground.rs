@@ -218,7 +218,7 @@ impl Grounder {
     }
 }
 
-fn new_flag() -> Term {
+pub(super) fn new_flag() -> Term {
     Term::fresh(Range::new(0, 1), 0).ge(1)
 }
 

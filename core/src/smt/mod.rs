@@ -34,15 +34,22 @@ impl Answer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
     Glance,
+    /// As `Normal`, but knowing little of products and bit operations.
+    Rough,
     Normal,
     Thorough,
 }
 
 impl Effort {
+    /// The effort for a query that joins many claims. Exact products are affordable only one by one.
+    pub fn for_many_claims(self, query: Term) -> Effort {
+        if query.is_nonlinear() { Effort::Rough } else { self }
+    }
+
     fn resource_limit(self) -> u32 {
         match self {
             Effort::Glance => 100_000,
-            Effort::Normal => 1_500_000,
+            Effort::Rough | Effort::Normal => 1_500_000,
             Effort::Thorough => 15_000_000,
         }
     }
@@ -51,7 +58,7 @@ impl Effort {
     fn rounds(self) -> u32 {
         match self {
             Effort::Glance => 2,
-            Effort::Normal => 4,
+            Effort::Rough | Effort::Normal => 4,
             Effort::Thorough => 7,
         }
     }
@@ -62,18 +69,46 @@ pub fn solve(formula: Term, effort: Effort) -> Answer {
         return Answer::Unsat;
     }
     let mut grounder = Grounder::new(formula);
+    let answer = decide(&mut grounder, Term::truth(true), effort);
+    if answer.is_unsat() {
+        session::remember(formula, grounder.formula());
+    }
+    answer
+}
+
+fn decide(grounder: &mut Grounder, assumed: Term, effort: Effort) -> Answer {
     let mut rounds = effort.rounds();
     loop {
-        let ground = grounder.formula();
-        match session::check(ground, effort) {
-            Answer::Unsat => {
-                session::remember(formula, ground);
-                return Answer::Unsat;
-            }
+        match session::check(grounder.formula() & assumed, effort) {
             Answer::Sat(model) if rounds > 0 && grounder.refine(&model) => rounds -= 1,
             answer => return answer,
         }
     }
+}
+
+/// Some of the hypotheses that together contradict the formula, if that is quick to find out.
+pub fn needed_to_refute(formula: Term, hypotheses: &[Term]) -> Option<Vec<Term>> {
+    if hypotheses.is_empty() || formula.is_false() {
+        return Some(Vec::new());
+    }
+    let flags: Vec<Term> = hypotheses.iter().map(|_| ground::new_flag()).collect();
+    let mut grounder = Grounder::new(
+        formula
+            & Term::all(
+                flags.iter().zip(hypotheses).map(|(flag, hypothesis)| flag.implies(*hypothesis)),
+            ),
+    );
+    if hypotheses.iter().chain([&formula]).any(|part| part.is_quantified()) {
+        decide(&mut grounder, Term::all(flags.iter().copied()), Effort::Rough)
+            .is_unsat()
+            .then_some(())?;
+    }
+    Some(
+        session::core(grounder.formula(), &flags)?
+            .into_iter()
+            .map(|index| hypotheses[index])
+            .collect(),
+    )
 }
 
 /// Whether the formula was shown to have no model.

@@ -5,14 +5,17 @@ use std::time::{Duration, Instant};
 
 use z3::{Params, SatResult, Solver};
 
-use super::translate::{Bits, Translator};
+use super::translate::{Precision, Translator};
 use super::{Answer, Effort};
 use crate::logic::{Term, TermMap};
+
+/// The tuned solver answers within this much work, or is unlikely to.
+const TUNED_LIMIT: u32 = 700_000;
 
 /// A solver that is used again, since a new one costs five times as much as a small query.
 struct Shared {
     solver: Solver,
-    limits: Option<(Effort, Duration)>,
+    limits: Option<(u32, Duration)>,
 }
 
 thread_local! {
@@ -68,25 +71,33 @@ pub(super) fn check(formula: Term, effort: Effort) -> Answer {
     if formula.is_false() {
         return Answer::Unsat;
     }
-    // Most proofs need only the ranges of bit operations, which cost far less than their bits.
-    match check_with(formula, effort, Bits::Opaque) {
+    // Most proofs need only a few properties of bits and products, which cost far less than all.
+    let answer = check_with(formula, effort, Precision::Rough);
+    let is_inexact = formula.has_bit_operations() || formula.is_nonlinear();
+    match &answer {
         Answer::Sat(model)
-            if formula.has_bit_operations() && model.holds(formula) != Some(true) =>
+            if is_inexact && model.holds(formula) != Some(true) && effort == Effort::Rough =>
         {
-            check_with(formula, effort, Bits::Exact)
+            Answer::Unknown
         }
-        answer => answer,
+        Answer::Sat(model) if is_inexact && model.holds(formula) != Some(true) => {
+            check_with(formula, effort, Precision::Exact)
+        }
+        Answer::Unknown if effort == Effort::Normal => {
+            check_with(formula, effort, Precision::Exact)
+        }
+        _ => answer,
     }
 }
 
-fn check_with(formula: Term, effort: Effort, bits: Bits) -> Answer {
+fn check_with(formula: Term, effort: Effort, precision: Precision) -> Answer {
     let left = time_left();
     if left.is_zero() {
         return Answer::Unknown;
     }
     CALLS.set(CALLS.get() + 1);
     let started = Instant::now();
-    let mut translator = Translator::new(formula, bits);
+    let mut translator = Translator::new(formula, precision);
     let assertions = translator.assertions();
     let run = |solver: &Solver| {
         assertions.iter().for_each(|assertion| solver.assert(assertion));
@@ -99,23 +110,15 @@ fn check_with(formula: Term, effort: Effort, bits: Bits) -> Answer {
         }
     };
     // Z3 simplifies a problem first only in a solver that has had no other.
-    let answer = if bits == Bits::Exact || formula.is_nonlinear() || effort == Effort::Thorough {
+    let answer = if precision == Precision::Exact || effort == Effort::Thorough {
         let solver = Solver::new();
-        limit(&solver, effort, left, formula.is_nonlinear());
+        // Z3 barely counts the work of nonlinear arithmetic, so that needs a clock as well.
+        let clock = Duration::from_micros(u64::from(effort.resource_limit()) / 3 + 100_000);
+        let is_nonlinear = precision == Precision::Exact && formula.is_nonlinear();
+        limit(&solver, effort.resource_limit(), if is_nonlinear { left.min(clock) } else { left });
         run(&solver)
     } else {
-        SHARED.with_borrow_mut(|shared| {
-            let shared =
-                shared.get_or_insert_with(|| Shared { solver: Solver::new(), limits: None });
-            if shared.limits.is_none_or(|(set, time)| set != effort || time > left * 5 / 4) {
-                limit(&shared.solver, effort, left, false);
-                shared.limits = Some((effort, left));
-            }
-            shared.solver.push();
-            let answer = run(&shared.solver);
-            shared.solver.pop(1);
-            answer
-        })
+        with_shared_solver(effort, run)
     };
     if started.elapsed() > Duration::from_millis(50) {
         let verdict = ["unsat", "sat", "unknown"][match answer {
@@ -128,15 +131,54 @@ fn check_with(formula: Term, effort: Effort, bits: Bits) -> Answer {
     answer
 }
 
-fn limit(solver: &Solver, effort: Effort, left: Duration, nonlinear: bool) {
-    // Z3 barely counts the work of nonlinear arithmetic, so that needs a clock as well.
-    let allowed = if nonlinear {
-        left.min(Duration::from_micros(u64::from(effort.resource_limit()) / 3 + 100_000))
-    } else {
-        left
-    };
+/// The positions of some flags that cannot all be set in a model of the ground formula.
+pub(super) fn core(formula: Term, flags: &[Term]) -> Option<Vec<usize>> {
+    let mut translator = Translator::new(formula, Precision::Rough);
+    let flags: Vec<_> = flags.iter().map(|flag| translator.formula(*flag)).collect();
+    let assertions = translator.assertions();
+    with_shared_solver(Effort::Rough, |solver| {
+        assertions.iter().for_each(|assertion| solver.assert(assertion));
+        let core = (solver.check_assumptions(&flags) == SatResult::Unsat)
+            .then(|| solver.get_unsat_core())?;
+        Some((0..flags.len()).filter(|index| core.contains(&flags[*index])).collect())
+    })
+}
+
+fn with_shared_solver<R>(effort: Effort, work: impl FnOnce(&Solver) -> R) -> R {
+    SHARED.with_borrow_mut(|shared| {
+        let (shared, left) = (
+            shared.get_or_insert_with(|| Shared { solver: tuned_solver(), limits: None }),
+            time_left(),
+        );
+        let resources = effort.resource_limit().min(TUNED_LIMIT);
+        if shared
+            .limits
+            .is_none_or(|(set, time)| set != resources || time > left * 5 / 4 || time < left / 2)
+        {
+            limit(&shared.solver, resources, left);
+            shared.limits = Some((resources, left));
+        }
+        shared.solver.push();
+        let result = work(&shared.solver);
+        shared.solver.pop(1);
+        result
+    })
+}
+
+/// Z3's older simplex, splitting cases in the formula's own order, is two to three times as fast on
+/// our many small queries. It is weaker at divisibility, so the default settings get a second try.
+fn tuned_solver() -> Solver {
+    let (solver, mut params) = (Solver::new(), Params::new());
+    params.set_bool("auto_config", false);
+    params.set_u32("arith.solver", 2);
+    params.set_u32("case_split", 3);
+    solver.set_params(&params);
+    solver
+}
+
+fn limit(solver: &Solver, resources: u32, allowed: Duration) {
     let mut params = Params::new();
-    params.set_u32("rlimit", effort.resource_limit());
+    params.set_u32("rlimit", resources);
     params.set_u32("timeout", u32::try_from(allowed.as_millis() + 1).unwrap_or(u32::MAX));
     params.set_bool("ctrl_c", false);
     solver.set_params(&params);
@@ -144,7 +186,7 @@ fn limit(solver: &Solver, effort: Effort, left: Duration, nonlinear: bool) {
 
 pub(super) fn script(formula: Term) -> String {
     let solver = Solver::new();
-    for assertion in Translator::new(formula, Bits::Exact).assertions() {
+    for assertion in Translator::new(formula, Precision::Exact).assertions() {
         solver.assert(assertion);
     }
     // These are Z3's names from before SMT-LIB had any, and the ones that other solvers know.

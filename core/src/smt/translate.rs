@@ -9,16 +9,18 @@ use super::bit_vectors::bitwise_symbols;
 use crate::logic::{Cells, Comparison, Division, Node, Range, Term, TermMap, TermSet, Valuation};
 use crate::program::IntType;
 
+const MOST_COMPARED_PRODUCTS: usize = 6;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bits {
-    /// A bit operation is an unknown within its range.
-    Opaque,
+pub(super) enum Precision {
+    /// Bit operations, products and division by a variable are unknowns with a few properties.
+    Rough,
     Exact,
 }
 
 pub(super) struct Translator {
     formula: Term,
-    pub(super) bits: Bits,
+    pub(super) precision: Precision,
     /// The symbols that are declared as bit-vectors.
     pub(super) bitwise: TermSet,
     pub(super) vectors: rustc_hash::FxHashMap<(Term, u32), BV>,
@@ -29,6 +31,8 @@ pub(super) struct Translator {
     /// Symbols and reads, operands first.
     leaves: BTreeMap<Term, Dynamic>,
     ranges: Vec<Bool>,
+    /// Two factors, and their rough product.
+    products: Vec<(Int, Int, Int)>,
     names: u32,
 }
 
@@ -36,12 +40,20 @@ pub(super) fn number(value: i128) -> Int {
     i64::try_from(value).map_or_else(|_| Int::from_i128(value), Int::from_i64)
 }
 
+/// A function of two integers that the solver knows only by name.
+fn unknown(name: &str, a: &Int, b: &Int) -> Int {
+    FuncDecl::new(name, &[&Sort::int(), &Sort::int()], &Sort::int())
+        .apply(&[a, b])
+        .as_int()
+        .expect("an integer")
+}
+
 impl Translator {
-    pub(super) fn new(formula: Term, bits: Bits) -> Translator {
+    pub(super) fn new(formula: Term, precision: Precision) -> Translator {
         Translator {
             formula,
-            bits,
-            bitwise: if bits == Bits::Exact {
+            precision,
+            bitwise: if precision == Precision::Exact {
                 bitwise_symbols(formula)
             } else {
                 TermSet::default()
@@ -53,6 +65,7 @@ impl Translator {
             functions: TermMap::default(),
             leaves: BTreeMap::new(),
             ranges: Vec::new(),
+            products: Vec::new(),
             names: 0,
         }
     }
@@ -112,20 +125,29 @@ impl Translator {
                 if summands.len() == 1 { summands.remove(0) } else { Int::add(&summands) }
             }
             Node::Product(factors) => {
-                Int::mul(&factors.iter().map(|factor| self.integer(*factor)).collect::<Vec<_>>())
+                let factors: Vec<Int> =
+                    factors.iter().map(|factor| self.integer(*factor)).collect();
+                match self.precision {
+                    Precision::Exact => Int::mul(&factors),
+                    Precision::Rough => {
+                        factors[1..].iter().fold(factors[0].clone(), |product, factor| {
+                            self.rough_product(&product, factor)
+                        })
+                    }
+                }
             }
             Node::Divide(kind, dividend, divisor) => self.division(*kind, *dividend, *divisor),
             Node::Wrap(ty, inner) => self.wrap(*ty, *inner),
             Node::Ite(condition, then, otherwise) => {
                 self.formula(*condition).ite(&self.integer(*then), &self.integer(*otherwise))
             }
-            Node::Bits(..) if self.bits == Bits::Exact => self.integer_of_bits(term),
+            Node::Bits(..) if self.precision == Precision::Exact => self.integer_of_bits(term),
             Node::Bits(_, operands) => {
                 // The operands are translated so that the model gives them values.
                 operands.iter().for_each(|operand| drop(self.integer(*operand)));
-                let unknown = Int::new_const(self.name("bits"));
-                self.restrict(&unknown, term.range());
-                unknown
+                let value = Int::new_const(self.name("bits"));
+                self.restrict(&value, term.range());
+                value
             }
             other => unreachable!("not a ground integer: {other:?}"),
         };
@@ -136,6 +158,9 @@ impl Translator {
     /// SMT-LIB's division leaves a remainder from 0 up; C's follows the dividend's sign.
     fn division(&mut self, kind: Division, dividend: Term, divisor: Term) -> Int {
         let (a, b) = (self.integer(dividend), self.integer(divisor));
+        if self.precision == Precision::Rough && divisor.as_int().is_none() {
+            return self.rough_division(kind, &a, &b);
+        }
         let euclidean = |a: &Int| {
             if matches!(kind, Division::Quotient | Division::Floor) {
                 a.div(&b)
@@ -147,6 +172,50 @@ impl Translator {
             return euclidean(&a);
         }
         a.ge(number(0)).ite(&euclidean(&a), &euclidean(&a.unary_minus()).unary_minus())
+    }
+
+    fn rough_product(&mut self, a: &Int, b: &Int) -> Int {
+        let (product, zero, one) = (unknown("times", a, b), number(0), number(1));
+        if self.products.iter().any(|known| known.2 == product) {
+            return product;
+        }
+        self.ranges.push(product.eq(unknown("times", b, a)));
+        for (x, y) in [(a, b), (b, a)] {
+            // Products that share a factor grow with the other, which is all that a row offset needs.
+            for (_, z, other) in
+                self.products.iter().filter(|other| other.0 == *x).take(MOST_COMPARED_PRODUCTS)
+            {
+                for ((low, lesser), (high, greater)) in
+                    [((y, &product), (z, other)), ((z, other), (y, &product))]
+                {
+                    self.ranges.push((x.ge(&zero) & low.lt(high)).implies(greater.ge(lesser + x)));
+                    self.ranges.push(high.eq(low + &one).implies(greater.eq(lesser + x)));
+                }
+            }
+            self.products.push((x.clone(), y.clone(), product.clone()));
+            self.ranges
+                .push(x.eq(&zero).implies(product.eq(&zero)) & x.eq(&one).implies(product.eq(y)));
+            self.ranges.push((x.ge(&zero) & y.ge(&one)).implies(product.ge(x)));
+        }
+        product
+    }
+
+    fn rough_division(&mut self, kind: Division, a: &Int, b: &Int) -> Int {
+        let (result, zero) = (
+            unknown(if kind == Division::Quotient { "quotient" } else { "remainder" }, a, b),
+            number(0),
+        );
+        let exact = match kind {
+            Division::Quotient => a.lt(b).implies(result.eq(&zero)),
+            _ => {
+                result.lt(b)
+                    & a.lt(b).implies(result.eq(a))
+                    & (a.ge(b) & a.lt(b + b)).implies(result.eq(a - b))
+            }
+        };
+        self.ranges
+            .push((a.ge(&zero) & b.gt(&zero)).implies(result.ge(&zero) & result.le(a) & exact));
+        result
     }
 
     fn wrap(&mut self, ty: IntType, inner: Term) -> Int {

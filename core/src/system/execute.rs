@@ -8,7 +8,7 @@ use super::flow::Flow;
 use super::graph::{Graph, Loop};
 use super::slots::{Slots, target};
 use super::{Cut, Edge, Input, System};
-use crate::logic::{Name, Range, Term};
+use crate::logic::{Name, Range, Substitution, Term};
 use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Program};
 
 /// This many ways to leave the last loop stay apart, so that a postcondition sees each result plainly.
@@ -103,7 +103,21 @@ impl Executor<'_> {
             }
         }
         for (to, flow) in arrived {
-            let updates = self.symbols.iter().copied().zip(flow.values).collect();
+            // An update need not test again what taking the edge has settled.
+            let settled = flow
+                .condition()
+                .conjuncts()
+                .into_iter()
+                .filter(|part| !part.is_quantified() && !part.symbols().is_empty());
+            let mut known = Substitution::new(
+                settled.flat_map(|part| [(part, Term::truth(true)), (!part, Term::truth(false))]),
+            );
+            let updates = self
+                .symbols
+                .iter()
+                .copied()
+                .zip(flow.values.iter().map(|value| known.apply(*value)))
+                .collect();
             cut.edges.push(Edge { to, path: flow.path, passed: flow.passed, updates });
         }
         cut

@@ -18,6 +18,13 @@ impl Term {
 }
 
 impl System {
+    /// Whether some step wraps a value that it gives the slot. Where none does, a squeezer must not
+    /// either, or the two would not commute.
+    pub fn wraps(&self, slot: Term) -> bool {
+        self.edges().filter_map(|(_, edge)| edge.update(slot)).any(|value| value.has_wraps())
+            && self.slots.get(slot).ty.is_some_and(|ty| ty.wraps() || slot.range().fits(ty))
+    }
+
     pub fn counters(&self, cut: usize) -> Vec<Counter> {
         let number = self.cuts[cut].number;
         let inside = |from: usize| from == cut || self.cuts[from].outer.contains(&number);
@@ -53,17 +60,15 @@ fn summands(term: Term, found: &mut Vec<Term>) {
     }
 }
 
-/// For each array, the variables in its subscripts and length, and those that are copied to or from
-/// one of these or compared with one in a branch.
-pub fn index_variables(system: &System) -> TermMap<TermSet> {
-    let mut seeds: TermMap<Vec<Term>> = TermMap::default();
-    let mut groups: Vec<Vec<Term>> = Vec::new();
+/// For each array, the variables in its subscripts and in its length.
+pub fn subscript_variables(system: &System) -> TermMap<Vec<Term>> {
+    let mut found: TermMap<Vec<Term>> = TermMap::default();
     let mut seen = TermSet::default();
     for (index, cut) in system.cuts.iter().enumerate() {
         for term in cut.terms() {
             term.walk(&mut seen, &mut |_, node| {
                 if let Node::Select(array, indices) | Node::Store(array, indices, _) = node {
-                    summands(indices[0], seeds.entry(*array).or_default());
+                    summands(indices[0], found.entry(*array).or_default());
                 }
                 true
             });
@@ -74,10 +79,16 @@ pub fn index_variables(system: &System) -> TermMap<TermSet> {
             system
                 .length(index, array)
                 .into_iter()
-                .for_each(|length| summands(length, seeds.entry(array).or_default()));
+                .for_each(|length| summands(length, found.entry(array).or_default()));
         }
-        groups.extend(related(cut));
     }
+    found
+}
+
+/// For each array, the variables in its subscripts and length, and those that are copied to or from
+/// one of these or compared with one in a branch.
+pub fn index_variables(system: &System) -> TermMap<TermSet> {
+    let groups: Vec<Vec<Term>> = system.cuts.iter().flat_map(related).collect();
     let close = |seeds: Vec<Term>| {
         let mut members: TermSet = seeds.into_iter().collect();
         let mut count = 0;
@@ -90,7 +101,7 @@ pub fn index_variables(system: &System) -> TermMap<TermSet> {
         }
         members
     };
-    seeds.into_iter().map(|(array, seeds)| (array, close(seeds))).collect()
+    subscript_variables(system).into_iter().map(|(array, seeds)| (array, close(seeds))).collect()
 }
 
 fn related(cut: &Cut) -> Vec<Vec<Term>> {
@@ -103,7 +114,8 @@ fn related(cut: &Cut) -> Vec<Vec<Term>> {
                 summands(value, groups.last_mut().expect("just pushed"));
             }
         }
-        for test in edge.path.literals().into_iter().filter(|test| !test.reads_arrays()) {
+        let tested = if cut.number == super::ENTRY { edge.guard() } else { edge.path };
+        for test in tested.literals().into_iter().filter(|test| !test.reads_arrays()) {
             if let Node::Compare(_, base, _) = *test.node() {
                 groups.push(Vec::new());
                 summands(base, groups.last_mut().expect("just pushed"));

@@ -13,6 +13,7 @@ mod listing;
 mod liveness;
 mod prepare;
 mod slots;
+mod splice;
 mod summarise;
 mod symbolic_sizes;
 mod text;
@@ -20,7 +21,7 @@ mod unroll;
 
 use std::rc::Rc;
 
-pub use indices::{Counter, index_variables};
+pub use indices::{Counter, index_variables, subscript_variables};
 pub use prepare::{Calls, has_calls};
 pub use slots::{Slot, SlotKind, Slots};
 pub use symbolic_sizes::{SymbolicSizes, generalise};
@@ -38,7 +39,7 @@ pub struct Options {
     pub calls: Calls,
     /// Whether signed overflow ends a run, as opposed to giving a mathematical integer.
     pub stop_at_overflow: bool,
-    /// Whether a loop that only asserts becomes a quantifier. That loses which check fails first.
+    /// Whether loops are taken out where they can be. That loses which check fails first.
     pub summarise: bool,
 }
 
@@ -100,7 +101,10 @@ impl System {
         liveness::drop_dead(&mut system, liveness::Keep::Parameters);
         aliases::eliminate(&mut system);
         liveness::drop_dead(&mut system, liveness::Keep::Nothing);
-        while options.summarise && summarise::remove_one_assertion_loop(&mut system) {
+        while options.summarise
+            && (summarise::remove_one_assertion_loop(&mut system)
+                || splice::remove_one_short_loop(&mut system))
+        {
             liveness::drop_dead(&mut system, liveness::Keep::Nothing);
         }
         system

@@ -1,6 +1,7 @@
 //! The program's variables and arrays as symbols, each with a range that holds all its values.
 
 use super::encode::Encoder;
+use super::symbolic_sizes::SIZE_PREFIX;
 use crate::logic::{Name, Range, Term};
 use crate::program::{ArrayId, Expr, InputSite, IntType, Op, Origin, Program, Role, VarId};
 
@@ -70,7 +71,7 @@ impl Slots {
                 slots[target].is_parameter = true;
             }
             size_inputs
-                .extend(matches!(op, Op::Input(var, _) if sources.contains(var)).then_some(site));
+                .extend(matches!(op, Op::Input(var, _) if sources.contains(var) || program.vars[var.index()].name.starts_with(SIZE_PREFIX)).then_some(site));
         }
         Slots { slots, variables: program.vars.len(), size_inputs }
     }

@@ -1,11 +1,13 @@
-//! Replaces a loop that only counts and asserts with a quantifier over its counter.
+//! Replaces a loop that only counts and asserts with a quantifier over its iterations.
+//!
+//! The summary may fail where the loop would have stopped at an earlier check, and always goes on to
+//! what follows the loop. Both only add runs.
 
-use std::collections::BTreeMap;
-
-use super::flow::Flow;
-use super::{Cut, Edge, System};
-use crate::logic::{Node, Term};
+use super::splice::{splice, take_edge};
+use super::{Edge, System};
+use crate::logic::{Comparison, Node, Substitution, Term};
 use crate::program::CheckId;
+use crate::smt::{self, Effort};
 
 /// Removes one such loop, an inner one first. Returns whether there was one.
 pub(super) fn remove_one_assertion_loop(system: &mut System) -> bool {
@@ -16,9 +18,8 @@ pub(super) fn remove_one_assertion_loop(system: &mut System) -> bool {
     };
     system.cuts[index].edges.clear();
     for cut in &mut system.cuts {
-        if let Some(position) = cut.edges.iter().position(|edge| edge.to == index) {
-            let entering = cut.edges.remove(position);
-            splice(cut, &entering, &summary);
+        if let Some(entering) = take_edge(cut, index) {
+            splice(cut, &entering, &summary.failures, summary.exit.as_slice());
         }
     }
     true
@@ -34,47 +35,54 @@ fn summary(system: &System, index: usize) -> Option<Summary> {
     let cut = &system.cuts[index];
     let (again, exits): (Vec<&Edge>, Vec<&Edge>) =
         cut.edges.iter().partition(|edge| edge.to == index);
-    let ([again], [] | [_]) = (&again[..], &exits[..]) else { return None };
-    let changed: Vec<_> = again.updates.iter().filter(|update| update.0 != update.1).collect();
-    let [&(counter, next)] = changed[..] else { return None };
-    let only_asserts = cut.asserts && counter.dimensions() == 0 && cut.drawn().is_empty();
-    if !only_asserts
-        || exits.iter().flat_map(|edge| &edge.updates).any(|update| update.1.mentions(counter))
-    {
+    let ([again], [] | [_], true) = (&again[..], &exits[..], cut.asserts && cut.drawn().is_empty())
+    else {
         return None;
-    }
-    let (step, wraps) = match *next.node() {
-        Node::Wrap(_, inner) => ((inner - counter).as_int()?, true),
-        _ => ((next - counter).as_int()?, false),
     };
-    if wraps
-        && !crate::smt::refutes(
-            again.guard() & !next.equals(counter + step),
-            crate::smt::Effort::Glance,
-        )
+    let step = |&(slot, next): &(Term, Term)| {
+        let step = (slot.dimensions() == 0).then(|| (next.unwrapped() - slot).as_int())??;
+        smt::refutes(again.guard() & !next.equals(slot + step), Effort::Glance)
+            .then_some((slot, step))
+    };
+    let counters: Vec<(Term, i128)> = again
+        .updates
+        .iter()
+        .filter(|update| update.0 != update.1)
+        .map(step)
+        .collect::<Option<_>>()?;
+    let counts = |term: Term| counters.iter().any(|counter| term.mentions(counter.0));
+    if counters.is_empty()
+        || exits.iter().flat_map(|edge| &edge.updates).any(|update| counts(update.1))
     {
         return None;
     }
-    // The counter reaches `value` if it is on the way and every test before it said to go on.
-    let reaches = |value: Term| {
-        let earlier = Term::variable();
-        let onward = |value: Term| {
-            ((value - counter) * step.signum()).ge(0)
-                & (value - counter).modulo(step.abs()).equals(0)
-        };
-        let before = onward(earlier) & ((value - earlier) * step.signum()).gt(0);
-        onward(value) & Term::forall(earlier, before.implies(again.path.replace(counter, earlier)))
+    // An iteration is known by the value of a counter that steps by one, or else by its number.
+    let leader = counters.iter().find(|counter| counter.1.abs() == 1);
+    let number = |value: Term| leader.map_or(value, |&(start, step)| (value - start) * step);
+    let at = |value: Term, formula: Term| {
+        Substitution::new(
+            counters.iter().map(|&(start, step)| (start, start + number(value) * step)),
+        )
+        .apply(formula)
     };
     let somewhere = |condition: Term| {
-        let value = Term::variable();
-        Term::exists(value, reaches(value) & condition.replace(counter, value))
+        let (value, earlier) = (Term::variable(), Term::variable());
+        let mut tests = again.path.conjuncts();
+        tests.retain(|test| {
+            !condition.conjuncts().contains(test)
+                || !held_before(at(value, *test), value, number(value))
+        });
+        let went_on = Term::forall(
+            earlier,
+            number(earlier).is_in(0, number(value)).implies(at(earlier, Term::all(tests))),
+        );
+        Term::exists(value, Term::all([number(value).ge(0), went_on, at(value, condition)]))
     };
-    let without_counter = |formula: Term| {
-        Term::all(formula.conjuncts().into_iter().filter(|part| !part.mentions(counter)))
-    };
+    let fixed =
+        |formula: Term| Term::all(formula.conjuncts().into_iter().filter(|part| !counts(*part)));
     let exit = exits.first().map(|exit| Edge {
-        path: without_counter(exit.path),
-        passed: without_counter(exit.passed),
+        path: fixed(exit.path),
+        passed: fixed(exit.passed),
         ..(*exit).clone()
     });
     Some(Summary {
@@ -87,34 +95,9 @@ fn summary(system: &System, index: usize) -> Option<Summary> {
     })
 }
 
-/// Makes the summary part of the step that entered the loop.
-fn splice(cut: &mut Cut, entering: &Edge, summary: &Summary) {
-    let mut earlier = entering.substitution();
-    cut.failures.extend(
-        summary
-            .failures
-            .iter()
-            .map(|&(check, condition)| (check, entering.guard() & earlier.apply(condition))),
-    );
-    let Some(exit) = &summary.exit else { return };
-    let mut arrived = BTreeMap::new();
-    if let Some(position) = cut.edges.iter().position(|edge| edge.to == exit.to) {
-        let Edge { path, passed, updates, .. } = cut.edges.remove(position);
-        Flow { path, passed, values: updates.iter().map(|update| update.1).collect() }
-            .arrive((), &mut arrived);
-    }
-    let (path, passed) =
-        (entering.path & earlier.apply(exit.path), entering.passed & earlier.apply(exit.passed));
-    Flow {
-        path,
-        passed,
-        values: exit.updates.iter().map(|update| earlier.apply(update.1)).collect(),
-    }
-    .arrive((), &mut arrived);
-    cut.edges.extend(arrived.into_values().map(|Flow { path, passed, values }| Edge {
-        to: exit.to,
-        path,
-        passed,
-        updates: exit.updates.iter().map(|update| update.0).zip(values).collect(),
-    }));
+/// Whether the test is a limit that, if it holds in one iteration, held in all before it.
+fn held_before(test: Term, value: Term, number: Term) -> bool {
+    let Node::Compare(comparison, base, _) = *test.node() else { return false };
+    let slope = base.split(value).map_or(0, |split| split.0 * number.linear().coefficient(value));
+    matches!((comparison, slope.signum()), (Comparison::AtMost, 1) | (Comparison::AtLeast, -1))
 }

@@ -7,8 +7,11 @@ use crate::program::{
     BinaryOp, Exit, Expr, IntType, Op, Origin, Program, Role, Statement, Var, VarId,
 };
 
+/// What the name of a symbolic size starts with. Its constant follows.
+pub(super) const SIZE_PREFIX: &str = "SIZE_";
 /// Smaller sizes are cheap to unroll.
 const SMALLEST: i128 = 17;
+const SMALLEST_MARK: i128 = 300;
 const LARGEST: i128 = 1 << 28;
 /// The least value that a symbolic size takes.
 const LEAST: i128 = 2;
@@ -16,7 +19,7 @@ const LEAST: i128 = 2;
 const NEAR: i128 = 2;
 
 pub struct SymbolicSizes {
-    /// Each size takes every value up to its constant.
+    /// Each size takes every value up to its constant, and they keep their order.
     pub free: Program,
     /// Each size is an input, but equals its constant.
     pub pinned: Program,
@@ -40,19 +43,46 @@ pub fn generalise(program: &Program) -> Option<SymbolicSizes> {
         }
     }
     constants.sort_unstable();
+    // Smaller constants that variables are set to or compared with may mark places in the arrays.
+    let largest = *constants.last()?;
+    let mut marks = Vec::new();
+    let mut note = |expr: &Expr| {
+        marks.extend(if let Expr::Const(mark @ SMALLEST_MARK..) = *expr {
+            (mark < largest).then_some(mark)
+        } else {
+            None
+        })
+    };
+    for block in &program.blocks {
+        block.statements.iter().for_each(|statement| {
+            if let Op::Assign(_, value) = &statement.op {
+                note(value)
+            }
+        });
+        if let Exit::Branch {
+            condition:
+                Expr::Binary(BinaryOp::Lt | BinaryOp::Le | BinaryOp::Eq | BinaryOp::Ne, left, right),
+            ..
+        } = &block.exit
+        {
+            [left, right].into_iter().for_each(|side| note(side));
+        }
+    }
+    marks.sort_unstable();
+    constants.extend(marks.into_iter().take(4));
     let mut general = program.clone();
     let mut sizes: Vec<(VarId, i128)> = Vec::new();
     for constant in constants {
         if in_terms_of(&sizes, constant).is_none() {
             sizes.push((VarId(general.vars.len() as u32), constant));
             general.vars.push(Var {
-                name: format!("SIZE_{constant}"),
+                name: format!("{SIZE_PREFIX}{constant}"),
                 ty: Some(IntType::INT),
                 role: Role::Named,
             });
         }
     }
-    let largest = sizes.last()?.1;
+    sizes.sort_by_key(|size| size.1);
     for block in &mut general.blocks {
         block
             .statements
@@ -73,7 +103,12 @@ pub fn generalise(program: &Program) -> Option<SymbolicSizes> {
                 at_most(Expr::Var(var), Expr::Const(constant)),
             ]
         });
-        program.blocks[0].statements.splice(0..0, prologue.map(|op| Statement { site: None, op }));
+        let in_order = sizes.windows(2).map(|pair| {
+            Op::Assume(Expr::binary(BinaryOp::Lt, Expr::Var(pair[0].0), Expr::Var(pair[1].0)))
+        });
+        program.blocks[0]
+            .statements
+            .splice(0..0, prologue.chain(in_order).map(|op| Statement { site: None, op }));
         program
     };
     Some(SymbolicSizes {

@@ -130,7 +130,7 @@ impl<'a> Scope<'a> {
                 Some(None | Some(Role::Named | Role::Offset(_)))
             );
             named
-                && !["offset(", "\\old(", "#", "temporary", "SIZE_"]
+                && !["offset(", "\\old(", "#", "temporary", super::symbolic_sizes::SIZE_PREFIX]
                     .iter()
                     .any(|mark| self.name(*symbol).contains(mark))
         };
@@ -230,8 +230,12 @@ impl Printer<'_> {
                 self.binder(*body, |printer, name, variable, body| {
                     let (guards, claims): (Vec<Term>, Vec<Term>) =
                         body.disjuncts().into_iter().partition(|part| is_bound_on(variable, *part));
-                    let guard = (!guards.is_empty())
-                        .then(|| format!("{} ==> ", printer.at(!Term::any(guards), Level::And)));
+                    let guard = (!guards.is_empty()).then(|| {
+                        format!(
+                            "{} ==> ",
+                            printer.range(variable, (!Term::any(guards)).conjuncts())
+                        )
+                    });
                     format!(
                         "\\forall integer {name}; {}{}",
                         guard.unwrap_or_default(),
@@ -297,6 +301,35 @@ impl Printer<'_> {
         text
     }
 
+    /// Bounds on a variable, chained as `0 <= k < n` if there is one on each side.
+    fn range(&mut self, variable: Term, bounds: Vec<Term>) -> String {
+        let side = |wanted: Comparison| {
+            bounds.iter().find_map(|bound| {
+                let Node::Compare(comparison, base, limit) = *bound.node() else { return None };
+                let is_negated = base.linear().coefficient(variable) < 0;
+                base.solve_for(variable, Term::int(limit)).filter(|_| {
+                    wanted == if is_negated { comparison.mirrored() } else { comparison }
+                })
+            })
+        };
+        let (Some(low), Some(high), 2) =
+            (side(Comparison::AtLeast), side(Comparison::AtMost), bounds.len())
+        else {
+            return self.at(Term::all(bounds), Level::And);
+        };
+        let (sign, high) = if high.linear().constant < 0 || high.as_int().is_some() {
+            ("<", high + 1)
+        } else {
+            ("<=", high)
+        };
+        format!(
+            "{} <= {} {sign} {}",
+            self.at(low, Level::Sum),
+            self.at(variable, Level::Sum),
+            self.at(high, Level::Sum)
+        )
+    }
+
     fn read(&mut self, array: Term, indices: &[Term]) -> String {
         let (name, subscripts) = (
             self.at(array, Level::Unary),
@@ -312,10 +345,17 @@ impl Printer<'_> {
     fn division(&mut self, kind: Division, dividend: Term, divisor: Term) -> String {
         let (a, b) = (self.at(dividend, Level::Unary), self.at(divisor, Level::Unary));
         match kind {
-            Division::Floor if !dividend.range().at_least(0) => {
+            // An invariant is only read, and nearly always of values that are not negative.
+            Division::Floor
+                if !dividend.range().at_least(0) && self.scope.dialect == Dialect::Annotation =>
+            {
                 format!("({a} - ({a} % {b} + {b}) % {b}) / {b}")
             }
-            Division::Modulo if !dividend.range().at_least(0) => format!("({a} % {b} + {b}) % {b}"),
+            Division::Modulo
+                if !dividend.range().at_least(0) && self.scope.dialect == Dialect::Annotation =>
+            {
+                format!("({a} % {b} + {b}) % {b}")
+            }
             Division::Quotient | Division::Floor => format!("{a} / {b}"),
             Division::Remainder | Division::Modulo => format!("{a} % {b}"),
         }

@@ -13,6 +13,9 @@ use crate::proof::{Checker, Invariants, Proof};
 use crate::smt::{self, Answer, Effort};
 use crate::system::ENTRY;
 
+/// The length that a state which breaks a condition is kept to, if it can be.
+const SHORT: i128 = 9;
+
 #[derive(Clone)]
 pub struct Certificate {
     pub code: String,
@@ -139,7 +142,7 @@ impl Checker {
     ) -> Result<Vec<Term>, Broken> {
         // Most breaches are impossible in any state that meets the invariants, excused or not.
         let anywhere = self.given(cut, support) & breach.when;
-        if smt::refutes(anywhere, Effort::Glance) {
+        if !breach.when.is_quantified() && smt::refutes(anywhere, Effort::Glance) {
             return Ok(vec![anywhere]);
         }
         let refute = |scenario: &Scenario| {
@@ -147,11 +150,21 @@ impl Checker {
                 & Substitution::new(scenario.state.clone()).apply(breach.formula());
             match smt::solve(query, effort) {
                 Answer::Unsat => Ok(query),
-                Answer::Sat(model) => Err(Broken {
-                    condition: breach.condition,
-                    witness: self.witness(scenario, &model),
-                    detail: None,
-                }),
+                Answer::Sat(model) => {
+                    // A state with short arrays can be read, and a search can evaluate it in full.
+                    let lengths =
+                        if cut == ENTRY { self.system.sizes() } else { self.system.lengths(cut) };
+                    let short = Substitution::new(scenario.state.clone())
+                        .apply(Term::all(lengths.iter().map(|length| (*length).le(SHORT))));
+                    let shorter = (model.holds(short) != Some(true))
+                        .then(|| smt::solve(query & short, Effort::Glance).model())
+                        .flatten();
+                    Err(Broken {
+                        condition: breach.condition,
+                        witness: self.witness(scenario, &shorter.unwrap_or(model)),
+                        detail: None,
+                    })
+                }
                 Answer::Unknown => {
                     Err(Broken::because(breach.condition, "the solver could not decide it"))
                 }

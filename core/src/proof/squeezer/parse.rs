@@ -2,7 +2,7 @@
 
 use crate::logic::{Division, Term};
 use crate::program::{BitOp, IntType};
-use crate::system::{Scope, System};
+use crate::system::{Scope, Slot, System};
 
 const DEEPEST: u32 = 100;
 
@@ -200,9 +200,23 @@ impl Parser<'_> {
 
     fn removal(&mut self) -> Parsed<Option<Statement>> {
         self.expect("(")?;
+        let written = self.rest.trim_start();
         let (array, true) = self.name()? else {
             return Err("`remove` takes an array and a position".into());
         };
+        // An array that no check reads any more still has a length, and indices into it.
+        let has_length = |slot: &&Slot| self.system.length(self.cut, slot.symbol).is_some();
+        let name = &written[..written.len() - self.rest.len()];
+        let array = array.or_else(|| {
+            Some(
+                self.system
+                    .slots
+                    .iter()
+                    .filter(has_length)
+                    .find(|slot| self.system.plain_name(slot) == name)?
+                    .symbol,
+            )
+        });
         self.expect(",")?;
         let position = self.expression()?;
         self.expect(")")?;
@@ -241,7 +255,7 @@ impl Parser<'_> {
                 .slots
                 .get(slot)
                 .ty
-                .filter(|ty| ty.wraps())
+                .filter(|_| self.system.wraps(slot))
                 .map_or(value, |ty| value.wrap(ty));
             if is_array {
                 Statement::AssignRange { array: slot, index, within, value }

@@ -91,10 +91,13 @@ impl Place<'_> {
             .filter(|test| !test.reads_arrays());
         let limits = tests.flat_map(Term::symbols).filter(|symbol| !self.changes(*symbol));
         let mut parameters = Vec::new();
-        for symbol in sizes
-            .chain(limits)
-            .chain(self.counters())
-            .filter(|symbol| self.scalars.contains(symbol))
+        // A total that happens to grow by a constant is what a closed form is wanted for.
+        let steps = self.system.cuts.iter().flat_map(|cut| &cut.edges);
+        let tested: Vec<Term> =
+            steps.flat_map(|edge| edge.path.literals()).flat_map(Term::symbols).collect();
+        let counters = self.counters().into_iter().filter(|counter| tested.contains(counter));
+        for symbol in
+            sizes.chain(limits).chain(counters).filter(|symbol| self.scalars.contains(symbol))
         {
             parameters.extend((!parameters.contains(&symbol)).then_some(symbol));
         }

@@ -49,12 +49,7 @@ pub fn facts(checker: &Checker, cut: usize, earlier: &Invariants) -> Vec<Term> {
                 marked.push((slot, marker));
             }
         }
-        held.extend(
-            earlier[from]
-                .iter()
-                .chain(&checker.invariants()[from])
-                .filter(|fact| fact.reads_arrays() || fact.size() > 5),
-        );
+        held.extend(earlier[from].iter().chain(&checker.invariants()[from]));
         let (mut mark, mut name) = (Substitution::new(marked), Substitution::new(names.clone()));
         for fact in
             held.into_iter().filter(|fact| fact.size() <= LARGEST).map(|fact| mark.apply(fact))

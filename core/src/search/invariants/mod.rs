@@ -3,13 +3,16 @@
 mod equalities;
 mod houdini;
 mod inherited;
+mod needed;
 mod place;
 mod predicates;
 mod quantified;
+mod redundancy;
 mod regions;
 mod scalar;
 
-pub use houdini::{houdini, without_redundant};
+pub use houdini::houdini;
+pub use needed::needed;
 use place::Place;
 pub use predicates::{cell_tests, in_step};
 
@@ -63,6 +66,7 @@ pub fn candidates(
         if depth >= Depth::Cells {
             found.extend(quantified::candidates(&place, &predicates, depth));
         }
+        scalar::drop_bounds_on_closed_forms(&mut found);
         let known = &checker.invariants()[cut];
         for formula in found.into_iter().flat_map(Term::conjuncts) {
             if !known.contains(&formula) && !all[cut].contains(&formula) {

@@ -36,7 +36,13 @@ pub fn arity(predicate: Term) -> usize {
 }
 
 fn add(list: &mut Vec<Term>, predicate: Term) {
-    if predicate.reads_arrays() && predicate.size() <= LARGEST && list.len() < MOST {
+    // A hole that is divided in a subscript no longer picks one cell for each of its values.
+    let blurs = |term: Term| matches!(&*term.node(), Node::Select(_, at) if at.iter().any(|index| index.subterms().iter().any(|part| matches!(*part.node(), Node::Divide(crate::logic::Division::Floor, ..)))));
+    if predicate.reads_arrays()
+        && !predicate.subterms().into_iter().any(blurs)
+        && predicate.size() <= LARGEST
+        && list.len() < MOST
+    {
         // The holes that occur are numbered from the first.
         let present = holes().into_iter().filter(|hole| predicate.mentions(*hole));
         let predicate = Substitution::new(present.zip(holes())).apply(predicate);
@@ -230,6 +236,7 @@ fn generalise(system: &System, cut: usize, formulas: &[Term]) -> Vec<Term> {
         own.iter().map(|counter| counter.variable).collect()
     };
     let mut general = Vec::new();
+    let formulas = [formulas, &without_lagging(system, cut, formulas)].concat();
     for leader in leaders {
         for opened in [&outer[..0], &outer[..]] {
             let mut open = Substitution::new(opened.iter().copied().zip(holes()).chain(in_step(
@@ -246,6 +253,42 @@ fn generalise(system: &System, cut: usize, formulas: &[Term]) -> Vec<Term> {
         }
     }
     general
+}
+
+/// The formulas with each variable that only carries a value over from the iteration before replaced
+/// by that value, and by the one that it has at first.
+fn without_lagging(system: &System, cut: usize, formulas: &[Term]) -> Vec<Term> {
+    let (here, counters) = (&system.cuts[cut], system.counters(cut));
+    let is_steady = |symbol: &Term| {
+        symbol.dimensions() > 0
+            || counters.iter().any(|counter| counter.variable == *symbol)
+            || here.state.contains(symbol) && !here.modified.contains(symbol)
+    };
+    let updates = here.edges.iter().filter(|edge| edge.to == cut).flat_map(|edge| &edge.updates);
+    let lagging: Vec<(Term, Term)> = updates
+        .filter(|update| !is_steady(&update.0) && update.1.symbols().iter().all(is_steady))
+        .copied()
+        .collect();
+    let mut back = Substitution::new(
+        counters.iter().map(|counter| (counter.variable, counter.variable - counter.step)),
+    );
+    let entering = system
+        .edges()
+        .find(|(from, edge)| edge.to == cut && *from < cut)
+        .map(|entering| entering.1);
+    let first = lagging
+        .iter()
+        .filter_map(|&(variable, _)| Some((variable, entering?.update(variable)?)))
+        .collect();
+    let carried = lagging.iter().map(|&(variable, value)| (variable, back.apply(value))).collect();
+    let rewrite = |values: Vec<(Term, Term)>| {
+        formulas.iter().map(move |formula| Substitution::new(values.clone()).apply(*formula))
+    };
+    [carried, first]
+        .into_iter()
+        .flat_map(rewrite)
+        .filter(|formula| !formulas.contains(formula))
+        .collect()
 }
 
 /// The loop's counters at the iteration in which `leader` has the value `then`.

@@ -1,14 +1,16 @@
 //! Candidates that speak of a range of cells.
 
 use super::equalities::explain;
-use super::predicates::{MOST_VARIABLES, Predicates, arity, hole, holes};
+use super::predicates::{MOST_VARIABLES, Predicates, arity, hole, holes, written_cells};
 use super::regions::{Region, Regions};
 use super::{Depth, Place, scalar};
-use crate::logic::{Term, Valuation};
+use crate::logic::{Node, Term, Valuation};
+use crate::program::IntType;
 use crate::search::linear_algebra::Column;
-use crate::system::SlotKind;
+use crate::system::{SlotKind, subscript_variables};
 
 const MOST_STATES: usize = 110;
+const MOST_CURRENT_CELLS: usize = 18;
 const MOST_ROWS: usize = 220;
 
 pub fn candidates(place: &Place, predicates: &Predicates, depth: Depth) -> Vec<Term> {
@@ -50,6 +52,7 @@ pub fn candidates(place: &Place, predicates: &Predicates, depth: Depth) -> Vec<T
             .into_iter()
             .filter(|test| place.has(test.0))
             .collect::<Vec<_>>(),
+        depth,
     ) {
         let part = place.given(flag);
         if part.states.len() >= 3 && part.states.len() < place.states.len() {
@@ -67,6 +70,7 @@ pub fn candidates(place: &Place, predicates: &Predicates, depth: Depth) -> Vec<T
             );
         }
     }
+    found.extend(orders(&place));
     if depth == Depth::Templates {
         found.extend(sum_equalities(&place, &adopt(&predicates.summands)));
     }
@@ -217,26 +221,70 @@ fn frames(place: &Place) -> Vec<Term> {
     place.arrays.iter().filter_map(frame).collect()
 }
 
+/// The cells that indices point at, or have just left.
+fn current_cells(place: &Place) -> Vec<Term> {
+    let (classes, lengths) = (subscript_variables(place.system), place.system.lengths(place.cut));
+    let mut cells = Vec::new();
+    for array in rows(place) {
+        let own = |index: &&Term| {
+            !lengths.contains(index)
+                && classes.get(&array).is_some_and(|class| class.contains(index))
+        };
+        cells.extend(
+            place
+                .scalars
+                .iter()
+                .filter(own)
+                .flat_map(|index| [array.at(*index), array.at(*index - 1)]),
+        );
+    }
+    cells.truncate(MOST_CURRENT_CELLS);
+    cells
+}
+
+/// The orders among those cells, where they exist.
+fn orders(place: &Place) -> Vec<Term> {
+    let cells = current_cells(place);
+    let pairs = cells
+        .iter()
+        .flat_map(|left| cells.iter().map(move |right| (*left).le(*right)))
+        .filter(|order| !order.is_true());
+    pairs
+        .map(|order| place.reads_in_bounds(order).implies(order))
+        .filter(|formula| place.always(*formula))
+        .collect()
+}
+
 fn templates(place: &Place) -> Vec<Term> {
     let (k, arrays) = (hole(0), rows(place));
-    let (indices, parameters) = (place.indices(), place.parameters());
+    let indices = place.indices();
     let mut found = Vec::new();
     for (position, array) in arrays.iter().enumerate() {
         let cell = array.at(k);
-        let mut others: Vec<Term> =
-            place.scalars.iter().copied().filter(|scalar| !parameters.contains(scalar)).collect();
+        // A cell is compared with indices only if indices are written to the array.
+        let holds_indices = written_values(place, *array)
+            .iter()
+            .any(|value| !value.reads_arrays() && value.as_int().is_none());
+        let mut others: Vec<Term> = place
+            .scalars
+            .iter()
+            .copied()
+            .filter(|scalar| holds_indices || !indices.contains(scalar))
+            .collect();
         others.extend(
-            [array.at(k - 1), k]
+            holds_indices
+                .then_some(k)
                 .into_iter()
+                .chain([array.at(k - 1)])
                 .chain(arrays[..position].iter().map(|other| other.at(k))),
         );
-        others.extend(
-            indices
-                .iter()
-                .filter(|index| !place.system.lengths(place.cut).contains(index))
-                .map(|index| array.at(*index)),
-        );
         found.extend(others.into_iter().flat_map(|other| [cell.le(other), cell.ge(other)]));
+        for other in current_cells(place).into_iter().filter(|other| other.mentions(*array)) {
+            found.extend(
+                [cell.le(other), cell.ge(other)]
+                    .map(|order| place.reads_in_bounds(other).implies(order)),
+            );
+        }
         found.extend(
             value_bounds(place, *array)
                 .into_iter()
@@ -246,14 +294,16 @@ fn templates(place: &Place) -> Vec<Term> {
     found
 }
 
+fn written_values(place: &Place, array: Term) -> Vec<Term> {
+    let updates = place.system.edges().filter_map(|(_, edge)| edge.update(array));
+    updates
+        .flat_map(|value| written_cells(value).into_iter().map(move |cell| value.select(&cell)))
+        .collect()
+}
+
 /// Zero, and the least and greatest constants that are written to the array.
 fn value_bounds(place: &Place, array: Term) -> Vec<i128> {
-    let written = place.system.edges().filter_map(|(_, edge)| edge.update(array));
-    let stored = written.flat_map(|value| {
-        super::predicates::written_cells(value)
-            .into_iter()
-            .map(move |cell| value.select(&cell).range())
-    });
+    let stored = written_values(place, array).into_iter().map(Term::range);
     let mut bounds: Vec<i128> = stored
         .flat_map(|range| [range.low(), range.high()])
         .flatten()
@@ -280,9 +330,87 @@ fn sum_equalities(place: &Place, summands: &[Term]) -> Vec<Term> {
         });
         sums.extend([length].into_iter().chain(marks).map(|to| Term::sum(k, zero, to, summand)));
     }
+    let cells =
+        place.arrays.iter().filter(|array| array.dimensions() == 1 && place.changes(**array));
+    let moving: Vec<Term> = cells
+        .flat_map(|array| place.counters().into_iter().map(|counter| array.at(counter)))
+        .collect();
     let nonempty = place
         .given(Term::all(place.system.lengths(place.cut).into_iter().map(|length| length.ge(1))));
-    let mut found = nonempty.polynomial_equalities(&sums);
+    let mut found = nonempty.polynomial_equalities(&[&sums[..], &moving[..]].concat());
+    found.extend(congruences(&nonempty, &sums));
     found.retain(|equality| equality.has_sums() && place.always(*equality));
+    found
+}
+
+/// Where a total wraps, the same equalities hold modulo its type.
+fn congruences(place: &Place, sums: &[Term]) -> Vec<Term> {
+    let updates = || place.system.edges().flat_map(|(_, edge)| &edge.updates);
+    let wrap_of = |scalar: &Term| {
+        updates().find_map(|update| match *update.1.node() {
+            Node::Wrap(ty, _) if update.0 == *scalar => Some((*scalar, ty)),
+            _ => None,
+        })
+    };
+    let parameters = place.parameters();
+    let totals: Vec<(Term, IntType)> = place
+        .scalars
+        .iter()
+        .filter(|scalar| !parameters.contains(scalar))
+        .filter_map(wrap_of)
+        .collect();
+    let cells = place
+        .arrays
+        .iter()
+        .filter(|array| array.dimensions() == 1)
+        .flat_map(|array| place.counters().into_iter().map(|counter| array.at(counter)));
+    let others =
+        place.scalars.iter().copied().filter(|scalar| !parameters.contains(scalar)).chain(cells);
+    let columns = place.columns(sums.iter().copied().chain(others).take(12));
+    let mut found: Vec<Term> = totals
+        .iter()
+        .flat_map(|total| sums.iter().map(|sum| sum.wrap(total.1).equals(0)))
+        .filter(|formula| place.always(*formula))
+        .collect();
+    for (total, ty) in totals {
+        let Some(values) = place.column(total) else { continue };
+        let mut partial = vec![(total, values, 0)];
+        for _ in 0..3 {
+            let extend = |(term, values, first): &(Term, Vec<i128>, usize)| {
+                let signed = columns
+                    .iter()
+                    .enumerate()
+                    .skip(*first)
+                    .filter(|column| column.1.0 != total)
+                    .flat_map(|column| [(column, 1), (column, -1)]);
+                signed
+                    .map(|((index, column), sign)| {
+                        (
+                            *term + column.0 * sign,
+                            values
+                                .iter()
+                                .zip(&column.1)
+                                .map(|(a, b)| a + b * sign)
+                                .collect::<Vec<_>>(),
+                            index + 1,
+                        )
+                    })
+                    .collect::<Vec<_>>()
+            };
+            partial =
+                partial.iter().flat_map(extend).filter(|option| option.0.has_sums()).collect();
+            let before = found.len();
+            found.extend(
+                partial
+                    .iter()
+                    .filter(|option| option.1.iter().all(|value| ty.wrap(*value) == 0))
+                    .take(2)
+                    .map(|option| option.0.wrap(ty).equals(0)),
+            );
+            if found.len() > before {
+                break;
+            }
+        }
+    }
     found
 }

@@ -1,8 +1,12 @@
 //! The ranges of indices that a quantified candidate may speak of, as bit sets on each state.
 
+use rustc_hash::FxHashMap;
+
 use super::Place;
-use super::predicates::{hole, written_cells};
+use super::predicates::{arity, hole, written_cells};
 use crate::logic::{Term, Valuation};
+
+const MOST_REGIONS: usize = 30_000;
 
 /// One bit for each tuple of small indices.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -68,13 +72,11 @@ pub struct Regions<'a> {
     side: usize,
     /// Largest first.
     pub all: Vec<Region>,
-    /// The points that lie in some region.
-    covered: Vec<Points>,
 }
 
 impl<'a> Regions<'a> {
     pub fn new(place: &'a Place<'a>, arity: usize, intervals: &[(Term, Term)]) -> Regions<'a> {
-        let side = [48, 16, 6, 4][arity - 1];
+        let side: usize = [48, 16, 6, 4][arity - 1];
         let evaluated =
             |&(from, to): &(Term, Term)| Some(((from, to), place.column(from)?, place.column(to)?));
         let intervals: Vec<_> = intervals
@@ -82,20 +84,48 @@ impl<'a> Regions<'a> {
             .filter_map(evaluated)
             .filter(|(_, from, to)| from.iter().zip(to).any(|(from, to)| from < to))
             .collect();
-        let mut all: Vec<Region> = Vec::new();
-        for choice in 0..intervals.len().pow(arity as u32).min(30_000) {
-            let sides: Vec<_> = (0..arity as u32)
-                .map(|position| {
-                    &intervals[choice / intervals.len().pow(position) % intervals.len()]
-                })
-                .collect();
-            let points = (0..place.states.len()).map(|state| {
-                box_points(sides.iter().map(|own| (own.1[state], own.2[state])), side)
-            });
+        // For each hole and interval, the points of each state whose index there lies in it.
+        let slab = |position: usize, from: i128, to: i128| {
+            let stride = side.pow((arity - 1 - position) as u32);
+            let mut points = Points::default();
+            (0..side.pow(arity as u32))
+                .filter(|point| (from..to).contains(&((point / stride % side) as i128)))
+                .for_each(|point| points.insert(point));
             // A range that starts below zero says something of cells that do not exist.
-            let Some(points) = points.collect::<Option<Vec<Points>>>() else { continue };
+            (from >= 0 || from >= to).then_some(points)
+        };
+        let mut known = FxHashMap::default();
+        let mut slabs = |position: usize| -> Vec<((Term, Term), Vec<Points>)> {
+            let of_interval = |(ends, from, to): &(_, Vec<i128>, Vec<i128>)| {
+                let each = from.iter().zip(to).map(|(from, to)| {
+                    *known
+                        .entry((position, *from, *to))
+                        .or_insert_with(|| slab(position, *from, *to))
+                });
+                Some((*ends, each.collect::<Option<_>>()?))
+            };
+            intervals.iter().filter_map(of_interval).collect()
+        };
+        let slabs: Vec<_> = (0..arity).map(&mut slabs).collect();
+        let mut all: Vec<Region> = Vec::new();
+        for choice in 0..slabs[0].len().pow(arity as u32).min(MOST_REGIONS) {
+            let sides: Vec<_> = slabs
+                .iter()
+                .zip(0..)
+                .map(|(slabs, position)| &slabs[choice / slabs.len().pow(position) % slabs.len()])
+                .collect();
+            let common = |state: usize| {
+                sides
+                    .iter()
+                    .map(|side| side.1[state])
+                    .reduce(|a, b| Points([a.0[0] & b.0[0], a.0[1] & b.0[1]]))
+                    .unwrap_or_default()
+            };
+            let points: Vec<Points> = (0..place.states.len()).map(common).collect();
             let volume = points.iter().map(|points| points.count()).sum();
-            if points.iter().filter(|points| points.count() > 0).count() >= 3.min(points.len()) {
+            if points.iter().filter(|points| points.count() > 0).count()
+                >= (points.len() / (6 * arity * arity)).max(3).min(points.len())
+            {
                 all.push(Region { sides: sides.iter().map(|own| own.0).collect(), points, volume });
             }
         }
@@ -105,51 +135,49 @@ impl<'a> Regions<'a> {
                 region.sides.iter().map(|side| side.0.size() + side.1.size()).sum::<u32>(),
             )
         });
-        let union = |state: usize| {
-            all.iter().fold(Points::default(), |union, region| {
-                Points([0, 1].map(|half| union.0[half] | region.points[state].0[half]))
-            })
-        };
-        let covered = (0..place.states.len()).map(union).collect();
         Regions {
             states: place.states.iter().map(|state| (*state).clone()).collect(),
             place,
             arity,
             side,
             all,
-            covered,
         }
     }
 
-    /// In each state, the points at which the predicate holds of cells that exist.
-    fn truth(&mut self, predicate: Term) -> Vec<Points> {
-        let test = [self.place.reads_in_bounds(predicate), predicate];
-        let (arity, side) = (self.arity, self.side);
-        let holes: Vec<Term> = (0..arity).map(hole).collect();
-        let truth = |(state, covered): (&mut Valuation, &Points)| {
-            let mut points = Points::default();
-            for point in covered.iter() {
+    /// The regions that pass `test` in every state, given the points where the predicate holds of
+    /// cells that exist.
+    fn passing(&mut self, predicate: Term, test: fn(Points, Points) -> bool) -> Vec<&Region> {
+        let in_bounds = self.place.reads_in_bounds(predicate).conjuncts().into_iter();
+        let parts = [Term::all(in_bounds.filter(|bound| arity(*bound) > 0)), predicate];
+        let holes: Vec<Term> = (0..self.arity).map(hole).collect();
+        let mut alive: Vec<&Region> = self.all.iter().collect();
+        for (index, state) in self.states.iter_mut().enumerate() {
+            let mut truth = Points::default();
+            for point in union(&alive, index).iter() {
                 holes.iter().rev().fold(point, |rest, hole| {
-                    state.integers.insert(*hole, (rest % side) as i128);
-                    rest / side
+                    state.integers.insert(*hole, (rest % self.side) as i128);
+                    rest / self.side
                 });
-                if test.iter().all(|part| state.holds(*part) == Some(true)) {
-                    points.insert(point);
+                if parts.iter().all(|part| state.holds(*part) == Some(true)) {
+                    truth.insert(point);
                 }
             }
-            points
-        };
-        self.states.iter_mut().zip(&self.covered).map(truth).collect()
+            alive.retain(|region| test(region.points[index], truth));
+        }
+        alive
     }
 
     /// That the predicate holds throughout each greatest region where it does.
     pub fn universal(&mut self, predicate: Term, most: usize) -> Vec<Term> {
-        let truth = self.truth(predicate);
         let mut kept: Vec<&Region> = Vec::new();
-        for region in self.all.iter().filter(|region| {
-            region.points.iter().zip(&truth).all(|(points, truth)| points.within(*truth))
-        }) {
-            if kept.len() < most && !is_covered(region, &kept) {
+        for region in self.passing(predicate, Points::within) {
+            if kept.len() < most
+                && region
+                    .points
+                    .iter()
+                    .enumerate()
+                    .any(|(state, points)| !points.within(union(&kept, state)))
+            {
                 kept.push(region);
             }
         }
@@ -158,23 +186,15 @@ impl<'a> Regions<'a> {
 
     /// That the predicate holds somewhere in each least region where it does, unless that is empty.
     pub fn existential(&mut self, predicate: Term) -> Vec<Term> {
-        let truth = self.truth(predicate);
         let mut kept: Vec<&Region> = Vec::new();
-        let witnessed = |region: &&Region| {
-            region
-                .points
-                .iter()
-                .zip(&truth)
-                .all(|(points, truth)| points.meets(*truth) || points.count() == 0)
+        let witnessed =
+            self.passing(predicate, |points, truth| points.meets(truth) || points.count() == 0);
+        let is_inhabited = |region: &Region| {
+            region.points.iter().filter(|points| points.count() > 0).count() * 2
+                > region.points.len()
         };
-        for region in self
-            .all
-            .iter()
-            .rev()
-            .filter(witnessed)
-            .filter(|region| region.sides[0].0.as_int() == Some(0))
-        {
-            if kept.len() < 3
+        for region in witnessed.into_iter().rev().filter(|region| is_inhabited(region)) {
+            if kept.len() < 4
                 && !kept.iter().any(|smaller| {
                     smaller.within(region) && smaller.points.iter().all(|points| points.count() > 0)
                 })
@@ -188,33 +208,12 @@ impl<'a> Regions<'a> {
     }
 }
 
-/// Whether the kept regions together hold all of this one.
-fn is_covered(region: &Region, kept: &[&Region]) -> bool {
-    let union =
-        |state: usize| {
-            Points([0, 1].map(|half| {
-                kept.iter().fold(0, |union, other| union | other.points[state].0[half])
-            }))
-        };
-    !kept.is_empty()
-        && region.points.iter().enumerate().all(|(state, points)| points.within(union(state)))
-}
-
-fn box_points(sides: impl Iterator<Item = (i128, i128)> + Clone, side: usize) -> Option<Points> {
-    let mut points = Points::default();
-    if sides.clone().any(|(from, to)| from >= to) {
-        return Some(points);
-    }
-    let mut corners = vec![0];
-    for (from, to) in sides {
-        let indices = usize::try_from(from).ok()?.min(side)..to.min(side as i128) as usize;
-        corners = corners
-            .iter()
-            .flat_map(|corner| indices.clone().map(move |index| corner * side + index))
-            .collect();
-    }
-    corners.into_iter().for_each(|point| points.insert(point));
-    Some(points)
+fn union(regions: &[&Region], state: usize) -> Points {
+    Points(
+        [0, 1].map(|half| {
+            regions.iter().fold(0, |union, region| union | region.points[state].0[half])
+        }),
+    )
 }
 
 impl Place<'_> {

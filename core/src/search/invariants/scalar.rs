@@ -39,11 +39,15 @@ pub fn tests_of(system: &System) -> Vec<(Term, i128)> {
 }
 
 pub fn candidates(place: &Place, tests: &[(Term, i128)], depth: Depth) -> Vec<Term> {
-    let adopted = tests.iter().filter(|test| depth > Depth::Indices || !test.0.reads_arrays());
+    let adopted = tests
+        .iter()
+        .filter(|test| depth > Depth::Indices || !test.0.reads_arrays() && !test.0.is_nonlinear());
     let mut tests: Vec<(Term, i128)> =
         adopted.filter_map(|&(base, bound)| Some((place.adopt(base, &[])?, bound))).collect();
     if depth > Depth::Indices {
         tests.extend(in_progress(place, &tests));
+        tests.extend(copies_of_cells(place));
+        tests.extend(sentinels(place));
     }
     let mut found = unguarded(place, &tests, depth);
     for guard in guards(place, &tests, depth) {
@@ -99,6 +103,34 @@ fn unguarded(place: &Place, tests: &[(Term, i128)], depth: Depth) -> Vec<Term> {
     found
 }
 
+/// Once a variable has a closed form, a nonlinear bound on it says nothing new, and is slow to check.
+pub fn drop_bounds_on_closed_forms(found: &mut Vec<Term>) {
+    let is_equality =
+        |formula: &Term| matches!(*formula.node(), Node::Compare(Comparison::Equal, ..));
+    let subject = |formula: &Term| {
+        let Node::Compare(_, base, _) = *formula.node() else { return Vec::new() };
+        base.linear()
+            .parts
+            .into_iter()
+            .map(|part| part.0)
+            .filter(|atom| atom.as_symbol().is_some() && base.split(*atom).is_some())
+            .collect()
+    };
+    let closed: Vec<Term> =
+        found.iter().filter(|formula| is_equality(formula)).flat_map(subject).collect();
+    found.retain(|formula| {
+        !formula.is_nonlinear()
+            || formula.reads_arrays()
+            || is_equality(formula)
+            || !closed.iter().any(|variable| {
+                formula
+                    .disjuncts()
+                    .iter()
+                    .any(|part| part.is_nonlinear() && subject(part).contains(variable))
+            })
+    });
+}
+
 /// The tightest bounds between `low` and `high` that the term keeps, and the next looser ones.
 fn tightest(place: &Place, term: Term, low: i128, high: i128) -> Vec<Term> {
     let Some(values) = place.column(term) else { return Vec::new() };
@@ -126,6 +158,16 @@ fn near_tests(place: &Place, tests: &[(Term, i128)]) -> Vec<Term> {
                 !base.equals(bound),
             ];
             found.extend(forms.into_iter().filter(|formula| place.always(*formula)));
+        } else if base.is_nonlinear() {
+            // Each of these may cost a slow query, so only one that the states touch is worth having.
+            let touched = |formula: &Term, limit: i128| {
+                place.always(*formula) && !place.always(!base.equals(limit))
+            };
+            let forms = (bound - 1..=bound + 1)
+                .flat_map(|limit| [(base.le(limit), limit), (base.ge(limit), limit)]);
+            found.extend(
+                forms.filter(|(formula, limit)| touched(formula, *limit)).map(|form| form.0),
+            );
         } else if base.symbols().iter().any(|symbol| place.changes(*symbol))
             || bound.abs() < 1 << 16
         {
@@ -147,6 +189,51 @@ fn in_progress(place: &Place, tests: &[(Term, i128)]) -> Vec<(Term, i128)> {
         }
     }
     variants
+}
+
+/// A variable may hold the cell that an index points at, or has just left.
+fn copies_of_cells(place: &Place) -> Vec<(Term, i128)> {
+    let indices = place.indices();
+    let cells = place.arrays.iter().filter(|array| array.dimensions() == 1).flat_map(|array| {
+        indices.iter().flat_map(|index| [-1, 0, 1].map(|offset| array.at(*index + offset)))
+    });
+    let values: Vec<Term> = place
+        .scalars
+        .iter()
+        .copied()
+        .filter(|scalar| !indices.contains(scalar) && !place.system.slots.get(*scalar).is_parameter)
+        .collect();
+    let mostly_equal = |difference: &Term| {
+        place.column(*difference).is_some_and(|column| {
+            column.iter().filter(|value| **value == 0).count() * 3 >= column.len() * 2
+        })
+    };
+    cells
+        .flat_map(|cell| values.iter().map(move |value| *value - cell))
+        .filter(mostly_equal)
+        .map(|difference| (difference, 0))
+        .collect()
+}
+
+/// An index may be held back by a cell at a fixed place.
+fn sentinels(place: &Place) -> Vec<(Term, i128)> {
+    let reads = place.system.cuts[place.cut].terms().into_iter().flat_map(Term::subterms);
+    let subscripts =
+        reads.filter_map(
+            |read| if let Node::Select(_, at) = &*read.node() { Some(at[0]) } else { None },
+        );
+    let is_fixed = |subscript: &Term| {
+        !subscript.has_bound_variables()
+            && place.has(*subscript)
+            && !subscript.symbols().iter().any(|symbol| place.changes(*symbol))
+    };
+    let moving: Vec<Term> =
+        place.indices().into_iter().filter(|index| place.changes(*index)).collect();
+    subscripts
+        .filter(is_fixed)
+        .flat_map(|subscript| moving.iter().map(move |index| (*index - subscript, 0)))
+        .filter(|test| !test.0.reads_arrays())
+        .collect()
 }
 
 fn triples(place: &Place) -> Vec<Term> {
@@ -187,12 +274,12 @@ pub fn guards(place: &Place, tests: &[(Term, i128)], depth: Depth) -> Vec<Term> 
             initial.map(|initial| ((counter.variable - initial) * counter.step.signum()).gt(0)),
         );
     }
-    guards.extend(flags(place, tests).into_iter().filter(|_| depth > Depth::Indices));
+    guards.extend(flags(place, tests, depth).into_iter().filter(|_| depth > Depth::Indices));
     guards
 }
 
 /// Tests of variables that take few values, or that start at a value meaning "none".
-pub fn flags(place: &Place, tests: &[(Term, i128)]) -> Vec<Term> {
+pub fn flags(place: &Place, tests: &[(Term, i128)], depth: Depth) -> Vec<Term> {
     let parameters = place.parameters();
     let mut flags = Vec::new();
     for &scalar in place.scalars.iter().filter(|scalar| !parameters.contains(scalar)) {
@@ -204,8 +291,10 @@ pub fn flags(place: &Place, tests: &[(Term, i128)]) -> Vec<Term> {
             .filter(|test| test.0 == scalar)
             .map(|test| test.1)
             .find(|bound| values.contains(bound));
-        let initial =
-            place.initial(scalar).filter(|initial| place.changes(scalar) && initial.size() == 1);
+        let initial = place.initial(scalar).filter(|initial| {
+            place.changes(scalar)
+                && (initial.range().at_most(-1) || depth == Depth::Templates && initial.size() == 1)
+        });
         let special = if let [first, _] = values[..] {
             Some(Term::int(first))
         } else {

@@ -120,7 +120,7 @@ impl Inputs for Random {
 }
 
 /// Runs the program on random inputs whose sizes are just past the constants that it tests, or at
-/// which a narrow counter wraps. `fuel` is shared by the runs.
+/// which a narrow counter wraps.
 pub fn try_long_runs(program: &Program, system: &System, fuel: u64) -> Option<Violation> {
     let sizes = system.sizes();
     let terms: Vec<Term> =
@@ -145,19 +145,33 @@ pub fn try_long_runs(program: &Program, system: &System, fuel: u64) -> Option<Vi
         |op: &Op| matches!(op, Op::InputArray(array, _) if program.arrays[array.index()].is_text);
     let strings: Rc<Vec<InputSite>> =
         Rc::new(program.inputs().filter(|input| is_string(input.1)).map(|input| input.0).collect());
-    let styles = [Style::Wide, Style::Alike, Style::Rising, Style::Constants];
-    let share = fuel / (lengths.len() * styles.len()) as u64;
+    let of_data =
+        |term: &&Term| matches!(*term.node(), Node::Compare(_, base, _) if base.reads_arrays());
+    let mut tested: Vec<i128> = terms
+        .iter()
+        .filter(of_data)
+        .filter_map(threshold)
+        .filter(|constant| *constant != 0)
+        .collect();
+    tested.sort_unstable();
+    tested.dedup();
+    let mixed = [Style::Wide, Style::Alike, Style::Rising, Style::Constants]
+        .map(|style| (style, constants.clone()));
+    let styles: Vec<(Style, Vec<i128>)> = mixed
+        .into_iter()
+        .chain(tested.into_iter().take(6).map(|constant| (Style::Flat, vec![constant])))
+        .collect();
     for (seed, length) in (0..).zip(lengths) {
         let size_inputs =
             system.cuts[ENTRY].inputs.iter().filter(|input| sizes.contains(&input.symbol));
         let fixed: Rc<BTreeMap<_, _>> =
             Rc::new(size_inputs.map(|input| (input.site, length)).collect());
-        for style in styles {
-            let palette = Palette { style, seed, constants: constants.clone().into() };
+        for (style, constants) in styles.iter().take_while(|_| !crate::smt::expired()) {
+            let palette = Palette { style: *style, seed, constants: constants[..].into() };
             match replay(
                 program,
                 Random { palette, fixed: fixed.clone(), strings: strings.clone(), time: 0 },
-                share.max(fuel / 4),
+                fuel,
             ) {
                 Ok(violation) => return Some(violation),
                 Err(NoFailure::TooLong) => return None,

@@ -3,7 +3,7 @@
 use super::alignment::{Pair, Twin};
 use super::branch::Position;
 use super::fit::{Fit, features, fit};
-use crate::logic::Term;
+use crate::logic::{Node, Term};
 use crate::proof::squeezer::Meaning;
 use crate::search::samples::Samples;
 use crate::system::{Counter, Scope, System};
@@ -65,7 +65,7 @@ pub fn learn(
             if best.as_ref().is_none_or(|best| cost < best.0) {
                 best = Some((cost, found, followed));
             }
-            if cost <= (0, 0, 1) {
+            if cost <= (0, 0, 2) {
                 break;
             }
         }
@@ -127,15 +127,18 @@ impl Site<'_> {
         );
         lengths.extend(lengths.is_empty().then(|| Term::int(1)));
         let mut limits = Vec::new();
-        for shift in [0, -1, 1, -2] {
-            for length in &lengths {
-                let removed = self.position.within(*length);
-                for limit in [removed + shift, *length - 1 - removed + shift] {
-                    limits.extend((!limits.contains(&Some(limit))).then_some(Some(limit)));
-                }
+        // A counter may run with the subscript or against it.
+        for mirrored in [false, true] {
+            for (shift, length) in [0, -1, 1, -2]
+                .into_iter()
+                .flat_map(|shift| lengths.iter().map(move |length| (shift, *length)))
+            {
+                let removed = self.position.within(length);
+                let limit = Some(if mirrored { length - 1 - removed } else { removed } + shift);
+                limits.extend((!limits.contains(&limit)).then_some(limit));
             }
         }
-        limits.into_iter().take(14).chain([None]).map(|limit| Some((counter, limit))).collect()
+        limits.into_iter().take(16).chain([None]).map(|limit| Some((counter, limit))).collect()
     }
 
     fn assignments(&self, pairs: &[Pair], threshold: Option<Threshold>) -> Assignments {
@@ -163,22 +166,26 @@ impl Site<'_> {
                     let features = known_features.get_or_insert_with(|| {
                         features(self.system, self.cut, self.position, threshold)
                     });
-                    let statement =
-                        fit(self.system.slots.get(slot).ty, &rows, features).map(|fit| match fit {
-                            Fit::Minus(amount) if amount.as_int() == Some(0) => {
-                                format!("{target} = {target};")
-                            }
-                            Fit::Minus(amount)
-                                if amount.linear().parts.iter().all(|part| part.1 < 0)
-                                    && amount.linear().constant <= 0 =>
-                            {
-                                format!("{target} += {};", self.scope.text(-amount))
-                            }
-                            Fit::Minus(amount) => {
-                                format!("{target} -= {};", self.scope.text(amount))
-                            }
-                            Fit::Xor(mask) => format!("{target} ^= {};", self.scope.text(mask)),
-                        });
+                    let statement = fit(
+                        self.system.slots.get(slot).ty.filter(|_| self.system.wraps(slot)),
+                        &rows,
+                        features,
+                    )
+                    .map(|fit| match fit {
+                        Fit::Minus(amount) if amount.as_int() == Some(0) => {
+                            format!("{target} = {target};")
+                        }
+                        Fit::Minus(amount)
+                            if amount.linear().parts.iter().all(|part| part.1 < 0)
+                                && amount.linear().constant <= 0 =>
+                        {
+                            format!("{target} += {};", self.scope.text(-amount))
+                        }
+                        Fit::Minus(amount) => {
+                            format!("{target} -= {};", self.scope.text(amount))
+                        }
+                        Fit::Xor(mask) => format!("{target} ^= {};", self.scope.text(mask)),
+                    });
                     found.misfits += usize::from(statement.is_none());
                     statements.extend(statement);
                 }
@@ -219,8 +226,11 @@ impl Site<'_> {
         let middle = threshold
             .filter(|_| changes)
             .map(|(counter, _)| counter.variable + i128::from(counter.step < 0));
+        // A cell that is written apart from the rest, such as a checksum at the end, differs apart too.
+        let updates = self.system.edges().filter_map(|(_, edge)| edge.update(slot));
+        let last = updates.into_iter().any(|value| matches!(&*value.node(), Node::Store(_, at, _) if at[0].unwrapped() == length - 1)).then_some(length - 1);
         let marks: Vec<Term> =
-            [Some(Term::int(0)), middle, Some(length)].into_iter().flatten().collect();
+            [Some(Term::int(0)), middle.or(last), Some(length)].into_iter().flatten().collect();
         let part = |ends: &[Term]| {
             let mut rows = Vec::new();
             for pair in pairs {

@@ -60,9 +60,10 @@ pub fn groups(system: &System) -> Vec<Vec<Term>> {
 
 impl Branch {
     /// Removes the position from every array of no fixed length, or from `only` one group of them.
-    pub fn learn(
+    /// Given samples, it learns the adjustments that go with that.
+    pub fn new(
         meaning: &Meaning,
-        samples: &Samples,
+        samples: Option<&Samples>,
         position: Position,
         only: Option<usize>,
     ) -> Branch {
@@ -91,7 +92,10 @@ impl Branch {
             Some(format!("remove({name}, {text});"))
         };
         let removals = arrays.iter().filter_map(removal).collect::<Vec<_>>().join(" ");
-        let adjustments = adjustments::learn(meaning, samples, &removals, &arrays, position);
+        let adjustments = samples
+            .into_iter()
+            .flat_map(|samples| adjustments::learn(meaning, samples, &removals, &arrays, position));
+        let adjustments: Vec<String> = adjustments.collect();
         Branch {
             position,
             lines: std::iter::once(removals)

@@ -188,8 +188,15 @@ pub fn search(checker: &mut Checker, trials: &mut Trials, branches: &[Branch]) -
             std::cmp::Reverse(*cut),
         )
     })?;
+    let moves = |condition: Term| {
+        condition
+            .symbols()
+            .iter()
+            .any(|symbol| symbol.dimensions() == 0 && system.cuts[cut].modified.contains(symbol))
+    };
     let literals = atoms(system, cut)
         .into_iter()
+        .filter(|atom| trials.is_thorough() || !moves(*atom))
         .flat_map(|atom| [atom, !atom])
         .map(|literal| (literal, FixedBitSet::new()))
         .collect();
@@ -197,8 +204,10 @@ pub fn search(checker: &mut Checker, trials: &mut Trials, branches: &[Branch]) -
         branches.iter().map(|branch| trials.breaches(&branch.lines.join("\n"))).collect();
     let mut table =
         Table { breaches, fails: vec![FixedBitSet::new(); branches.len()], literals, seen: 0 };
-    let mut tried: Vec<String> = Vec::new();
-    while tried.len() < MOST_ATTEMPTS && !trials.is_spent() {
+    for _ in 0..if trials.is_thorough() { MOST_ATTEMPTS } else { MOST_ATTEMPTS / 2 } {
+        if trials.is_spent() {
+            break;
+        }
         let started = Instant::now();
         table.update(trials);
         let mut options = Vec::new();
@@ -209,9 +218,11 @@ pub fn search(checker: &mut Checker, trials: &mut Trials, branches: &[Branch]) -
                 let (first, second) = (&branches[then], &branches[otherwise]);
                 let condition = Term::all(literals);
                 // A condition on the data alone stays the same along a run, which the table assumes.
-                let moves = condition.symbols().iter().any(|symbol| {
-                    symbol.dimensions() == 0 && system.cuts[cut].modified.contains(symbol)
-                });
+                // Constant positions are easier for the solver, and for the reader.
+                let from_end = [first, second]
+                    .iter()
+                    .filter(|branch| matches!(branch.position, Position::FromEnd(_)))
+                    .count();
                 let code = format!(
                     "if ({}) {}\nelse {}",
                     trials.meaning.scope(cut).text(condition),
@@ -219,7 +230,7 @@ pub fn search(checker: &mut Checker, trials: &mut Trials, branches: &[Branch]) -
                     block(&second.lines)
                 );
                 options.push((
-                    (moves, condition.conjuncts().len(), code.len()),
+                    (moves(condition), from_end, condition.conjuncts().len(), code.len()),
                     code,
                     [first.position, second.position],
                 ));
@@ -228,12 +239,11 @@ pub fn search(checker: &mut Checker, trials: &mut Trials, branches: &[Branch]) -
         trials.stats.phases[0].micros += started.elapsed().as_micros() as u64;
         let (_, code, positions) = options
             .into_iter()
-            .filter(|option| !tried.contains(&option.1))
+            .filter(|option| !trials.has_tried(&option.1))
             .min_by_key(|option| option.0)?;
         if let Some(proof) = trials.attempt(checker, &code, &positions) {
             return Some(proof);
         }
-        tried.push(code);
     }
     None
 }

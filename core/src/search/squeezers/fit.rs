@@ -103,9 +103,10 @@ pub fn features(
     distinct
 }
 
-pub fn fit(ty: Option<IntType>, rows: &[Row], features: &[Term]) -> Option<Fit> {
+/// `wraps_to` is the type that the value wraps to, if it does.
+pub fn fit(wraps_to: Option<IntType>, rows: &[Row], features: &[Term]) -> Option<Fit> {
     let rows: Vec<&Row> = rows.iter().step_by(rows.len().div_ceil(MOST_ROWS).max(1)).collect();
-    let modulus = ty.filter(|ty| ty.wraps()).map(IntType::modulus);
+    let modulus = wraps_to.map(IntType::modulus);
     let is_zero = |value: i128| modulus.map_or(value, |modulus| value % modulus) == 0;
     if rows.iter().all(|row| row.1 == row.2) {
         return Some(Fit::Minus(Term::int(0)));

@@ -31,6 +31,8 @@ const LARGEST_BASE: u32 = 4;
 pub struct Request<'a> {
     pub goals: &'a [CheckId],
     pub lookahead: Lookahead,
+    /// Whether to try the whole grammar, as opposed to what is likely and quick.
+    pub thorough: bool,
     /// Quantified candidates, whose instances at the removed cell may support the squeezer.
     pub cell_facts: Option<&'a Invariants>,
 }
@@ -52,26 +54,25 @@ pub fn synthesise(
     let bank = Bank::new(&known, samples, request.lookahead.history);
     stats.phases[0].micros += started.elapsed().as_micros() as u64;
     let mut trials = Trials::new(&known, &meaning, &rule, bank, request, stats);
-    let branch =
-        |position: Position, only: Option<usize>| Branch::learn(&meaning, samples, position, only);
+    const ENDS: [Position; 2] = [Position::FromEnd(0), Position::FromStart(0)];
     let mut branches: Vec<Branch> = Vec::new();
     let groups = branch::groups(system).len();
     for only in std::iter::once(None).chain((0..groups).filter(|_| groups > 1).map(Some)) {
-        let mut ends = trials.timed(|| {
-            [Position::FromEnd(0), Position::FromStart(0)].map(|position| branch(position, only))
-        });
-        ends.sort_by_key(|end| end.lines.iter().skip(1).map(String::len).sum::<usize>());
-        for candidate in ends {
-            if let Some(proof) =
-                trials.attempt(checker, &candidate.lines.join("\n"), &[candidate.position])
-            {
+        for learning in [None, Some(&*samples)] {
+            let mut ends = trials
+                .timed(|| ENDS.map(|position| Branch::new(&meaning, learning, position, only)));
+            ends.sort_by_key(|end| end.lines.iter().skip(1).map(String::len).sum::<usize>());
+            if let Some(proof) = ends.iter().find_map(|end| trials.attempt_branch(checker, end)) {
                 return Some(proof);
             }
-            branches.extend(only.is_none().then_some(candidate));
+            branches.extend(ends.into_iter().filter(|_| only.is_none() && learning.is_some()));
         }
     }
+    // A whole inner loop cannot be skipped within the rule's few steps, whatever the condition.
+    if groups == 0 || system.cuts.iter().any(|cut| !cut.outer.is_empty()) {
+        return None;
+    }
     trials.enlarge_bank(samples);
-    let branch = |position: Position| Branch::learn(&meaning, samples, position, None);
     let inner = [
         Position::FromStart(1),
         Position::FromEnd(1),
@@ -79,10 +80,12 @@ pub fn synthesise(
         Position::FromEnd(2),
         Position::FromEnd(3),
     ];
-    for positions in [&inner[..2], &inner[2..]] {
+    for positions in
+        [&inner[..2], &inner[2..]].into_iter().take(if request.thorough { 2 } else { 1 })
+    {
         for &position in positions {
-            let candidate = trials.timed(|| branch(position));
-            if let Some(proof) = trials.attempt(checker, &candidate.lines.join("\n"), &[position]) {
+            let candidate = trials.timed(|| Branch::new(&meaning, Some(samples), position, None));
+            if let Some(proof) = trials.attempt_branch(checker, &candidate) {
                 return Some(proof);
             }
             branches.push(candidate);

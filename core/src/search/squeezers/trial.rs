@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::bank::{Bank, State};
-use super::branch::Position;
+use super::branch::{Branch, Position};
 use super::support::{about_removed_cells, above_base};
 use super::{LARGEST_BASE, Request};
 use crate::logic::{Substitution, Term, Valuation};
@@ -15,9 +15,10 @@ use crate::smt::{self, Effort};
 use crate::system::ENTRY;
 
 /// How many candidates may reach the solver.
-const MOST_SOLVED: u32 = 14;
-/// The length of arrays in the second phase: the least at which both ends have room.
-const BOUNDED_LENGTH: i128 = 6;
+const MOST_SOLVED: u32 = 45;
+const MOST_SOLVED_IN_HASTE: u32 = 12;
+/// In the second phase, arrays are this much longer than the base.
+const ABOVE_BASE: u32 = 3;
 
 pub struct Trials<'a> {
     pub known: &'a Checker,
@@ -28,6 +29,7 @@ pub struct Trials<'a> {
     pub stats: &'a mut Stats,
     supports: Vec<(u32, Vec<Position>, Invariants)>,
     solved: u32,
+    tried: Vec<String>,
 }
 
 /// When a squeezer breaks the rule at each cut point. Each is worked out when first needed.
@@ -51,11 +53,22 @@ impl<'a> Trials<'a> {
         request: &'a Request<'a>,
         stats: &'a mut Stats,
     ) -> Self {
-        Trials { known, meaning, rule, bank, request, stats, supports: Vec::new(), solved: 0 }
+        Trials {
+            known,
+            meaning,
+            rule,
+            bank,
+            request,
+            stats,
+            supports: Vec::new(),
+            solved: 0,
+            tried: Vec::new(),
+        }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.solved >= MOST_SOLVED || smt::expired()
+        self.solved >= if self.request.thorough { MOST_SOLVED } else { MOST_SOLVED_IN_HASTE }
+            || smt::expired()
     }
 
     /// Counts the time of some work toward the first phase.
@@ -127,6 +140,7 @@ impl<'a> Trials<'a> {
         &self,
         breaches: &mut Breaches,
         support: &Invariants,
+        length: u32,
     ) -> Option<(usize, Valuation)> {
         let system = self.known.system();
         system.loops().find_map(|cut| {
@@ -137,7 +151,7 @@ impl<'a> Trials<'a> {
                 system.lengths(cut).into_iter().flat_map(Term::symbols).filter(|size| {
                     size.dimensions() == 0 && !system.cuts[cut].modified.contains(size)
                 });
-            let mut fixed = Substitution::new(sizes.map(|size| (size, Term::int(BOUNDED_LENGTH))));
+            let mut fixed = Substitution::new(sizes.map(|size| (size, Term::int(length.into()))));
             let mut scenario = scenario;
             scenario.state.iter_mut().for_each(|pair| pair.1 = fixed.apply(pair.1));
             let breach = Term::any(breaches.at(self.rule, cut).iter().map(Breach::formula));
@@ -147,6 +161,18 @@ impl<'a> Trials<'a> {
         })
     }
 
+    pub fn has_tried(&self, code: &str) -> bool {
+        self.tried.iter().any(|tried| tried == code)
+    }
+
+    pub fn is_thorough(&self) -> bool {
+        self.request.thorough
+    }
+
+    pub fn attempt_branch(&mut self, checker: &mut Checker, branch: &Branch) -> Option<Proof> {
+        self.attempt(checker, &branch.lines.join("\n"), &[branch.position])
+    }
+
     /// Proves the goals with this squeezer, if some base lets it.
     pub fn attempt(
         &mut self,
@@ -154,9 +180,10 @@ impl<'a> Trials<'a> {
         code: &str,
         positions: &[Position],
     ) -> Option<Proof> {
-        if self.is_spent() {
+        if self.is_spent() || code.is_empty() || self.has_tried(code) {
             return None;
         }
+        self.tried.push(code.to_string());
         self.stats.candidates += 1;
         let started = Instant::now();
         let mut breaches = self.breaches(code)?;
@@ -175,7 +202,10 @@ impl<'a> Trials<'a> {
         let mut base = base?;
         self.solved += 1;
         let (started, support) = (Instant::now(), self.support(base, positions));
-        let witness = self.on_short_arrays(&mut breaches, &support);
+        // A state that is to tell two branches apart must be too long to be left to the base.
+        let least_length = if positions.len() > 1 { LARGEST_BASE + 1 } else { 0 };
+        let witness =
+            self.on_short_arrays(&mut breaches, &support, (base + ABOVE_BASE).max(least_length));
         self.finish_phase(1, started, witness.is_none());
         if let Some((cut, values)) = witness {
             crate::log!("fails on short arrays at loop {cut}");
@@ -202,12 +232,14 @@ impl<'a> Trials<'a> {
                 broken.witness.as_ref().map(|witness| witness.0),
                 broken.detail
             );
+            // The last phase is the slow one, and a candidate that gets there is seldom wrong.
+            self.solved += 4;
             if broken.condition == Condition::Base {
                 // No other squeezer has a smaller base case to pass.
                 self.solved = MOST_SOLVED;
                 return None;
             }
-            let (cut, values) = broken.witness?;
+            let (cut, values) = broken.witness.filter(|_| !self.is_spent())?;
             let size = self.bank.size_of(self.known.system(), cut, &values);
             if cut != ENTRY || size.is_some() {
                 self.bank.add(self.known.system(), cut, values, size);

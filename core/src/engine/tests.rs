@@ -1,0 +1,156 @@
+//! Annotations: the paper's are accepted, wrong ones are explained, and found ones pass again.
+
+use std::time::Duration;
+
+use super::{Engine, Settings, verify};
+use crate::outcome::{CheckOutcome, Outcome, SqueezerSummary, Value};
+use crate::program::Program;
+use crate::proof::tests::program;
+
+macro_rules! paper {
+    ($name:literal) => {
+        include_str!(concat!("../../../tests/cases/paper/", $name, ".c"))
+    };
+}
+
+fn settings() -> Settings {
+    Settings { engine: Engine::Squeezer, timeout: Duration::from_secs(120), ..Settings::default() }
+}
+
+fn annotated(source: &str, annotation: &str) -> Outcome {
+    let program =
+        Program { annotation: Some(format!("@squeezer {annotation}")), ..program(source) };
+    verify(&program, &settings(), &mut |_| {})
+}
+
+#[track_caller]
+fn squeezer(outcome: &Outcome) -> &SqueezerSummary {
+    assert!(
+        outcome.checks.iter().all(|check| matches!(check, CheckOutcome::Proved(_))),
+        "{outcome:?}"
+    );
+    outcome.proofs.iter().find_map(|proof| proof.squeezer.as_ref()).expect("a squeezer")
+}
+
+#[track_caller]
+fn accepts(source: &str, annotation: &str) {
+    let outcome = annotated(source, annotation);
+    assert_eq!(outcome.rejected_annotation, None, "{annotation}");
+    assert!(squeezer(&outcome).from_annotation, "{annotation}");
+}
+
+// These are the squeezers of Ish-Shalom, Itzhaky, Rinetzky and Shoham, with the bases that they give.
+#[test]
+fn accepts_the_papers_squeezers() {
+    let both = |position| format!("{{ remove(s1, {position}); remove(s2, {position}); }}");
+    let (first, second) = (both(0), both(1));
+    accepts(
+        paper!("sum_bidi"),
+        "base 0 if (i > 0) { remove(a,0); i--; l -= a[0]; r -= a[n - i]; } else { remove(a,0); }",
+    );
+    accepts(paper!("strnchr"), "base 2 if (s[0] == c || s[0] == 0) remove(s,1) else remove(s,0)");
+    accepts(
+        paper!("strncmp"),
+        &format!("base 2 if (s1[0] == s2[0] && s1[0] != 0) {first} else {second}"),
+    );
+    accepts(
+        paper!("strncmp"),
+        &format!("base 2 if (s1[0] == s2[0] && s2[0] != 0) {first} else {second}"),
+    );
+    accepts(
+        paper!("strncmp"),
+        &format!(
+            "base 2 if (s1[0] != s2[0] || (s1[0] == 0 && s2[0] == '\\0')) {second} else {first}"
+        ),
+    );
+    accepts(paper!("max_ind"), "base 2 if (a[n-2] <= a[n-1]) remove(a,n-2) else remove(a,n-1)");
+    accepts(
+        paper!("is_sorted"),
+        "base 4 if (a[n-3] <= a[n-2] <= a[n-1]) remove(a,n-1) else remove(a,n-4)",
+    );
+    accepts(
+        paper!("long_pref"),
+        "base 3 if ((a[0] <= a[1] <= a[2]) || (a[0] > a[1] > a[2])) remove(a,0) else remove(a,n-1)",
+    );
+}
+
+#[test]
+fn a_wrong_squeezer_is_answered_with_a_state_and_the_search_goes_on() {
+    for (source, annotation, condition) in [
+        (paper!("sum_bidi"), "base 1 l -= 0;", "rank"),
+        (paper!("sum_bidi"), "base 1 remove(a, 0); l -= a[0];", "initial anchor"),
+        (
+            paper!("sum_bidi"),
+            "base 1 remove(a, 0); if (i > 0) { l -= a[0]; r -= a[n - i]; } if (i > 6) l += 1;",
+            "simulation",
+        ),
+        (paper!("max_ind"), "base 1 remove(a, 0); if (i > 1 && m == 0) m = m;", "simulation"),
+        (paper!("strnchr"), "base 1 remove(s, n - 1);", "fault preservation"),
+    ] {
+        let outcome = annotated(source, annotation);
+        let rejection = outcome.rejected_annotation.as_ref().expect(annotation);
+        assert_eq!(rejection.condition, condition, "{annotation}");
+        assert!(
+            rejection
+                .state
+                .iter()
+                .any(|binding| binding.name == "n" && matches!(binding.value, Value::Int(2..=40))),
+            "{rejection:?}"
+        );
+        assert!(!squeezer(&outcome).from_annotation);
+    }
+}
+
+#[test]
+fn a_failing_base_is_named() {
+    let source = paper!("sum_bidi").replace("r = 0", "r = 1");
+    let outcome =
+        annotated(&source, "base 1 remove(a, 0); if (i > 0) { l -= a[0]; r -= a[n - i]; }");
+    assert_eq!(outcome.rejected_annotation.unwrap().condition, "base");
+}
+
+#[test]
+fn a_syntax_error_names_its_cause() {
+    let deep = format!("l -= {}1;", "(".repeat(5000));
+    for (annotation, message) in [
+        ("base x", "`base` must be followed by a number from 0 to 64"),
+        ("remove(b, 0);", "the function has no variable `b`"),
+        ("remove(n, 0);", "`remove` takes an array and a position"),
+        ("remove(a, 0;", "expected `)`, but found `;`"),
+        ("if (i > 0) { l -= a[0];", "expected a variable, but the annotation ends"),
+        ("l -= a;", "expected one subscript for each dimension, but found `;`"),
+        (&deep, "it nests more than 100 deep"),
+    ] {
+        let rejection =
+            annotated(paper!("sum_bidi"), annotation).rejected_annotation.expect(annotation);
+        assert_eq!((&*rejection.condition, &*rejection.message), ("syntax", message));
+    }
+}
+
+#[test]
+fn a_squeezer_that_was_found_passes_as_an_annotation_and_after_an_edit() {
+    let two_passes = "void f(const int *a, int n) { long s = 0;
+        for (int i = 0; i < n; i++) s += a[i];
+        for (int i = n; i > 0; i--) s -= a[i - 1];
+        assert(s == 0); }";
+    let removed_cell = "void f(int *a, int n) { assert(n >= 0); int s = 0;
+        for (int i = 0; i < n; i++) a[i] = 2;
+        for (int i = 0; i < n; i++) s += a[i] > 1;
+        for (int i = 0; i < n; i++) s += a[i] < 3;
+        assert(s == 2 * n); }";
+    let large = "void f(int a[static 5000]) { for (int i = 0; i < 5000; i++) a[i] = i; for (int i = 0; i < 5000; i++) assert(a[i] >= 0); }";
+    for source in
+        [paper!("sum_bidi"), paper!("strnchr"), paper!("strncmp"), two_passes, removed_cell, large]
+    {
+        let outcome = verify(&program(source), &settings(), &mut |_| {});
+        let annotation = format!("base {}\n{}", squeezer(&outcome).base, squeezer(&outcome).code);
+        accepts(source, &annotation);
+        let previous_squeezer = Some(format!("@squeezer {annotation}"));
+        let again =
+            verify(&program(source), &Settings { previous_squeezer, ..settings() }, &mut |_| {});
+        assert_eq!(
+            (&squeezer(&again).code, squeezer(&again).from_annotation),
+            (&squeezer(&outcome).code, false)
+        );
+    }
+}

@@ -1,0 +1,126 @@
+/* A total is kept when the cells change places. */
+#include <assert.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static long sum(const int *a, int n) {
+    long total = 0;
+    for (int i = 0; i < n; i++)
+        total += a[i];
+    return total;
+}
+
+//~ swap_keeps_the_sum: proved
+void swap_keeps_the_sum(int *a, int n, int i, int j) {
+    assert(0 <= i && i < n && 0 <= j && j < n);
+    long before = sum(a, n);
+    int t = a[i];
+    a[i] = a[j];
+    a[j] = t;
+    assert(sum(a, n) == before);
+}
+
+//~ swap_keeps_the_sum_broken: violated
+void swap_keeps_the_sum_broken(int *a, int n, int i, int j) {
+    assert(0 <= i && i < n && 0 <= j && j < n);
+    long before = sum(a, n);
+    int t = a[i];
+    a[i] = a[j];
+    a[j] = a[i];
+    assert(sum(a, n) == before);
+}
+
+//~ reverse_keeps_the_sum: proved
+void reverse_keeps_the_sum(int *a, int n) {
+    long before = sum(a, n);
+    for (int i = 0, j = n - 1; i < j; i++, j--) {
+        int t = a[i];
+        a[i] = a[j];
+        a[j] = t;
+    }
+    assert(sum(a, n) == before);
+}
+
+//~ reverse_keeps_the_sum_broken: violated
+void reverse_keeps_the_sum_broken(int *a, int n) {
+    long before = sum(a, n);
+    for (int i = 0, j = n - 1; i < j; i++, j--) {
+        int t = a[i];
+        a[i] = a[j];
+        a[j] = a[i];
+    }
+    assert(sum(a, n) == before);
+}
+
+//~ rotate_keeps_the_sum: proved
+void rotate_keeps_the_sum(int *a, int n) {
+    assert(n > 0);
+    long before = sum(a, n);
+    int first = a[0];
+    for (int i = 0; i < n - 1; i++)
+        a[i] = a[i + 1];
+    a[n - 1] = first;
+    assert(sum(a, n) == before);
+}
+
+//~ rotate_keeps_the_sum_broken: violated
+void rotate_keeps_the_sum_broken(int *a, int n) {
+    assert(n > 0);
+    long before = sum(a, n);
+    int first = a[0];
+    for (int i = 0; i < n - 1; i++)
+        a[i] = a[i + 1];
+    a[n - 1] = a[0];
+    assert(sum(a, n) == before);
+}
+
+//~ bubbling_keeps_the_sum: proved
+void bubbling_keeps_the_sum(int *a, int n) {
+    long before = sum(a, n);
+    for (int pass = 0; pass < n; pass++)
+        for (int i = 1; i < n - pass; i++)
+            if (a[i - 1] > a[i]) {
+                int t = a[i];
+                a[i] = a[i - 1];
+                a[i - 1] = t;
+            }
+    assert(sum(a, n) == before);
+}
+
+//~ bubbling_keeps_the_sum_broken: violated
+void bubbling_keeps_the_sum_broken(int *a, int n) {
+    long before = sum(a, n);
+    for (int pass = 0; pass < n; pass++)
+        for (int i = 1; i < n - pass; i++)
+            if (a[i - 1] > a[i]) {
+                int t = a[i];
+                a[i] = a[i - 1];
+                a[i - 1] = t + (pass == 1);
+            }
+    assert(sum(a, n) == before);
+}
+
+//~ count_by_specification: proved
+/*@ requires n >= 0 && \valid_read(a + (0 .. n - 1));
+    ensures \result == \numof(0, n - 1, \lambda integer k; a[k] == key); */
+int count_by_specification(const int *a, int n, int key) {
+    int found = 0;
+    for (int i = 0; i < n; i++)
+        if (a[i] == key)
+            found++;
+    return found;
+}
+
+//~ count_by_specification_broken: violated
+/*@ requires n >= 0 && \valid_read(a + (0 .. n - 1));
+    ensures \result == \numof(0, n - 1, \lambda integer k; a[k] == key); */
+int count_by_specification_broken(const int *a, int n, int key) {
+    int found = 0;
+    for (int i = 1; i < n; i++)
+        if (a[i] == key)
+            found++;
+    return found;
+}
