@@ -226,8 +226,7 @@ impl Samples {
         let depth = system.cuts.iter().map(|cut| cut.outer.len()).max().unwrap_or(0);
         let (mut barren, mut asked) = (0, 0);
         let mut budget = 250 * wanted;
-        while !self.borrowed
-            && !(self.too_long && sizes.is_empty())
+        while !(self.borrowed || self.too_long && sizes.is_empty())
             && self.traces.len() < wanted
             && barren < patience
             && asked < 12

@@ -224,11 +224,15 @@ fn frames(place: &Place) -> Vec<Term> {
 /// The cells that indices point at, or have just left.
 fn current_cells(place: &Place) -> Vec<Term> {
     let (classes, lengths) = (subscript_variables(place.system), place.system.lengths(place.cut));
+    // An outer loop's counter may only limit the inner one, and still mark a cell.
+    let is_nested = place.system.cuts.iter().any(|cut| !cut.outer.is_empty());
+    let outer = if is_nested { place.counters() } else { Vec::new() };
     let mut cells = Vec::new();
     for array in rows(place) {
         let own = |index: &&Term| {
             !lengths.contains(index)
-                && classes.get(&array).is_some_and(|class| class.contains(index))
+                && (classes.get(&array).is_some_and(|class| class.contains(index))
+                    || outer.contains(index))
         };
         cells.extend(
             place

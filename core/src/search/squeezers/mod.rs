@@ -20,10 +20,12 @@ pub use support::{about_cells_removed_by, above_base};
 use trial::Trials;
 
 use super::samples::Samples;
+use crate::logic::{Division, Node, Term};
 use crate::outcome::Stats;
 use crate::program::CheckId;
 use crate::proof::squeezer::{Lookahead, Meaning};
 use crate::proof::{Checker, Invariants, Proof};
+use crate::system::{System, index_variables};
 
 /// The largest base that a search picks.
 const LARGEST_BASE: u32 = 4;
@@ -37,6 +39,19 @@ pub struct Request<'a> {
     pub cell_facts: Option<&'a Invariants>,
 }
 
+/// Whether a loop halves an index, so that removing one cell changes all its later steps.
+fn leaps(system: &System) -> bool {
+    let divides = |term: &Term| {
+        matches!(*term.node(), Node::Divide(Division::Floor | Division::Quotient, ..))
+    };
+    let indices: Vec<Term> = index_variables(system).into_values().flatten().collect();
+    let updates =
+        system.edges().filter(|(from, edge)| *from >= edge.to).flat_map(|(_, edge)| &edge.updates);
+    updates.filter(|update| indices.contains(&update.0)).any(|update| {
+        update.1.subterms().iter().any(|term| divides(term) && term.mentions(update.0))
+    })
+}
+
 pub fn synthesise(
     checker: &mut Checker,
     samples: &mut Samples,
@@ -46,7 +61,7 @@ pub fn synthesise(
     // The checker changes only on success, so the search reads a copy.
     let known = checker.clone();
     let (system, rule) = (known.system(), known.rule(request.goals, request.lookahead));
-    if rule.sizes().is_empty() || system.cuts.len() < 2 {
+    if rule.sizes().is_empty() || system.cuts.len() < 2 || !request.thorough && leaps(system) {
         return None;
     }
     let started = Instant::now();
