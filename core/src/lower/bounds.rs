@@ -54,6 +54,11 @@ impl Lowerer<'_> {
 
     /// Each condition may take the earlier ones for granted.
     fn needs(&mut self, pointer: &Pointer, access: &Access) -> Needs {
+        let is_needed = self.code.lt(ZERO, access.count.clone());
+        let (is_needed, access) = match fold::is_test(&access.count) {
+            true => (access.count.clone(), &Access { count: ONE, ..access.clone() }),
+            false => (is_needed, access),
+        };
         let is_unusable =
             |case: &&Case| matches!(case.target, Target::Invalid | Target::Function(_));
         let unusable = fold::any(pointer.cases.iter().filter(is_unusable).map(|c| c.when.clone()));
@@ -76,7 +81,6 @@ impl Lowerer<'_> {
             }
             inside = and(inside, implies(when, self.is_inside(case, access)));
         }
-        let is_needed = self.code.lt(ZERO, access.count.clone());
         let needs = [
             ("may go through a null pointer", not(pointer.is(Target::Null))),
             ("may go through an uninitialised or dangling pointer", not(unusable)),

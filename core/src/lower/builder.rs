@@ -180,7 +180,11 @@ impl Builder {
 
     /// The present value of `value`, in a form that later writes do not change.
     pub fn pin(&mut self, value: Expr) -> Expr {
-        if constant(&value).is_some() {
+        let is_temporary = |var: &VarId| {
+            let var = &self.program.vars[var.index()];
+            var.role == Role::Hidden && var.name == TEMPORARY
+        };
+        if constant(&value).is_some() || matches!(&value, Expr::Var(var) if is_temporary(var)) {
             return value;
         }
         let ty = match &value {

@@ -84,7 +84,14 @@ impl<'a> Lowerer<'a> {
     fn call_function(&mut self, call: &Call<'a>) -> Result<Value> {
         let name = self.unit.function_name(call.id);
         push_new(&mut self.pass.notes.callees, name.to_string());
-        if let Some(value) = self.convention(call) {
+        let returns_twice = ["setjmp", "sigsetjmp", "vfork", "getcontext"]
+            .contains(&name.trim_start_matches("__builtin").trim_start_matches('_'));
+        if returns_twice {
+            return unsupported(
+                call.expr.span,
+                format!("`{name}` returns twice, which is not supported"),
+            );
+        } else if let Some(value) = self.convention(call) {
             return Ok(value);
         }
         let defined = match self.unit.has_body(call.id).then(|| self.unit.function(call.id)) {
@@ -294,7 +301,13 @@ impl<'a> Lowerer<'a> {
                 .node()
                 .is_some_and(|node| !matches!(self.memory[node].ty.kind, TypeKind::Opaque(_)))
         };
-        if targets_of(values).into_iter().any(is_data) {
+        let is_given_data = targets_of(values).into_iter().any(is_data);
+        if !self.memory.roots(|object| matches!(object.key, Key::Pointee(_))).is_empty() {
+            self.note(format!(
+                "{callee} reaches the caller's memory only through its arguments and the globals"
+            ));
+        }
+        if is_given_data {
             self.note(format!(
                 "{callee} stays within the memory that it is given, and frees none of it"
             ));

@@ -16,7 +16,7 @@ pub fn behaviors(contract: &Contract) -> impl Iterator<Item = &Behavior> {
     std::iter::once(&contract.default).chain(&contract.behaviors)
 }
 
-fn term_conjuncts(term: &Term) -> Vec<&Term> {
+pub fn term_conjuncts(term: &Term) -> Vec<&Term> {
     match &term.kind {
         TermKind::Connective(Connective::And, a, b) => {
             [term_conjuncts(a), term_conjuncts(b)].concat()
@@ -195,11 +195,11 @@ impl Lowerer<'_> {
                 continue;
             }
             let (position, sweep) = self.everywhere(leaf);
-            let is_kept = or(
-                self.is_permitted(permission, leaf, &position),
-                self.is_unchanged(leaf, &position),
-            );
-            self.enforce(check, self.throughout(leaf, &position, &sweep, is_kept));
+            let is_permitted = self.is_permitted(permission, leaf, &position);
+            if is_permitted != TRUE {
+                let is_kept = or(is_permitted, self.is_unchanged(leaf, &position));
+                self.enforce(check, self.throughout(leaf, &position, &sweep, is_kept));
+            }
         }
         if self.pass.has_unknown_writes {
             let doubt = self.doubt("a write that is not tracked");

@@ -64,7 +64,11 @@ impl Lowerer<'_> {
         if is_code || self.is_in_union(node) || self.is_linked(&path, &declared) {
             return None;
         }
-        let shape = self.inputs.shape(&path, &declared);
+        let mut shape = self.inputs.shape(&path, &declared);
+        if has_rows && shape.length == Length::Fixed(1) && self.inputs.is_stated(&path) {
+            // The contract may speak of only some of the rows.
+            shape.length = Length::AtMostOne;
+        }
         let mut entry = EntryPointer::default();
         let count = match &shape.length {
             Length::EndOf(start) => {
@@ -179,6 +183,12 @@ impl Lowerer<'_> {
         }
         inputs.iter().for_each(|&node| self.define_pointer(node));
         inputs.iter().for_each(|&node| self.constrain(node));
+        if let (true, Some(argc)) =
+            (self.starts_the_program(), super::function::parameters(self.root()).next())
+        {
+            let count = self.parameter(argc).int();
+            self.code.assume(le(ZERO, count));
+        }
         for root in self.memory.roots(|object| matches!(object.key, Key::Heap(_) | Key::Pointee(_)))
         {
             self.prepare_blocks(root);
@@ -338,7 +348,24 @@ impl Lowerer<'_> {
         }
         let (position, sweep) = self.everywhere(node);
         let pointer = self.entry_pointer(node, &position);
+        if let Some(run) = entry.run.filter(|&run| self.is_null_only_if_empty(run)) {
+            let start = Position(
+                std::iter::once(ZERO).chain(self.memory.indices(node, &position)).collect(),
+            );
+            let is_empty = le(self.memory.extent(run, &start), ZERO);
+            let holds = fold::implies(pointer.is(Target::Null), is_empty);
+            self.code.assume(self.throughout(node, &position, &sweep, holds));
+        }
         self.write_leaf(node, &position, &sweep, Value::Pointer(pointer));
+    }
+
+    /// A struct that may have no buffer says so in the field that holds its length.
+    pub fn is_null_only_if_empty(&self, run: NodeId) -> bool {
+        self.memory[run].shape.as_ref().is_some_and(|shape| {
+            let is_field =
+                matches!(&shape.length, Length::Of { length, .. } if !length.hops.is_empty());
+            shape.is_guess && shape.is_nullable && is_field
+        })
     }
 
     /// Assumes what a shape says of the run's contents and of its sibling fields.

@@ -128,14 +128,6 @@ fn joinable(program: &Program, index: usize, entries: &[usize]) -> Option<BlockI
     }
 }
 
-fn expressions_mut(op: &mut Op) -> Vec<&mut Expr> {
-    match op {
-        Op::Assign(_, e) | Op::Fill(_, _, e) | Op::Assume(e) | Op::Assert(_, e) => vec![e],
-        Op::Store(_, indices, value) => indices.iter_mut().chain([value]).collect(),
-        Op::Input(..) | Op::InputArray(..) | Op::Begin => Vec::new(),
-    }
-}
-
 fn note_reads(program: &Program, expr: &Expr, reads: &mut Vec<Cell>) {
     expr.walk(&mut |part| match part {
         Expr::Var(var) if program.vars[var.index()].role != Role::Bound => {
@@ -312,7 +304,7 @@ impl Numbering {
             }
             Op::Assume(_) | Op::Assert(..) | Op::Begin => {}
         }
-        expressions_mut(op).into_iter().for_each(|expr| self.expr(expr));
+        op.expressions_mut().into_iter().for_each(|expr| self.expr(expr));
     }
 }
 

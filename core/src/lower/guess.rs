@@ -127,10 +127,7 @@ impl Guesser<'_, '_> {
                 });
                 self.0.usage.relatives(&others.cloned().collect()).contains(&b.symbol())
             };
-            is_alike
-                && is_related(start, end)
-                && self.0.declared_length(&start.run()).is_none()
-                && !self.0.is_stated(&start.run())
+            is_alike && is_related(start, end) && self.0.declared_length(&start.run()).is_none()
         };
         neighbours.iter().find(is_start).map(Neighbour::run)
     }

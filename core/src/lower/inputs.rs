@@ -113,6 +113,8 @@ pub struct Validity {
     pub is_single: bool,
     pub starts_at_zero: bool,
     pub is_write: bool,
+    /// It goes up to a zero.
+    pub is_string: bool,
 }
 
 pub struct Inputs<'a> {
@@ -200,7 +202,9 @@ impl<'a> Inputs<'a> {
                     )
             }
         };
-        !self.usage.uses_heap && self.usage.is_complete && self.usage.pointers.keys().all(is_known)
+        let is_followed =
+            self.usage.is_complete && self.usage.pointers.values().all(|used| !used.is_lost);
+        is_followed && !self.usage.uses_heap && self.usage.pointers.keys().all(is_known)
     }
 
     /// The type of a part of the input.
@@ -293,7 +297,12 @@ fn state(shape: &mut Shape, validities: &[Validity]) {
             shape.is_nullable &= !is_certain;
             if is_certain { Length::Fixed(1) } else { Length::AtMostOne }
         }
-        [only] if only.is_certain && only.starts_at_zero && is_whole(only) => Length::Stated,
+        [only] if only.is_certain && only.starts_at_zero && is_whole(only) => {
+            match only.is_string {
+                true => Length::Terminated { within: None },
+                false => Length::Stated,
+            }
+        }
         _ => Length::Free { is_shifted: validities.iter().any(|v| !v.starts_at_zero) },
     };
     shape.writable = match validities.iter().filter(|v| v.is_write).count() {

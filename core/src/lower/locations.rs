@@ -2,6 +2,7 @@
 
 use super::Result;
 use super::bounds::Access;
+use super::contract::term_conjuncts;
 use super::fold::{
     self, FALSE, ONE, TRUE, ZERO, add, all, and, any, implies, int, le, lt, not, or, sub,
 };
@@ -13,7 +14,7 @@ use super::objects::byte_type;
 use super::pointer::{Case, Pointer, Target};
 use crate::program::Expr;
 use crate::source::Span;
-use crate::syntax::{Term, TermKind, Type};
+use crate::syntax::{BinaryOp, Binder, LogicType, Term, TermKind, Type};
 
 /// Beyond every index, for a range with an end left out.
 const ENDLESS: i128 = 1 << 64;
@@ -122,7 +123,12 @@ impl Lowerer<'_> {
             let within = (0..lineage.len() - up).rev().map(|level| {
                 let (low, index, high) =
                     (case.position.at(level), position.at(level + up), high.at(level));
-                if low == high {
+                let is_whole = low == ZERO
+                    && self.pass.stated_lengths.get(&lineage[level + up])
+                        == Some(&add(high.clone(), ONE));
+                if is_whole {
+                    TRUE
+                } else if low == high {
                     fold::eq(index, low)
                 } else {
                     fold::between(low, index, add(high, ONE))
@@ -189,6 +195,7 @@ impl Lowerer<'_> {
             is_single,
             starts_at_zero,
             is_write,
+            is_string: false,
         });
         let length = add(high.offset(), ONE);
         let is_plain = !fold::contains(&length, |part| match part {
@@ -206,6 +213,75 @@ impl Lowerer<'_> {
             self.pass.stated_lengths.insert(node, length);
         }
         defines
+    }
+
+    /// Reads `\exists integer k; 0 <= k && \valid(s + (0 .. k)) && s[k] == 0`, which says that `s` is
+    /// a string, in a form whose quantifier is bounded.
+    pub fn as_string(
+        &mut self,
+        binders: &[Binder],
+        body: &Term,
+        is_stated: bool,
+    ) -> Result<Option<Expr>> {
+        let ([binder], [first, second, third]) = (binders, &term_conjuncts(body)[..]) else {
+            return Ok(None);
+        };
+        let is_zero = |term: &Term| matches!(term.kind, TermKind::Int(0));
+        let is_index = |term: &Term| matches!(term.kind, TermKind::Bound(id) if id == binder.id);
+        let (
+            TermKind::Binary(BinaryOp::Le, zero, index),
+            TermKind::Valid(valid) | TermKind::ValidRead(valid),
+            TermKind::Binary(BinaryOp::Eq, last, nul),
+        ) = (&first.kind, &second.kind, &third.kind)
+        else {
+            return Ok(None);
+        };
+        let (TermKind::PointerAdd(start, range), TermKind::Deref(last)) = (&valid.kind, &last.kind)
+        else {
+            return Ok(None);
+        };
+        let (TermKind::Range(Some(low), Some(high)), TermKind::PointerAdd(again, at)) =
+            (&range.kind, &last.kind)
+        else {
+            return Ok(None);
+        };
+        let has_form = [zero, nul, low].into_iter().all(|term| is_zero(term))
+            && [index, high, at].into_iter().all(|term| is_index(term));
+        // A pointer that depends on the variable cannot be evaluated here.
+        let (true, Ok(pointer), Ok(same)) =
+            (has_form && binder.ty == LogicType::Integer, self.operand(start), self.operand(again))
+        else {
+            return Ok(None);
+        };
+        let (ty, is_write) = (element_type(start)?, matches!(second.kind, TermKind::Valid(_)));
+        let is_same = pointer == same;
+        let pointer = pointer.pointer();
+        if !is_same
+            || ty.integer().is_none()
+            || pointer.usable().iter().any(|case| self.typed_node(case, ty).is_none())
+        {
+            return Ok(None);
+        }
+        let mut is_defined = false;
+        for case in &pointer.cases {
+            let (count, outer) =
+                (self.pass.validities.len(), std::mem::take(&mut self.logic().is_stating));
+            self.note_validity(case, &case.position, ty, true, is_write);
+            self.logic().is_stating = outer;
+            if let (Some(noted), Some(node)) =
+                (self.pass.validities.get_mut(count), case.target.node())
+            {
+                (noted.is_string, noted.is_certain) = (true, is_stated);
+                let is_terminated = self.memory[node]
+                    .shape
+                    .as_ref()
+                    .is_some_and(|shape| shape.length == Length::Terminated { within: None });
+                is_defined =
+                    is_terminated && noted.starts_at_zero && is_stated && pointer.cases.len() == 1;
+            }
+        }
+        let has_first = self.is_accessible(&pointer, &Access { ty, count: ONE, is_write });
+        Ok(Some(if is_defined { TRUE } else { and(has_first, self.is_terminated(&pointer)) }))
     }
 
     /// Notes that a `requires` allows for an input pointer being null.

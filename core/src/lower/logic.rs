@@ -302,7 +302,10 @@ impl Lowerer<'_> {
                 ));
             }
             TermKind::Forall(binders, body) => self.quantify(Quantifier::All, binders, body)?,
-            TermKind::Exists(binders, body) => self.quantify(Quantifier::Some, binders, body)?,
+            TermKind::Exists(binders, body) => match self.as_string(binders, body, is_stated)? {
+                Some(is_string) => is_string,
+                None => self.quantify(Quantifier::Some, binders, body)?,
+            },
             TermKind::Let(binder, value, body) => {
                 let value = self.operand(value)?;
                 return self.with_bindings(vec![(binder.id, value)], |this| this.term(body));

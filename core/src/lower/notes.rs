@@ -62,10 +62,14 @@ impl Lowerer<'_> {
         else {
             return;
         };
-        if !self.pass.measured.contains(&node) || self.inputs.is_stated(&path) {
-            return;
-        }
         let name = self.name_at(&path.back(1));
+        let is_described = self.pass.measured.contains(&node) && !self.inputs.is_stated(&path);
+        if !is_described {
+            let end = self.end_of(node);
+            return end
+                .into_iter()
+                .for_each(|end| self.note(format!("{name} runs up to {end} (guessed)")));
+        }
         let is_text = shape.element.integer().is_some_and(|integer| integer.bits == 8);
         let valid = if is_constant(&shape.element) { "\\valid_read" } else { "\\valid" };
         let is_void = self
@@ -132,6 +136,9 @@ impl Lowerer<'_> {
                 );
             }
             _ => {}
+        }
+        if self.is_null_only_if_empty(node) {
+            sentence += ", and is null only if it has none";
         }
         self.note(if shape.is_guess { format!("{sentence} (guessed)") } else { sentence });
         if let (Root::Parameter(id), true) =

@@ -106,7 +106,8 @@ impl<'a> Lowerer<'a> {
             for referrer in self.memory.object(root).referrers.clone() {
                 let outlives = match self.memory.object(referrer).key {
                     Key::Local(owner, id) if owner == context => {
-                        self.frame().scope.contains(&id) && !dying.contains(&id)
+                        let is_parameter = (id.0 as usize) < self.frame().function.parameters.len();
+                        (is_parameter || self.frame().scope.contains(&id)) && !dying.contains(&id)
                     }
                     Key::Local(owner, _) | Key::Result(owner) => {
                         self.frames.iter().any(|frame| frame.context == owner)

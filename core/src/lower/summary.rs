@@ -265,7 +265,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Whether a zero follows the pointer within its run.
-    fn is_terminated(&mut self, pointer: &Pointer) -> Expr {
+    pub fn is_terminated(&mut self, pointer: &Pointer) -> Expr {
         all(pointer.usable().into_iter().map(|case| {
             let Some(node) = case.target.node().filter(|&n| self.memory[n].ty.integer().is_some())
             else {

@@ -125,8 +125,8 @@ impl Lowerer<'_> {
                 Value::Int(self.code.wrap(ty, value))
             }
             (Source::Copy(from, at), _) => self.read_leaf(*from, at),
-            (Source::Byte(byte), Some((_, Some(ty)))) if ty.bits % 8 == 0 || *byte == ZERO => {
-                let ones: i128 = (0..ty.bits / 8).map(|k| 1 << (8 * k)).sum();
+            (Source::Byte(byte), Some((_, Some(ty)))) if self.is_made_of(node, ty, byte) => {
+                let ones: i128 = (0..ty.bits.div_ceil(8)).map(|k| 1 << (8 * k)).sum();
                 Value::Int(self.code.wrap(ty, mul(byte.clone(), int(ones))))
             }
             (Source::Value(value), Some((_, Some(ty)))) => {
@@ -155,6 +155,12 @@ impl Lowerer<'_> {
             _ => pointer(Target::Unknown),
         };
         self.write_leaf(node, position, sweep, value);
+    }
+
+    /// Whether it is known what value of the leaf consists of this byte throughout.
+    fn is_made_of(&self, leaf: NodeId, ty: crate::program::IntType, byte: &Expr) -> bool {
+        let is_whole = self.memory[leaf].bit_width.is_none();
+        *byte == ZERO || is_whole && (ty.bits > 1 || *byte == fold::ONE)
     }
 
     pub fn write_arbitrary(

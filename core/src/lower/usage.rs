@@ -379,7 +379,11 @@ impl<'a> Survey<'a> {
         }
         match &expr.kind {
             ExprKind::Function(_) => self.usage.is_complete = false,
-            ExprKind::Load(place) => self.access(place, |used| used.is_read = true),
+            ExprKind::Load(place) => {
+                // The pointers in a copy of a struct are not followed.
+                self.usage.is_complete &= place.ty.is_scalar() || self.places(place).is_empty();
+                self.access(place, |used| used.is_read = true);
+            }
             ExprKind::Convert(inner) => {
                 if let Some(ty) =
                     expr.ty.pointee().filter(|ty| !ty.is_void()).map(|ty| ty.unqualified())
@@ -498,7 +502,7 @@ impl<'a> Survey<'a> {
             }
             return self.enter(callee);
         }
-        let name = canonical(self.unit.function_name(id)).0;
+        let (name, is_wide) = canonical(self.unit.function_name(id));
         self.usage.uses_heap |= name.contains("alloc") || name.contains("dup") || name == "free";
         let Some(letters) = signature(&name) else {
             return arguments
@@ -509,13 +513,18 @@ impl<'a> Survey<'a> {
         for (letter, argument) in letters.chars().chain(std::iter::repeat('v')).zip(arguments) {
             let is_text =
                 argument.ty.pointee().and_then(|ty| ty.integer()).is_some_and(|i| i.bits == 8);
-            let step =
-                size.filter(|_| "rwt".contains(letter)).map(|size| self.sized_step(argument, size));
+            let size = size.filter(|size| {
+                "rw".contains(letter) || letter == 't' && self.unit.constant(size).is_none()
+            });
+            let is_scanned = letter == 'v' && name.ends_with("scanf");
+            let is_endless = letter == 't' && size.is_none();
+            let step = size.map(|size| self.sized_step(argument, size, is_wide));
             self.mark_targets(argument, |used| {
                 used.is_read |= "sartv".contains(letter);
-                used.is_written |= "adw".contains(letter);
-                used.is_string |= "sa".contains(letter);
-                used.stops_at_zero |= letter == 't' || letter == 'v' && is_text;
+                used.is_written |= "adw".contains(letter) || is_scanned;
+                used.is_string |= "sa".contains(letter) || is_endless;
+                used.stops_at_zero |= letter == 't' || letter == 'v' && is_text && !is_scanned;
+                used.is_lost |= is_scanned && is_text;
                 used.steps.extend(
                     step.clone().or("ad"
                         .contains(letter)
@@ -525,12 +534,13 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// What passing `pointer` with a size in bytes says of its length.
-    fn sized_step(&mut self, pointer: &Expr, size: &Expr) -> Step {
+    /// What passing `pointer` with a size, in bytes or in wide characters, says of its length.
+    fn sized_step(&mut self, pointer: &Expr, size: &Expr, is_wide: bool) -> Step {
         let each = unconverted(pointer)
             .ty
             .pointee()
             .and_then(|ty| self.unit.size_of(ty))
+            .filter(|_| !is_wide)
             .map_or(1, |size| i128::from(size.max(1)));
         let count = match &unconverted(size).kind {
             ExprKind::Binary(BinaryOp::Mul, a, b) if self.unit.constant(b) == Some(each) => a,

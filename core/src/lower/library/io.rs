@@ -76,6 +76,10 @@ impl Lowerer<'_> {
                 drop(self.printed_length(model, usize::from(name == "fprintf"))?)
             }
             "sprintf" | "snprintf" => return self.print_into(model, &cause),
+            "scanf" | "fscanf" | "sscanf" => return self.scan_formatted(model),
+            "gets" => {
+                self.read_word(model, 0, None, Origin::Choice("the length of the line".to_owned()))
+            }
             "fgets" => {
                 let (buffer, size) = (model.pointer(0), model.int(1));
                 self.check_argument(model, 0, &buffer, size.clone(), true);
@@ -183,17 +187,18 @@ impl Lowerer<'_> {
         Some((least, most))
     }
 
+    /// Leaves the call to be taken as one of an unknown function, which may be out of bounds.
+    pub fn doubt_format(&mut self, model: &Model) -> Option<Value> {
+        let doubt = self.doubt("a format that is not a plain literal");
+        let message = format!("{} may be out of bounds", self.quote(model.span));
+        self.check(CheckKind::Bounds, model.span, message, doubt);
+        None
+    }
+
     fn print_into(&mut self, model: &Model, cause: &str) -> Option<Value> {
         let (buffer, is_limited) = (model.pointer(0), model.name == "snprintf");
         let Some((least, most)) = self.printed_length(model, 1 + usize::from(is_limited)) else {
-            let doubt = self.doubt("a format that is not a literal");
-            self.check(
-                CheckKind::Bounds,
-                model.span,
-                format!("{} may be out of bounds", self.quote(model.span)),
-                doubt,
-            );
-            return None;
+            return self.doubt_format(model);
         };
         let most = most.unwrap_or(int(IntType::INT.max()));
         let extra = self.at_most(sub(most, least.clone()), cause);

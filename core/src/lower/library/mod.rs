@@ -4,6 +4,7 @@ mod bytes;
 mod heap;
 mod io;
 mod numbers;
+mod scanf;
 mod strings;
 
 use super::Result;
@@ -26,12 +27,19 @@ use crate::syntax::Type;
 /// | `s` a string | `a` a string to append to | `d` a destination of no stated size | `p` another pointer |
 /// | `r` read for `n` | `w` written for `n` | `t` read for `n` or up to a NUL | `n`, `i` the size, another integer |
 const SIGNATURES: &[(&str, &[&str])] = &[
-    ("s", &["strlen", "strdup", "atoi", "atol", "atoll", "atof", "puts", "perror", "printf"]),
-    ("ss", &["strcmp", "strcasecmp", "strcoll", "strspn", "strcspn", "strpbrk", "strstr"]),
+    (
+        "s",
+        &["strlen", "strdup", "atoi", "atol", "atoll", "atof", "puts", "perror", "printf", "scanf"],
+    ),
+    (
+        "ss",
+        &["strcmp", "strcasecmp", "strcoll", "strspn", "strcspn", "strpbrk", "strstr", "sscanf"],
+    ),
     ("si", &["strchr", "strrchr", "strchrnul", "index", "rindex"]),
     ("sp", &["fputs", "strtod"]),
     ("spi", &["strtol", "strtoul", "strtoll", "strtoull"]),
-    ("ps", &["fprintf"]),
+    ("ps", &["fprintf", "fscanf"]),
+    ("d", &["gets"]),
     ("ds", &["strcpy", "stpcpy", "sprintf"]),
     ("as", &["strcat"]),
     ("atn", &["strncat"]),
@@ -155,7 +163,7 @@ impl<'a> Lowerer<'a> {
             'n' | 'i' => argument.ty.integer().is_some(),
             _ => argument.ty.pointee().is_some(),
         };
-        let is_variadic = name.ends_with("printf");
+        let is_variadic = name.ends_with("printf") || name.ends_with("scanf");
         let has_arity =
             call.values.len() == letters.len() || is_variadic && call.values.len() > letters.len();
         if !has_arity || !letters.chars().zip(call.arguments).all(fits) {
@@ -175,7 +183,7 @@ impl<'a> Lowerer<'a> {
             // A write may change what an argument was made of. A size keeps its form, which shows
             // how many elements it stands for.
             values.push(match value {
-                _ if !letters.contains(['w', 'd', 'a', 'p']) => value,
+                _ if !letters.contains(['w', 'd', 'a', 'p']) && !name.ends_with("scanf") => value,
                 Value::Int(_) => self.pin_variables(value),
                 _ => self.pin_value(value),
             });

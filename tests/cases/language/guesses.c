@@ -1,0 +1,75 @@
+// Guessed lengths: a good guess finds faults, and a doubtful one raises no alarm.
+//~ flags: --timeout 10
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+//~ length_before_the_pointer: proved
+int length_before_the_pointer(size_t count, const int *items) { return count ? items[count - 1] : 0; }
+//~ empty_before_the_pointer: violated
+int empty_before_the_pointer(size_t count, const int *items) { return items[count - 1]; }
+
+//~ one_length_for_two: proved
+void one_length_for_two(int *to, const int *from, int n) { for (int i = 0; i < n; i++) to[i] = from[i]; }
+//~ past_both: violated
+void past_both(int *to, const int *from, int n) { for (int i = 0; i <= n; i++) to[i] = from[i]; }
+
+//~ named_lengths: proved
+void named_lengths(char *dst, const char *src, size_t src_len, size_t dst_len) { memcpy(dst, src, src_len < dst_len ? src_len : dst_len); }
+//~ wrong_named_length: violated
+void wrong_named_length(char *dst, const char *src, size_t src_len, size_t dst_len) { memcpy(dst, src, src_len); }
+
+//~ begin_and_end: proved
+int begin_and_end(const int *begin, const int *end) { int s = 0; while (begin != end) s ^= *begin++; return s; }
+//~ up_to_the_end: violated
+int up_to_the_end(const int *begin, const int *end) { int s = 0; for (const int *p = begin; p <= end; p++) s ^= *p; return s; }
+
+//~ flat_matrix: not-violated
+void flat_matrix(int *m, int rows, int cols) { for (int r = 0; r < rows; r++) for (int c = 0; c < cols; c++) m[r * cols + c] = 0; }
+//~ past_a_flat_matrix: violated
+void past_a_flat_matrix(int *m, int rows, int cols) { for (int r = 0; r <= rows; r++) for (int c = 0; c < cols; c++) m[r * cols + c] = 0; }
+
+//~ fixed_size: proved
+uint32_t fixed_size(const uint8_t *p) { return p[0] | p[1] << 8 | p[2] << 16; }
+//~ a_value_is_no_length: proved
+void a_value_is_no_length(uint8_t *p, uint16_t n) { p[0] = n >> 8; p[1] = n; }
+
+//~ array_of_strings: proved
+int array_of_strings(char **words, int count) { int n = 0; for (int i = 0; i < count; i++) n += words[i][0] == '-' && words[i][1]; return n; }
+//~ past_an_empty_word: violated
+int past_an_empty_word(char **words, int count) { int n = 0; for (int i = 0; i < count; i++) n += words[i][1]; return n; }
+
+struct buffer { uint8_t *data; size_t size, position; };
+
+//~ sibling_field: proved
+int sibling_field(struct buffer *b) { return b->position < b->size ? b->data[b->position++] : -1; }
+//~ past_a_sibling_field: violated
+int past_a_sibling_field(struct buffer *b) { return b->position <= b->size ? b->data[b->position++] : -1; }
+//~ an_invariant_may_hold: unknown
+int an_invariant_may_hold(struct buffer *b) { return b->data[b->position]; }
+//~ null_only_if_empty: proved
+int null_only_if_empty(struct buffer *b) { int has = b->data != NULL; return b->size ? b->data[0] : has; }
+
+//~ an_index_is_no_length: unknown
+int an_index_is_no_length(const int *a, int i) { return a[i]; }
+//~ output_of_no_stated_size: unknown
+void output_of_no_stated_size(char *to, const char *from) { while ((*to++ = *from++)) {} }
+//~ output_twice_as_long: unknown
+void output_twice_as_long(const uint8_t *in, char *out, size_t n) { while (n--) { *out++ = *in >> 4; *out++ = *in++ & 15; } }
+//~ counts_pairs: unknown
+int counts_pairs(const int *xy, int n) { int s = 0; for (int i = 0; i < n; i++) s += xy[2 * i + 1]; return s; }
+//~ appends_an_element: unknown
+int appends_an_element(int *a, int n, int x) { if (n < 0) return 0; a[n] = x; return n + 1; }
+//~ appends_to_a_string: unknown
+void appends_to_a_string(char *s, char c) { size_t n = strlen(s); s[n] = c; s[n + 1] = 0; }
+//~ starts_at_an_offset: unknown
+int starts_at_an_offset(const int *a, size_t n, size_t skip) { int s = 0; for (size_t i = 0; i < n; i++) s ^= a[skip + i]; return s; }
+//~ writes_digits: unknown
+void writes_digits(char *out, unsigned n) { do *out++ = '0' + n % 10; while (n /= 10); *out = 0; }
+
+//~ first_of_some: unknown
+static int first_of_some(const int *a, int n) { return a[0] + n; }
+//~ ensures_some: proved
+int ensures_some(const int *a, int n) { return n > 0 ? first_of_some(a, n) : 0; }
+//~ ensures_nothing: violated
+int ensures_nothing(const int *a, int n) { return first_of_some(a, n); }
