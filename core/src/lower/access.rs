@@ -14,7 +14,9 @@ use crate::program::{BinaryOp, Expr, IntType, Op, Origin, Role};
 use crate::syntax::{Type, TypeKind};
 
 pub const PUNNING: &str = "an object that is accessed as another type";
-const BYTE: IntType = IntType { bits: 8, signed: false };
+/// A pointer is not tracked to more targets than this.
+const MOST_TARGETS: usize = 64;
+pub const BYTE: IntType = IntType { bits: 8, signed: false };
 
 impl Lowerer<'_> {
     /// The value of type `ty` at `pointer`.
@@ -33,7 +35,13 @@ impl Lowerer<'_> {
             TypeKind::Pointer(_) => Value::Pointer(Pointer::default()),
             _ => Value::Opaque,
         });
-        arms.fold(last, |rest, (when, value)| Value::choose(when, value, rest))
+        match arms.fold(last, |rest, (when, value)| Value::choose(when, value, rest)) {
+            Value::Pointer(pointer) if pointer.cases.len() > 4 * MOST_TARGETS => {
+                self.escape(pointer.targets());
+                Value::Pointer(Pointer::to(Target::Unknown))
+            }
+            value => value,
+        }
     }
 
     /// The node, if the case leads to values of exactly this layout.
@@ -301,7 +309,15 @@ impl Lowerer<'_> {
         self.memory[node].contents = Contents::Pointer(slot);
     }
 
-    fn pointer_writes(&mut self, node: NodeId, pointer: Pointer) -> Vec<(Cell, Expr)> {
+    fn pointer_writes(&mut self, node: NodeId, mut pointer: Pointer) -> Vec<(Cell, Expr)> {
+        if let Some(slot) = self.memory.slot(node).filter(|slot| slot.targets.len() >= MOST_TARGETS)
+        {
+            let known: Vec<Target> = slot.targets.values().map(|(target, _)| *target).collect();
+            for case in pointer.cases.iter_mut().filter(|case| !known.contains(&case.target)) {
+                self.escape(vec![case.target]);
+                (case.target, case.position) = (Target::Unknown, Position::default());
+            }
+        }
         self.admit(node, &pointer);
         let slot = self.memory.slot(node).cloned().unwrap_or_default();
         let coded: Vec<(i128, Case)> =

@@ -173,8 +173,8 @@ impl Lowerer<'_> {
         let (offset, extent) = (position.offset(), self.memory.extent(node, position));
         let low = self.code.le(ZERO, offset.clone());
         let high = match constant(&count) {
-            Some(1) => self.code.lt(offset, extent),
-            _ => self.code.le(add(offset, count), extent),
+            Some(1) => self.code.lt(offset.clone(), extent),
+            _ => self.code.le(add(offset.clone(), count), extent),
         };
         let Some(doubt) = self.memory[node].shape.as_ref().map(|shape| shape.doubt) else {
             return and(low, high);
@@ -182,14 +182,21 @@ impl Lowerer<'_> {
         self.pass.measured.insert(node);
         match doubt {
             Doubt::All => or(and(low, high), self.doubt_length(node)),
-            Doubt::Writes if is_write => and(low, or(high, self.doubt_length(node))),
+            Doubt::Writes if is_write => {
+                // An index such as `length - 1` that has wrapped is beyond any buffer.
+                let is_plausible = match offset {
+                    Expr::Wrap(_, exact) => self.code.le(ZERO, *exact),
+                    other => self.code.le(other, int(self.largest_object())),
+                };
+                and(low, or(high, and(is_plausible, self.doubt_length(node))))
+            }
             _ => and(low, high),
         }
     }
 
     fn doubt_length(&mut self, node: NodeId) -> Expr {
         let name = self.memory[node].name.trim_end_matches("[]").trim_start_matches('*').to_owned();
-        self.doubt(&format!("the length of `{name}`, which no `requires \\valid(…)` states"))
+        self.doubt(&format!("the unstated length of `{name}`"))
     }
 
     /// Whether the node is a struct whose last member has no fixed length.
@@ -203,7 +210,7 @@ impl Lowerer<'_> {
 
     /// As [`Lowerer::run_holds`], for an access that is not aligned with the run's values.
     fn bytes_hold(&mut self, case: Case, access: &Access) -> Expr {
-        let cause = "an object that is accessed as another type";
+        let cause = super::access::PUNNING;
         let case = self.in_bytes(case);
         let (Some(node), Some(size)) = (case.target.node(), self.size_of(access.ty)) else {
             return self.doubt(cause);

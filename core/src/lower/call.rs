@@ -15,8 +15,8 @@ use crate::syntax::{Callee, Expr, Function, FunctionId, LocalId, TypeKind};
 
 /// How deep calls are inlined.
 const DEEPEST_CALL: usize = 64;
-/// A callee that makes a program larger than this is left out, unless the program is a whole one.
-const LARGEST_INLINING: usize = 20_000;
+/// A callee of more statements and blocks than this is left out, unless the program is a whole one.
+const LARGEST_INLINING: usize = 10_000;
 
 pub struct Call<'a> {
     pub expr: &'a Expr,
@@ -100,17 +100,17 @@ impl<'a> Lowerer<'a> {
             _ => None,
         };
         if let Some(function) = defined {
+            if self.frames.len() == 1 {
+                self.pass.work_before_call = self.code.work;
+            }
             let value = self.call_defined(call, function);
             // What cannot be inlined is reported where it is defined, and costs its callers only
-            // the knowledge of what it does.
-            let is_own = std::ptr::eq(function, self.root());
-            let is_too_large = self.frames.len() == 1 && self.code.work > LARGEST_INLINING;
-            if (value.is_err() || is_too_large)
-                && !is_own
-                && !self.is_whole_program()
-                && !self.plan.has_changed
-                && !self.is_running(function)
-            {
+            // the knowledge of what it does. Too much code is the fault of the outermost call.
+            let is_at_fault = match self.has_inlined_too_much() {
+                true => self.frames.len() == 1,
+                false => value.is_err() && !self.is_running(function),
+            };
+            if is_at_fault && !self.is_whole_program() && !self.plan.has_changed {
                 self.plan.opaque.insert(call.id);
                 self.plan.has_changed = true;
             }
@@ -138,7 +138,11 @@ impl<'a> Lowerer<'a> {
         Ok(value)
     }
 
-    pub fn is_running(&self, function: &Function) -> bool {
+    fn has_inlined_too_much(&self) -> bool {
+        !self.is_whole_program() && self.code.work - self.pass.work_before_call > LARGEST_INLINING
+    }
+
+    fn is_running(&self, function: &Function) -> bool {
         self.frames.iter().any(|frame| std::ptr::eq(frame.function, function))
     }
 
@@ -160,7 +164,7 @@ impl<'a> Lowerer<'a> {
                 span,
                 format!("the recursion in `{name}` needs a contract, and no `--entry`"),
             );
-        } else if self.frames.len() > DEEPEST_CALL {
+        } else if self.frames.len() > DEEPEST_CALL || self.has_inlined_too_much() {
             return unsupported(span, "the calls are nested too deeply");
         }
         self.in_callee(call, function, |this| {

@@ -4,11 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Result;
 use super::fold::ZERO;
-use super::logic::StateId;
 use super::lowerer::{Lowerer, Pass};
 use super::memory::{Context, Key, NodeId, Position};
 use super::pointer::{Pointer, Target, Value};
 use super::preconditions::opening_conditions;
+use super::state::StateId;
 use super::tree::Source;
 use super::walk::Part;
 use crate::program::{BlockId, Op, Origin};

@@ -3,45 +3,14 @@
 //! A guess that is in doubt still serves for a proof, but an access beyond it is not a failure.
 
 use super::evidence::{Form, PointerUse, Step, Symbol, Symbols};
-use super::function::parameters;
-use super::inputs::{Doubt, Hop, Inputs, Length, Path, Root};
+use super::inputs::{Doubt, Hop, Inputs, Length, Path};
 use super::names;
-use crate::syntax::{Name, Rank, Type, TypeKind};
+use super::partner::{Neighbour, Reason, is_text};
+use crate::syntax::{Type, TypeKind};
 
 type Guess = (Length, Doubt);
 
 const NO_GUESS: Guess = (Length::Free { is_shifted: false }, Doubt::All);
-
-/// A parameter, or a field, among those that stand beside a pointer.
-struct Neighbour {
-    path: Path,
-    name: Name,
-    ty: Type,
-}
-
-impl Neighbour {
-    fn run(&self) -> Path {
-        self.path.then(if self.ty.pointee().is_some() { Hop::Deref } else { Hop::Element })
-    }
-
-    fn symbol(&self) -> Symbol {
-        Symbol::Input(self.path.clone())
-    }
-
-    fn is_integer(&self) -> bool {
-        self.ty.integer().is_some_and(|integer| !matches!(integer.rank, Rank::Bool | Rank::Char))
-    }
-}
-
-/// Why an integer is taken to be a pointer's length, from the weakest reason to the strongest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reason {
-    /// It bounds the pointer's indices.
-    Use,
-    /// It stands next to the pointer.
-    Place,
-    Name,
-}
 
 pub struct Guesser<'i, 'a>(pub &'i Inputs<'a>);
 
@@ -84,127 +53,6 @@ impl Guesser<'_, '_> {
         }
     }
 
-    fn neighbours(&self, run: &Path) -> Vec<Neighbour> {
-        if let [.., Hop::Field(_), _] = run.hops[..] {
-            let record = run.back(2);
-            let fields = self.0.type_at(&record).map_or(&[][..], |ty| self.0.fields(&ty));
-            let named = fields
-                .iter()
-                .enumerate()
-                .filter_map(|(index, field)| Some((index, field.name.clone()?, field.ty.clone())));
-            return named
-                .map(|(index, name, ty)| Neighbour {
-                    path: record.then(Hop::Field(index)),
-                    name,
-                    ty,
-                })
-                .collect();
-        }
-        let ids = parameters(self.0.function).filter(|_| matches!(run.root, Root::Parameter(_)));
-        let locals = ids.map(|id| (id, &self.0.function.locals[id.0 as usize]));
-        locals
-            .map(|(id, local)| Neighbour {
-                path: Path::new(Root::Parameter(id)),
-                name: local.name.clone(),
-                ty: local.ty.clone(),
-            })
-            .collect()
-    }
-
-    /// The run of which this neighbour is the end, as in `(begin, end)`.
-    fn start_for(&self, neighbours: &[Neighbour], end: usize) -> Option<Path> {
-        let end = &neighbours[end];
-        let element = end
-            .ty
-            .pointee()
-            .filter(|_| names::is_end(&end.name) && !self.0.is_stated(&end.run()))?;
-        let is_start = |start: &&Neighbour| {
-            let is_alike = start.ty.pointee().is_some_and(|ty| ty.kind == element.kind)
-                && !names::is_end(&start.name);
-            let is_related = |a: &Neighbour, b: &Neighbour| {
-                let others = self.0.usage.compared.keys().filter(|s| {
-                    self.0.usage.origins(&Symbols::from([(*s).clone()])).contains(&a.symbol())
-                });
-                self.0.usage.relatives(&others.cloned().collect()).contains(&b.symbol())
-            };
-            is_alike && is_related(start, end) && self.0.declared_length(&start.run()).is_none()
-        };
-        neighbours.iter().find(is_start).map(Neighbour::run)
-    }
-
-    fn governs(&self, integer: &Neighbour, used: &PointerUse) -> bool {
-        used.steps.iter().any(|step| self.0.usage.governs(&integer.path, step))
-    }
-
-    /// The integer that goes with the pointer.
-    fn partner<'n>(
-        &self,
-        neighbours: &'n [Neighbour],
-        own: usize,
-        used: &PointerUse,
-    ) -> Option<(&'n Neighbour, Reason)> {
-        let (usage, pointer) = (&self.0.usage, &neighbours[own]);
-        let is_field = !pointer.path.hops.is_empty();
-        let is_array = |other: &Neighbour| {
-            other.path == pointer.path
-                || other.ty.pointee().is_some_and(|ty| !matches!(ty.kind, TypeKind::Function(_)))
-                    && (is_field
-                        || usage
-                            .pointers
-                            .get(&other.run())
-                            .is_none_or(|used| !used.steps.is_empty()))
-        };
-        let arrays = neighbours.iter().filter(|other| is_array(other)).count();
-        let reason = |index: usize, integer: &Neighbour| {
-            let is_data =
-                usage.data.contains(&integer.symbol()) && !usage.is_compared(&integer.path);
-            let (is_length, governs) =
-                (names::is_length(&integer.name), self.governs(integer, used));
-            let is_taken = neighbours
-                .iter()
-                .any(|other| is_array(other) && names::is_named_after(&integer.name, &other.name));
-            let follows = index == own + 1;
-            let precedes = index + 1 == own && (index == 0 || !is_array(&neighbours[index - 1]));
-            let is_beside = if is_field {
-                arrays == 1 && (governs || names::is_contents(&pointer.name))
-            } else {
-                follows || precedes || arrays == 1 && governs
-            };
-            let is_bound = usage.is_compared(&integer.path)
-                || used.steps.iter().any(|step| matches!(step.form, Form::Walk(_)));
-            match () {
-                () if names::is_named_after(&integer.name, &pointer.name)
-                    && !names::is_position(&integer.name) =>
-                {
-                    Some(Reason::Name)
-                }
-                () if is_data && !is_field || names::is_position(&integer.name) => None,
-                () if !is_taken && is_beside && is_length => Some(Reason::Place),
-                () if !is_taken && !is_field && follows && governs && is_bound => {
-                    Some(Reason::Place)
-                }
-                () if governs && (is_length || is_bound)
-                    || is_field && is_length && !is_taken && arrays == 1 =>
-                {
-                    Some(Reason::Use)
-                }
-                () => None,
-            }
-        };
-        let integers =
-            neighbours.iter().enumerate().filter(|(_, neighbour)| neighbour.is_integer());
-        let ranked = integers.filter_map(|(index, integer)| {
-            let rank = (
-                names::is_capacity(&integer.name),
-                index == own + 1,
-                names::is_size(&integer.name),
-                self.governs(integer, used),
-            );
-            Some((reason(index, integer)?, rank, std::cmp::Reverse(index)))
-        });
-        ranked.max().map(|(reason, _, index)| (&neighbours[index.0], reason))
-    }
-
     fn by_neighbours(
         &self,
         neighbours: &[Neighbour],
@@ -222,25 +70,45 @@ impl Guesser<'_, '_> {
         let (integer, reason) = partner?;
         let is_shared = reason != Reason::Name && self.is_shared(neighbours, own, integer);
         let governs = self.governs(integer, used);
-        let is_text = element.integer().is_some_and(|integer| integer.rank == Rank::Char);
-        let is_array = self.is_declared_as_array(&pointer.run());
-        if used.is_string {
-            let is_buffer = used.is_written
-                && reason > Reason::Use
+        if used.is_string || is_text(element) && used.stops_at_zero && !used.is_written {
+            let has_writer =
+                self.rivals(neighbours, own, integer).any(|(_, other)| other.is_written);
+            let is_own = reason > Reason::Use && !has_writer;
+            let of = |doubt| Some((Length::Of { length: integer.path.clone(), used: None }, doubt));
+            let is_extent = is_own && (reason == Reason::Name || names::is_extent(&integer.name));
+            let is_room = is_own
                 && (reason == Reason::Name
                     || names::is_size(&integer.name)
                     || names::is_capacity(&integer.name));
-            return is_buffer
-                .then(|| (Length::Terminated { within: Some(integer.path.clone()) }, Doubt::None));
-        } else if is_text && used.stops_at_zero && !used.is_written && reason != Reason::Name {
-            if !governs {
-                return None;
-            } else if is_shared || reason == Reason::Use || names::is_capacity(&integer.name) {
-                return Some((Length::Terminated { within: None }, Doubt::All));
+            let is_bounded = governs && !used.is_string;
+            match () {
+                () if used.is_written && is_room => {
+                    return Some((
+                        Length::Terminated { within: Some(integer.path.clone()) },
+                        Doubt::None,
+                    ));
+                }
+                // Reading a sized buffer up to a NUL is a common fault, so it must not be proved.
+                () if is_extent
+                    && (reason == Reason::Name || names::is_contents(&pointer.name)) =>
+                {
+                    return of(Doubt::None);
+                }
+                () if is_extent && !is_bounded => return of(Doubt::All),
+                () if !is_bounded => return None,
+                () if has_writer || names::is_capacity(&integer.name) => {
+                    return Some((Length::Terminated { within: None }, Doubt::All));
+                }
+                () if is_shared || !is_own => return of(Doubt::All),
+                () => {}
             }
-        } else if used.steps.is_empty() && !is_array && reason != Reason::Name {
-            let is_viewed = element.is_const && element.is_arithmetic() && reason == Reason::Place;
-            if !is_viewed || is_shared {
+        } else if used.steps.is_empty()
+            && !self.is_declared_as_array(&pointer.run())
+            && reason != Reason::Name
+        {
+            let is_buffer = element.is_arithmetic()
+                && (!used.is_written || self.0.unit.size_of(element) == Some(1));
+            if !is_buffer || reason != Reason::Place || is_shared {
                 return None;
             }
         }
@@ -261,16 +129,17 @@ impl Guesser<'_, '_> {
                     && !self.is_taken(neighbours, own, integer)
             }
         };
-        let is_odd =
-            used.steps.iter().any(|step| self.is_out_of_step(neighbours, integer, counter, step));
+        let is_odd = used
+            .steps
+            .iter()
+            .any(|step| self.is_out_of_step(neighbours, own, integer, counter, step));
         let is_capacity = names::is_size(&integer.name) && pointer.path.hops.is_empty()
             || names::is_capacity(&integer.name);
         let appends = !is_capacity
             && used.is_written
             && (used.written_at.contains(&integer.symbol())
                 || usage.grown.contains(&integer.symbol()));
-        let is_recast =
-            used.casts.iter().any(|ty| self.0.unit.size_of(ty) != self.0.unit.size_of(element));
+        let is_recast = self.is_recast(used, element) && self.0.unit.size_of(element) != Some(1);
         let is_untyped = pointer.ty.pointee().is_some_and(Type::is_void)
             && self.0.unit.size_of(element) != Some(1);
         Some((
@@ -285,65 +154,12 @@ impl Guesser<'_, '_> {
         ))
     }
 
+    fn is_recast(&self, used: &PointerUse, element: &Type) -> bool {
+        used.casts.iter().any(|ty| self.0.unit.size_of(ty) != self.0.unit.size_of(element))
+    }
+
     fn is_declared_as_array(&self, run: &Path) -> bool {
         run.parameter().is_some_and(|id| self.0.function.parameters[id.0 as usize].is_array)
-    }
-
-    /// Whether another array takes its length from the same integer.
-    fn is_shared(&self, neighbours: &[Neighbour], own: usize, integer: &Neighbour) -> bool {
-        self.rivals(neighbours, own, integer).next().is_some()
-    }
-
-    /// Whether the integer is named after another array.
-    fn is_taken(&self, neighbours: &[Neighbour], own: usize, integer: &Neighbour) -> bool {
-        self.rivals(neighbours, own, integer).any(|reason| reason == Reason::Name)
-    }
-
-    fn rivals<'n>(
-        &'n self,
-        neighbours: &'n [Neighbour],
-        own: usize,
-        integer: &'n Neighbour,
-    ) -> impl Iterator<Item = Reason> + 'n {
-        (0..neighbours.len()).filter(move |&other| other != own).filter_map(move |other| {
-            let used = self.0.usage.pointers.get(&neighbours[other].run())?;
-            let is_text = neighbours[other]
-                .ty
-                .pointee()?
-                .integer()
-                .is_some_and(|integer| integer.rank == Rank::Char);
-            let is_string = used.is_string || is_text && used.stops_at_zero && !used.is_written;
-            let is_sharing = !used.steps.is_empty()
-                && (!is_string || !self.0.usage.pointers[&neighbours[own].run()].is_written);
-            let (partner, reason) = self.partner(neighbours, other, used).filter(|_| is_sharing)?;
-            (partner.path == integer.path).then_some(reason)
-        })
-    }
-
-    /// The integer that counts the elements in use, beside one that is a capacity.
-    fn counter<'n>(
-        &self,
-        neighbours: &'n [Neighbour],
-        capacity: &Neighbour,
-    ) -> Option<&'n Neighbour> {
-        let is_field = !capacity.path.hops.is_empty();
-        let is_counter = |other: &&Neighbour| {
-            let is_lesser = names::is_capacity(&capacity.name)
-                || names::is_size(&capacity.name) && !names::is_size(&other.name) && is_field;
-            let is_claimed = neighbours.iter().any(|p| {
-                p.ty.pointee().is_some()
-                    && names::is_named_after(&other.name, &p.name)
-                    && !names::is_named_after(&capacity.name, &p.name)
-            });
-            other.is_integer()
-                && names::is_length(&other.name)
-                && !names::is_capacity(&other.name)
-                && is_lesser
-                && !is_claimed
-        };
-        let has_one_array =
-            neighbours.iter().filter(|other| other.ty.pointee().is_some()).count() == 1;
-        neighbours.iter().find(is_counter).filter(|_| is_field || has_one_array)
     }
 
     /// Whether the step stays in line with a counter that the integer bounds.
@@ -358,6 +174,7 @@ impl Guesser<'_, '_> {
     fn is_out_of_step(
         &self,
         neighbours: &[Neighbour],
+        own: usize,
         integer: &Neighbour,
         counter: Option<&Neighbour>,
         step: &Step,
@@ -388,7 +205,10 @@ impl Guesser<'_, '_> {
             }
             // A field may be kept in range by its struct's invariant.
             _ if !integer.path.hops.is_empty() => has_free,
-            _ => has_free && usage.governs(&integer.path, step),
+            _ => {
+                let follows = neighbours.get(own + 1).is_some_and(|next| next.path == integer.path);
+                has_free && !follows && usage.governs(&integer.path, step)
+            }
         }
     }
 
@@ -436,7 +256,7 @@ impl Guesser<'_, '_> {
         used: &PointerUse,
         element: &Type,
     ) -> Option<Guess> {
-        let is_text = element.integer().is_some_and(|integer| integer.rank == Rank::Char);
+        let is_text = is_text(element);
         let is_bound = |n: &&Neighbour| {
             n.is_integer() && !names::is_position(&n.name) && self.governs(n, used)
         };
@@ -450,7 +270,7 @@ impl Guesser<'_, '_> {
     /// A guess for a pointer that no integer goes with.
     fn alone(&self, run: &Path, used: &PointerUse, element: &Type) -> Guess {
         let usage = &self.0.usage;
-        let is_text = element.integer().is_some_and(|integer| integer.rank == Rank::Char);
+        let is_text = is_text(element);
         let constant =
             |step: &Step| if let Form::Constant(offset) = step.form { Some(offset) } else { None };
         let offsets: Option<Vec<i128>> = used.steps.iter().map(constant).collect();
@@ -489,19 +309,15 @@ impl Guesser<'_, '_> {
                     },
                 )
             }
+            _ if is_text && used.is_read && !(used.is_written && used.steps.is_empty()) => {
+                let is_counted = is_steered || used.is_lost || limit.is_some();
+                let doubt = if used.is_written { Doubt::Writes } else { Doubt::None };
+                (Length::Terminated { within: None }, if is_counted { Doubt::All } else { doubt })
+            }
             (None, Some(limit @ 1..)) if !is_steered => (Length::Fixed(limit), Doubt::All),
-            _ if is_text && used.is_read && !used.is_written => (
-                Length::Terminated { within: None },
-                if is_steered || used.is_lost { Doubt::All } else { Doubt::None },
-            ),
             (Some(offsets), _) if !is_open && offsets.iter().all(|&offset| offset >= 0) => {
                 let count = offsets.into_iter().max().map_or(1, |last| last.saturating_add(1));
-                let is_sure = count == 1
-                    && !used.is_lost
-                    && used
-                        .casts
-                        .iter()
-                        .all(|ty| self.0.unit.size_of(ty) == self.0.unit.size_of(element));
+                let is_sure = count == 1 && !used.is_lost && !self.is_recast(used, element);
                 let is_record = matches!(element.kind, TypeKind::Record(_));
                 match u64::try_from(count) {
                     Ok(count) if count == 1 || !is_record => {

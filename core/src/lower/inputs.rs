@@ -9,6 +9,7 @@ use super::evidence::Usage;
 use super::guess::Guesser;
 use super::lowerer::{Lowerer, Plan};
 use super::memory::Writable;
+use super::names;
 use super::objects::byte_type;
 use crate::syntax::{Field, Function, FunctionId, GlobalId, LocalId, Type, TypeKind, Unit};
 
@@ -227,13 +228,20 @@ impl<'a> Inputs<'a> {
         self.unit.record(id).map_or(&[], |record| &record.fields)
     }
 
-    /// A `void *` leads to bytes, unless the function only ever casts it to one other type.
+    /// A `void *` leads to bytes, unless it has no size beside it and is cast to one other type.
     fn element_type(&self, path: &Path, declared: &Type) -> Type {
         if !declared.is_void() {
             return declared.clone();
         }
         let stated = self.validities(path).map(|validities| &validities[0].ty);
         let casts = self.usage.pointers.get(path).map_or(&[][..], |used| &used.casts);
+        let next = path
+            .parameter()
+            .and_then(|id| super::function::parameters(self.function).nth(id.0 as usize + 1));
+        let counts_bytes = next
+            .map(|id| &self.function.locals[id.0 as usize])
+            .is_some_and(|next| next.ty.integer().is_some() && names::is_extent(&next.name));
+        let casts = if counts_bytes { &[] } else { casts };
         let is_sized = |ty: &&Type| self.unit.size_of(ty).is_some();
         stated
             .or(if let [only] = casts { Some(only) } else { None })

@@ -156,14 +156,14 @@ impl Lowerer<'_> {
     }
 
     fn check_divisor(&mut self, is_nonzero: Expr, span: Span) {
-        if is_nonzero != TRUE {
-            let message = format!("{} may divide by zero", self.quote(span));
-            self.check(CheckKind::Division, span, message, is_nonzero);
-        }
+        let message = format!("{} may divide by zero", self.quote(span));
+        self.check(CheckKind::Division, span, message, is_nonzero);
     }
 
     fn divide(&mut self, op: Operator, left: Expr, right: Expr, ty: IntType, span: Span) -> Expr {
-        self.check_divisor(self.code.is_nonzero(right.clone()), span);
+        if constant(&right).is_none_or(|divisor| divisor == 0) {
+            self.check_divisor(self.code.is_nonzero(right.clone()), span);
+        }
         let is_least = self.code.compare(BinaryOp::Eq, left.clone(), int(ty.min()));
         let negates = self.code.compare(BinaryOp::Eq, right.clone(), int(-1));
         let overflows = if ty.signed && negates != FALSE { and(is_least, negates) } else { FALSE };
@@ -177,7 +177,7 @@ impl Lowerer<'_> {
 
     fn shift(&mut self, op: Operator, left: Expr, count: Expr, ty: IntType, span: Span) -> Expr {
         let is_count = self.code.is_index(count.clone(), int(ty.bits));
-        if is_count != TRUE {
+        if is_count != TRUE || constant(&count).is_none() {
             let message = format!("{} may shift by a count that is out of range", self.quote(span));
             self.check(CheckKind::Overflow, span, message, is_count);
         }

@@ -9,9 +9,10 @@ use super::builder::Builder;
 use super::fold::{TRUE, ZERO, constant, or};
 use super::function::Frame;
 use super::inputs::{Inputs, Path, Validity};
-use super::logic::{Logic, State};
+use super::logic::Logic;
 use super::memory::{Context, Memory, NodeId, Occurrence};
 use super::order::Touch;
+use super::state::State;
 use super::{CheckInfo, Lowered, Options, SkippedClause, Unsupported};
 use crate::program::{Check, CheckId, CheckKind, Expr, IntType, Op, Origin, Role, VarId};
 use crate::source::Span;
@@ -46,6 +47,8 @@ pub struct Pass {
     pub notes: Lowered,
     check_ids: FxHashMap<(CheckKind, Span, Option<Span>, String), CheckId>,
     pub mode: Mode,
+    /// The size of the program when the outermost call in hand began.
+    pub work_before_call: usize,
     /// Values that are arbitrary, but the same throughout a run, with their causes.
     pub unknowns: Vec<(VarId, String)>,
     pub touches: Vec<Touch>,

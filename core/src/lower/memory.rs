@@ -41,6 +41,8 @@ pub enum Key {
     /// Holds the address of the literal's elements.
     Literal(usize),
     Heap(Occurrence),
+    /// A string that a library function returns.
+    Library(Occurrence),
     /// What a pointer leads to on entry.
     Pointee(Path),
 }
@@ -180,6 +182,11 @@ impl std::ops::IndexMut<NodeId> for Memory {
 }
 
 impl Memory {
+    /// Whether there are so many nodes that the function must be refused.
+    pub fn is_full(&self) -> bool {
+        self.nodes.len() > 50_000
+    }
+
     pub fn object(&self, node: NodeId) -> &Object {
         &self.objects[self[node].object.0]
     }

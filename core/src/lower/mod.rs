@@ -1,7 +1,15 @@
 //! Translates one typed C function, with its ACSL and its callees, into the program form.
 //!
 //! This stage is trusted: whatever it does not model exactly, it over-approximates or refuses.
-//! Only the guessing of lengths (`usage`, `guess`) is not, since each guess is a listed assumption.
+//!
+//! | Job | Modules |
+//! | --- | --- |
+//! | Emitting a program | `fold`, `range`, `builder`, `finish`, `lowerer`, `notes` |
+//! | Memory | `memory`, `objects`, `pointer`, `bounds`, `access`, `tree`, `entry`, `inputs` |
+//! | C | `function`, `statement`, `expression`, `integer`, `order`, `initializer` |
+//! | Calls | `call`, `summary`, `preconditions`, `library` |
+//! | ACSL | `contract`, `logic`, `state`, `quantifier`, `locations` |
+//! | Guessing lengths | `survey`, `usage`, `evidence`, `names`, `partner`, `guess` |
 
 mod access;
 mod bounds;
@@ -28,12 +36,15 @@ mod names;
 mod notes;
 mod objects;
 mod order;
+mod partner;
 mod pointer;
 mod preconditions;
 mod quantifier;
 mod range;
+mod state;
 mod statement;
 mod summary;
+mod survey;
 mod tree;
 mod usage;
 mod walk;
@@ -60,7 +71,7 @@ pub fn lower(unit: &Unit, id: FunctionId, options: &Options) -> Result<Lowered> 
     for _ in 0..MOST_PASSES {
         let outcome = lowerer.run_pass();
         work += lowerer.code.work;
-        if work > MOST_WORK {
+        if work > MOST_WORK || lowerer.memory.is_full() {
             break;
         } else if std::mem::take(&mut lowerer.plan.has_changed) {
             lowerer = Lowerer::new(unit, options, lowerer.inputs, lowerer.plan);

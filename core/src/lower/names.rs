@@ -77,7 +77,14 @@ pub fn is_size(name: &str) -> bool {
     without(name, SIZES).is_some()
 }
 
-pub fn is_count(name: &str) -> bool {
+/// Whether it names the extent of a buffer, which a bare `n` or `count` need not.
+pub fn is_extent(name: &str) -> bool {
+    (is_size(name) || without(name, &["length", "len", "nbytes", "bytes"]).is_some())
+        && !is_capacity(name)
+        && !name.starts_with("max")
+}
+
+fn is_count(name: &str) -> bool {
     without(name, COUNTS).is_some()
         || name.len() > 4
             && (name.starts_with("num") || name.starts_with('n') && name.ends_with('s'))

@@ -3,7 +3,7 @@
 use super::fold::{self, FALSE, TRUE, ZERO, add, all, and, any, constant, div, eq, int, mul, sub};
 use super::lowerer::Lowerer;
 use super::memory::{Extent, Key, NodeId, Position};
-use crate::program::{BinaryOp, Expr, IntType};
+use crate::program::{BinaryOp, Expr, IntType, Origin};
 use crate::source::Span;
 use crate::syntax::{FunctionId, Type, TypeKind};
 
@@ -311,6 +311,10 @@ impl Lowerer<'_> {
             let (same_run, first, second) = self.distance(&a, &b).unwrap_or((FALSE, ZERO, ZERO));
             let otherwise = if same_run == TRUE || (op == BinaryOp::Eq && self.are_apart(&a, &b)) {
                 FALSE
+            } else if self.pass.logic.is_none()
+                && [a.target, b.target] == [Target::Invalid, Target::Null]
+            {
+                self.code.input(Some(IntType::BOOL), Origin::Uninitialised)
             } else {
                 let cause = "a comparison of unrelated pointers";
                 unknown.get_or_insert_with(|| self.approximate(Some(IntType::BOOL), cause)).clone()

@@ -5,9 +5,10 @@ use super::fold::{
     self, ONE, TRUE, ZERO, add, all, and, choose, conjuncts, int, mentions, not, or, sub,
 };
 use super::integer::int_type;
-use super::logic::{Scope, StateId};
+use super::logic::Scope;
 use super::lowerer::{Lowerer, unsupported};
 use super::pointer::Value;
+use super::state::StateId;
 use crate::program::{BinaryOp, Expr, Quantifier, VarId};
 use crate::source::Span;
 use crate::syntax::{

@@ -241,8 +241,10 @@ impl<'a> Lowerer<'a> {
             Length::Stated | Length::Free { .. } | Length::AtMostOne => ZERO,
             Length::Fixed(_) if inputs.is_stated(&path) => ZERO,
             Length::Fixed(count) => int(*count),
-            Length::Of { length, used: None } => integer(length),
-            Length::Product(a, b) => fold::mul(integer(a), integer(b)),
+            Length::Of { length, used: None } if length.hops.is_empty() => integer(length),
+            Length::Product(a, b) if a.hops.is_empty() && b.hops.is_empty() => {
+                fold::mul(integer(a), integer(b))
+            }
             Length::Declared(index) => match &function.parameters[*index].declared_length {
                 Some(length) => self.value(length)?.int(),
                 None => ZERO,

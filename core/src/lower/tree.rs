@@ -66,6 +66,9 @@ impl Lowerer<'_> {
         let ty = &self.memory[node].ty;
         let count = if matches!(ty.kind, TypeKind::Array(..)) { 1 } else { self.fields(ty).len() };
         for index in 0..count {
+            if self.memory.is_full() {
+                return;
+            }
             let child = self.child(node, index);
             self.complete(child);
         }

@@ -1,71 +1,14 @@
 //! Gathers how a function and its callees use its inputs, as evidence for guessing lengths.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::evidence::{Form, PointerUse, Step, Symbol, Symbols, Usage};
-use super::inputs::{Hop, Path, Root};
-use super::library::{canonical, signature};
+use super::evidence::{Form, PointerUse, Step, Symbol, Symbols};
+use super::inputs::Hop;
+use super::library::{canonical, manages_memory, signature};
+use super::survey::{Paths, Survey};
 use super::walk::{Part, unconverted};
 use crate::syntax::{
-    BinaryOp, Callee, Expr, ExprKind, Function, FunctionId, Initializer, LocalId, Statement,
-    StatementKind, UnaryOp, Unit,
+    BinaryOp, Callee, Expr, ExprKind, FunctionId, Initializer, LocalId, Statement, StatementKind,
+    UnaryOp,
 };
-
-/// How many functions are looked into, and how far from a parameter paths are followed.
-const MOST_FUNCTIONS: usize = 64;
-const LONGEST_PATH: usize = 8;
-const MOST_PATHS: usize = 32;
-/// Each round carries pointers through one more assignment that stands after its use.
-const ROUNDS: usize = 3;
-
-type Paths = BTreeSet<Path>;
-
-struct Survey<'a> {
-    unit: &'a Unit,
-    usage: Usage,
-    functions: Vec<&'a Function>,
-    /// The function in hand, and those walked in this round.
-    current: usize,
-    visited: BTreeSet<usize>,
-    /// What each pointer variable may lead to.
-    holds: BTreeMap<Symbol, Paths>,
-    /// The inputs of which a variable is a plain copy at this point of the text.
-    copies: BTreeMap<Symbol, Paths>,
-    /// The runs from which a variable holds an element.
-    elements: BTreeMap<Symbol, Paths>,
-    /// The runs that the last round found to be arrays, not single values.
-    walked: Paths,
-    /// What the conditions of the enclosing loops count with.
-    counters: Vec<Symbol>,
-    is_asserting: bool,
-}
-
-impl Usage {
-    pub fn of<'a>(unit: &'a Unit, function: &'a Function) -> Usage {
-        let mut survey = Survey {
-            unit,
-            usage: Usage::default(),
-            functions: vec![function],
-            current: 0,
-            visited: BTreeSet::new(),
-            holds: BTreeMap::new(),
-            copies: BTreeMap::new(),
-            elements: BTreeMap::new(),
-            walked: Paths::new(),
-            counters: Vec::new(),
-            is_asserting: false,
-        };
-        for _ in 0..ROUNDS {
-            let arrays = survey.usage.pointers.iter().filter(|(_, used)| !used.steps.is_empty());
-            survey.walked = arrays.map(|(path, _)| path.clone()).collect();
-            survey.usage = Usage { is_complete: true, ..Usage::default() };
-            survey.visited.clear();
-            survey.copies.clear();
-            survey.enter(0);
-        }
-        survey.usage
-    }
-}
 
 fn leaves(statement: &Statement) -> bool {
     match &statement.kind {
@@ -91,162 +34,6 @@ fn has_operator(expr: &Expr, wanted: &[BinaryOp]) -> bool {
 }
 
 impl<'a> Survey<'a> {
-    fn enter(&mut self, index: usize) {
-        if let (Some(body), true) = (&self.functions[index].body, self.visited.insert(index)) {
-            let outer = std::mem::replace(&mut self.current, index);
-            self.statement(body);
-            self.current = outer;
-        }
-    }
-
-    fn index_of(&mut self, id: FunctionId) -> Option<usize> {
-        let function = self.unit.function(id).ok().filter(|function| function.body.is_some())?;
-        self.functions.iter().position(|known| std::ptr::eq(*known, function)).or_else(|| {
-            let has_room = self.functions.len() < MOST_FUNCTIONS;
-            self.usage.is_complete &= has_room;
-            self.functions.extend(has_room.then_some(function));
-            has_room.then_some(self.functions.len() - 1)
-        })
-    }
-
-    fn local(&self, function: usize, id: LocalId) -> Symbol {
-        match function == 0 && (id.0 as usize) < self.functions[0].parameters.len() {
-            true => Symbol::Input(Path::new(Root::Parameter(id))),
-            false => Symbol::Local(function, id),
-        }
-    }
-
-    /// The parts of the input that a place may be.
-    fn places(&mut self, place: &Expr) -> Paths {
-        match &place.kind {
-            ExprKind::Local(id) => {
-                self.local(self.current, *id).path().cloned().into_iter().collect()
-            }
-            ExprKind::Global(id) => Paths::from([Path::new(Root::Global(*id))]),
-            ExprKind::Deref(pointer) => self.targets(pointer),
-            ExprKind::Member(record, index) => self.beyond(record, Hop::Field(*index)),
-            _ => Paths::new(),
-        }
-    }
-
-    fn beyond(&mut self, place: &Expr, hop: Hop) -> Paths {
-        let paths = self.places(place).into_iter().filter(|path| path.hops.len() < LONGEST_PATH);
-        paths.take(MOST_PATHS).map(|path| path.then(hop)).collect()
-    }
-
-    /// The variable or field that a place is. An element of an array is none.
-    fn variables(&mut self, place: &Expr) -> Symbols {
-        match &place.kind {
-            ExprKind::Local(id) => Symbols::from([self.local(self.current, *id)]),
-            ExprKind::Deref(pointer) if !matches!(pointer.kind, ExprKind::Load(_)) => {
-                Symbols::new()
-            }
-            _ => {
-                let places = self.places(place).into_iter();
-                places.filter(|path| !self.walked.contains(path)).map(Symbol::Input).collect()
-            }
-        }
-    }
-
-    /// The runs of the input that a pointer may lead to.
-    fn targets(&mut self, pointer: &Expr) -> Paths {
-        match &pointer.kind {
-            ExprKind::Load(place) | ExprKind::Update { target: place, .. } => {
-                let mut paths = self.beyond(place, Hop::Deref);
-                for variable in self.variables(place) {
-                    paths.extend(
-                        self.holds.get(&variable).into_iter().flatten().take(MOST_PATHS).cloned(),
-                    );
-                }
-                paths
-            }
-            ExprKind::AddressOf(place) => self.places(place),
-            ExprKind::Decay(array) => self.beyond(array, Hop::Element),
-            ExprKind::Convert(a)
-            | ExprKind::PointerAdd(a, _)
-            | ExprKind::PointerSub(a, _)
-            | ExprKind::Comma(_, a)
-            | ExprKind::Assign(_, a)
-                if a.ty.pointee().is_some() =>
-            {
-                self.targets(a)
-            }
-            ExprKind::Conditional(_, a, b) => &self.targets(a) | &self.targets(b),
-            ExprKind::Call(Callee::Direct(id), arguments) => {
-                match (self.index_of(*id), arguments.first()) {
-                    (Some(callee), _) => {
-                        self.holds.get(&Symbol::Result(callee)).cloned().unwrap_or_default()
-                    }
-                    (None, Some(first)) => {
-                        let name = canonical(self.unit.function_name(*id)).0;
-                        if signature(&name).is_some() && !name.contains("dup") && name != "realloc"
-                        {
-                            self.targets(first)
-                        } else {
-                            Paths::new()
-                        }
-                    }
-                    _ => Paths::new(),
-                }
-            }
-            _ => Paths::new(),
-        }
-    }
-
-    /// The variables that a value is computed from, leaving out the contents of arrays.
-    fn symbols(&mut self, expr: &Expr) -> Symbols {
-        match &expr.kind {
-            ExprKind::Load(place) | ExprKind::Update { target: place, .. } => self.variables(place),
-            ExprKind::AddressOf(place) => match &place.kind {
-                ExprKind::Deref(pointer) => self.symbols(pointer),
-                _ => Symbols::new(),
-            },
-            ExprKind::Binary(op, a, b)
-                if op.is_comparison() && (self.is_element(a) || self.is_element(b)) =>
-            {
-                Symbols::new()
-            }
-            ExprKind::Conditional(_, a, b) => &self.symbols(a) | &self.symbols(b),
-            ExprKind::Call(Callee::Direct(id), _) => {
-                self.index_of(*id).map(Symbol::Result).into_iter().collect()
-            }
-            _ => {
-                let parts = Part::Expr(expr).parts().into_iter();
-                parts
-                    .flat_map(|part| {
-                        if let Part::Expr(part) = part {
-                            self.symbols(part)
-                        } else {
-                            Symbols::new()
-                        }
-                    })
-                    .collect()
-            }
-        }
-    }
-
-    /// The runs of which a value is an element.
-    fn element_of(&mut self, expr: &Expr) -> Paths {
-        match &unconverted(expr).kind {
-            ExprKind::Load(place) => match &place.kind {
-                ExprKind::Deref(pointer) => self.targets(pointer),
-                _ => self
-                    .variables(place)
-                    .iter()
-                    .filter_map(|v| self.elements.get(v))
-                    .flatten()
-                    .cloned()
-                    .collect(),
-            },
-            ExprKind::Assign(_, value) | ExprKind::Comma(_, value) => self.element_of(value),
-            _ => Paths::new(),
-        }
-    }
-
-    fn is_element(&mut self, expr: &Expr) -> bool {
-        expr.ty.pointee().is_none() && !self.element_of(expr).is_disjoint(&self.walked)
-    }
-
     fn mark(&mut self, paths: Paths, mut change: impl FnMut(&mut PointerUse)) {
         paths.into_iter().for_each(|path| change(self.usage.pointers.entry(path).or_default()));
     }
@@ -256,7 +43,7 @@ impl<'a> Survey<'a> {
         self.mark(paths, change);
     }
 
-    fn statement(&mut self, statement: &'a Statement) {
+    pub fn statement(&mut self, statement: &'a Statement) {
         match &statement.kind {
             StatementKind::Declare(id, Some(Initializer::Value(value))) => {
                 self.expr(value);
@@ -271,7 +58,8 @@ impl<'a> Survey<'a> {
             StatementKind::Return(Some(value)) => {
                 self.expr(value);
                 self.flow(Symbol::Result(self.current), value);
-                if matches!(unconverted(value).kind, ExprKind::Binary(BinaryOp::Add, ..)) {
+                if matches!(&unconverted(value).kind, ExprKind::Binary(BinaryOp::Add, _, more) if self.unit.constant(more).is_some())
+                {
                     let symbols = self.symbols(value);
                     self.usage.grown.extend(symbols);
                 }
@@ -402,6 +190,9 @@ impl<'a> Survey<'a> {
                 self.access(target, |used| used.is_read = true);
                 self.access(target, |used| used.is_written = true);
                 let (variables, symbols) = (self.variables(target), self.symbols(value));
+                if matches!(target.kind, ExprKind::Deref(_)) && expr.ty.pointee().is_none() {
+                    self.usage.data.extend(symbols.clone());
+                }
                 match op {
                     _ if expr.ty.pointee().is_some() => {
                         self.step(expr, value, *op == BinaryOp::Sub, true)
@@ -455,7 +246,8 @@ impl<'a> Survey<'a> {
         match op {
             BinaryOp::Mul => self.usage.products.push((left, right)),
             BinaryOp::Div | BinaryOp::Shr => self.usage.scaled.extend(left),
-            _ if !op.is_comparison() || self.is_element(a) || self.is_element(b) => {}
+            _ if !op.is_comparison() && op != BinaryOp::Rem => {}
+            _ if self.is_element(a) || self.is_element(b) => self.usage.data.extend(&left | &right),
             _ => {
                 for (near, far, limit) in [(&left, &right, b), (&right, &left, a)] {
                     if has_operator(limit, &[BinaryOp::Mul, BinaryOp::Shl]) {
@@ -503,7 +295,7 @@ impl<'a> Survey<'a> {
             return self.enter(callee);
         }
         let (name, is_wide) = canonical(self.unit.function_name(id));
-        self.usage.uses_heap |= name.contains("alloc") || name.contains("dup") || name == "free";
+        self.usage.uses_heap |= manages_memory(&name);
         let Some(letters) = signature(&name) else {
             return arguments
                 .iter()

@@ -63,9 +63,41 @@ int appends_an_element(int *a, int n, int x) { if (n < 0) return 0; a[n] = x; re
 //~ appends_to_a_string: unknown
 void appends_to_a_string(char *s, char c) { size_t n = strlen(s); s[n] = c; s[n + 1] = 0; }
 //~ starts_at_an_offset: unknown
-int starts_at_an_offset(const int *a, size_t n, size_t skip) { int s = 0; for (size_t i = 0; i < n; i++) s ^= a[skip + i]; return s; }
+int starts_at_an_offset(const int *a, size_t skip, size_t n) { int s = 0; for (size_t i = 0; i < n; i++) s ^= a[skip + i]; return s; }
 //~ writes_digits: unknown
 void writes_digits(char *out, unsigned n) { do *out++ = '0' + n % 10; while (n /= 10); *out = 0; }
+
+//~ two_lengths: proved
+int two_lengths(const int *a, int n, const int *b, int m) { for (int i = 0; i < n && i < m; i++) if (a[i] != b[i]) return 0; return 1; }
+//~ forgets_the_second_length: violated
+int forgets_the_second_length(const int *a, int n, const int *b, int m) { for (int i = 0; i < n; i++) if (a[i] != b[i]) return 0; return 1; }
+//~ a_threshold_is_no_length: proved
+int a_threshold_is_no_length(const int *a, int n, const int *b, int least) { for (int i = 0; i < n; i++) if (a[i] && b[i] < least) return 0; return 1; }
+
+//~ searches_a_buffer: proved
+int searches_a_buffer(const char *buf, size_t len) { return memchr(buf, ':', len) != NULL; }
+//~ takes_a_buffer_for_a_string: violated
+int takes_a_buffer_for_a_string(const char *buf, size_t len) { return strchr(buf, ':') != NULL; }
+
+//~ clears_if_there_is_room: proved
+void clears_if_there_is_room(char *out, size_t size) { if (size) *out = 0; }
+//~ clears_regardless: violated
+void clears_regardless(char *out, size_t size) { *out = 0; }
+
+//~ drops_the_last: proved
+void drops_the_last(char *s) { size_t n = strlen(s); if (n) s[n - 1] = 0; }
+//~ drops_from_nothing: violated
+void drops_from_nothing(char *s) { s[strlen(s) - 1] = 0; }
+
+//~ untyped_with_a_size: proved
+int untyped_with_a_size(const void *p, size_t size) { return size >= 4 ? *(const int *)p : 0; }
+//~ untyped_and_short: violated
+int untyped_and_short(const void *p, size_t size) { return size >= 1 ? *(const int *)p : 0; }
+
+//~ length_by_reference: proved
+void length_by_reference(int *a, size_t *count) { for (size_t i = 0; i < *count; i++) a[i] = 0; }
+//~ past_a_length_by_reference: violated
+void past_a_length_by_reference(int *a, size_t *count) { for (size_t i = 0; i <= *count; i++) a[i] = 0; }
 
 //~ first_of_some: unknown
 static int first_of_some(const int *a, int n) { return a[0] + n; }

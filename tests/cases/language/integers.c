@@ -1,4 +1,5 @@
 // C's integer types, conversions and operators.
+//~ flags: --timeout 10
 #include <assert.h>
 #include <limits.h>
 #include <stdbool.h>
@@ -7,10 +8,10 @@
 //~ unsigned_wraps: proved
 void unsigned_wraps(unsigned x) { if (x == UINT_MAX) assert(x + 1 == 0 && -x == 1 && ~x == 0); }
 //~ unsigned_does_not_grow: violated
-void unsigned_does_not_grow(unsigned x) { assert(x + 1 > x); }
+void unsigned_does_not_grow(unsigned x) { unsigned next = x + 1; assert(next > x); }
 
 //~ narrow_types_promote: proved
-void narrow_types_promote(uint8_t a, uint8_t b) { assert(a + b >= a && ~a < 0); }
+void narrow_types_promote(uint8_t a, uint8_t b) { int sum = a + b; assert(sum >= a && ~a < 0); }
 //~ narrow_stores_wrap: violated
 void narrow_stores_wrap(uint8_t a, uint8_t b) { uint8_t sum = a; sum += b; assert(sum >= a); }
 
@@ -65,4 +66,3 @@ double floats_do_not_block_bounds(const double *a, int n) { double s = 0; for (i
 double floats_do_not_hide_bounds(const double *a, int n) { double s = 0; for (int i = 0; i <= n; i++) s += a[i]; return s; }
 //~ floats_are_not_tracked: unknown
 void floats_are_not_tracked(void) { double half = 0.5; assert(half < 1); }
-//~ flags: --timeout 10

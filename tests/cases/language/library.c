@@ -84,6 +84,11 @@ char stops_within_the_text(const char *s) { char *end; strtol(s, &end, 10); retu
 //~ may_stop_at_the_end: not-proved
 char may_stop_at_the_end(const char *s) { char *end; strtol(s, &end, 10); return end[1]; }
 
+//~ measures_the_environment: proved
+void measures_the_environment(void) { char b[4]; const char *s = getenv("HOME"); if (s && strlen(s) < 4) strcpy(b, s); }
+//~ trusts_the_environment: violated
+void trusts_the_environment(void) { char b[4]; const char *s = getenv("HOME"); if (s) strcpy(b, s); }
+
 //~ wide_copy: proved
 void wide_copy(const wchar_t *s) { wchar_t b[4]; if (wcslen(s) < 4) wcscpy(b, s); }
 //~ wide_copy_by_bytes: violated

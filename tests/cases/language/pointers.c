@@ -55,7 +55,7 @@ char past_a_short_string(unsigned i) { static const char *const names[] = {"on",
 //~ signed_and_unsigned_views: proved
 void signed_and_unsigned_views(void) { char c[1] = {-1}; unsigned char *u = (unsigned char *)c; assert(*u == 255); *u = 128; assert(c[0] == -128); }
 //~ views_differ: violated
-void views_differ(char c) { assert(*(unsigned char *)&c == c); }
+void views_differ(char c) { int u = *(unsigned char *)&c; assert(u == c); }
 
 struct header { uint16_t kind, size; };
 
@@ -64,7 +64,7 @@ int header_over_bytes(const uint8_t *buf, size_t len) {
     const struct header *h = (const struct header *)buf;
     return len > sizeof *h && h->size < len - sizeof *h ? buf[sizeof *h + h->size] : -1;
 }
-//~ header_over_too_few: not-proved
+//~ header_over_too_few: violated
 int header_over_too_few(const uint8_t *buf, size_t len) { return len > 2 ? ((const struct header *)buf)->size : -1; }
 
 //~ word_from_bytes: proved

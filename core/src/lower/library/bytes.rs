@@ -1,14 +1,14 @@
 //! `memcpy`, `memmove` and `memset`: a check, and one fill for each field.
 
 use super::Model;
-use crate::lower::access::PUNNING;
+use crate::lower::access::{BYTE, PUNNING};
 use crate::lower::bounds::Access;
 use crate::lower::fold::{self, TRUE, ZERO, add, all, and, constant, implies, le, lt, mul, or};
 use crate::lower::lowerer::Lowerer;
 use crate::lower::objects::byte_type;
 use crate::lower::pointer::{Case, Pointer, Target, Value, same_run};
 use crate::lower::tree::Source;
-use crate::program::{CheckKind, Expr, IntType};
+use crate::program::{CheckKind, Expr};
 use crate::syntax::Type;
 
 impl Lowerer<'_> {
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
         } else {
             let value = if model.name == "memset" { model.int(1) } else { ZERO };
             let source = match self.unit.size_of(&model.unit) {
-                Some(1) => Source::Byte(self.code.wrap(IntType { bits: 8, signed: false }, value)),
+                Some(1) => Source::Byte(self.code.wrap(BYTE, value)),
                 _ => Source::Value(value),
             };
             self.write_characters(model, &to, count.clone(), &source);
@@ -124,9 +124,15 @@ impl Lowerer<'_> {
         count: Expr,
         source: &Source,
     ) {
+        // A solver does better with one store under a test than with a fill of at most one cell.
+        let (is_needed, count) =
+            if fold::is_test(&count) { (count, fold::ONE) } else { (TRUE, count) };
+        let [then, end] = [(); 2].map(|()| self.code.block());
+        self.code.branch(None, is_needed, then, end);
         self.for_each_case(target.usable(), |this, case| {
             this.write_range(&model.unit, &case, count.clone(), source)
         });
+        self.code.enter(end);
     }
 
     fn write_range(&mut self, unit: &Type, case: &Case, count: Expr, source: &Source) {

@@ -2,11 +2,15 @@
 
 use super::Model;
 use crate::lower::bounds::Access;
+use crate::lower::builder::Sweep;
 use crate::lower::fold::{self, ONE, ZERO, add, and, between, choose, int, le, lt, mul, sub};
 use crate::lower::lowerer::Lowerer;
-use crate::lower::pointer::{Target, Value};
+use crate::lower::memory::{Key, Position, Writable};
+use crate::lower::objects::{Count, Run};
+use crate::lower::pointer::{Pointer, Target, Value};
 use crate::lower::tree::Source;
-use crate::program::{CheckKind, Expr, IntType, Origin};
+use crate::program::{CheckKind, Expr, IntType, Op, Origin};
+use crate::syntax::Integer;
 
 /// What a conversion of `printf` does with its argument.
 #[derive(PartialEq)]
@@ -63,6 +67,19 @@ impl Lowerer<'_> {
         let cause = format!("what `{name}` gives");
         let unknown = Source::approximation(&cause);
         match name {
+            "getenv" => {
+                self.string_length(model, 0, None);
+                let is_set = self
+                    .code
+                    .input(Some(IntType::BOOL), Origin::Choice("getenv() succeeds".to_owned()));
+                let text = self.foreign_string(model, Origin::Choice("getenv()".to_owned()));
+                return Some(Value::Pointer(text.or_null(is_set)));
+            }
+            "strerror" => {
+                return Some(Value::Pointer(
+                    self.foreign_string(model, Origin::Approximation(cause)),
+                ));
+            }
             "fgetc" | "getc" => return Some(Value::Int(self.next_character(name))),
             "puts" | "fputs" | "perror" | "atoi" | "atol" | "atoll" | "atof" => {
                 if name != "perror" || !model.pointer(0).targets().contains(&Target::Null) {
@@ -132,6 +149,23 @@ impl Lowerer<'_> {
             _ => return None,
         }
         Some(self.approximate_value(&model.call.expr.ty, &cause))
+    }
+
+    /// A string that the library owns, and that the same call may later replace.
+    fn foreign_string(&mut self, model: &Model, origin: Origin) -> Pointer {
+        let key = Key::Library(self.occurrence(model.call.expr));
+        let run = Run::new(format!("{}()", model.name), &Integer::CHAR.into(), Count::Variable);
+        let node = self.existing_block(&key).unwrap_or_else(|| self.new_object(key, run, false));
+        self.memory.object_mut(node).writable = Writable::No;
+        let start = Position::default();
+        let length = self.memory.extent(node, &start);
+        if let Expr::Var(var) = length {
+            self.code.emit_hidden(Op::Input(var, origin.clone()));
+        }
+        self.code.assume(between(ONE, length.clone(), int(self.largest_object())));
+        self.write_everywhere(node, &Source::Arbitrary(origin));
+        self.write_leaf(node, &start.with_offset(sub(length, ONE)), &Sweep::ONCE, Value::Int(ZERO));
+        Pointer::to(Target::Node(node))
     }
 
     /// An unknown number from 0 to `most`, or `most` if that is negative.

@@ -29,7 +29,10 @@ use crate::syntax::Type;
 const SIGNATURES: &[(&str, &[&str])] = &[
     (
         "s",
-        &["strlen", "strdup", "atoi", "atol", "atoll", "atof", "puts", "perror", "printf", "scanf"],
+        &[
+            "strlen", "strdup", "atoi", "atol", "atoll", "atof", "puts", "perror", "printf",
+            "scanf", "getenv",
+        ],
     ),
     (
         "ss",
@@ -62,7 +65,7 @@ const SIGNATURES: &[(&str, &[&str])] = &[
     ("wnip", &["qsort"]),
     ("p", &["free", "fgetc", "getc"]),
     ("pi", &["realloc"]),
-    ("i", &["malloc", "alloca"]),
+    ("i", &["malloc", "alloca", "strerror"]),
     ("ii", &["calloc"]),
 ];
 
@@ -79,6 +82,13 @@ pub fn canonical(name: &str) -> (String, bool) {
 
 pub fn signature(canonical: &str) -> Option<&'static str> {
     SIGNATURES.iter().find(|(_, names)| names.contains(&canonical)).map(|(letters, _)| *letters)
+}
+
+/// Whether the function makes or ends an object.
+pub fn manages_memory(canonical: &str) -> bool {
+    canonical.contains("alloc")
+        || canonical.ends_with("dup")
+        || matches!(canonical, "free" | "getenv" | "strerror")
 }
 
 /// Whether calls of the function have a fixed meaning, whatever its body says.

@@ -2,6 +2,7 @@
 
 use super::Model;
 use super::numbers::to_lower;
+use crate::lower::access::BYTE;
 use crate::lower::fold::{
     self, ONE, TRUE, ZERO, add, all, and, any, choose, constant, eq, implies, int, le, lt, ne, not,
     or, sub,
@@ -11,7 +12,7 @@ use crate::lower::integer::int_type;
 use crate::lower::lowerer::Lowerer;
 use crate::lower::pointer::{Pointer, Target, Value};
 use crate::lower::tree::Source;
-use crate::program::{Exit, Expr, IntType, Op, Quantifier, Role};
+use crate::program::{Exit, Expr, Op, Quantifier, Role};
 
 /// A search for the first index, below a limit, at which a condition holds.
 struct Scan<'s> {
@@ -237,9 +238,7 @@ impl<'a> Lowerer<'a> {
         let [a, b] = read(self, index.clone());
         let differ = and(scan.goes_on(index), ne(a.clone(), b.clone()));
         let is_byte = model.unit.integer().is_some_and(|unit| unit.bits == 8);
-        let [a, b] = [a, b].map(|c| {
-            if is_byte { self.code.wrap(IntType { bits: 8, signed: false }, c) } else { c }
-        });
+        let [a, b] = [a, b].map(|c| if is_byte { self.code.wrap(BYTE, c) } else { c });
         let size = self.some_positive(&model.name);
         choose(differ, choose(lt(a, b), sub(ZERO, size.clone()), size), ZERO)
     }
