@@ -67,7 +67,7 @@ def judge(
         function = outline.functions[name]
         own_lines = range(outline.line(function.start) + 1, outline.line(function.end) + 1)
         for failure in runs.failures:
-            failure.is_in_a_callee = failure.line not in own_lines
+            failure.is_in_a_callee = failure.line not in own_lines or failure.kind == "requires"
         judgement.failures += runs.failures
         judgement.counts["native runs that passed"] += runs.completed
         if check:
@@ -94,6 +94,9 @@ def script_of(check: Check) -> Script:
     for part in ("inputs", "choices"):
         for written, value in check.counterexample[part].items():
             name = written.split("#")[0].lstrip("*")
+            if value is None:
+                script[f"{name} == NULL"] = [1]
+                continue
             script.setdefault(name, []).extend(flatten(value))
             if part == "inputs" and (written[0] == "*" or not isinstance(value, int)):
                 length = value["length"] if isinstance(value, dict) else len(listed(value))

@@ -16,7 +16,7 @@ from verifier import Report
 RUNTIME = Path(__file__).resolve().parent / "runtime"
 REPLACED = re.findall(r"^\w[^(\n]*\boracle_(\w+)\(", (RUNTIME / "library.c").read_text(), re.M)
 SANITIZERS = [
-    "-fsanitize=address,bounds,signed-integer-overflow,shift,integer-divide-by-zero",
+    "-fsanitize=address,bounds,signed-integer-overflow,shift,integer-divide-by-zero,vla-bound",
     "-fsanitize-coverage=trace-pc",
     "-fno-sanitize-address-use-after-scope",
     "--param=asan-instrumentation-with-call-threshold=0",
@@ -199,7 +199,7 @@ def read_answers(output: str) -> list[Runs]:
             runs.shown[rest[0]] = int(rest[1])
         elif word == "observed":
             runs.observed = (int(rest[0]), int(rest[1]))
-        elif word == "unused":
+        elif word == "unfaithful":
             runs.is_faithful = False
         elif word == "done":
             runs.completed = int(rest[0])

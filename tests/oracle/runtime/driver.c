@@ -59,6 +59,11 @@ void oracle_fail(const char *kind, int line) {
     fail(kind, line);
 }
 
+void report_unfaithful(void) {
+    if (is_replaying)
+        puts("unfaithful");
+}
+
 void oracle_precondition_at(int line) {
     if (precondition_count < MOST_PRECONDITIONS)
         preconditions[precondition_count++] = line;
@@ -140,7 +145,7 @@ static void answer(const char *request) {
         begin_source(REPLAYED, 0);
         run(index, 25 * LONG_RUN);
         if (!is_script_used_up())
-            puts("unused");
+            report_unfaithful();
     } else {
         search(index, effort);
     }

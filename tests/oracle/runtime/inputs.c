@@ -153,8 +153,7 @@ oracle_int oracle_size(const char *name, struct oracle_type type) {
 long oracle_length(const char *name, oracle_int least) {
     oracle_int length = source == REPLAYED ? scripted(name, 0) : 0;
     if (least > LONGEST_ARRAY || length > LONGEST_ARRAY) {
-        if (source == REPLAYED)
-            puts("unused");
+        report_unfaithful();
         oracle_discard();
     }
     return length > least ? length : least;

@@ -55,7 +55,7 @@ void release_blocks(void) { block_count = 0; }
 
 void *allocate(oracle_int bytes, int is_on_heap) {
     if (bytes > BLOCK_BYTES || block_count == MOST_BLOCKS) {
-        fuel -= 100;
+        report_unfaithful();
         oracle_discard();
     }
     blocks[block_count] = (struct block){bytes, is_on_heap, 0};
@@ -116,6 +116,13 @@ void *oracle_before(const volatile void *address) {
 ACCESS(1) ACCESS(2) ACCESS(4) ACCESS(8) ACCESS(16)
 void __asan_loadN(void *address, long bytes) { touch(address, bytes, CALLER); }
 void __asan_storeN(void *address, long bytes) { touch(address, bytes, CALLER); }
+
+/* Such an array has no native meaning, so the run can refute no counterexample. */
+void __ubsan_handle_vla_bound_not_positive(void *data, unsigned long length) {
+    (void)data;
+    if (length != 0)
+        report_unfaithful();
+}
 
 void __ubsan_handle_out_of_bounds(void) { fail_at("bounds", CALLER); }
 void __ubsan_handle_add_overflow(void) { fail_at("overflow", CALLER); }

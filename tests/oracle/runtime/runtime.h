@@ -5,6 +5,7 @@ enum { LONGEST_ARRAY = 250000 };
 
 /* driver.c */
 extern long fuel;
+void report_unfaithful(void);
 _Noreturn void fail_at(const char *kind, const void *address);
 
 /* inputs.c */
