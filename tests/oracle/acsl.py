@@ -167,6 +167,8 @@ class Translator:
             return self.aggregate(is_count=token == "\\numof")
         if token in ("\\valid", "\\valid_read", "\\separated"):
             return self.memory_predicate(token)
+        if token == "WHOLE":
+            return self.primary()
         if token in self.names or token in CONSTANTS:
             return Term(self.names.get(token) or CONSTANTS[token])
         if token in self.context.definitions:

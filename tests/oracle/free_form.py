@@ -82,6 +82,10 @@ class FreeForm:
         return f"a[{self.w.pick([*indices, '0', 'n - 1', 'n / 2'])}]"
 
     def expression(self, depth: int, may_read_cells: bool = True) -> str:
+        text = self.foldable(depth, may_read_cells)
+        return text if text.isidentifier() else f"WHOLE({text})"
+
+    def foldable(self, depth: int, may_read_cells: bool) -> str:
         w = self.w
         if depth == 0 or w.maybe(0.15):
             if may_read_cells and w.maybe(0.3):

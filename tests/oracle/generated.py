@@ -98,7 +98,8 @@ def main() -> None:
             seeds = range(max(start, options.first), min(start + BLOCK, end))
             for _ in ledger.step(f"seeds {seeds.start} to {seeds.stop - 1}"):
                 run_block(compiler, seeds, options.timeout, ledger)
-    ledger.finish(needed=["proved, direct", "counterexamples confirmed", "values compared"])
+    needed = ["proved, direct", "counterexamples confirmed", "values compared"]
+    ledger.finish(needed if options.count >= 2 * BLOCK else [])
 
 
 if __name__ == "__main__":

@@ -105,6 +105,8 @@ class Harness:
         if not stated and sized:
             stated = [sized[1].replace(" * ", " * (oracle_int)")]
         if not stated and self.assumed(f"{quoted} points to one object"):
+            if declaration.base == "void":
+                raise NotRunnable("one object of an unknown type")
             stated = ["1"]
         is_string = bool(self.assumed(f"{quoted} (is a NUL-terminated string|ends with a zero)"))
         is_record = declaration.base in self.outline.structs

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from writer import Array, Writer
 
 TERMS = ["{x}"] * 6 + ["2 * {x}", "{x} + 1", "({x} & 3)", "{x} / 2", "{x} % 5", "({x} >> 1)"]
-TERMS += ["({x} > 0)", "(unsigned char){x}", "({x} < 0 ? -1 : 1)", "3 - {x}"]
+TERMS += ["({x} > 0)", "(unsigned char){x}", "(WHOLE({x}) < 0 ? -1 : 1)", "3 - {x}"]
 TESTS = ["{x} > 0", "{x} == 0", "{x} != 7", "{x} % 2 == 0", "{x} < 10", "({x} & 1) != 0"]
 
 

@@ -21,6 +21,11 @@ SANITIZERS = [
     "-fno-sanitize-address-use-after-scope",
     "--param=asan-instrumentation-with-call-threshold=0",
 ]
+# What may stand before a parenthesis, besides the file's own names and the replaced functions.
+HARMLESS = re.compile(
+    r"if|while|for|switch|return|sizeof|void|int|assert|l?abs|is[a-z]+|to(upp|low)er|oracle_observe"
+    r"|__VERIFIER_(assume|nondet_(u?int|long|short|u?char))"
+)
 UNCHECKED = '__attribute__((no_sanitize("address", "undefined"), no_sanitize_coverage))'
 Script = Mapping[str, Sequence[int]]
 
@@ -65,7 +70,6 @@ class Compiler:
         run = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
         if run.returncode == 0:
             link = ["gcc", "-no-pie", "-fsanitize=address", "batch.o", *self.objects, "-o", "batch"]
-            link.append("-Wl,--unresolved-symbols=ignore-all")
             subprocess.run(link, cwd=self.folder, check=True)
         return run.stderr if run.returncode else ""
 
@@ -92,11 +96,13 @@ class Batch:
 
     def prepare(self, reports: Mapping[str, Report | None]) -> None:
         outline, logic = self.outline, read_definitions(self.outline)
-        bodiless = outline.prototypes - outline.functions.keys()
+        macros = re.findall(r"#\s*define\s+(\w+)", outline.headers + outline.text)
+        known = {*outline.functions, *macros, *REPLACED}
         for name, function in outline.functions.items():
             try:
-                if any(not each.startswith("__VERIFIER_") for each in function.words & bodiless):
-                    raise NotRunnable("a callee with no body")
+                callees = re.findall(r"\b(\w+)\s*\(", outline.code[function.body : function.end])
+                if not all(each in known or HARMLESS.fullmatch(each) for each in callees):
+                    raise NotRunnable("a callee that has no body, and no stand-in")
                 if name == "main" or name in outline.prototypes:
                     raise NotRunnable("`main`, or a contract that may be on a prototype")
                 instrumented = instrument(outline, function, logic)

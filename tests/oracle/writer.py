@@ -18,6 +18,9 @@ PRELUDE = """\
 struct pair { int key; unsigned char tag; };
 struct vector { int *data; int count; };
 struct totals { long first, second; };
+#ifndef WHOLE
+#define WHOLE(expression) (expression)
+#endif
 """
 NONDETERMINISM = "extern int __VERIFIER_nondet_int(void);\nextern void __VERIFIER_assume(int);\n"
 INTEGER_TYPES = [

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "runtime.h"
 
@@ -140,6 +141,8 @@ static void answer(const char *request) {
     is_replaying = strcmp(request, "replay") == 0;
     if (scanf("%d", &index) != 1 || (!is_replaying && scanf("%ld", &effort) != 1))
         exit(2);
+    /* Fuel ends every loop of the program's own; this is for a library that never returns. */
+    alarm(60);
     failure_count = completed = observations = 0;
     if (is_replaying) {
         begin_source(REPLAYED, 0);

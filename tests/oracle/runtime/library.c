@@ -72,6 +72,7 @@ int oracle_strncmp(char *left, char *right, size_t n) { return compare(left, rig
 
 void *oracle_memset(void *to, int byte, size_t bytes) {
     touch(to, bytes, CALLER);
+    fuel -= bytes / 16;
     return memset(to, byte, bytes);
 }
 

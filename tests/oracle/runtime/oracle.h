@@ -47,6 +47,9 @@ void oracle_show(const char *name, int is_integer, oracle_int value);
 #define ORACLE_SHOW(name) oracle_show(#name, __builtin_classify_type(name) < 5, (oracle_int)(name))
 void oracle_observe(oracle_int value);
 
+/* Even unoptimised, gcc folds across operators, and so drops overflows and reads unchecked. */
+#define WHOLE(expression) ({ __auto_type oracle_whole = (expression); oracle_whole; })
+
 #define ORACLE_ASSERT(shown, ...) ((__VA_ARGS__) ? (void)0 : (shown, oracle_fail("assert", __LINE__)))
 
 #endif
