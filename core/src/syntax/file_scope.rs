@@ -21,6 +21,8 @@ pub struct FileScope {
     pub definitions: Vec<Definition>,
     /// What went wrong outside any function.
     pub problems: Vec<Unsupported>,
+    /// A `constructor` attribute, if there is one.
+    pub constructor: Option<Span>,
 }
 
 /// One declaration, definition or logic definition.
@@ -191,6 +193,10 @@ impl<'a> Reader<'a> {
             function.annotations = self.tables.annotations_before(self.start..head_end + 1);
             function.start = self.start;
         }
+        let mut names = function.attributes.iter().map(|attribute| attribute.name);
+        let constructor =
+            names.find(|name| self.tables.name(*name).trim_matches('_') == "constructor");
+        self.file.constructor = self.file.constructor.or(constructor.map(|name| name.span));
         self.converter.declare_function(function)
     }
 

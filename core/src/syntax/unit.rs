@@ -39,6 +39,7 @@ pub struct Unit {
     /// For each symbol, whether it is mentioned outside its own declarations.
     is_mentioned: Vec<bool>,
     uses_verifier_functions: bool,
+    constructor: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -74,7 +75,8 @@ impl Parser {
         });
         let dependencies = std::mem::take(&mut text.dependencies);
         let tables = Tables::new(text, options.data_model, self.trees.clone());
-        let FileScope { scope, items, definitions, problems } = file_scope::read(&tables);
+        let FileScope { scope, items, definitions, problems, constructor } =
+            file_scope::read(&tables);
         let text = &tables.text;
 
         let prints = fingerprints(&tables, &items);
@@ -87,6 +89,7 @@ impl Parser {
                 options.data_model == DataModel::Lp64,
                 uses_verifier_functions,
                 text.has_missing_header,
+                constructor.is_some(),
                 prints.is_mentioned[definition.name.symbol.index()],
             ];
             let circumstances =
@@ -110,6 +113,7 @@ impl Parser {
             scope,
             is_mentioned: prints.is_mentioned,
             uses_verifier_functions,
+            constructor,
             tables,
         }
     }
@@ -159,6 +163,13 @@ impl Unit {
 
     /// The function with its body, if it has one.
     pub fn function(&self, id: FunctionId) -> Result<&Function> {
+        // A proof of `main` takes the globals to have their first values.
+        if let Some(span) = self.constructor.filter(|_| &**self.function_name(id) == "main") {
+            return Err(Unsupported::new(
+                span,
+                "a constructor, which runs before `main`, is not supported",
+            ));
+        }
         let converted =
             self.tables.function(id).converted.get_or_init(|| self.converter().function(id, true));
         converted.as_deref().map_err(Clone::clone)

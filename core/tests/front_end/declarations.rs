@@ -129,6 +129,15 @@ fn a_missing_header_costs_only_the_functions_that_need_it() {
 }
 
 #[test]
+fn main_is_refused_if_a_constructor_may_change_the_globals() {
+    let unit = parse(
+        "int g; __attribute__((constructor)) void f(void) { g = 1; } int main(void) { return g; }",
+    );
+    assert!(convert(&unit, "f").is_ok());
+    assert!(convert(&unit, "main").unwrap_err().message.starts_with("a constructor"));
+}
+
+#[test]
 fn a_second_definition_is_refused_and_the_first_stands() {
     let unit = parse("int f(void) { return 1; }\nint f(void) { return 2; }");
     let results: Vec<_> =
