@@ -77,7 +77,7 @@ fn example(track: &Track, certificate: &Certificate) -> Option<Vec<SqueezedValue
     traces.sort_by_key(|trace| (trace.size - wanted).abs().max(1));
     let squeezed = traces
         .iter()
-        .take(6)
+        .take(8)
         .flat_map(|trace| &trace.visits)
         .filter(|visit| visit.cut != ENTRY)
         .filter_map(|visit| {
@@ -98,7 +98,9 @@ fn example(track: &Track, certificate: &Certificate) -> Option<Vec<SqueezedValue
                 .collect();
             values.sort_unstable();
             values.dedup();
-            Some(((changed, values.len().min(6)), visit, after))
+            let is_plain = values.iter().flatten().all(|value| (0..100).contains(value));
+            let nonzero = after.integers.values().filter(|value| **value != 0).count();
+            Some(((changed, nonzero, values.len().min(5), is_plain), visit, after))
         });
     let (_, visit, after) = squeezed.min_by_key(|found| std::cmp::Reverse(found.0))?;
     let scope = meaning.scope(visit.cut);

@@ -9,6 +9,9 @@ use crate::search::refute::{Refuter, lift, try_long_runs};
 use crate::smt;
 use crate::system::SymbolicSizes;
 
+/// A check whose failures do not replay is searched only up to this size.
+const LONGEST_IN_VAIN: i128 = 4;
+
 pub(super) struct Refutation<'a> {
     program: &'a Program,
     exact: Option<Refuter<'a>>,
@@ -32,6 +35,13 @@ impl<'a> Refutation<'a> {
         self.exact.get_or_insert_with(|| Refuter::new(self.program))
     }
 
+    /// Whether the check fails in the model, but only by way of a value that is not modelled exactly.
+    pub fn is_out_of_reach(&self, check: CheckId) -> bool {
+        self.exact.as_ref().is_some_and(|refuter| {
+            matches!(refuter.obstacles.get(&check), Some(NoFailure::Approximate(_)))
+        })
+    }
+
     pub fn findings(&self, check: CheckId) -> Findings {
         let findings = |refuter: &Refuter| Findings {
             safe_up_to: refuter.safe_up_to(check),
@@ -49,10 +59,14 @@ impl Verifier<'_> {
         wanted: impl Fn(&CheckId) -> bool,
     ) {
         for size in sizes {
-            if self.refutation.is_futile || !self.open.iter().any(&wanted) || smt::expired() {
+            let mut goals = self.open.clone();
+            goals.retain(|check| {
+                size <= LONGEST_IN_VAIN || !self.refutation.is_out_of_reach(*check)
+            });
+            if self.refutation.is_futile || !goals.iter().any(&wanted) || smt::expired() {
                 break;
             }
-            for (violation, _) in self.refutation.exact().search(size, &self.open) {
+            for (violation, _) in self.refutation.exact().search(size, &goals) {
                 self.record_violation(violation);
             }
         }
@@ -77,6 +91,12 @@ impl Verifier<'_> {
             if self.open.is_empty() || failures >= 3 || smt::expired() {
                 break;
             }
+        }
+    }
+
+    pub fn refute_at_any_size(&mut self) {
+        for violation in self.refutation.exact().search_shallow(&self.open) {
+            self.record_violation(violation);
         }
     }
 

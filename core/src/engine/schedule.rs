@@ -26,7 +26,10 @@ pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Out
     }
     let mut main = Track::new(program, Calls::Summary, false);
     main.sample(14);
-    if main.samples.traces.is_empty() && smt::refutes(main.system().precondition, Effort::Normal) {
+    if !main.samples.has_input
+        && main.samples.traces.is_empty()
+        && smt::refutes(main.system().precondition, Effort::Normal)
+    {
         verifier.outcome.vacuous = true;
         return verifier.finish();
     }
@@ -82,7 +85,7 @@ impl Verifier<'_> {
         if let Some(annotation) = self.program.annotation.as_ref().filter(|_| !goals.is_empty()) {
             match track.check_given(self, annotation, &goals, QUICK) {
                 Ok(proof) => self.record_proof(track, &proof, true),
-                Err(rejection) => self.rejection = Some(rejection),
+                Err(rejection) => self.record_rejection(rejection),
             }
         }
         if let Some(previous) = &self.settings.previous_squeezer {
@@ -150,6 +153,7 @@ impl Verifier<'_> {
         self.stage("longer runs", 30, |verifier| {
             verifier.refute(5..=if verifier.found_violation() { 8 } else { 16 }, |_| true)
         });
+        self.stage("short runs on long arrays", 30, Verifier::refute_at_any_size);
         if self.found_violation() || self.is_done() {
             return;
         }

@@ -49,14 +49,13 @@ impl Track {
         self.samples.grow(self.checker.system(), runs);
     }
 
-    /// The open checks that no sample run fails.
+    /// The open checks that are not known to fail in this model.
     pub fn goals(&self, verifier: &Verifier) -> Vec<CheckId> {
-        verifier
-            .open
-            .iter()
-            .copied()
-            .filter(|check| !self.samples.failing.contains(check))
-            .collect()
+        let fails = |check: &CheckId| {
+            self.samples.failing.contains(check)
+                || !self.uses_summaries && verifier.refutation.is_out_of_reach(*check)
+        };
+        verifier.open.iter().copied().filter(|check| !fails(check)).collect()
     }
 
     /// Proves what follows from the invariants so far. Checks that another track has proved are
@@ -122,7 +121,8 @@ impl Track {
             return;
         }
         // A squeezer that a search found must pass again once it is an annotation.
-        if let (Some(annotation), Some(_)) = (&verifier.program.annotation, &verifier.rejection)
+        if let (Some(annotation), Some(_)) =
+            (&verifier.program.annotation, &verifier.outcome.rejected_annotation)
             && let Ok(proof) = self.check_given(verifier, annotation, goals, search)
         {
             return verifier.record_proof(self, &proof, true);

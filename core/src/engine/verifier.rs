@@ -18,8 +18,6 @@ pub(super) struct Verifier<'a> {
     pub outcome: Outcome,
     pub open: Vec<CheckId>,
     pub refutation: Refutation<'a>,
-    /// Why the annotation has failed so far. With more invariants, it may yet pass.
-    pub rejection: Option<Rejection>,
     progress: &'a dyn Fn(&Outcome),
     started: Instant,
     deadline: Instant,
@@ -45,7 +43,6 @@ impl<'a> Verifier<'a> {
             outcome,
             open,
             refutation: Refutation::new(program),
-            rejection: None,
             progress,
             started,
             deadline,
@@ -89,7 +86,7 @@ impl<'a> Verifier<'a> {
             return;
         }
         crate::log!("proved {checks:?} by {:?}", proof.method());
-        self.rejection.take_if(|_| from_annotation);
+        self.outcome.rejected_annotation.take_if(|_| from_annotation);
         let index = self.outcome.proofs.len();
         self.outcome.proofs.push(describe::proof(track, proof, from_annotation));
         if let Some(certificate) = proof.squeezer() {
@@ -117,6 +114,12 @@ impl<'a> Verifier<'a> {
         }
     }
 
+    /// With more invariants the annotation may yet pass, and the rejection is then withdrawn.
+    pub fn record_rejection(&mut self, rejection: Rejection) {
+        self.outcome.rejected_annotation = Some(rejection);
+        self.report();
+    }
+
     fn decide(&mut self, check: CheckId, outcome: CheckOutcome) {
         self.open.retain(|open| *open != check);
         self.outcome.checks[check.index()] = outcome;
@@ -137,7 +140,6 @@ impl<'a> Verifier<'a> {
                 self.refutation.findings(check),
             ));
         }
-        self.outcome.rejected_annotation = self.rejection;
         self.outcome.stats.solver_calls = smt::calls();
         self.outcome.stats.total_micros = self.started.elapsed().as_micros() as u64;
         crate::log!("done after {} solver calls", smt::calls());

@@ -57,8 +57,7 @@ pub struct Program {
 pub struct Var {
     /// What the user would write for it: `i`, `r->count`, `*out`. Names need not be unique.
     pub name: String,
-    /// The range of an [`Op::Input`]; `None` for a mathematical integer. A variable whose type
-    /// [wraps](IntType::wraps) must only ever be given values of that type.
+    /// The range of an [`Op::Input`]; `None` for a mathematical integer.
     pub ty: Option<IntType>,
     pub role: Role,
 }

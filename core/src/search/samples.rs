@@ -35,6 +35,8 @@ pub struct Samples {
     borrowed: bool,
     /// A run was too long to follow to its end.
     pub too_long: bool,
+    /// Some input was seen to meet the precondition.
+    pub has_input: bool,
 }
 
 /// Takes concrete steps.
@@ -211,6 +213,7 @@ impl Samples {
             attempts: 0,
             borrowed: false,
             too_long: false,
+            has_input: false,
         }
     }
 
@@ -254,6 +257,8 @@ impl Samples {
             }
             let size =
                 sizes.iter().filter_map(|size| entry.values.value(*size)).max().unwrap_or(size);
+            self.has_input |= !system.precondition.is_quantified()
+                && entry.values.holds(system.precondition) == Some(true);
             let visits = self.run(system, entry, &palette, size);
             self.too_long |= visits.len() >= LONGEST_RUN;
             budget = budget.saturating_sub(visits.len());

@@ -9,6 +9,7 @@ const MOST_EXPANDED: i128 = 70;
 const MOST_INSTANCES: usize = 4000;
 /// Sums are compared in pairs only if there are at most this many.
 const MOST_COMPARED_SUMS: usize = 10;
+const WIDEST_GAP: i128 = 16;
 
 /// A universal formula, which the ground formula knows by a flag and by instances.
 struct Universal {
@@ -168,21 +169,29 @@ impl Grounder {
     }
 
     fn sum(&mut self, summand: Term, from: Term, to: Term) -> Term {
-        if let Some(values) =
-            few_values(Range::between(from.range().low(), (to - 1).range().high()))
-        {
-            let terms = values.map(|index| {
-                (Term::int(index).is_in(from, to).ite(summand.at(index), Term::int(0)), 1)
-            });
-            return self.ground(Term::combination(&terms.collect::<Vec<_>>(), 0));
-        }
+        let every = few_values(Range::between(from.range().low(), (to - 1).range().high()));
         let (from, to) = (self.ground(from), self.ground(to));
         let total =
             *self.antiderivatives.entry(summand).or_insert_with(|| Term::fresh(Range::ALL, 1));
-        for index in [from, to - 1] {
+        // A loop that takes several cells at a time leaves a gap between one sum's end and the next's.
+        let alike = self.sums.iter().filter(|other| other.summand == summand);
+        let gaps = alike.flat_map(|other| [(other.to, to), (other.from, from)]).filter_map(
+            |(old, new)| Some((new, (old - new).as_int().filter(|gap| gap.abs() <= WIDEST_GAP)?)),
+        );
+        let between: Vec<Term> = gaps
+            .flat_map(|(end, gap)| (gap.min(0)..gap.max(0)).map(move |step| end + step))
+            .collect();
+        for index in [from, to - 1, to]
+            .into_iter()
+            .chain(between)
+            .chain(every.clone().into_iter().flatten().map(Term::int))
+        {
             self.require(total.at(index + 1).equals(total.at(index) + summand.at(index)));
         }
         let value = from.lt(to).ite(total.at(to) - total.at(from), Term::int(0));
+        if every.is_some() && self.sums.len() >= MOST_COMPARED_SUMS {
+            return value;
+        }
         // Sums of one sign have that sign, and a sum of zeros is zero.
         let witness = Term::variable();
         self.witnesses.push(witness);

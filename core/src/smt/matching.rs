@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::logic::{Node, Term, TermSet};
+use crate::logic::{Comparison, Node, Term, TermSet};
 
 /// The indices at which a ground formula reads each dimension of each array.
 pub(super) struct Reads {
@@ -37,14 +37,24 @@ struct Pattern {
 
 pub(super) struct Patterns {
     linear: Vec<Pattern>,
+    /// Values that the body singles out, such as the index of a cell that was written.
+    points: Vec<Term>,
     /// The variable is in no read, or in one that cannot be solved for it.
     obscure: bool,
 }
 
 impl Patterns {
     pub(super) fn of(variable: Term, body: Term) -> Patterns {
-        let mut patterns = Patterns { linear: Vec::new(), obscure: false };
+        let mut patterns = Patterns { linear: Vec::new(), points: Vec::new(), obscure: false };
         for term in body.subterms() {
+            if let Node::Compare(Comparison::Equal | Comparison::Unequal, base, bound) =
+                *term.node()
+            {
+                patterns.points.extend(
+                    base.solve_for(variable, Term::int(bound))
+                        .filter(|point| !point.has_bound_variables()),
+                );
+            }
             let Node::Select(array, indices) = &*term.node() else { continue };
             for (dimension, index) in
                 indices.iter().enumerate().filter(|(_, index)| index.mentions(variable))
@@ -66,7 +76,7 @@ impl Patterns {
     }
 
     pub(super) fn matches(&self, reads: &Reads) -> Vec<Term> {
-        let mut values = Vec::new();
+        let mut values = self.points.clone();
         for pattern in &self.linear {
             for index in reads.indices.get(&pattern.place).into_iter().flatten() {
                 values.push(

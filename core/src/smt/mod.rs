@@ -68,6 +68,9 @@ pub fn solve(formula: Term, effort: Effort) -> Answer {
     if formula.is_false() || session::refutation(formula).is_some() {
         return Answer::Unsat;
     }
+    if formula.is_true() {
+        return Answer::Sat(Valuation::default());
+    }
     let mut grounder = Grounder::new(formula);
     let answer = decide(&mut grounder, Term::truth(true), effort);
     if answer.is_unsat() {

@@ -9,7 +9,7 @@ use super::graph::{Graph, Loop};
 use super::slots::{Slots, target};
 use super::{Cut, Edge, Input, System};
 use crate::logic::{Name, Range, Substitution, Term};
-use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Program};
+use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Origin, Program};
 
 /// This many ways to leave the last loop stay apart, so that a postcondition sees each result plainly.
 const MOST_ENDINGS: usize = 5;
@@ -21,6 +21,7 @@ struct Executor<'a> {
     stop_at_overflow: bool,
     sites: Vec<InputSite>,
     precondition: Term,
+    argument_lengths: Vec<Term>,
 }
 
 /// The system in which every slot is part of every loop's state.
@@ -35,10 +36,16 @@ pub(super) fn execute(program: &Program, stop_at_overflow: bool) -> System {
         stop_at_overflow,
         sites,
         precondition: Term::truth(true),
+        argument_lengths: Vec::new(),
     };
     let heads = std::iter::once(None).chain(graph.loops.iter().map(Some));
     let cuts = heads.enumerate().map(|(number, head)| executor.step(number, head)).collect();
-    System { slots: Rc::new(slots), cuts, precondition: executor.precondition }
+    System {
+        slots: Rc::new(slots),
+        cuts,
+        precondition: executor.precondition,
+        argument_lengths: executor.argument_lengths,
+    }
 }
 
 impl Executor<'_> {
@@ -154,6 +161,14 @@ impl Executor<'_> {
     }
 
     fn statement(&mut self, op: &Op, site: InputSite, flow: &mut Flow, cut: &mut Cut) {
+        if let Op::InputArray(array, Origin::Parameter) = op {
+            self.argument_lengths.extend(
+                self.program.arrays[array.index()]
+                    .lengths
+                    .iter()
+                    .map(|length| flow.values[length.index()]),
+            );
+        }
         let slot = target(self.program, op);
         let old = slot.map(|slot| flow.values[slot]);
         let mut draw = |ty, dimensions: usize| {

@@ -46,7 +46,7 @@ impl System {
 }
 
 /// The integer symbols that are added to or subtracted from the term, in any of its cases.
-fn summands(term: Term, found: &mut Vec<Term>) {
+pub fn summands(term: Term, found: &mut Vec<Term>) {
     for (atom, factor) in term.linear().parts {
         match *atom.node() {
             _ if factor.abs() != 1 || atom.size() > 200 => {}

@@ -21,7 +21,7 @@ mod unroll;
 
 use std::rc::Rc;
 
-pub use indices::{Counter, index_variables, subscript_variables};
+pub use indices::{Counter, index_variables, subscript_variables, summands};
 pub use prepare::{Calls, has_calls};
 pub use slots::{Slot, SlotKind, Slots};
 pub use symbolic_sizes::{SymbolicSizes, generalise};
@@ -50,6 +50,8 @@ pub struct System {
     pub cuts: Vec<Cut>,
     /// What the entry's inputs must meet.
     pub precondition: Term,
+    /// The lengths of the arrays that the function is given, over the entry's inputs.
+    pub argument_lengths: Vec<Term>,
 }
 
 #[derive(Clone)]

@@ -136,14 +136,11 @@ fn symbols_with_ranges(program: &Program) -> Vec<Term> {
             let range_of = |bound: &[VarId], value: &Expr| {
                 Encoder::new(program, &symbols).under(bound, value).1.range()
             };
-            let mut new = old.hull(match &statement.op {
+            let new = old.hull(match &statement.op {
                 Op::Assign(_, value) | Op::Store(_, _, value) => range_of(&[], value),
                 Op::Fill(_, indices, value) => range_of(indices, value),
                 _ => declared,
             });
-            if ty.is_some_and(IntType::wraps) && !new.within(declared) {
-                new = declared;
-            }
             if new != old {
                 growths[slot] += 1;
                 symbols[slot] =

@@ -24,7 +24,7 @@ int begin_and_end(const int *begin, const int *end) { int s = 0; while (begin !=
 //~ up_to_the_end: violated
 int up_to_the_end(const int *begin, const int *end) { int s = 0; for (const int *p = begin; p <= end; p++) s ^= *p; return s; }
 
-//~ flat_matrix: not-violated
+//~ flat_matrix: proved
 void flat_matrix(int *m, int rows, int cols) { for (int r = 0; r < rows; r++) for (int c = 0; c < cols; c++) m[r * cols + c] = 0; }
 //~ past_a_flat_matrix: violated
 void past_a_flat_matrix(int *m, int rows, int cols) { for (int r = 0; r <= rows; r++) for (int c = 0; c < cols; c++) m[r * cols + c] = 0; }

@@ -9,7 +9,7 @@ void tests_the_result(unsigned n) { int *a = malloc(n * sizeof *a); if (a && n) 
 void trusts_the_result(void) { int *a = malloc(sizeof *a); *a = 0; }
 //~ forgets_the_element_size: violated
 void forgets_the_element_size(unsigned n) { int *a = malloc(n); if (a && n) a[n - 1] = 0; }
-//~ size_wraps: not-proved
+//~ size_wraps: violated
 void size_wraps(size_t n) { int *a = malloc(n * sizeof *a); if (a && n) a[0] = 0; }
 
 //~ calloc_clears: proved

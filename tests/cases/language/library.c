@@ -61,19 +61,19 @@ void digits_index_a_table(const char *s) { int seen[10]; for (; *s; s++) if (isd
 //~ hex_digits_do_not: violated
 void hex_digits_do_not(const char *s) { int seen[16]; for (; *s; s++) if (isxdigit(*s)) seen[tolower(*s) - '0'] = 1; }
 
-//~ prints_with_a_limit: not-violated
+//~ prints_with_a_limit: proved
 size_t prints_with_a_limit(const char *s, int n) { char b[16]; sprintf(b, "%d", n); snprintf(b, sizeof b, "%s!", s); return strlen(b); }
 //~ prints_with_none: violated
 void prints_with_none(const char *s) { char b[4]; sprintf(b, "%s", s); }
 
-//~ checks_what_it_reads: not-violated
+//~ checks_what_it_reads: proved
 void checks_what_it_reads(void) { int i, a[4]; char w[8]; if (scanf("%d %7s", &i, w) == 2 && i >= 0 && i < 4) a[i] = strlen(w); }
 //~ trusts_a_number: violated
 void trusts_a_number(void) { int i, a[4]; if (scanf("%d", &i) == 1) a[i] = 0; }
 //~ trusts_a_word: violated
 void trusts_a_word(void) { char w[8]; scanf("%8s", w); }
 
-//~ reads_a_line: not-violated
+//~ reads_a_line: proved
 void reads_a_line(void) { char b[8]; if (fgets(b, sizeof b, stdin)) b[strcspn(b, "\n")] = 0; }
 //~ reads_a_longer_line: violated
 void reads_a_longer_line(void) { char b[8]; fgets(b, 9, stdin); }

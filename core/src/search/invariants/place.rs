@@ -1,6 +1,7 @@
 //! A cut point with some of its concrete states: what candidates are made from and tested on.
 
 use crate::logic::{Node, Substitution, Term, Valuation};
+use crate::program::{IntType, Role};
 use crate::system::System;
 
 #[derive(Clone)]
@@ -36,6 +37,12 @@ impl<'a> Place<'a> {
 
     pub fn changes(&self, slot: Term) -> bool {
         self.system.cuts[self.cut].modified.contains(&slot)
+    }
+
+    /// Whether the variable is more than a flag that lowering made.
+    pub fn is_data(&self, scalar: Term) -> bool {
+        self.system.slots.get(scalar).role() != Some(Role::Hidden)
+            || !scalar.range().fits(IntType::BOOL)
     }
 
     /// Whether the term speaks only of the state here.

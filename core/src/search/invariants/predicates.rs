@@ -36,10 +36,19 @@ pub fn arity(predicate: Term) -> usize {
 }
 
 fn add(list: &mut Vec<Term>, predicate: Term) {
-    // A hole that is divided in a subscript no longer picks one cell for each of its values.
-    let blurs = |term: Term| matches!(&*term.node(), Node::Select(_, at) if at.iter().any(|index| index.subterms().iter().any(|part| matches!(*part.node(), Node::Divide(crate::logic::Division::Floor, ..)))));
-    if predicate.reads_arrays()
-        && !predicate.subterms().into_iter().any(blurs)
+    // A hole that is divided in every subscript no longer picks one cell for each of its values.
+    let picks = |index: &Term| {
+        holes()
+            .into_iter()
+            .any(|hole| index.unwrapped().split(hole).is_some_and(|split| split.0 != 0))
+            || index.is_nonlinear()
+    };
+    let is_sharp = predicate
+        .subterms()
+        .iter()
+        .any(|term| matches!(&*term.node(), Node::Select(_, at) if at.iter().any(picks)));
+    if (is_sharp || predicate.is_quantified())
+        && predicate.reads_arrays()
         && predicate.size() <= LARGEST
         && list.len() < MOST
     {

@@ -7,7 +7,7 @@ use super::{Depth, Place, scalar};
 use crate::logic::{Node, Term, Valuation};
 use crate::program::IntType;
 use crate::search::linear_algebra::Column;
-use crate::system::{SlotKind, subscript_variables};
+use crate::system::{SlotKind, index_variables, subscript_variables, summands};
 
 const MOST_STATES: usize = 110;
 const MOST_CURRENT_CELLS: usize = 18;
@@ -262,18 +262,21 @@ fn orders(place: &Place) -> Vec<Term> {
 fn templates(place: &Place) -> Vec<Term> {
     let (k, arrays) = (hole(0), rows(place));
     let indices = place.indices();
+    let every_index: Vec<Term> = index_variables(place.system).into_values().flatten().collect();
     let mut found = Vec::new();
     for (position, array) in arrays.iter().enumerate() {
         let cell = array.at(k);
         // A cell is compared with indices only if indices are written to the array.
-        let holds_indices = written_values(place, *array)
+        let mut sources = Vec::new();
+        written_values(place, *array).into_iter().for_each(|value| summands(value, &mut sources));
+        let holds_indices = sources
             .iter()
-            .any(|value| !value.reads_arrays() && value.as_int().is_none());
+            .any(|source| every_index.contains(source) || place.parameters().contains(source));
         let mut others: Vec<Term> = place
             .scalars
             .iter()
             .copied()
-            .filter(|scalar| holds_indices || !indices.contains(scalar))
+            .filter(|scalar| place.is_data(*scalar) && (holds_indices || !indices.contains(scalar)))
             .collect();
         others.extend(
             holds_indices

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Place;
-use super::predicates::{arity, hole, written_cells};
-use crate::logic::{Term, Valuation};
+use super::predicates::{arity, hole};
+use crate::logic::{Node, Term, TermSet, Valuation};
 
+const MOST_ENDS: usize = 30;
 const MOST_REGIONS: usize = 30_000;
 
 /// One bit for each tuple of small indices.
@@ -239,11 +240,15 @@ impl Place<'_> {
         let indices = self.indices();
         let mut ends = [&[Term::int(0)], &indices[..], &lengths[..]].concat();
         ends.extend(more.iter().filter_map(|end| self.adopt(*end, &[])));
-        let updates =
-            self.system.cuts.iter().flat_map(|cut| &cut.edges).flat_map(|edge| &edge.updates);
-        let written = updates
-            .flat_map(|update| written_cells(update.1))
-            .flatten()
+        let subscripts =
+            self.system.cuts.iter().flat_map(|cut| cut.terms()).flat_map(Term::subterms).flat_map(
+                |term| match &*term.node() {
+                    Node::Select(_, at) | Node::Store(_, at, _) => at.to_vec(),
+                    _ => Vec::new(),
+                },
+            );
+        let written = subscripts
+            .filter(|index| !index.has_bound_variables())
             .filter_map(|index| self.adopt(index, &[]));
         let tests = self
             .system
@@ -253,7 +258,7 @@ impl Place<'_> {
             .flat_map(|edge| edge.path.literals())
             .filter(|test| !test.reads_arrays());
         let limits = tests.filter_map(|test| {
-            let crate::logic::Node::Compare(_, base, bound) = *test.node() else { return None };
+            let Node::Compare(_, base, bound) = *test.node() else { return None };
             let counters = self.system.loops().flat_map(|cut| self.system.counters(cut));
             self.adopt(
                 counters
@@ -262,7 +267,10 @@ impl Place<'_> {
                 &[],
             )
         });
-        ends.extend(written.chain(limits).filter(|end| !end.reads_arrays()));
+        ends.extend(limits.chain(written).filter(|end| !end.reads_arrays()));
+        let mut seen = TermSet::default();
+        ends.retain(|end| seen.insert(*end));
+        ends.truncate(MOST_ENDS / 2);
         ends.extend(ends.clone().into_iter().map(|end| end + 1));
         ends.extend(indices.iter().chain(&lengths).map(|index| *index - 1));
         let mut columns = Vec::new();
@@ -274,7 +282,7 @@ impl Place<'_> {
                 }
             })
         });
-        ends.truncate(24);
+        ends.truncate(MOST_ENDS);
         ends
     }
 

@@ -249,7 +249,7 @@ fn triples(place: &Place) -> Vec<Term> {
             {
                 let Some(values) = place.column(excess) else { continue };
                 let touched = |bound: &i128| {
-                    bound.abs() <= 1
+                    bound.abs() <= NEAR
                         && values.iter().filter(|value| *value == bound).count() * 8 >= values.len()
                 };
                 found.extend(

@@ -18,6 +18,8 @@ use crate::system::{Calls, Limits, Options, System, Unrolling, size_cases, unrol
 /// Enough for any run that an unrolling can hold.
 const FUEL: u64 = 5_000_000;
 
+const LONGEST_ARGUMENT: i128 = 1 << 20;
+
 pub struct Refuter<'a> {
     program: &'a Program,
     system: System,
@@ -80,6 +82,24 @@ impl<'a> Refuter<'a> {
             }
         }
         self.searched.push(size);
+        found
+    }
+
+    /// Failures within the first few iterations, whatever the sizes are, so long as the arguments
+    /// could be in a real memory.
+    pub fn search_shallow(&mut self, goals: &[CheckId]) -> Vec<Violation> {
+        let mut unrolling =
+            unroll(&self.system, &[], Limits { unasked: 2, iterations: 2, steps: 200 });
+        let realistic = Term::all(
+            self.system.argument_lengths.iter().map(|length| (*length).le(LONGEST_ARGUMENT)),
+        );
+        unrolling.failures.iter_mut().for_each(|failure| failure.1 = failure.1 & realistic);
+        let (mut open, mut found, doubts) = (goals.to_vec(), Vec::new(), self.doubts.clone());
+        while let Some((check, confirmed)) = self.find_one(&unrolling, &open, 0) {
+            open.retain(|goal| *goal != check);
+            found.extend(confirmed.map(|confirmed| confirmed.0));
+        }
+        self.doubts = doubts;
         found
     }
 

@@ -3,7 +3,7 @@
 use super::alignment::{Pair, Twin};
 use super::branch::Position;
 use super::fit::{Fit, features, fit};
-use crate::logic::{Node, Term};
+use crate::logic::Term;
 use crate::proof::squeezer::Meaning;
 use crate::search::samples::Samples;
 use crate::system::{Counter, Scope, System};
@@ -184,6 +184,7 @@ impl Site<'_> {
                         Fit::Minus(amount) => {
                             format!("{target} -= {};", self.scope.text(amount))
                         }
+                        Fit::Set(value) => format!("{target} = {};", self.scope.text(value)),
                         Fit::Xor(mask) => format!("{target} ^= {};", self.scope.text(mask)),
                     });
                     found.misfits += usize::from(statement.is_none());
@@ -226,19 +227,16 @@ impl Site<'_> {
         let middle = threshold
             .filter(|_| changes)
             .map(|(counter, _)| counter.variable + i128::from(counter.step < 0));
-        // A cell that is written apart from the rest, such as a checksum at the end, differs apart too.
-        let updates = self.system.edges().filter_map(|(_, edge)| edge.update(slot));
-        let last = updates.into_iter().any(|value| matches!(&*value.node(), Node::Store(_, at, _) if at[0].unwrapped() == length - 1)).then_some(length - 1);
         let marks: Vec<Term> =
-            [Some(Term::int(0)), middle.or(last), Some(length)].into_iter().flatten().collect();
-        let part = |ends: &[Term]| {
+            [Some(Term::int(0)), middle, Some(length)].into_iter().flatten().collect();
+        let rows = |from: Term, to: Term| {
             let mut rows = Vec::new();
             for pair in pairs {
                 let (now, wanted) =
                     (pair.before.evaluator().cells(default)?, pair.after.evaluator().cells(slot)?);
                 let (from, to, removed) = (
-                    pair.before.value(ends[0])?,
-                    pair.before.value(ends[1])?,
+                    pair.before.value(from)?.max(0),
+                    pair.before.value(to)?,
                     pair.before.value(self.position.within(length))?,
                 );
                 let shortened = pair.after.value(length)? < pair.before.value(length)?;
@@ -249,17 +247,37 @@ impl Site<'_> {
                     rows.push((pair.before, now.get(&index)?, wanted.get(&index)?));
                 }
             }
-            rows.iter().any(|row| row.1 != row.2).then(|| {
-                (
-                    format!(
-                        "{name}[{} .. {}]",
-                        self.scope.text(ends[0]),
-                        self.scope.text(ends[1] - 1)
-                    ),
-                    rows,
-                )
-            })
+            Some(rows)
         };
-        marks.windows(2).filter_map(part).collect()
+        let wrong = |from: Term, to: Term| {
+            rows(from, to).map_or(0, |rows| rows.iter().filter(|row| row.1 != row.2).count())
+        };
+        let total = wrong(Term::int(0), length);
+        // One cell may differ alone: a checksum at the end, or where a rotation puts the removed one.
+        let mut near_ends = (0..3)
+            .flat_map(|offset| [Position::FromEnd(offset), Position::FromStart(offset)])
+            .map(|near| near.within(length));
+        match near_ends.find(|cell| total == 0 || wrong(*cell, *cell + 1) == total) {
+            _ if total == 0 => Vec::new(),
+            Some(cell) => rows(cell, cell + 1)
+                .map(|rows| (format!("{name}[{}]", self.scope.text(cell)), rows))
+                .into_iter()
+                .collect(),
+            None => {
+                let ranges = marks.windows(2).filter(|ends| wrong(ends[0], ends[1]) > 0);
+                ranges
+                    .filter_map(|ends| {
+                        Some((
+                            format!(
+                                "{name}[{} .. {}]",
+                                self.scope.text(ends[0]),
+                                self.scope.text(ends[1] - 1)
+                            ),
+                            rows(ends[0], ends[1])?,
+                        ))
+                    })
+                    .collect()
+            }
+        }
     }
 }

@@ -16,6 +16,7 @@ pub type Row<'a> = (&'a Valuation, i128, i128);
 pub enum Fit {
     Minus(Term),
     Xor(Term),
+    Set(Term),
 }
 
 /// What each loop adds to, or xors into, a variable in one iteration.
@@ -149,6 +150,12 @@ pub fn fit(wraps_to: Option<IntType>, rows: &[Row], features: &[Term]) -> Option
     (spanned(&[columns.get(1)?]))
         .or_else(|| pairs().take(singles).find_map(signed))
         .or_else(|| columns[2..].iter().find_map(|column| spanned(&[&columns[1], column])))
+        .or_else(|| {
+            columns[1..]
+                .iter()
+                .find(|column| each(&|index, row| row.2 == column.1[index]))
+                .map(|column| Fit::Set(column.0))
+        })
         .or_else(|| pairs().skip(singles).find_map(signed))
         .or_else(|| spanned(&columns.iter().collect::<Vec<_>>()))
 }
