@@ -1,7 +1,7 @@
 # `make` builds target/release/squeeze. The other targets are in README.md.
 
 .PHONY: build z3 demo install uninstall dist archive vscode vscode-host screenshot
-.PHONY: test test-rust test-neovim test-sarif test-oracle test-vscode test-install test-cargo-install
+.PHONY: test test-rust test-neovim test-sarif test-docs test-oracle test-vscode test-install test-cargo-install
 .PHONY: lint lint-rust lint-python lint-vscode
 
 PREFIX ?= ~/.local
@@ -39,7 +39,7 @@ archive: $(PROGRAM)
 vscode: $(PROGRAM) $(EXTENSION_MODULES)
 	$(PACKAGE) vsix
 
-test: test-rust test-neovim test-sarif test-oracle
+test: test-rust test-neovim test-sarif test-docs test-oracle
 
 test-rust: z3
 	cargo test --release --locked --workspace
@@ -53,6 +53,9 @@ test-sarif: $(PROGRAM) .tools/jsonschema
 vscode-host: $(HOST)/node_modules/.installed
 
 # A slice of the campaigns in docs/testing.md.
+test-docs: $(PROGRAM)
+	python3 tests/docs/check_examples.py $(SQUEEZE)
+
 test-oracle: export SQUEEZE := $(SQUEEZE)
 test-oracle: $(PROGRAM)
 	python3 tests/oracle/generated.py --first 0 --count 200 --timeout 0.3
