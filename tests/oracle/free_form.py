@@ -146,7 +146,11 @@ class FreeForm:
             w.say(f"{target} {w.pick(['/=', '%=', '>>=', '<<=', '*='])} {w.pick('237')};")
         else:
             operator = w.pick(["=", "=", "=", "+=", "+=", "-=", "^=", "&=", "|="])
-            w.say(f"{target} {operator} {self.expression(w.pick([1, 2]))};")
+            value = self.expression(w.pick([1, 2]))
+            if operator in ("+=", "-="):
+                # gcc would add in the target's width, where it sees no overflow.
+                operator, value = "=", f"WHOLE({target} {operator[0]} {value})"
+            w.say(f"{target} {operator} {value};")
 
 
 def claims_about(w: Writer, least: int, greatest: int) -> str:

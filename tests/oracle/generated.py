@@ -20,6 +20,7 @@ from writer import NONDETERMINISM, PRELUDE, Writer
 
 # Seeds go through gcc and Squeeze in blocks. Some settings hold for a whole file, so for a block.
 BLOCK = 50
+ALL_CHECKS = "assert,ensures,invariant,requires,bounds,division,overflow"
 
 
 @dataclass
@@ -67,14 +68,17 @@ def settle_claims(compiler: Compiler, programs: dict[str, Program]) -> None:
         program.text = program.text.replace(OBSERVATION, claim)
 
 
-def run_block(compiler: Compiler, seeds: range, timeout: str, ledger: Ledger) -> None:
+def run_block(
+    compiler: Compiler, seeds: range, options: argparse.Namespace, ledger: Ledger
+) -> None:
     programs = {f"p{seed}": generate(seed) for seed in seeds}
     settle_claims(compiler, programs)
     prelude = PRELUDE + (NONDETERMINISM if may_choose(seeds.start) else "")
     path = compiler.folder / "programs.c"
     path.write_text(prelude + "".join(each.text for each in programs.values()))
     outline, flags = read_outline(path.read_text()), flags_of(seeds.start)
-    reports = verifier.check(path, ["--timeout", timeout, *flags])
+    flags += ["--checks", ALL_CHECKS] * options.overflow
+    reports = verifier.check(path, ["--timeout", options.timeout, *flags])
     witnesses = {name: each.witness for name, each in programs.items() if each.witness}
     judgements = judge(compiler, outline, {name: reports[name] for name in programs}, [], witnesses)
     for name, judgement in judgements.items():
@@ -89,6 +93,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=100, help="how many programs")
+    parser.add_argument("--overflow", action="store_true", help="check signed overflow too")
     add_ledger_options(parser)
     options = parser.parse_args()
     ledger, end = Ledger(options), options.first + options.count
@@ -97,7 +102,7 @@ def main() -> None:
         for start in range(options.first - options.first % BLOCK, end, BLOCK):
             seeds = range(max(start, options.first), min(start + BLOCK, end))
             for _ in ledger.step(f"seeds {seeds.start} to {seeds.stop - 1}"):
-                run_block(compiler, seeds, options.timeout, ledger)
+                run_block(compiler, seeds, options, ledger)
     needed = ["proved, direct", "counterexamples confirmed", "values compared"]
     ledger.finish(needed if options.count >= 2 * BLOCK else [])
 

@@ -131,7 +131,7 @@ def judge_proofs(judgement: Judgement, runs: Runs) -> None:
         return
     open_checks = [check for check in report.checks if check.verdict != "proved"]
     for failure in runs.failures:
-        if failure.kind == "overflow" and all(c.kind != "overflow" for c in report.checks):
+        if failure.kind == "overflow" and not report.checks_overflow:
             continue
         # The checks of one kind in one call are reported as one, with the line of only one.
         is_in_a_call = any(len(c.lines) > 1 and c.kind == failure.kind for c in open_checks)

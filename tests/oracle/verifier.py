@@ -33,6 +33,7 @@ class Report:
     reason: str
     assumptions: list[str]
     checks: list[Check]
+    checks_overflow: bool
 
     def summary(self) -> str:
         """The verdict, and for a proof the strongest method that it needed."""
@@ -73,10 +74,10 @@ def check(path: Path, flags: Sequence[str], cache: Path | None = None) -> dict[s
     if run.returncode not in (0, 1, 3):
         raise RuntimeError(f"squeeze ended with status {run.returncode} on {path}: {run.stderr}")
     functions = json.loads(run.stdout)["files"][0]["functions"]
-    return {function["name"]: read_report(function) for function in functions}
+    return {each["name"]: read_report(each, "overflow" in " ".join(flags)) for each in functions}
 
 
-def read_report(function: dict[str, Any]) -> Report:
+def read_report(function: dict[str, Any], checks_overflow: bool) -> Report:
     checks = [
         Check(
             kind=each["kind"],
@@ -88,4 +89,5 @@ def read_report(function: dict[str, Any]) -> Report:
         )
         for each in function["checks"]
     ]
-    return Report(function["verdict"], function.get("reason", ""), function["assumptions"], checks)
+    verdict, reason = function["verdict"], function.get("reason", "")
+    return Report(verdict, reason, function["assumptions"], checks, checks_overflow)
