@@ -49,8 +49,7 @@ impl Backend {
         }
     }
 
-    /// The answer is that of the documents as they were when the request came, and it follows
-    /// their diagnostics.
+    /// The answer is that of the documents as they were when the request came.
     async fn ask<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Session) -> T + Send + 'static,
@@ -58,7 +57,7 @@ impl Backend {
         let (reply, answer) = tokio::sync::oneshot::channel();
         self.tell(move |session| {
             if !reply.is_closed() {
-                session.catch_up(true);
+                session.catch_up(false);
                 // The request may have been cancelled meanwhile.
                 let _ = reply.send(work(session));
             }
@@ -118,6 +117,8 @@ impl LanguageServer for Backend {
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         self.ask(move |session| {
+            // A lens must not be ahead of the diagnostics.
+            session.catch_up(true);
             Some(code_lens::code_lenses(&session.view(&params.text_document.uri)?))
         })
         .await

@@ -1,25 +1,28 @@
 //! `textDocument/codeLens`: the status of each function, and the input that fails each check.
 
-use squeeze_core::report::Verdict;
+use squeeze_core::report::{FunctionReport, Verdict};
 use tower_lsp_server::ls_types::CodeLens;
 
 use super::document::View;
 use super::execute_command::{EXPLAIN, SHOW_TRACE, Target};
-use super::status;
 
 const TITLE_CHARACTERS: usize = 120;
 
 pub fn code_lenses(view: &View) -> Vec<CodeLens> {
     let mut lenses = Vec::new();
-    for (function, report) in view.functions() {
+    for function in &view.analysis.functions {
         let mut add = |span, title: String, command, violation| {
             let target = Target { violation, ..Target::new(view, &function.subject) };
             let command = Some(target.command(shortened(title), command));
             lenses.push(CodeLens { range: view.positions.range(span), command, data: None });
         };
-        let command = if report.verdict == Verdict::Violated { SHOW_TRACE } else { EXPLAIN };
-        add(function.subject.name_span, status::title(function, &report), command, 0);
-        for (number, (check, counterexample)) in report.violations().enumerate() {
+        let is_violated = function.summary.verdict == Some(Verdict::Violated);
+        let command = if is_violated { SHOW_TRACE } else { EXPLAIN };
+        add(function.subject.name_span, function.summary.title.clone(), command, 0);
+        let report = is_violated.then(|| function.report());
+        for (number, (check, counterexample)) in
+            report.iter().flat_map(FunctionReport::violations).enumerate()
+        {
             add(
                 check.span,
                 format!("counterexample: {}", function.subject.describe_inputs(counterexample)),

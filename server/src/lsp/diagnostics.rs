@@ -1,7 +1,7 @@
 //! `textDocument/publishDiagnostics`.
 
 use serde::Serialize;
-use squeeze_core::report::{Finding, FunctionReport, Severity, Step, StepKind};
+use squeeze_core::report::{Finding, Severity, Step, StepKind};
 use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Features;
@@ -24,20 +24,16 @@ pub fn publish(output: &Output, uri: &Uri, version: Option<i32>, diagnostics: &[
     output.notify("textDocument/publishDiagnostics", Params { uri, version, diagnostics });
 }
 
-pub fn of_document(
-    document: &Document,
-    view: Option<View>,
-    reports: &[FunctionReport],
-    features: Features,
-) -> Vec<Diagnostic> {
+pub fn of_document(document: &Document, view: Option<View>, features: Features) -> Vec<Diagnostic> {
     let positions = document.positions(features.encoding);
     let mut all: Vec<_> =
         document.findings.iter().map(|finding| bare(positions, finding)).collect();
     if let Some(view) = &view {
+        let troubled =
+            view.analysis.functions.iter().filter(|function| function.summary.has_findings);
         all.extend(
-            reports
-                .iter()
-                .flat_map(FunctionReport::findings)
+            troubled
+                .flat_map(|function| function.report().findings())
                 .map(|finding| diagnostic(view, &finding)),
         );
     }

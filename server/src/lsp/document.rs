@@ -3,14 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use squeeze_core::report::{
-    Finding, FunctionReport, Lines, Severity, Topic, file_findings, line_around,
-};
+use squeeze_core::report::{Finding, Lines, Severity, Topic, file_findings, line_around};
 use squeeze_core::source::{FileId, FlagFinder, Span};
-use squeeze_core::syntax::Parser;
+use squeeze_core::syntax::{Parser, Unit};
 use tower_lsp_server::ls_types::{Diagnostic, Location, TextDocumentContentChangeEvent, Uri};
 
-use super::analysis::{Analysis, Function};
+use super::analysis::Analysis;
 use super::configuration::Configuration;
 use super::positions::{Encoding, Positions};
 use super::trace::InlineValue;
@@ -34,6 +32,8 @@ pub struct Document {
     /// The analysis is of an older text, header or setting.
     pub is_outdated: bool,
     pub analysis: Option<Analysis>,
+    /// The last version's unit. Freeing a large one takes time, so that waits for the verdicts.
+    pub retired: Option<Arc<Unit>>,
     /// Those outside any function.
     pub findings: Vec<Finding>,
     /// The client has not been told all that the analysis knows.
@@ -65,6 +65,7 @@ impl Document {
             headers: Reads::default(),
             is_outdated: true,
             analysis: None,
+            retired: None,
             findings: Vec::new(),
             has_news: false,
             published: None,
@@ -98,6 +99,7 @@ impl Document {
         self.inline_values.clear();
         // If anything below fails, no older verdict is left to be taken for a current one.
         let previous = self.analysis.take();
+        self.retired = previous.as_ref().map(|previous| Arc::clone(&previous.unit));
         let path = &self.path;
         let project = self.project.get_or_insert_with(|| {
             let (found, reads) = Reads::during(buffers, |files| {
@@ -140,11 +142,7 @@ pub struct View<'a> {
     pub positions: Positions<'a>,
 }
 
-impl<'a> View<'a> {
-    pub fn functions(&self) -> impl Iterator<Item = (&'a Function, FunctionReport<'a>)> + use<'a> {
-        self.analysis.functions.iter().zip(self.analysis.reports())
-    }
-
+impl View<'_> {
     /// `None` in a built-in header, which the editor could not open.
     pub fn location(&self, span: Span) -> Option<Location> {
         if span.file == FileId::MAIN {

@@ -9,7 +9,6 @@ use tower_lsp_server::ls_types::*;
 
 use super::document::View;
 use super::session::Session;
-use super::status;
 use super::trace::Trace;
 
 pub const SHOW_TRACE: &str = "squeeze.showTrace";
@@ -96,7 +95,7 @@ fn explain(session: &mut Session, target: &Target, index: usize) -> Option<LSPAn
     let analysis = session.view(&target.uri)?.analysis;
     let report = analysis.report(index);
     let mut lines =
-        vec![format!("{} {}", target.function, status::title(&analysis.functions[index], &report))];
+        vec![format!("{} {}", target.function, analysis.functions[index].summary.title)];
     lines.extend(report.squeezer().map(wording::annotation));
     lines.extend(report.findings().first().map(|finding| finding.message()));
     lines.extend(report.assumptions().iter().map(|assumption| format!("assumes: {assumption}")));

@@ -13,6 +13,7 @@ mod diagnostics;
 mod document;
 mod execute_command;
 mod hover;
+mod inheritance;
 mod inlay_hint;
 mod markdown;
 mod mender;

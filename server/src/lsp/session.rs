@@ -9,7 +9,7 @@ use squeeze_core::source::normalise_path;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::*;
 
-use super::analysis::News;
+use super::analysis::{Analysis, News};
 use super::capabilities::Features;
 use super::configuration::{self, Configuration, SECTION};
 use super::document::{Document, View};
@@ -138,6 +138,9 @@ impl Session {
         }
         let pending = self.catch_up(false);
         self.report_progress(pending);
+        if pending == 0 {
+            self.documents.values_mut().for_each(|document| document.retired = None);
+        }
         let is_mended = self.mend_next();
         pending == 0 && is_mended
     }
@@ -177,17 +180,16 @@ impl Session {
             document.has_news = false;
             has_published = true;
             let published = document.published.take();
+            document.analysis.iter_mut().for_each(Analysis::summarise);
             let view = view(uri, document, self.features);
-            let reports = view.map(|view| view.analysis.reports()).unwrap_or_default();
-            let current = (
-                document.version,
-                diagnostics::of_document(document, view, &reports, self.features),
-            );
+
+            let current =
+                (document.version, diagnostics::of_document(document, view, self.features));
             if published.as_ref() != Some(&current) {
                 diagnostics::publish(&self.peer.output, uri, Some(current.0), &current.1);
             }
             if self.features.status {
-                status::publish(&self.peer.output, uri, Some(document.version), view, &reports);
+                status::publish(&self.peer.output, uri, Some(document.version), view);
             }
             document.published = Some(current);
         }
@@ -254,7 +256,7 @@ impl Session {
         }
         diagnostics::publish(&self.peer.output, uri, None, &[]);
         if self.features.status {
-            status::publish(&self.peer.output, uri, None, None, &[]);
+            status::publish(&self.peer.output, uri, None, None);
         }
         self.look_at_files();
     }

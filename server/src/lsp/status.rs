@@ -1,10 +1,9 @@
 //! `squeeze/status`: the verdict on each function, for gutter marks and status bars.
 
-use serde::Serialize;
-use squeeze_core::report::{FunctionReport, wording};
+use serde::{Serialize, Serializer};
+use squeeze_core::report::{FunctionReport, Verdict, wording};
 use tower_lsp_server::ls_types::{Range, Uri};
 
-use super::analysis::Function;
 use super::document::View;
 use super::transport::Output;
 
@@ -21,39 +20,54 @@ struct FunctionStatus<'a> {
     name: &'a str,
     range: Range,
     name_range: Range,
-    verdict: String,
+    #[serde(serialize_with = "verdict_or_waiting")]
+    verdict: Option<Verdict>,
     is_final: bool,
-    title: String,
+    title: &'a str,
 }
 
-pub fn publish(
-    output: &Output,
-    uri: &Uri,
-    version: Option<i32>,
-    view: Option<View>,
-    reports: &[FunctionReport],
-) {
+/// What each version repeats of a function. It is kept, since an edit changes it for very few.
+pub struct Summary {
+    /// `None` while the function waits for its file to be saved.
+    pub verdict: Option<Verdict>,
+    pub title: String,
+    pub has_findings: bool,
+}
+
+impl Summary {
+    pub fn new(report: &FunctionReport, awaits_save: bool) -> Summary {
+        let title = match report.verdict {
+            _ if awaits_save => "changed: save to verify".into(),
+            Verdict::Violated if !report.state.is_final => {
+                wording::status(report) + ", verifying the rest…"
+            }
+            _ => wording::status(report),
+        };
+        let verdict = (!awaits_save).then_some(report.verdict);
+        Summary { verdict, title, has_findings: !report.findings().is_empty() }
+    }
+}
+
+pub fn publish(output: &Output, uri: &Uri, version: Option<i32>, view: Option<View>) {
     let functions = view.iter().flat_map(|view| {
-        view.analysis.functions.iter().zip(reports).map(|(function, report)| FunctionStatus {
+        view.analysis.functions.iter().map(|function| FunctionStatus {
             name: &function.subject.name,
             range: view.positions.range(function.subject.span),
             name_range: view.positions.range(function.subject.name_span),
-            verdict: if function.awaits_save() {
-                "waiting".into()
-            } else {
-                report.verdict.to_string()
-            },
+            verdict: function.summary.verdict,
             is_final: function.pending_task().is_none(),
-            title: title(function, report),
+            title: &function.summary.title,
         })
     });
     output.notify("squeeze/status", Status { uri, version, functions: functions.collect() });
 }
 
-pub fn title(function: &Function, report: &FunctionReport) -> String {
-    if function.awaits_save() {
-        return "changed: save to verify".into();
+fn verdict_or_waiting<S: Serializer>(
+    verdict: &Option<Verdict>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match verdict {
+        Some(verdict) => verdict.serialize(serializer),
+        None => serializer.serialize_str("waiting"),
     }
-    let is_going_on = !report.state.is_final && report.violations().next().is_some();
-    wording::status(report) + if is_going_on { ", verifying the rest…" } else { "" }
 }
