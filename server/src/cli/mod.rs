@@ -150,8 +150,7 @@ fn check(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> io::Result<u8>
 fn progress_bar(files: usize) -> ProgressBar {
     let bar = ProgressBar::new(files as u64);
     if !bar.is_hidden()
-        && let Ok(style) =
-            ProgressStyle::with_template("verifying [{bar:24}] {pos}/{len} {wide_msg}")
+        && let Ok(style) = ProgressStyle::with_template("verifying [{bar:24}] {pos}/{len} {msg}")
     {
         bar.set_style(style.progress_chars("=> "));
     }
