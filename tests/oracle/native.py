@@ -113,7 +113,9 @@ class Batch:
                     report = reports[name]
                     assumptions = report.assumptions if report else []
                     harness = Harness(outline, instrumented.extents, assumptions)
-                    self.harnesses[name] = harness.text(function, self.preconditions(name, report))
+                    mode = f"oracle_checks_overflow = {bool(report and report.checks_overflow):d}; "
+                    preconditions = self.preconditions(name, report)
+                    self.harnesses[name] = mode + harness.text(function, preconditions)
             except NotRunnable as reason:
                 self.refuse(name, str(reason))
 

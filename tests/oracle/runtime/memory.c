@@ -130,12 +130,15 @@ void __ubsan_handle_sub_overflow(void) { fail_at("overflow", CALLER); }
 void __ubsan_handle_mul_overflow(void) { fail_at("overflow", CALLER); }
 void __ubsan_handle_negate_overflow(void) { fail_at("overflow", CALLER); }
 
-/* gcc defines the left shift of a negative number whose result fits, and so does Squeeze. */
+/* gcc defines the left shift of a negative number whose result fits. So does Squeeze, unless it is
+ * asked to check overflow. */
+int oracle_checks_overflow;
 struct shift { const char *file; int line, column; const unsigned short *left_type; };
 void __ubsan_handle_shift_out_of_bounds(struct shift *data, long left, unsigned long distance) {
     unsigned bits = 1u << (data->left_type[1] >> 1);
     oracle_int value = bits == 32 ? (int)left : left, least = -((oracle_int)1 << (bits - 1));
-    if (bits > 64 || distance >= bits || value >= 0 || value * ((oracle_int)1 << distance) < least)
+    int fits = distance < bits && bits <= 64 && value * ((oracle_int)1 << distance) >= least;
+    if (oracle_checks_overflow || value >= 0 || !fits)
         fail_at("overflow", CALLER);
 }
 

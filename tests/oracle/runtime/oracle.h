@@ -31,7 +31,7 @@ void oracle_precondition_at(int line);
 
 /* Contracts. */
 extern const char *oracle_entry;
-extern int oracle_is_in_specification, oracle_allocation_succeeds;
+extern int oracle_is_in_specification, oracle_allocation_succeeds, oracle_checks_overflow;
 int oracle_enters(const char *function);
 int oracle_is_valid(const volatile void *first, oracle_int bytes);
 void oracle_remember(void);
