@@ -335,8 +335,16 @@ impl Lowerer<'_> {
     /// Whether the position names a value that the node's cells hold, for a read with no check.
     pub fn is_represented(&self, node: NodeId, position: &Position) -> Expr {
         let levels = self.memory.lineage(node).into_iter().enumerate();
-        let single = levels.filter(|&(_, level)| self.memory[level].dimension.is_none());
-        all(single.map(|(level, _)| self.code.is_index(position.at(level), ONE)))
+        all(levels.map(|(level, run)| {
+            let length = match self.memory[run].dimension {
+                None => ONE,
+                Some(_) if self.memory[node].is_padded => {
+                    self.memory.extent(run, &position.outer(level))
+                }
+                Some(_) => return TRUE,
+            };
+            self.code.is_index(position.at(level), length)
+        }))
     }
 }
 

@@ -118,7 +118,14 @@ impl Guesser<'_, '_> {
             used: counter.map(|counter| counter.path.clone()),
         };
         let is_regular = used.steps.iter().all(|step| self.is_in_step(integer, step, used));
+        // A struct of many tables has counts that size them only in part, as in `count + 1`.
+        let tables = neighbours.iter().filter(|other| other.ty.pointee().is_some()).count();
+        let is_next = neighbours
+            .iter()
+            .position(|other| other.path == integer.path)
+            .is_some_and(|index| index.abs_diff(own) <= 2);
         let is_trusted = match reason {
+            _ if !pointer.path.hops.is_empty() && tables > 2 && !is_next => false,
             Reason::Name => true,
             Reason::Place if !is_shared => true,
             Reason::Place => is_regular || !used.is_written,
@@ -310,7 +317,8 @@ impl Guesser<'_, '_> {
                 )
             }
             _ if is_text && used.is_read && !(used.is_written && used.steps.is_empty()) => {
-                let is_counted = is_steered || used.is_lost || limit.is_some();
+                let is_far = used.steps.iter().filter_map(constant).any(|offset| offset > 2);
+                let is_counted = is_steered || used.is_lost || limit.is_some() || is_far;
                 let doubt = if used.is_written { Doubt::Writes } else { Doubt::None };
                 (Length::Terminated { within: None }, if is_counted { Doubt::All } else { doubt })
             }

@@ -100,6 +100,8 @@ pub struct Node {
     pub shape: Option<Shape>,
     /// It is written after it has got its first value.
     pub is_written: bool,
+    /// An initialiser gives values also to the cells beyond its bounds.
+    pub is_padded: bool,
 }
 
 pub enum Contents {

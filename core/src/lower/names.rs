@@ -33,8 +33,8 @@ const POSITIONS: &[&str] = &[
 const ENDS: &[&str] =
     &["end", "last", "limit", "lim", "stop", "e", "z", "eof", "ep", "pe", "pend", "endp"];
 const CONTENTS: &[&str] = &[
-    "data", "buf", "buffer", "items", "elems", "elements", "ptr", "bytes", "values", "arr",
-    "array", "entries", "base",
+    "data", "contents", "buf", "buffer", "items", "elems", "elements", "ptr", "bytes", "values",
+    "arr", "array", "entries", "base",
 ];
 
 /// The words of a name in lower case: `srcLen2` gives `src`, `len` and `2`.

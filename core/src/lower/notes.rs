@@ -171,6 +171,11 @@ impl Lowerer<'_> {
     fn describe_overlap(&mut self) {
         let mut names = Vec::new();
         for root in self.memory.roots(|object| matches!(object.key, Key::Pointee(_))) {
+            if self.unit.size_of(&self.memory[root].ty).is_none()
+                && self.memory[root].children.is_empty()
+            {
+                continue;
+            }
             let object = self.memory.object(root);
             let (Key::Pointee(path), has_rows) = (object.key.clone(), object.has_rows) else {
                 continue;

@@ -127,6 +127,7 @@ impl<'a> Lowerer<'a> {
             path: run.path,
             shape: None,
             is_written: false,
+            is_padded: false,
         });
         self.memory[id].contents = match self.memory[id].ty.kind {
             TypeKind::Int(integer) => {

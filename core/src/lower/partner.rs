@@ -157,7 +157,10 @@ impl Guesser<'_, '_> {
             let follows = index == own + 1;
             let precedes = index + 1 == own && (index == 0 || !is_array(&neighbours[index - 1]));
             let is_beside = if is_field {
-                arrays == 1 && (governs || names::is_contents(&pointer.name))
+                arrays == 1
+                    && (governs
+                        || names::is_contents(&pointer.name)
+                        || names::is_capacity(&integer.name))
             } else {
                 follows || precedes || arrays == 1 && governs
             };

@@ -117,6 +117,12 @@ impl Lowerer<'_> {
     }
 
     fn write_source(&mut self, node: NodeId, position: &Position, sweep: &Sweep, source: &Source) {
+        if matches!(source, Source::Tables(_) | Source::Byte(_))
+            && sweep.guard == TRUE
+            && !sweep.vars.is_empty()
+        {
+            self.memory.raise(|memory| &mut memory[node].is_padded);
+        }
         let pointer = |target| Value::Pointer(Pointer::to(target));
         let cell = match self.memory[node].contents {
             Contents::Int(cell) => Some((cell, self.code.cell_type(cell))),

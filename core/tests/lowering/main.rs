@@ -41,9 +41,9 @@ b0:
 b1: loop
   if 0 < n then b2 else b3
 b2:
-  n = fits_i32(n - 1)
+  n = fits_int32_t(n - 1)
   check bounds#0 (0 <= n) && (n < len(a))
-  s = fits_i32(s + a[n])
+  s = fits_int32_t(s + a[n])
   goto b1
 b3:
   \\result = s
@@ -114,7 +114,7 @@ fn a_check_in_a_callee_names_its_call() {
 
 #[test]
 fn a_clause_that_is_not_understood_leaves_the_others() {
-    let text = "/*@ ensures \\result == 1 && x < 0.5; */ int f(int x) { return x; }";
+    let text = "/*@ ensures \\result == 1 && \\product(1, 2, \\lambda integer k; k) > 0; */ int f(int x) { return x; }";
     let result = lowered(text);
     assert_eq!(result.program.checks.len(), 1);
     assert_eq!(result.skipped.len(), 1);

@@ -1,5 +1,4 @@
 // ACSL clauses and terms.
-//~ flags: --timeout 10
 #include <stddef.h>
 
 //~ parameters_are_old: proved
@@ -119,6 +118,11 @@ long sums(const int *a, int n) { long s = 0; for (int i = 0; i < n; i++) s += a[
 //~ sums_one_more: violated
 //@ requires n >= 1; ensures \result == \sum(0, n - 2, \lambda integer k; a[k]);
 long sums_one_more(const int *a, int n) { long s = 0; for (int i = 0; i < n; i++) s += a[i]; return s; }
+
+//~ reads_within_a_table: proved
+void reads_within_a_table(void) { int t[4] = {1}; /*@ assert t[3] == 0; */ }
+//~ reads_past_a_table: unknown
+void reads_past_a_table(void) { int t[4] = {1}; /*@ assert t[4] == 0; */ }
 
 //~ reads_through_null: not-proved
 //@ requires \valid(p); ensures *\result == *p;

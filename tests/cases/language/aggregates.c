@@ -1,5 +1,4 @@
 // Structs, arrays of structs, matrices, variable-length arrays and globals.
-//~ flags: --timeout 10
 #include <assert.h>
 #include <stddef.h>
 #include <string.h>

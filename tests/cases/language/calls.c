@@ -1,5 +1,4 @@
 // Calls: by contract, by inlining, and of unknown functions.
-//~ flags: --timeout 10
 #include <assert.h>
 #include <stddef.h>
 

@@ -1,5 +1,4 @@
 // Jumps, scopes, and the order of evaluation.
-//~ flags: --timeout 10
 #include <assert.h>
 #include <setjmp.h>
 #include <stdlib.h>

@@ -1,5 +1,4 @@
 // Guessed lengths: a good guess finds faults, and a doubtful one raises no alarm.
-//~ flags: --timeout 10
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -49,6 +48,18 @@ int past_a_sibling_field(struct buffer *b) { return b->position <= b->size ? b->
 int an_invariant_may_hold(struct buffer *b) { return b->data[b->position]; }
 //~ null_only_if_empty: proved
 int null_only_if_empty(struct buffer *b) { int has = b->data != NULL; return b->size ? b->data[0] : has; }
+
+struct stack { int *slots; unsigned size, capacity; };
+
+//~ fills_the_capacity: proved
+void fills_the_capacity(struct stack *s) { if (s->size < s->capacity) s->slots[s->size++] = 0; }
+//~ exceeds_the_capacity: violated
+void exceeds_the_capacity(struct stack *s) { if (s->size <= s->capacity) s->slots[s->size++] = 0; }
+
+struct tables { unsigned field_count; int *actions, *states, *field_ids; };
+
+//~ one_count_for_many_tables: unknown
+int one_count_for_many_tables(const struct tables *t, unsigned id) { return id <= t->field_count ? t->field_ids[id] : 0; }
 
 //~ an_index_is_no_length: unknown
 int an_index_is_no_length(const int *a, int i) { return a[i]; }

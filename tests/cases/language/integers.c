@@ -1,5 +1,4 @@
 // C's integer types, conversions and operators.
-//~ flags: --timeout 10
 #include <assert.h>
 #include <limits.h>
 #include <stdbool.h>

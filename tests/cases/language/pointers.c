@@ -1,5 +1,4 @@
 // Pointers: several targets, null, lifetimes, casts and unions.
-//~ flags: --timeout 10
 #include <assert.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -141,7 +141,12 @@ impl Lowerer<'_> {
             Some(count) if is_typed || !matches!(source, Source::Value(_)) => {
                 self.fill(case, count, source)
             }
-            _ => self.clobber_target(case.target, PUNNING),
+            _ => {
+                if let Source::Copy(from, _) = source {
+                    self.escape(self.memory.targets_within(*from));
+                }
+                self.clobber_target(case.target, PUNNING);
+            }
         }
     }
 

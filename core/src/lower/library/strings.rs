@@ -107,7 +107,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn is_exact(&self, model: &Model, text: &Pointer) -> bool {
-        text.usable().iter().all(|case| self.typed_node(case, &model.unit).is_some())
+        let is_steady = |node| !self.pass.unordered.contains(&node);
+        text.usable().iter().all(|case| self.typed_node(case, &model.unit).is_some_and(is_steady))
     }
 
     pub fn string_length(&mut self, model: &Model, argument: usize, limit: Option<Expr>) -> Expr {
