@@ -77,6 +77,8 @@ pub struct Usage {
     pub grown: Symbols,
     /// Variables that are stored in memory, or taken apart digit by digit.
     pub data: Symbols,
+    /// Variables that are compared with the elements of an array.
+    pub thresholds: Symbols,
     pub uses_heap: bool,
     /// Every function that may be called was surveyed.
     pub is_complete: bool,
@@ -96,6 +98,11 @@ impl Usage {
     /// Whether the integer input takes part in bounding the step.
     pub fn governs(&self, integer: &Path, step: &Step) -> bool {
         self.relatives(&step.symbols).contains(&Symbol::Input(integer.clone()))
+    }
+
+    /// Whether the input is stored or taken apart, and bounds no other variable.
+    pub fn is_data(&self, input: &Path) -> bool {
+        self.data.contains(&Symbol::Input(input.clone())) && !self.is_compared(input)
     }
 
     pub fn is_compared(&self, input: &Path) -> bool {

@@ -127,6 +127,7 @@ impl Guesser<'_, '_> {
         let is_trusted = match reason {
             _ if !pointer.path.hops.is_empty() && tables > 2 && !is_next => false,
             Reason::Name => true,
+            _ if pointer.path.hops.is_empty() && usage.is_data(&integer.path) && !governs => false,
             Reason::Place if !is_shared => true,
             Reason::Place => is_regular || !used.is_written,
             Reason::Use => {

@@ -187,7 +187,9 @@ impl Lowerer<'_> {
         self.check_overflow(self.code.le(ZERO, left.clone()), span);
         let exact = fold::shl(left, count);
         // Compilers define a shift into the sign bit, and masks such as `1 << 31` rely on it.
-        if ty.signed && !self.is_on(CheckKind::Overflow) && constant(&exact).is_some() {
+        let keeps_its_bits =
+            constant(&exact).is_some_and(|exact| (0..ty.modulus()).contains(&exact));
+        if ty.signed && !self.is_on(CheckKind::Overflow) && keeps_its_bits {
             return self.code.wrap(ty, exact);
         }
         self.in_type(exact, ty, span)

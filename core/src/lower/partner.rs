@@ -135,20 +135,24 @@ impl Guesser<'_, '_> {
         let arrays = neighbours.iter().filter(|other| is_array(other)).count();
         // In `(a, n, b, m)`, `m` goes with `b` even if a mistake leaves it unused.
         let is_paired = |integer: &Neighbour| {
-            neighbours.windows(2).any(|pair| {
-                let bounds = usage
-                    .pointers
-                    .get(&pair[0].run())
-                    .is_some_and(|used| self.governs(&pair[1], used));
-                pair[1].path != integer.path
-                    && pair[1].ty.kind == integer.ty.kind
-                    && bounds
-                    && !names::is_position(&pair[1].name)
-            })
+            let is_threshold = usage.thresholds.contains(&integer.symbol());
+            !is_threshold
+                && neighbours.windows(2).any(|pair| {
+                    let bounds = usage
+                        .pointers
+                        .get(&pair[0].run())
+                        .is_some_and(|used| self.governs(&pair[1], used));
+                    pair[1].path != integer.path
+                        && pair[1].ty.kind == integer.ty.kind
+                        && bounds
+                        && !names::is_position(&pair[1].name)
+                })
         };
+        let counters = used.steps.iter().flat_map(|step| &step.symbols);
+        let is_counted = used.is_written
+            && counters.map(|symbol| usage.limits.contains_key(symbol)).max() == Some(false);
         let reason = |index: usize, integer: &Neighbour| {
-            let is_data =
-                usage.data.contains(&integer.symbol()) && !usage.is_compared(&integer.path);
+            let is_data = usage.is_data(&integer.path) && !names::is_extent(&integer.name);
             let (is_length, governs) =
                 (names::is_length(&integer.name), self.governs(integer, used));
             let is_taken = neighbours
@@ -183,6 +187,16 @@ impl Guesser<'_, '_> {
                 }
                 () if governs && (is_length || is_bound)
                     || is_field && is_length && !is_taken && arrays == 1 =>
+                {
+                    Some(Reason::Use)
+                }
+                // In `(out, in, n)`, an output that has a counter of its own is often as long.
+                () if is_length
+                    && !is_taken
+                    && !is_field
+                    && is_counted
+                    && index > own
+                    && neighbours[own..index].iter().all(is_array) =>
                 {
                     Some(Reason::Use)
                 }

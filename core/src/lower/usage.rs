@@ -247,15 +247,23 @@ impl<'a> Survey<'a> {
             BinaryOp::Mul => self.usage.products.push((left, right)),
             BinaryOp::Div | BinaryOp::Shr => self.usage.scaled.extend(left),
             _ if !op.is_comparison() && op != BinaryOp::Rem => {}
-            _ if self.is_element(a) || self.is_element(b) => self.usage.data.extend(&left | &right),
+            _ if self.is_element(a) || self.is_element(b) => {
+                self.usage.thresholds.extend(&left | &right)
+            }
             _ => {
                 for (near, far, limit) in [(&left, &right, b), (&right, &left, a)] {
                     if has_operator(limit, &[BinaryOp::Mul, BinaryOp::Shl]) {
                         self.usage.scaled.extend(near.clone());
                     }
-                    near.iter().for_each(|s| {
-                        self.usage.compared.entry(s.clone()).or_default().extend(far.clone())
-                    });
+                    // In `length - position >= 2`, the two on one side bound each other.
+                    for symbol in near {
+                        let others = far.iter().chain(near).filter(|&other| other != symbol);
+                        self.usage
+                            .compared
+                            .entry(symbol.clone())
+                            .or_default()
+                            .extend(others.cloned());
+                    }
                 }
                 if let (Some(limit), BinaryOp::Lt | BinaryOp::Le) = (self.unit.constant(b), op) {
                     self.usage.limits.extend(

@@ -13,6 +13,11 @@ void one_length_for_two(int *to, const int *from, int n) { for (int i = 0; i < n
 //~ past_both: violated
 void past_both(int *to, const int *from, int n) { for (int i = 0; i <= n; i++) to[i] = from[i]; }
 
+//~ filters_into_an_output: proved
+void filters_into_an_output(int *to, const int *from, int n) { for (int i = 0, k = 0; i < n; i++) if (from[i]) to[k++] = from[i]; }
+//~ doubles_into_an_output: unknown
+void doubles_into_an_output(int *to, const int *from, int n) { for (int i = 0, k = 0; i < n; i++) { to[k++] = from[i]; to[k++] = 0; } }
+
 //~ named_lengths: proved
 void named_lengths(char *dst, const char *src, size_t src_len, size_t dst_len) { memcpy(dst, src, src_len < dst_len ? src_len : dst_len); }
 //~ wrong_named_length: violated
@@ -84,6 +89,11 @@ int two_lengths(const int *a, int n, const int *b, int m) { for (int i = 0; i < 
 int forgets_the_second_length(const int *a, int n, const int *b, int m) { for (int i = 0; i < n; i++) if (a[i] != b[i]) return 0; return 1; }
 //~ a_threshold_is_no_length: proved
 int a_threshold_is_no_length(const int *a, int n, const int *b, int least) { for (int i = 0; i < n; i++) if (a[i] && b[i] < least) return 0; return 1; }
+
+//~ checks_a_length_prefix: proved
+int checks_a_length_prefix(const uint8_t *p, size_t n) { return n && p[0] < n ? p[p[0]] : -1; }
+//~ trusts_a_length_prefix: violated
+int trusts_a_length_prefix(const uint8_t *p, size_t n) { return n && p[0] <= n ? p[p[0]] : -1; }
 
 //~ searches_a_buffer: proved
 int searches_a_buffer(const char *buf, size_t len) { return memchr(buf, ':', len) != NULL; }

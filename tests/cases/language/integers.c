@@ -34,6 +34,9 @@ void the_sign_bit_is_a_mask(void) { unsigned top = 1 << 31; assert(top == 0x8000
 //~ the_sign_bit_extends: violated
 void the_sign_bit_extends(void) { uint64_t top = 1 << 31; assert(top == 0x80000000u); }
 
+//~ a_lost_bit_is_an_overflow: not-violated
+void a_lost_bit_is_an_overflow(void) { unsigned top = 2 << 31; assert(top == 1); }
+
 struct flags { unsigned kind : 3; int delta : 4; };
 
 //~ bit_fields_wrap: proved
