@@ -89,6 +89,20 @@ impl Term {
         element
     }
 
+    /// The indices of the cells that this array has written over another.
+    pub fn written_cells(self) -> Vec<Vec<Term>> {
+        match &*self.node() {
+            _ if self.size() > 600 => Vec::new(),
+            Node::Store(inner, indices, _) => {
+                [vec![indices.to_vec()], inner.written_cells()].concat()
+            }
+            Node::Ite(_, then, otherwise) if self.dimensions() > 0 => {
+                [then.written_cells(), otherwise.written_cells()].concat()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The array without row `position`: later rows move down by one.
     pub fn without(self, position: Term) -> Term {
         let (variables, element) = self.open();

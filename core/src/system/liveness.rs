@@ -25,6 +25,7 @@ pub(super) fn drop_dead(system: &mut System, keep: Keep) {
         });
         pending.extend(kept.map(|slot| (index, *slot)));
     }
+    let marks = marks(system);
     let mut seen = live.clone();
     while let Some((index, term)) = pending.pop() {
         term.walk(&mut seen[index], &mut |term, _| {
@@ -35,6 +36,13 @@ pub(super) fn drop_dead(system: &mut System, keep: Keep) {
                         .iter()
                         .filter_map(|length| Some((index, system.cuts[index].value(*length)?))),
                 );
+                let here = &system.cuts[index];
+                let marked = marks.iter().filter(|mark| {
+                    mark.array == term
+                        && mark.from <= index
+                        && !here.modified.contains(&mark.variable)
+                });
+                pending.extend(marked.filter_map(|mark| Some((index, here.value(mark.variable)?))));
                 let incoming = system.edges().filter(|(_, edge)| edge.to == index);
                 pending
                     .extend(incoming.filter_map(|(from, edge)| Some((from, edge.update(term)?))));
@@ -50,6 +58,30 @@ pub(super) fn drop_dead(system: &mut System, keep: Keep) {
             edge.updates.retain(|update| live[edge.to].contains(&update.0));
         }
     }
+}
+
+/// A variable that placed a write before a loop, such as that of a string's terminator. No check may
+/// read it again, but an invariant needs it to say where the cell is.
+struct Mark {
+    array: Term,
+    variable: Term,
+    from: usize,
+}
+
+fn marks(system: &System) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for (_, edge) in system.edges().filter(|(from, edge)| *from < edge.to) {
+        for &(array, value) in &edge.updates {
+            let sources: Vec<Term> =
+                value.written_cells().into_iter().flatten().flat_map(Term::symbols).collect();
+            let copies = edge
+                .updates
+                .iter()
+                .filter(|update| update.0.dimensions() == 0 && sources.contains(&update.1));
+            marks.extend(copies.map(|copy| Mark { array, variable: copy.0, from: edge.to }));
+        }
+    }
+    marks
 }
 
 fn drop_unreached(system: &mut System) {

@@ -4,6 +4,7 @@ use crate::logic::{Substitution, Term};
 use crate::proof::{Checker, Invariants};
 
 const LARGEST: u32 = 400;
+const MOST_WRITES: usize = 4;
 
 /// `earlier` holds the candidates of the cut points before this one.
 pub fn facts(checker: &Checker, cut: usize, earlier: &Invariants) -> Vec<Term> {
@@ -38,6 +39,18 @@ pub fn facts(checker: &Checker, cut: usize, earlier: &Invariants) -> Vec<Term> {
                 }
                 _ => {}
             }
+        }
+        for (&(_, value), &(marker, _)) in names
+            .iter()
+            .filter_map(|name| Some((edge.updates.iter().find(|update| update.0 == name.1)?, name)))
+        {
+            held.extend(
+                value
+                    .written_cells()
+                    .iter()
+                    .take(MOST_WRITES)
+                    .map(|cell| marker.select(cell).equals(value.select(cell))),
+            );
         }
         // Writes to an array on the way may spare the cells that a fact speaks of.
         for (&(slot, _), marker) in edge

@@ -181,7 +181,7 @@ impl Predicates {
                             .filter(|part| !part.mentions(slot)),
                     );
                 }
-                for indices in written_cells(value) {
+                for indices in value.written_cells() {
                     let (now, written) = (slot.select(&indices), value.select(&indices));
                     facts.push(now.equals(written));
                     facts.extend(written.literals().into_iter().flat_map(|test| [test, !test]));
@@ -212,18 +212,6 @@ fn without_ranges(formula: Term, depth: usize) -> Term {
         _ => Some(part),
     });
     Term::all(parts.collect::<Vec<_>>())
-}
-
-/// The indices of the cells that an array's new value writes.
-pub fn written_cells(value: Term) -> Vec<Vec<Term>> {
-    match &*value.node() {
-        _ if value.size() > 600 => Vec::new(),
-        Node::Store(inner, indices, _) => [vec![indices.to_vec()], written_cells(*inner)].concat(),
-        Node::Ite(_, then, otherwise) if value.dimensions() > 0 => {
-            [written_cells(*then), written_cells(*otherwise)].concat()
-        }
-        _ => Vec::new(),
-    }
 }
 
 /// The formulas with holes for the counters of the loop, and then for those of the loops around it.
@@ -322,7 +310,7 @@ fn writes(system: &System, cut: usize) -> Vec<(Term, Term)> {
     let counters = system.counters(cut);
     let again = system.cuts[cut].edges.iter().filter(|edge| edge.to == cut);
     let contents = |&(array, value): &(Term, Term)| {
-        let indices = written_cells(value).into_iter().next()?;
+        let indices = value.written_cells().into_iter().next()?;
         let variables: Vec<Term> = indices.iter().map(|_| Term::variable()).collect();
         let solved = indices.iter().zip(&variables).map(|(index, variable)| {
             let unknown = counters

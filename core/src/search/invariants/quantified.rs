@@ -1,7 +1,7 @@
 //! Candidates that speak of a range of cells.
 
 use super::equalities::explain;
-use super::predicates::{MOST_VARIABLES, Predicates, arity, hole, holes, written_cells};
+use super::predicates::{MOST_VARIABLES, Predicates, arity, hole, holes};
 use super::regions::{Region, Regions};
 use super::{Depth, Place, scalar};
 use crate::logic::{Node, Term, Valuation};
@@ -304,7 +304,7 @@ fn templates(place: &Place) -> Vec<Term> {
 fn written_values(place: &Place, array: Term) -> Vec<Term> {
     let updates = place.system.edges().filter_map(|(_, edge)| edge.update(array));
     updates
-        .flat_map(|value| written_cells(value).into_iter().map(move |cell| value.select(&cell)))
+        .flat_map(|value| value.written_cells().into_iter().map(move |cell| value.select(&cell)))
         .collect()
 }
 

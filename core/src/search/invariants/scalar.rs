@@ -45,7 +45,7 @@ pub fn candidates(place: &Place, tests: &[(Term, i128)], depth: Depth) -> Vec<Te
     let mut tests: Vec<(Term, i128)> =
         adopted.filter_map(|&(base, bound)| Some((place.adopt(base, &[])?, bound))).collect();
     if depth > Depth::Indices {
-        tests.extend(in_progress(place, &tests));
+        tests.extend([in_progress(place, &tests), rooms_left(place, &tests)].concat());
         tests.extend(copies_of_cells(place));
         tests.extend(sentinels(place));
     }
@@ -215,8 +215,38 @@ fn copies_of_cells(place: &Place) -> Vec<(Term, i128)> {
         .collect()
 }
 
+/// Two indices that advance together keep the order of the room that each has left.
+fn rooms_left(place: &Place, tests: &[(Term, i128)]) -> Vec<(Term, i128)> {
+    let room = |base: Term| {
+        let [(first, 1), (second, -1)] = base.linear().parts[..] else { return None };
+        let moves = |term: Term| term.as_symbol().map(|_| place.changes(term));
+        Some((moves(first)?, moves(second)?))
+            .filter(|moving| moving.0 != moving.1)
+            .map(|moving| if moving.0 { -base } else { base })
+    };
+    let mut rooms: Vec<Term> = tests.iter().filter_map(|test| room(test.0)).collect();
+    rooms.dedup();
+    rooms.truncate(MOST_TRIPLED);
+    let pairs = rooms
+        .iter()
+        .enumerate()
+        .flat_map(|(index, first)| rooms[..index].iter().map(move |second| *first - *second));
+    pairs
+        .filter(|difference| difference.linear().parts.len() == 4)
+        .map(|difference| (difference, 0))
+        .collect()
+}
+
 /// An index may be held back by a cell at a fixed place.
 fn sentinels(place: &Place) -> Vec<(Term, i128)> {
+    let earlier = place
+        .system
+        .edges()
+        .filter(|(from, edge)| *from < edge.to && edge.to <= place.cut)
+        .flat_map(|(_, edge)| &edge.updates);
+    let marked = earlier
+        .flat_map(|update| update.1.written_cells())
+        .filter_map(|cell| place.adopt(cell[0], &[]));
     let reads = place.system.cuts[place.cut].terms().into_iter().flat_map(Term::subterms);
     let subscripts =
         reads.filter_map(
@@ -229,9 +259,15 @@ fn sentinels(place: &Place) -> Vec<(Term, i128)> {
     };
     let moving: Vec<Term> =
         place.indices().into_iter().filter(|index| place.changes(*index)).collect();
+    let leads: Vec<Term> = moving
+        .iter()
+        .flat_map(|index| moving.iter().map(move |other| *index - *other))
+        .filter(|lead| lead.as_int().is_none())
+        .collect();
     subscripts
+        .chain(marked)
         .filter(is_fixed)
-        .flat_map(|subscript| moving.iter().map(move |index| (*index - subscript, 0)))
+        .flat_map(|subscript| moving.iter().chain(&leads).map(move |index| (*index - subscript, 0)))
         .filter(|test| !test.0.reads_arrays())
         .collect()
 }
