@@ -48,7 +48,7 @@ impl FlagFinder {
         {
             match self.databases.entry(path).or_insert_with_key(|path| read(path, files)) {
                 Ok(None) => {}
-                Ok(Some(database)) => return Ok(database.options_for(&file)),
+                Ok(Some(database)) => return Ok(database.options_for(&file, files)),
                 Err(error) => return Err(error.clone()),
             }
         }
@@ -57,7 +57,7 @@ impl FlagFinder {
 }
 
 impl Database {
-    fn options_for(&self, file: &Path) -> Options {
+    fn options_for(&self, file: &Path, files: &dyn Files) -> Options {
         let commands = match self {
             Database::Fixed(options) => return options.clone(),
             Database::Commands(commands) => commands,
@@ -75,9 +75,22 @@ impl Database {
         };
         let mut options = Options::default();
         if let Some(command) = commands.get(file).or_else(nearest) {
-            options.apply_flags(&command.words, &command.folder);
+            options.apply_flags(&command.all_words(files), &command.folder);
         }
         options
+    }
+}
+
+impl Command {
+    /// The words, with those of each response file (`@file`) that can be read in its place.
+    fn all_words(&self, files: &dyn Files) -> Vec<String> {
+        let response = |word: &str| {
+            let bytes = files.read(&normalise_path(&self.folder.join(word.strip_prefix('@')?)));
+            let bytes = bytes.ok().filter(|bytes| bytes.len() <= limits::FILE_BYTES)?;
+            shell_words::split(&decode(&bytes)).ok()
+        };
+        let expand = |word: &String| response(word).unwrap_or_else(|| vec![word.clone()]);
+        self.words.iter().flat_map(expand).collect()
     }
 }
 

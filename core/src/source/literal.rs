@@ -1,5 +1,7 @@
 //! The values of integer, floating, character and string literals.
 
+use super::Dialect;
+
 pub struct IntegerLiteral {
     pub value: u128,
     pub is_decimal: bool,
@@ -51,7 +53,7 @@ pub enum Encoding {
     Utf8,
     Utf16,
     Utf32,
-    /// `wchar_t`, which is `int`.
+    /// `wchar_t`, where that is `int`.
     Wide,
 }
 
@@ -122,11 +124,13 @@ fn take_digits(rest: &mut &str, radix: u32, most: usize) -> Option<u32> {
 }
 
 /// The value of a character constant. Several characters are packed as GCC packs them.
-pub fn character(spelling: &str) -> Option<i64> {
-    let encoding = encoding(spelling);
+pub fn character(spelling: &str, dialect: &Dialect) -> Option<i64> {
+    let encoding = dialect.encoding(spelling);
     match (encoding, code_units(spelling, encoding)?.as_slice()) {
         (_, []) => None,
-        (Encoding::Utf8, &[unit]) if spelling.starts_with("u8") => Some(i64::from(unit as u8)),
+        (Encoding::Utf8, &[unit]) if dialect.has_unsigned_char || spelling.starts_with("u8") => {
+            Some(i64::from(unit as u8))
+        }
         (Encoding::Utf8, &[unit]) => Some(i64::from(unit as i8)),
         (Encoding::Utf8, units) => {
             Some(i64::from(units.iter().fold(0, |packed, unit| packed << 8 | unit & 0xFF) as i32))

@@ -3,6 +3,7 @@
 mod comment;
 mod compile_flags;
 mod decode;
+mod dialect;
 mod files;
 mod headers;
 mod lexer;
@@ -16,8 +17,9 @@ mod token;
 
 pub use compile_flags::{FlagError, FlagFinder};
 pub use decode::decode;
+pub use dialect::Dialect;
 pub use files::{Files, SourceFile, SourceMap, normalise_path};
 pub use options::{DataModel, ForcedInclude, MacroFlag, Options};
-pub use preprocess::{Annotation, AnnotationContent, Preprocessed, preprocess};
+pub use preprocess::{Annotation, AnnotationContent, LinkedName, Preprocessed, preprocess};
 pub use span::{FileId, Span};
 pub use token::{Layout, Symbol, Symbols, Token, TokenKind};

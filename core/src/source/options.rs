@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::normalise_path;
+use super::{Dialect, normalise_path};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DataModel {
@@ -51,6 +51,7 @@ pub struct Options {
     /// `-include`.
     pub forced_includes: Vec<ForcedInclude>,
     pub data_model: DataModel,
+    pub dialect: Dialect,
 }
 
 /// Flags whose value is joined to them or is the next word. A longer one precedes its prefix.
@@ -73,16 +74,17 @@ impl Options {
     /// Relative paths start from `folder`.
     pub fn apply_flags(&mut self, flags: &[String], folder: &Path) {
         let mut system_folders = Vec::new();
-        let mut words = flags
+        let words: Vec<&str> = flags
             .iter()
-            .map(String::as_str)
-            .filter(|word| !matches!(*word, "-Xclang" | "-Xpreprocessor"));
+            .flat_map(|word| match word.strip_prefix("-Wp,") {
+                Some(passed_on) => passed_on.split(',').collect(),
+                None => vec![word.as_str()],
+            })
+            .filter(|word| !matches!(*word, "-Xclang" | "-Xpreprocessor"))
+            .collect();
+        self.dialect.apply(&words, &mut self.data_model);
+        let mut words = words.into_iter();
         while let Some(word) = words.next() {
-            match word {
-                "-m32" => self.data_model = DataModel::Ilp32,
-                "-m64" => self.data_model = DataModel::Lp64,
-                _ => {}
-            }
             let split = |flag: &&'static str| Some((*flag, word.strip_prefix(flag)?));
             let Some((flag, joined)) = FLAGS_WITH_VALUES.iter().find_map(split) else { continue };
             let value = if joined.is_empty() {

@@ -252,8 +252,10 @@ impl Cursor<'_> {
         self.derivations(&mut declarator, meanings, 0)?;
         self.attributes(&mut declarator.attributes)?;
         if self.keyword() == Some(Keyword::Asm) {
-            self.take();
-            self.group("(")?;
+            // An assembler label counts as an attribute named `asm`.
+            declarator
+                .attributes
+                .push(Attribute { name: self.take(), arguments: self.group("(")? });
             self.attributes(&mut declarator.attributes)?;
         }
         Ok(declarator)

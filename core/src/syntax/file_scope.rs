@@ -1,18 +1,19 @@
 //! Reads the declarations of a file, stepping over bodies and initialisers.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use super::acsl::{Purpose, logic_definitions, purpose};
-use super::convert::{Converter, Declared};
+use super::convert::{Converter, Declared, second_name};
 use super::cursor::Cursor;
 use super::declarator::{Base, Specifiers};
 use super::keyword::Keyword;
 use super::outline::{skip_broken_declaration, take_body};
-use super::tables::{FunctionDeclaration, LogicEntry, Scope, Tables};
+use super::tables::{Entity, FunctionDeclaration, LogicEntry, Scope, Tables};
 use super::tree::*;
 use super::{Result, Tokens};
-use crate::source::{AnnotationContent, Span, Symbol, Token, TokenKind};
+use crate::source::{AnnotationContent, LinkedName, Span, Symbol, Token, TokenKind};
 
 #[derive(Default)]
 pub struct FileScope {
@@ -23,6 +24,8 @@ pub struct FileScope {
     pub problems: Vec<Unsupported>,
     /// A `constructor` attribute, if there is one.
     pub constructor: Option<Span>,
+    /// The names that pragmas and assembly outside functions tell the linker of.
+    pub linked_names: Vec<LinkedName>,
 }
 
 /// One declaration, definition or logic definition.
@@ -61,6 +64,7 @@ pub fn read(tables: &Tables) -> FileScope {
     }
     reader.logic_annotations(cursor.at);
     reader.stray_annotations(cursor.at..cursor.at + 1);
+    reader.link_names();
     FileScope { scope: reader.converter.scopes.swap_remove(0), ..reader.file }
 }
 
@@ -143,7 +147,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         if cursor.keyword() == Some(Keyword::Asm) {
-            return cursor.until(b";").and_then(|_| cursor.expect(";"));
+            self.assembly(cursor.until(b";")?);
+            return cursor.expect(";");
         }
         let specifiers = self.converter.specifiers(cursor, false)?;
         // With no specifier at all, only a function can be meant: `main() {`.
@@ -165,6 +170,33 @@ impl<'a> Reader<'a> {
             }
             if !cursor.eat(",") {
                 return cursor.expect(";");
+            }
+        }
+    }
+
+    /// Assembly may make any name that it mentions stand for another.
+    fn assembly(&mut self, tokens: Tokens) {
+        let tables = self.tables;
+        for &token in
+            tables.text.tokens[tokens].iter().filter(|token| token.kind == TokenKind::String)
+        {
+            let text = tables.name(token).replace("\\n", " ").replace("\\t", " ");
+            let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+            for symbol in words.filter_map(|word| tables.text.symbols.find(word)) {
+                let name = Token::new(TokenKind::Word, symbol, token.span);
+                self.file.linked_names.push(LinkedName { name, is_alias: true });
+            }
+        }
+    }
+
+    fn link_names(&mut self) {
+        self.file.linked_names.extend(&self.tables.text.linker_pragmas);
+        for LinkedName { name, is_alias } in &self.file.linked_names {
+            let Some(&Entity::Global(id)) = self.converter.lookup(name.symbol) else { continue };
+            let entry = self.tables.global(id);
+            entry.is_replaceable.store(true, Ordering::Relaxed);
+            if *is_alias {
+                entry.refusal.get_or_init(|| second_name("a pragma or assembly", name.span));
             }
         }
     }

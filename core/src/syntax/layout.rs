@@ -25,6 +25,10 @@ impl Tables {
         Integer { rank, bits, signed }
     }
 
+    pub fn plain_char(&self) -> Integer {
+        Integer { signed: !self.dialect.has_unsigned_char, ..Integer::CHAR }
+    }
+
     /// `ptrdiff_t` or `size_t`.
     pub fn pointer_sized(&self, signed: bool) -> Integer {
         self.integer(
@@ -34,6 +38,9 @@ impl Tables {
     }
 
     pub fn long_double(&self) -> TypeKind {
+        if self.dialect.has_other_abi {
+            return TypeKind::Opaque("long double".into());
+        }
         TypeKind::Float(if self.data_model == DataModel::Lp64 { 16 } else { 12 })
     }
 
@@ -53,17 +60,32 @@ impl Tables {
 
     pub fn alignment_of(&self, ty: &Type) -> Option<u64> {
         match &ty.kind {
+            _ if ty.alignment.is_some() => ty.alignment.map(u64::from),
             TypeKind::Array(element, _) => self.alignment_of(element),
-            TypeKind::Record(id) => self.record(*id).map(|record| record.alignment),
+            TypeKind::Record(id) => {
+                let known = self.record(*id).filter(|record| record.size.is_some());
+                known.map(|record| record.alignment)
+            }
+            _ if self.dialect.aligns_doubles && self.size_of(ty) == Some(8) => Some(8),
             _ if self.data_model == DataModel::Ilp32 => self.size_of(ty).map(|size| size.min(4)),
             _ => self.size_of(ty),
         }
     }
 
-    /// The cap that `#pragma pack` puts on alignment just before a token.
+    /// The cap that `#pragma pack` or a flag puts on alignment just before a token.
     pub fn packing_at(&self, token: usize) -> Option<u64> {
         let packing = &self.text.packing;
-        packing[..packing.partition_point(|(from, _)| *from < token)].last()?.1
+        let latest = packing[..packing.partition_point(|(from, _)| *from < token)].last();
+        latest.and_then(|(_, cap)| *cap).or(self.dialect.packing)
+    }
+
+    /// Whether this is a bit-field that compilers place by rules that are not modelled.
+    fn has_unusual_place(&self, field: &Field) -> bool {
+        let dialect = &self.dialect;
+        let moves_padding =
+            dialect.has_other_abi || dialect.packs_records || dialect.packing.is_some();
+        field.bit_width.is_some()
+            && (field.ty.alignment.is_some() || field.name.is_none() && moves_padding)
     }
 
     /// Places the members in `record`, whose alignment so far is what an attribute asks for.
@@ -77,7 +99,7 @@ impl Tables {
                 TypeKind::Array(_, ArrayLength::Unknown) => Some(0),
                 _ => self.size_of(&field.ty),
             };
-            is_known &= size.is_some();
+            is_known &= size.is_some() && !self.has_unusual_place(&field);
             let size = u128::from(size.unwrap_or(0)) * 8;
             let natural = self.alignment_of(&field.ty).unwrap_or(1);
             // GCC lets `#pragma pack` override `packed` for a bit-field.

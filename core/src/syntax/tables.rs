@@ -4,21 +4,23 @@
 //! and can be read meanwhile.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarator::Attribute;
 use super::grammar::Trees;
 use super::outline::Brackets;
 use super::tree::*;
 use super::{Result, Tokens};
-use crate::source::{DataModel, Preprocessed, Span, Symbol, Token};
+use crate::source::{DataModel, Dialect, Options, Preprocessed, Span, Symbol, Token};
 
 pub struct Tables {
     pub text: Preprocessed,
     pub brackets: Brackets,
     pub data_model: DataModel,
+    pub dialect: Dialect,
     pub trees: Arc<Trees>,
     pub records: boxcar::Vec<OnceLock<RecordDefinition>>,
     pub globals: boxcar::Vec<GlobalEntry>,
@@ -35,6 +37,8 @@ pub struct Scope {
     pub tags: FxHashMap<Symbol, Type>,
     /// The overloads of each predicate and logic function.
     pub logic: FxHashMap<Symbol, Vec<LogicId>>,
+    /// The names that ghost code may declare, which only annotations see.
+    pub ghosts: FxHashSet<Symbol>,
 }
 
 #[derive(Clone)]
@@ -60,6 +64,10 @@ pub struct GlobalEntry {
     /// An initialiser that is converted only if the global is asked for.
     pub pending: OnceLock<Tokens>,
     pub converted: OnceLock<Global>,
+    /// Why it cannot be used.
+    pub refusal: OnceLock<Unsupported>,
+    /// The linker or loader may give it another first value.
+    pub is_replaceable: AtomicBool,
 }
 
 pub struct FunctionEntry {
@@ -125,8 +133,11 @@ impl FunctionDeclaration {
 }
 
 impl GlobalEntry {
-    /// Fails if the type needs a length from an initialiser that cannot be read.
+    /// Fails if it is refused, or the type needs a length from an initialiser that cannot be read.
     pub fn ty(&self) -> Result<Type> {
+        if let Some(refusal) = self.refusal.get() {
+            return Err(refusal.clone());
+        }
         let global = lock(&self.declared);
         match (&global.ty.kind, &global.initializer) {
             (TypeKind::Array(_, ArrayLength::Unknown), Some(Err(error))) => Err(error.clone()),
@@ -160,11 +171,12 @@ impl FunctionEntry {
 }
 
 impl Tables {
-    pub fn new(text: Preprocessed, data_model: DataModel, trees: Arc<Trees>) -> Tables {
+    pub fn new(text: Preprocessed, options: &Options, trees: Arc<Trees>) -> Tables {
         Tables {
             brackets: Brackets::new(&text),
             text,
-            data_model,
+            data_model: options.data_model,
+            dialect: options.dialect.clone(),
             trees,
             records: boxcar::Vec::new(),
             globals: boxcar::Vec::new(),
@@ -209,10 +221,10 @@ impl Tables {
     }
 
     pub fn add_global(&self, global: Global) -> GlobalId {
-        let (pending, converted) = Default::default();
-        GlobalId(
-            self.globals.push(GlobalEntry { declared: global.into(), pending, converted }) as u32
-        )
+        let (pending, converted, refusal, is_replaceable) = Default::default();
+        let entry =
+            GlobalEntry { declared: global.into(), pending, converted, refusal, is_replaceable };
+        GlobalId(self.globals.push(entry) as u32)
     }
 
     pub fn add_function(&self, name: Name, declaration: FunctionDeclaration) -> FunctionId {

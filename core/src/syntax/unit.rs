@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashSet;
+use xxhash_rust::xxh3::xxh3_128;
 
 use super::Result;
 use super::convert::Converter;
@@ -74,8 +76,8 @@ impl Parser {
             Unsupported { span: note.span, message: note.message }
         });
         let dependencies = std::mem::take(&mut text.dependencies);
-        let tables = Tables::new(text, options.data_model, self.trees.clone());
-        let FileScope { scope, items, definitions, problems, constructor } =
+        let tables = Tables::new(text, options, self.trees.clone());
+        let FileScope { scope, items, definitions, problems, constructor, linked_names } =
             file_scope::read(&tables);
         let text = &tables.text;
 
@@ -84,6 +86,10 @@ impl Parser {
         let uses_verifier_functions = spellings.any(|(symbol, spelling)| {
             spelling.starts_with("__VERIFIER_") && prints.is_in_code[symbol]
         });
+        let linked_names = linked_names.iter().map(|each| (tables.name(each.name), each.is_alias));
+        let pragma = text.unsupported_pragma.as_ref();
+        let setting = (&options.dialect, linked_names.collect::<Vec<_>>(), pragma);
+        let setting = xxh3_128(format!("{setting:?}").as_bytes());
         let describe = |definition: &Definition| {
             let circumstances = [
                 options.data_model == DataModel::Lp64,
@@ -93,7 +99,7 @@ impl Parser {
                 prints.is_mentioned[definition.name.symbol.index()],
             ];
             let circumstances =
-                circumstances.into_iter().fold(0, |bits, bit| bits << 1 | u128::from(bit));
+                circumstances.into_iter().fold(setting, |bits, bit| bits << 1 | u128::from(bit));
             DefinedFunction {
                 id: definition.id,
                 name: tables.name(definition.name).clone(),
@@ -163,6 +169,7 @@ impl Unit {
 
     /// The function with its body, if it has one.
     pub fn function(&self, id: FunctionId) -> Result<&Function> {
+        self.check_dialect(id)?;
         // A proof of `main` takes the globals to have their first values.
         if let Some(span) = self.constructor.filter(|_| &**self.function_name(id) == "main") {
             return Err(Unsupported::new(
@@ -173,6 +180,14 @@ impl Unit {
         let converted =
             self.tables.function(id).converted.get_or_init(|| self.converter().function(id, true));
         converted.as_deref().map_err(Clone::clone)
+    }
+
+    /// Refuses every function if a flag or a pragma changes C in a way that is not modelled.
+    fn check_dialect(&self, id: FunctionId) -> Result<()> {
+        let pragma = || self.tables.text.unsupported_pragma.clone();
+        let Some(message) = self.tables.dialect.refusal().or_else(pragma) else { return Ok(()) };
+        let name = lock(&self.tables.function(id).declarations).principal().name;
+        Err(Unsupported::new(name.span, message))
     }
 
     /// The function without its body, which may be broken while its contract is still of use.
@@ -214,7 +229,8 @@ impl Unit {
             }
             let mut declared = lock(&entry.declared);
             let initializer = declared.initializer.take();
-            Global { initializer, ..declared.clone() }
+            let is_defined = declared.is_defined && !entry.is_replaceable.load(Ordering::Relaxed);
+            Global { initializer, is_defined, ..declared.clone() }
         }))
     }
 

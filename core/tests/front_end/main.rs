@@ -3,6 +3,7 @@
 mod acsl;
 mod compile_flags;
 mod declarations;
+mod dialects;
 mod encodings;
 mod expressions;
 mod fingerprints;

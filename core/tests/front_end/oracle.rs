@@ -40,13 +40,14 @@ fn tokens_equal_those_of_cc() {
 }
 
 /// Has `cc` confirm the value that Squeeze gives each expression.
-fn confirm(model: &str, declarations: &str, expressions: &[String]) {
+fn confirm(flags: &str, declarations: &str, expressions: &[String]) {
+    let flags: Vec<&str> = flags.split(' ').collect();
     let functions = expressions
         .iter()
         .enumerate()
         .map(|(index, each)| format!("void f{index}(void) {{ {each}; }}\n"));
     let unit =
-        parse_with(&format!("{declarations}\n{}", functions.collect::<String>()), &[model], &[]);
+        parse_with(&format!("{declarations}\n{}", functions.collect::<String>()), &flags, &[]);
     assert_eq!(notes(&unit), [""; 0]);
     let mut assertions = format!("{declarations}\n");
     let mut confirmed = 0;
@@ -66,7 +67,7 @@ fn confirm(model: &str, declarations: &str, expressions: &[String]) {
         confirmed += 1;
     }
     assert!(confirmed * 2 > expressions.len());
-    cc(&[model, "-fsigned-char", "-ffreestanding", "-fsyntax-only"], &assertions);
+    cc(&[&["-fsigned-char", "-ffreestanding", "-fsyntax-only"], &flags[..]].concat(), &assertions);
 }
 
 /// The compiler must be one for x86, whose layout Squeeze follows.
@@ -163,5 +164,37 @@ fn the_built_in_limits_are_those_of_cc() {
     let expressions: Vec<_> = names.split(' ').map(String::from).collect();
     for model in MODELS {
         confirm(model, "#include <stddef.h>\n#include <stdint.h>\nenum e { A };", &expressions);
+    }
+}
+
+#[test]
+fn flags_and_attributes_give_the_types_that_cc_gives() {
+    let declarations = "#include <stddef.h>\n#include <stdint.h>
+        enum plain { A = 200 };
+        enum __attribute__((packed)) small { B = -200 };
+        enum moded { C } __attribute__((mode(HI)));
+        typedef int wide __attribute__((aligned(16))), other;
+        typedef wide again;
+        typedef long long __attribute__((aligned(1))) loose;
+        typedef struct { char c[3]; } triple __attribute__((aligned(8)));
+        struct a { char c; long long l; };
+        struct b { char c; const again w; other o; };
+        struct c { char c; loose l[2]; wide *p; };
+        struct d { char c; triple t; char z; };
+        struct e { char c; wide w; } __attribute__((packed));
+        struct f { struct a; char z; };";
+    let sized = "enum\tplain enum\tsmall enum\tmoded wide other loose triple wchar_t \
+        struct\ta struct\tb struct\tc struct\td struct\te struct\tf";
+    let others = "(char)200 '\\xff' L'a' sizeof(L\"𝔹\") (wchar_t)-1 WCHAR_MAX WCHAR_MIN \
+        (enum\tplain)-1 offsetof(struct\td,z) __alignof__(double) 2147483647+1";
+    let measures = |ty| [format!("sizeof({ty})"), format!("_Alignof({ty})")];
+    let expressions: Vec<_> =
+        sized.split(' ').flat_map(measures).chain(others.split(' ').map(String::from)).collect();
+    let flags = "-O0 -funsigned-char -fshort-enums -fshort-wchar -fpack-struct -fpack-struct=8 \
+        -malign-double -fms-extensions -fwrapv";
+    for model in MODELS {
+        for flag in flags.split(' ') {
+            confirm(&format!("{model} {flag}"), declarations, &expressions);
+        }
     }
 }

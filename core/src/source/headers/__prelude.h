@@ -1,7 +1,6 @@
 /* What every file sees before its first line. */
 #define __STDC__ 1
 #define __STDC_HOSTED__ 1
-#define __STDC_VERSION__ 201710L
 #define __SQUEEZE__ 1
 #define __unix__ 1
 #define __linux__ 1
@@ -21,7 +20,6 @@
 #define __SIZEOF_LONG_LONG__ 8
 #define __SIZEOF_LONG__ __SIZEOF_POINTER__
 #define __SIZEOF_SIZE_T__ __SIZEOF_POINTER__
-#define __WCHAR_TYPE__ int
 #ifdef __LP64__
 #define _LP64 1
 #define __SIZEOF_POINTER__ 8
@@ -51,7 +49,8 @@ typedef void *__builtin_va_list;
 typedef _Bool bool;
 typedef __SIZE_TYPE__ size_t, uintptr_t;
 typedef __PTRDIFF_TYPE__ ptrdiff_t, ssize_t, intptr_t;
-typedef int wchar_t, int32_t;
+typedef __WCHAR_TYPE__ wchar_t;
+typedef int int32_t;
 typedef signed char int8_t;
 typedef short int16_t;
 typedef __INT64_TYPE__ int64_t;

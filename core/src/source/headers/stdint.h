@@ -72,5 +72,5 @@ typedef uint64_t uint_least64_t, uint_fast64_t, uintmax_t;
 #define PTRDIFF_MAX INTPTR_MAX
 #define PTRDIFF_MIN INTPTR_MIN
 #define SIZE_MAX __SIZE_MAX__
-#define WCHAR_MAX INT32_MAX
-#define WCHAR_MIN INT32_MIN
+#define WCHAR_MAX __WCHAR_MAX__
+#define WCHAR_MIN __WCHAR_MIN__

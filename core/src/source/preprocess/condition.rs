@@ -167,7 +167,13 @@ impl<'a> Reader<'a> {
                 Ok(Value { bits, is_unsigned: number.is_unsigned || bits < 0 })
             }
             (TokenKind::Character, _) => {
-                Ok(Value { bits: literal::character(spelling).ok_or(error)?, is_unsigned: false })
+                let dialect = &self.preprocessor.options.dialect;
+                let bits = literal::character(spelling, dialect).ok_or(error)?;
+                let is_unsigned = match dialect.encoding(spelling) {
+                    literal::Encoding::Utf8 => dialect.has_unsigned_char,
+                    encoding => encoding != literal::Encoding::Wide,
+                };
+                Ok(Value { bits, is_unsigned })
             }
             (TokenKind::Word, "defined") => Err("`defined` needs a name".into()),
             (TokenKind::Word, _) if self.peek() == "(" => {

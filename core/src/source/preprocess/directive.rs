@@ -1,8 +1,8 @@
 //! Obeys the lines that start with `#`.
 
-use super::Preprocessor;
+use super::{LinkedName, Preprocessor};
 use crate::source::token::{Token, TokenKind};
-use crate::source::{FileId, Span, literal};
+use crate::source::{Dialect, FileId, Span, literal};
 
 /// An `#if` whose `#endif` has not come yet.
 pub struct Conditional {
@@ -175,7 +175,27 @@ impl Preprocessor<'_> {
         let Some((&name, rest)) = line.split_first() else { return };
         match (self.spelling(name), rest) {
             ("once", []) => self.include_only_once(),
+            ("pack", [_, action, _, label, ..])
+                if self.spelling(*action) == "pop" && label.is_word() =>
+            {
+                self.refuse_pragma(line);
+            }
+            ("pack", [_, action, _]) if self.spelling(*action) == "show" => {}
             ("pack", _) => self.pack(rest),
+            ("weak" | "redefine_extname", [name, other @ ..]) => {
+                let pragma = LinkedName { name: *name, is_alias: !other.is_empty() };
+                self.output.linker_pragmas.push(pragma);
+            }
+            ("ms_struct" | "scalar_storage_order" | "options" | "align", _) => {
+                self.refuse_pragma(line);
+            }
+            ("GCC", [action, flags @ ..])
+                if self.spelling(*action) == "optimize"
+                    && flags.iter().any(|flag| Dialect::is_changed_by(self.spelling(*flag))) =>
+            {
+                self.refuse_pragma(line);
+            }
+            ("omp", _) if self.options.dialect.has_openmp => self.refuse_pragma(line),
             (action @ ("push_macro" | "pop_macro"), [_, quoted, _]) => {
                 let is_push = action == "push_macro";
                 let name = self.spelling(*quoted).trim_matches('"').to_owned();
@@ -190,6 +210,12 @@ impl Preprocessor<'_> {
             }
             _ => {}
         }
+    }
+
+    fn refuse_pragma(&mut self, line: &[Token]) {
+        let text: String = self.join(line).chars().take(60).collect();
+        let message = format!("`#pragma {text}` is not supported");
+        self.output.unsupported_pragma.get_or_insert(message);
     }
 
     fn pack(&mut self, arguments: &[Token]) {

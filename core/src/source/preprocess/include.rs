@@ -66,13 +66,14 @@ impl Preprocessor<'_> {
     }
 
     fn flags_as_directives(&self) -> String {
-        let mut lines = vec![
+        let mut lines = self.options.dialect.directives();
+        lines.extend([
             match self.options.data_model {
                 DataModel::Lp64 => "#define __LP64__ 1".to_owned(),
                 DataModel::Ilp32 => "#define __ILP32__ 1".to_owned(),
             },
             format!("#include <{}>", headers::PRELUDE),
-        ];
+        ]);
         lines.extend(self.options.macros.iter().map(|flag| match flag {
             MacroFlag::Define(definition) => {
                 let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));

@@ -44,8 +44,20 @@ pub struct Preprocessed {
     pub system_text: Vec<(u32, bool)>,
     /// Annotations in the bodies of macros, which are not read.
     pub ignored_annotations: Vec<Span>,
+    /// The pragmas that tell the linker of a name.
+    pub linker_pragmas: Vec<LinkedName>,
+    /// A message about the first pragma that changes the meaning of code in a way that is not modelled.
+    pub unsupported_pragma: Option<String>,
     /// The limit that was passed, and where.
     pub refusal: Option<(Span, String)>,
+}
+
+/// A name that `#pragma weak`, `#pragma redefine_extname` or assembly tells the linker of.
+#[derive(Clone, Copy, Debug)]
+pub struct LinkedName {
+    pub name: Token,
+    /// It makes the name stand for another, and not just weak.
+    pub is_alias: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -38,7 +38,7 @@ fn not_understood(clause: Cursor, span: Span, place: &str) -> Unsupported {
 }
 
 impl<'a> Converter<'a> {
-    fn acsl(&self, annotation: usize) -> Option<Cursor<'a>> {
+    pub(super) fn acsl(&self, annotation: usize) -> Option<Cursor<'a>> {
         match &self.tables.text.annotations[annotation].content {
             AnnotationContent::Acsl(tokens) => Some(self.cursor(tokens)),
             AnnotationContent::Squeezer(_) => None,
@@ -224,6 +224,7 @@ impl<'a> Converter<'a> {
                 Err(error) => unsupported_annotation(error),
             };
         }
+        self.declare_ghosts(*cursor);
         cursor.at = cursor.end;
         unsupported_annotation(Unsupported::new(
             cursor.span_from(start),

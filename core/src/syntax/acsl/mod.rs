@@ -1,6 +1,7 @@
 //! Reads ACSL. Each clause is read on its own, so a mistake costs only that clause.
 
 mod clause;
+mod ghost;
 mod logic;
 mod primary;
 mod term;

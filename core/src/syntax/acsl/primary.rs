@@ -161,6 +161,9 @@ impl Converter<'_> {
                 span: name.span,
             });
         }
+        if !is_applied {
+            self.refuse_ghost(name)?;
+        }
         let is_in_c = self.lookup(name.symbol).is_some();
         if self.logic_overloads(name).is_none() && is_applied && is_in_c {
             return Err(Unsupported::new(name.span, "ACSL cannot call a C function"));

@@ -27,6 +27,13 @@ impl Converter<'_> {
         match (cursor.peek().kind, cursor.keyword()) {
             (TokenKind::Word, Some(keyword)) => {
                 let ty = self.type_name(&cursor.ahead(1).group("(")?)?;
+                // GNU's spelling gives the preferred alignment, which on i386 may be more.
+                if keyword == Keyword::Alignof
+                    && cursor.text() != "_Alignof"
+                    && self.prefers_eight(&ty)
+                {
+                    return Ok(self.size(8, span));
+                }
                 self.measure(keyword, &ty, span)
             }
             (TokenKind::Word, None) if tokens.len() == 1 => self.name(cursor.peek()),
@@ -54,13 +61,15 @@ impl Converter<'_> {
         let (start, spelling) = (cursor.at, cursor.text());
         let converted = match cursor.take().kind {
             TokenKind::Number => self.number(spelling),
-            TokenKind::Character => literal::character(spelling).map(|value| {
-                let ty = match literal::encoding(spelling) {
-                    Encoding::Utf8 => Integer::INT,
-                    wide => self.code_unit(wide),
-                };
-                (ExprKind::Int(value.into()), ty.into())
-            }),
+            TokenKind::Character => {
+                literal::character(spelling, &self.tables.dialect).map(|value| {
+                    let ty = match self.tables.dialect.encoding(spelling) {
+                        Encoding::Utf8 => Integer::INT,
+                        wide => self.code_unit(wide),
+                    };
+                    (ExprKind::Int(value.into()), ty.into())
+                })
+            }
             _ => {
                 while cursor.peek().kind == TokenKind::String {
                     cursor.take();
@@ -69,6 +78,12 @@ impl Converter<'_> {
             }
         };
         let span = cursor.span_from(start);
+        let mut spellings = self.tables.text.tokens[start..cursor.at].iter();
+        if self.tables.dialect.has_trigraphs
+            && spellings.any(|token| has_trigraph(self.tables.name(*token)))
+        {
+            return Err(Unsupported::new(span, "trigraphs are not supported"));
+        }
         let (kind, ty) = converted
             .ok_or_else(|| Unsupported::new(span, "this literal is not valid, or is too large"))?;
         Ok(Expr { kind, ty, span })
@@ -96,7 +111,7 @@ impl Converter<'_> {
 
     fn code_unit(&self, encoding: Encoding) -> Integer {
         match encoding {
-            Encoding::Utf8 => Integer::CHAR,
+            Encoding::Utf8 => self.tables.plain_char(),
             Encoding::Utf16 => self.tables.integer(Rank::Short, false),
             Encoding::Utf32 => self.tables.integer(Rank::Int, false),
             Encoding::Wide => Integer::INT,
@@ -105,7 +120,8 @@ impl Converter<'_> {
 
     fn strings(&self, tokens: &[Token]) -> Option<(ExprKind, Type)> {
         let spellings = tokens.iter().map(|token| self.tables.name(*token));
-        let encoding = spellings.clone().map(|spelling| literal::encoding(spelling)).max()?;
+        let encoding =
+            spellings.clone().map(|spelling| self.tables.dialect.encoding(spelling)).max()?;
         let mut units = Vec::new();
         for spelling in spellings {
             units.extend(literal::code_units(spelling, encoding)?);
@@ -138,9 +154,10 @@ impl Converter<'_> {
                 (ExprKind::Int((spelling == "true").into()), Integer::INT.into())
             }
             (None, "NULL" | "nullptr") => (ExprKind::Null, Type::from(TypeKind::Void).pointer_to()),
-            (None, _) if FUNCTION_NAMES.contains(&spelling) => {
-                string(self.function_name.bytes().map(u32::from).collect(), Integer::CHAR)
-            }
+            (None, _) if FUNCTION_NAMES.contains(&spelling) => string(
+                self.function_name.bytes().map(u32::from).collect(),
+                self.tables.plain_char(),
+            ),
             (None, _) => return Err(self.undeclared(name)),
         };
         Ok(Expr { kind, ty, span })
@@ -171,7 +188,19 @@ impl Converter<'_> {
         span: Span,
     ) -> Result<Expr> {
         let ty = self.unevaluated(operand)?.ty;
+        // It depends on the attributes of the variable or member, which are not kept.
+        if keyword == Keyword::Alignof {
+            return Err(Unsupported::new(span, "the alignment of an expression is not supported"));
+        }
         self.measure(keyword, &ty, span)
+    }
+
+    fn prefers_eight(&self, ty: &Type) -> bool {
+        match &ty.kind {
+            _ if ty.alignment.is_some() => false,
+            TypeKind::Array(element, _) => self.prefers_eight(element),
+            _ => ty.is_arithmetic() && self.tables.size_of(ty) == Some(8),
+        }
     }
 
     /// `sizeof` or `_Alignof`.
@@ -265,6 +294,9 @@ impl Converter<'_> {
                 let is_same = self.type_name(a)?.kind == self.type_name(b)?.kind;
                 Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: Integer::INT.into(), span })
             }
+            ("__builtin_va_arg", [list, _]) if self.may_have_effects(list) => {
+                Err(Unsupported::new(span, "side effects under `va_arg` are not supported"))
+            }
             ("__builtin_va_arg", [_, ty]) => {
                 let ty = self.type_name(ty)?.unqualified();
                 self.require_complete(&ty, span)?;
@@ -321,6 +353,13 @@ impl Converter<'_> {
             offset.ok_or_else(|| Unsupported::new(span, "this offset is not a known constant"))?;
         Ok(self.size(offset, span))
     }
+}
+
+fn has_trigraph(spelling: &str) -> bool {
+    spelling
+        .as_bytes()
+        .windows(3)
+        .any(|three| three.starts_with(b"??") && b"=/'()!<>-".contains(&three[2]))
 }
 
 fn string(units: Vec<u32>, element: Integer) -> (ExprKind, Type) {

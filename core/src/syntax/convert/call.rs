@@ -7,7 +7,7 @@ use super::conversion::{mismatch, wrap};
 use crate::source::{Span, Token};
 use crate::syntax::Result;
 use crate::syntax::grammar::{Node, Shape};
-use crate::syntax::tables::{Entity, FunctionDeclaration, opaque};
+use crate::syntax::tables::{Entity, FunctionDeclaration, lock, opaque};
 use crate::syntax::tree::*;
 
 /// Calls that can return twice, which no later stage models.
@@ -39,6 +39,12 @@ impl Converter<'_> {
                 pointer => Callee::Indirect(Box::new(pointer)),
             },
         };
+        if let Callee::Direct(id) = callee {
+            let declarations = lock(&self.tables.function(id).declarations);
+            for declaration in [&declarations.all[0], declarations.principal()] {
+                self.refuse_attributes(&declaration.attributes, &["returns_twice"])?;
+            }
+        }
         let ty = match &callee {
             Callee::Direct(id) => self.tables.function(*id).ty(),
             Callee::Indirect(pointer) => match pointer.ty.pointee().map(|pointee| &pointee.kind) {

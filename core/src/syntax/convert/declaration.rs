@@ -3,7 +3,7 @@
 use super::{Converter, Place};
 use crate::source::{Span, Token};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Base, Declarator, Derivation, Specifiers};
+use crate::syntax::declarator::{Attribute, Base, Derivation, Specifiers};
 use crate::syntax::keyword::Storage;
 use crate::syntax::tables::{Entity, FunctionDeclaration, lock, opaque, qualified};
 use crate::syntax::tree::*;
@@ -13,7 +13,9 @@ use crate::syntax::{Result, Tokens};
 pub struct Declared {
     pub name: Token,
     pub ty: Type,
-    pub declarator: Declarator,
+    derivations: Vec<Derivation>,
+    /// Those of the specifiers too.
+    attributes: Vec<Attribute>,
 }
 
 /// Built-in functions that are not another name for a library function.
@@ -23,13 +25,13 @@ impl Declared {
     /// What this says of a function, if it declares one.
     pub fn as_function(&self, specifiers: &Specifiers) -> Option<FunctionDeclaration> {
         let TypeKind::Function(ty) = &self.ty.kind else { return None };
-        let parameters = match self.declarator.derivations.last() {
+        let parameters = match self.derivations.last() {
             Some(Derivation::Function(tokens)) => Some(tokens.clone()),
             _ => None,
         };
         (specifiers.storage != Storage::Typedef).then(|| FunctionDeclaration {
             parameters,
-            attributes: [&specifiers.attributes[..], &self.declarator.attributes].concat(),
+            attributes: self.attributes.clone(),
             is_static: specifiers.storage == Storage::Static,
             ..FunctionDeclaration::bare(self.name, ty.clone())
         })
@@ -45,8 +47,12 @@ impl Converter<'_> {
     ) -> Result<Declared> {
         let declarator = self.declarator(cursor)?;
         let name = declarator.name.ok_or_else(|| cursor.expected("a name"))?;
-        let ty = self.declared_type(base.clone(), specifiers, &declarator)?;
-        Ok(Declared { name, ty, declarator })
+        let mut ty = self.declared_type(base.clone(), specifiers, &declarator)?;
+        let attributes = [&specifiers.attributes[..], &declarator.attributes].concat();
+        if specifiers.storage == Storage::Typedef {
+            ty = self.align_type(ty, &attributes)?;
+        }
+        Ok(Declared { name, ty, derivations: declarator.derivations, attributes })
     }
 
     /// Adds a declaration at file scope. A second definition becomes a function of its own.
@@ -83,7 +89,7 @@ impl Converter<'_> {
         storage: Storage,
         initializer: Option<Tokens>,
     ) -> Result<()> {
-        let Declared { name, ty, .. } = declared;
+        let Declared { name, ty, attributes, .. } = declared;
         if storage == Storage::Typedef {
             self.bind(name, Entity::Typedef(ty));
             return Ok(());
@@ -94,6 +100,7 @@ impl Converter<'_> {
         };
         self.bind(name, Entity::Global(id));
         let entry = self.tables.global(id);
+        self.link_global(entry, &attributes);
         let mut global = lock(&entry.declared);
         if is_unsized(&global.ty) {
             global.ty = ty;
@@ -158,7 +165,11 @@ impl Converter<'_> {
             if let (Base::Inferred, Some(tokens)) = (&specifiers.base, &initializer) {
                 let value = self.value_of(tokens)?;
                 declared.ty = qualified(value.ty.clone(), base.is_const, base.is_volatile);
-                let id = self.declare_local(&declared, &specifiers)?;
+                self.refuse_attributes(&declared.attributes, &["mode"])?;
+                if specifiers.storage != Storage::Automatic {
+                    return Err(Unsupported::new(span, "a static `__auto_type` is not supported"));
+                }
+                let id = self.declare_local(&declared)?;
                 into.push(Statement {
                     kind: StatementKind::Declare(id, Some(Initializer::Value(value))),
                     span,
@@ -192,7 +203,11 @@ impl Converter<'_> {
     ) -> Result<Option<Statement>> {
         let name = declared.name;
         let in_file = self.file_scope().names.get(&name.symbol).cloned();
-        let entity = match (declared.as_function(specifiers), specifiers.storage, in_file) {
+        let function = declared.as_function(specifiers);
+        if function.is_none() {
+            self.refuse_second_name(&declared.attributes)?;
+        }
+        let entity = match (function, specifiers.storage, in_file) {
             (Some(_), _, Some(entity @ Entity::Function(_))) => entity,
             (Some(function), ..) => {
                 // Its parameters cannot be read again once this block's names are gone.
@@ -217,6 +232,7 @@ impl Converter<'_> {
             }
             (_, Storage::Static, _) => {
                 let id = self.add_global(name, declared.ty);
+                self.link_global(self.tables.global(id), &declared.attributes);
                 lock(&self.tables.global(id).declared).is_defined = true;
                 self.bind(name, Entity::Global(id));
                 initializer.inspect(|tokens| self.initialize_global(id, tokens));
@@ -226,7 +242,7 @@ impl Converter<'_> {
                 };
             }
             (_, Storage::Automatic, _) => {
-                let id = self.declare_local(&declared, specifiers)?;
+                let id = self.declare_local(&declared)?;
                 let mut ty = declared.ty;
                 let initializer =
                     initializer.map(|tokens| self.initializer(&mut ty, &tokens)).transpose()?;
@@ -242,14 +258,8 @@ impl Converter<'_> {
         Ok(None)
     }
 
-    fn declare_local(&mut self, declared: &Declared, specifiers: &Specifiers) -> Result<LocalId> {
-        let mut attributes = specifiers.attributes.iter().chain(&declared.declarator.attributes);
-        if let Some(cleanup) = attributes.find(|each| self.attribute_name(each) == "cleanup") {
-            return Err(Unsupported::new(
-                cleanup.name.span,
-                "the `cleanup` attribute is not supported",
-            ));
-        }
+    fn declare_local(&mut self, declared: &Declared) -> Result<LocalId> {
+        self.refuse_attributes(&declared.attributes, &["cleanup"])?;
         let name = declared.name;
         let id =
             self.add_local(self.tables.name(name).clone(), declared.ty.clone(), name.span, false);

@@ -177,6 +177,18 @@ impl Converter<'_> {
             matches!(value.ty.kind, TypeKind::Float(_)) && op != Some(UnaryOp::Complement);
         let value = if is_float { value } else { self.promote_integer(value)? };
         let Some(op) = op else { return Ok(value) };
+        if op == UnaryOp::Negate
+            && !matches!(value.kind, ExprKind::Int(0..))
+            && self.wrapping_type(BinaryOp::Sub, &value.ty).is_some()
+        {
+            let (ty, span) = (value.ty.clone(), value.span);
+            return self.binary(
+                BinaryOp::Sub,
+                Expr { kind: ExprKind::Int(0), ty, span },
+                value,
+                span,
+            );
+        }
         let (ty, is_literal) = (value.ty.clone(), matches!(value.kind, ExprKind::Int(_)));
         let result = wrap(value, ty, |operand| ExprKind::Unary(op, operand));
         Ok(match is_literal.then(|| self.tables.constant(&result)).flatten() {
@@ -270,6 +282,14 @@ impl Converter<'_> {
             }
             _ => {
                 let (common, right) = self.operands(op, &left, right)?;
+                if let Some(wrapping) = self.wrapping_type(op, &common) {
+                    let (left, right) = (
+                        self.convert(left, &wrapping)?,
+                        self.wrapping_operand(op, right, &wrapping)?,
+                    );
+                    let kind = ExprKind::Binary(op, Box::new(left), Box::new(right));
+                    return self.convert(Expr { kind, ty: wrapping, span }, &common);
+                }
                 let left = self.convert(left, &common)?;
                 let ty = if op.is_comparison() { Integer::INT.into() } else { common };
                 (ExprKind::Binary(op, Box::new(left), Box::new(right)), ty)
@@ -293,6 +313,24 @@ impl Converter<'_> {
         Ok((common, right))
     }
 
+    /// Under `-fwrapv`, a type in which the operation cannot overflow and has the right low bits.
+    fn wrapping_type(&self, op: BinaryOp, ty: &Type) -> Option<Type> {
+        let integer = ty.integer().filter(|integer| integer.signed && self.tables.dialect.wraps)?;
+        match op {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul if integer.bits < 64 => {
+                Some(self.tables.integer(Rank::LongLong, true).into())
+            }
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl => {
+                Some(Integer { signed: false, ..integer }.into())
+            }
+            _ => None,
+        }
+    }
+
+    fn wrapping_operand(&self, op: BinaryOp, right: Expr, wrapping: &Type) -> Result<Expr> {
+        if op == BinaryOp::Shl { Ok(right) } else { self.convert(right, wrapping) }
+    }
+
     /// `++` or `--`.
     fn step(&self, operator: &str, target: Expr, is_postfix: bool, span: Span) -> Result<Expr> {
         let op = if operator == "++" { BinaryOp::Add } else { BinaryOp::Sub };
@@ -313,7 +351,15 @@ impl Converter<'_> {
             BinaryOp::Add | BinaryOp::Sub if target.ty.pointee().is_some() => {
                 (steppable(&target)?, self.promote_integer(value)?)
             }
-            _ => self.operands(op, &target, value)?,
+            _ => {
+                let (common, value) = self.operands(op, &target, value)?;
+                match self.wrapping_type(op, &common) {
+                    Some(wrapping) => {
+                        (wrapping.clone(), self.wrapping_operand(op, value, &wrapping)?)
+                    }
+                    None => (common, value),
+                }
+            }
         };
         let ty = target.ty.unqualified();
         let (target, value) = (Box::new(target), Box::new(value));

@@ -2,7 +2,7 @@
 
 use super::parameter::{ArrayParameter, DeclaredParameter};
 use super::{Converter, Place};
-use crate::source::AnnotationContent;
+use crate::source::{AnnotationContent, Dialect};
 use crate::syntax::declarator::Attribute;
 use crate::syntax::tables::{Entity, FunctionDeclaration, lock};
 use crate::syntax::tree::*;
@@ -44,6 +44,7 @@ impl Converter<'_> {
             self.scoped(|this| this.merge(declaration, &mut function))?;
         }
         self.scopes.extend(own_scope);
+        self.declare_ghost_parameters(principal);
 
         if let Some(tokens) = body {
             function.body = Some(self.body(&tokens)?);
@@ -113,6 +114,7 @@ impl Converter<'_> {
         for attribute in &declaration.attributes {
             self.merge_attribute(attribute, function)?;
         }
+        self.declare_ghost_parameters(declaration);
         self.contract(declaration, &function.result, &mut function.contract);
         Ok(())
     }
@@ -149,6 +151,17 @@ impl Converter<'_> {
             "noreturn" | "Noreturn" => function.attributes.is_noreturn = true,
             "pure" | "const" => function.attributes.is_pure = true,
             "returns_nonnull" => function.attributes.returns_nonnull = true,
+            "optimize" => {
+                let mut flags = self.tables.text.tokens[attribute.arguments.clone()].iter();
+                if let Some(flag) =
+                    flags.find(|flag| Dialect::is_changed_by(self.tables.name(**flag)))
+                {
+                    return Err(Unsupported::new(
+                        flag.span,
+                        "this flag is not supported on a single function",
+                    ));
+                }
+            }
             "nonnull" => {
                 let mut positions = self.positions(&attribute.arguments, count)?;
                 if attribute.arguments.is_empty() {

@@ -1,6 +1,7 @@
 //! Resolves names and gives types: tokens and shapes to the typed tree.
 
 mod atom;
+mod attribute;
 mod call;
 mod conversion;
 mod declaration;
@@ -14,11 +15,12 @@ mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::attribute::second_name;
 pub use self::declaration::Declared;
 pub use self::expression::{binary_operator, unary_operator};
 use super::acsl::LogicScope;
 use super::cursor::Cursor;
-use super::declarator::{Attribute, Meaning};
+use super::declarator::Meaning;
 use super::grammar::too_deep;
 use super::tables::{Entity, Scope, Tables};
 use super::tree::*;
@@ -178,11 +180,6 @@ impl<'a> Converter<'a> {
     pub fn undeclared(&self, name: Token) -> Unsupported {
         let hint = if self.tables.text.has_missing_header { "; a header is missing" } else { "" };
         Unsupported::new(name.span, format!("`{}` is not declared{hint}", self.tables.name(name)))
-    }
-
-    /// The attribute's name without the underscores around it.
-    fn attribute_name(&self, attribute: &Attribute) -> &'a str {
-        self.tables.name(attribute.name).trim_matches('_')
     }
 
     /// Whether evaluating these tokens could do more than give a value.

@@ -203,7 +203,12 @@ impl Converter<'_> {
         if cursor.is_done() || cursor.rest().len() == 1 && cursor.mark() == b'*' {
             return Ok((None, false));
         }
-        Ok((Some(self.integer_value(&cursor.rest())?), is_static))
+        let length = self.integer_value(&cursor.rest())?;
+        if self.may_have_effects(&cursor.rest()) && self.tables.constant(&length).is_none() {
+            let message = "a call or side effect in a parameter's length is not supported";
+            return Err(Unsupported::new(length.span, message));
+        }
+        Ok((Some(length), is_static))
     }
 }
 

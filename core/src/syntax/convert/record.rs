@@ -7,15 +7,12 @@ use rustc_hash::FxHashMap;
 use super::declaration::is_variably_modified;
 use super::{Converter, Place};
 use crate::source::{Span, Token, limits};
-use crate::syntax::declarator::{Attribute, Base, Tagged, too_complex};
+use crate::syntax::declarator::{Base, Tagged, too_complex};
 use crate::syntax::keyword::Keyword;
 use crate::syntax::layout::Member;
 use crate::syntax::tables::{Entity, RecordDefinition};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
-
-/// What `aligned` with no argument asks for.
-const LARGEST_ALIGNMENT: u64 = 16;
 
 impl Converter<'_> {
     pub(super) fn tagged_type(
@@ -29,6 +26,12 @@ impl Converter<'_> {
             let mut scopes = self.visible_scopes().take(if is_new { 1 } else { usize::MAX });
             scopes.find_map(|scope| scope.tags.get(&tag.symbol)).cloned()
         });
+        if let Some(opaque) = self.opaque_record(&tagged.attributes) {
+            if let Some(tag) = tagged.tag {
+                self.scope_for(tag.symbol).tags.insert(tag.symbol, opaque.clone());
+            }
+            return Ok(opaque);
+        }
         let ty = match (&tagged.members, known) {
             (Some(members), _) if tagged.keyword == Keyword::Enum => {
                 self.define_enum(tagged, members)?
@@ -65,31 +68,6 @@ impl Converter<'_> {
         Ok(ty)
     }
 
-    fn has_attribute(&self, attributes: &[Attribute], name: &str) -> bool {
-        attributes.iter().any(|attribute| self.attribute_name(attribute) == name)
-    }
-
-    fn requested_alignment(&mut self, attributes: &[Attribute]) -> Result<u64> {
-        let mut most = 1;
-        for attribute in attributes {
-            let arguments = &attribute.arguments;
-            let alignment = match self.attribute_name(attribute) {
-                "aligned" if arguments.is_empty() => Some(LARGEST_ALIGNMENT),
-                "Alignas" if self.starts_type_name(self.cursor(arguments)) => {
-                    let ty = self.type_name(arguments)?;
-                    self.tables.alignment_of(&ty)
-                }
-                "aligned" | "Alignas" => {
-                    u32::try_from(self.constant(arguments)?).ok().map(u64::from)
-                }
-                _ => continue,
-            };
-            let invalid = || Unsupported::new(attribute.name.span, "this alignment is not valid");
-            most = most.max(alignment.ok_or_else(invalid)?);
-        }
-        Ok(most)
-    }
-
     fn define_record(&mut self, tagged: &Tagged, tokens: &Tokens) -> Result<RecordDefinition> {
         let mut members = Vec::new();
         let mut counts = Vec::new();
@@ -100,8 +78,8 @@ impl Converter<'_> {
             }
             let specifiers = self.specifiers(&mut cursor, true)?;
             let base = self.base_type(&specifiers, false)?;
-            let is_untagged =
-                matches!(&specifiers.base, Base::Tagged(inner) if inner.tag.is_none());
+            let may_be_anonymous = self.tables.dialect.embeds_named_records
+                || matches!(&specifiers.base, Base::Tagged(inner) if inner.tag.is_none());
             loop {
                 let mut declarator = self.declarator(&mut cursor)?;
                 let ty = self.declared_type(base.clone(), &specifiers, &declarator)?;
@@ -115,14 +93,16 @@ impl Converter<'_> {
                     };
                     if let Some(at) = width.clone().find(is_attribute) {
                         self.cursor(&(at..width.end)).attributes(&mut attributes)?;
+                        self.refuse_attributes(&attributes, &["mode"])?;
                         width.end = at;
                     }
                     bit_width = Some(self.bit_width(&ty, &width)?);
                 }
+                self.refuse_attributes(&attributes, &["copy"])?;
                 let name = declarator.name.map(|name| self.tables.name(name).clone());
                 if name.is_some()
                     || bit_width.is_some()
-                    || is_untagged && matches!(ty.kind, TypeKind::Record(_))
+                    || may_be_anonymous && matches!(ty.kind, TypeKind::Record(_))
                 {
                     let count =
                         attributes.iter().find(|each| self.attribute_name(each) == "counted_by");
@@ -132,8 +112,9 @@ impl Converter<'_> {
                     let span = declarator.name.map_or(specifiers.span, |name| name.span);
                     members.push(Member {
                         field: Field { name, ty, offset: 0, bit_width, counted_by: None, span },
-                        least_alignment: self.requested_alignment(&attributes)?,
-                        is_packed: self.has_attribute(&attributes, "packed")
+                        least_alignment: self.requested_alignment(&attributes)?.unwrap_or(1),
+                        is_packed: self.tables.dialect.packs_records
+                            || self.has_attribute(&attributes, "packed")
                             || self.has_attribute(&tagged.attributes, "packed"),
                     });
                 }
@@ -152,7 +133,7 @@ impl Converter<'_> {
             is_union: tagged.keyword == Keyword::Union,
             fields: Vec::new(),
             size: None,
-            alignment: self.requested_alignment(&tagged.attributes)?,
+            alignment: self.requested_alignment(&tagged.attributes)?.unwrap_or(1),
         };
         self.tables.lay_out(&mut record, members, self.tables.packing_at(tokens.end));
         let mut fields_by_name = FxHashMap::default();
@@ -226,9 +207,12 @@ impl Converter<'_> {
         }
         let values = constants.iter().map(|(_, value)| *value);
         let (low, high) = (values.clone().min().unwrap_or(0), values.max().unwrap_or(0));
-        let least =
-            if self.has_attribute(&tagged.attributes, "packed") { Rank::Byte } else { Rank::Int };
-        let fixed = fixed.and_then(|ty| ty.integer());
+        let is_short =
+            self.tables.dialect.has_short_enums || self.has_attribute(&tagged.attributes, "packed");
+        let least = if is_short { Rank::Byte } else { Rank::Int };
+        let not_integer =
+            || Unsupported::new(self.tables.span(tokens), "the type of this enum is not supported");
+        let fixed = fixed.map(|ty| ty.integer().ok_or_else(not_integer)).transpose()?;
         let ty = fixed.map_or_else(
             || self.smallest_integer(least, low, high, self.tables.span(tokens)),
             Ok,
@@ -238,7 +222,10 @@ impl Converter<'_> {
                 self.bind(name, Entity::Constant(ty.convert(value), ty));
             }
         }
-        Ok(ty.into())
+        // GCC and Clang differ on what `aligned` does to an enum.
+        self.refuse_attributes(&tagged.attributes, &["aligned"])?;
+        let apply = |ty, attribute| self.apply_type_attribute(ty, attribute, true);
+        Ok(tagged.attributes.iter().fold(ty.into(), apply))
     }
 
     fn smallest_integer(&self, least: Rank, low: i128, high: i128, span: Span) -> Result<Integer> {

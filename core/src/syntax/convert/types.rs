@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Converter, Place};
 use crate::source::{Span, limits};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Attribute, Base, Declarator, Derivation, Specifiers, too_complex};
+use crate::syntax::declarator::{Base, Declarator, Derivation, Specifiers, too_complex};
 use crate::syntax::keyword::{Basic, Storage};
 use crate::syntax::tables::{Entity, qualified};
 use crate::syntax::tree::*;
@@ -55,7 +55,7 @@ impl Converter<'_> {
             [Double] => return TypeKind::Float(8).into(),
             [Long, Double] => return self.tables.long_double().into(),
             [Bool] => Rank::Bool,
-            [Char] if sign.is_none() => Rank::Char,
+            [Char] if sign.is_none() => return self.tables.plain_char().into(),
             [Char] => Rank::Byte,
             [Short, ..] => Rank::Short,
             [Long, Long, ..] => Rank::LongLong,
@@ -87,7 +87,8 @@ impl Converter<'_> {
             return Err(Unsupported::new(name.span, "syntax error: a name stands in a type"));
         }
         let base = self.base_type(&specifiers, false)?;
-        self.declared_type(base, &specifiers, &declarator)
+        let ty = self.declared_type(base, &specifiers, &declarator)?;
+        self.align_type(ty, &[specifiers.attributes, declarator.attributes].concat())
     }
 
     pub fn declared_type(
@@ -98,35 +99,13 @@ impl Converter<'_> {
     ) -> Result<Type> {
         let mut ty = base;
         for attribute in specifiers.attributes.iter().chain(&declarator.attributes) {
-            ty = self.apply_type_attribute(ty, attribute);
+            ty = self.apply_type_attribute(ty, attribute, declarator.derivations.is_empty());
         }
         self.derive(
             ty,
             &declarator.derivations,
             declarator.name.map_or(specifiers.span, |name| name.span),
         )
-    }
-
-    fn apply_type_attribute(&self, ty: Type, attribute: &Attribute) -> Type {
-        let name = self.attribute_name(attribute);
-        if !matches!(name, "mode" | "vector_size" | "ext_vector_type") {
-            return ty;
-        }
-        let rank = match self.cursor(&attribute.arguments).text().trim_matches('_') {
-            "QI" | "byte" => Some(Rank::Byte),
-            "HI" => Some(Rank::Short),
-            "SI" => Some(Rank::Int),
-            "DI" => Some(Rank::LongLong),
-            "word" | "pointer" => Some(Rank::Long),
-            _ => None,
-        };
-        let kind = match (name, rank, ty.integer()) {
-            ("mode", Some(rank), Some(integer)) => {
-                TypeKind::Int(self.tables.integer(rank, integer.signed))
-            }
-            _ => TypeKind::Opaque(format!("__attribute__(({name}))").into()),
-        };
-        Type { kind, ..ty }
     }
 
     pub fn derive(&mut self, mut ty: Type, derivations: &[Derivation], span: Span) -> Result<Type> {

@@ -1,17 +1,32 @@
 //! C's types. Typedefs are resolved, and an enum is its integer type.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::{LocalId, Name, RecordId};
 use crate::source::Span;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq)]
 pub struct Type {
     pub kind: TypeKind,
     /// The qualifiers of an array stand on its elements.
     pub is_const: bool,
     /// Also set by `_Atomic`, since another thread may change the value.
     pub is_volatile: bool,
+    /// What `aligned` on a typedef asks for. It moves members, but does not make another type.
+    pub alignment: Option<u32>,
+}
+
+impl PartialEq for Type {
+    fn eq(&self, other: &Type) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Hash for Type {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +55,7 @@ pub struct Integer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Rank {
     Bool,
-    /// Plain `char`, which is signed.
+    /// Plain `char`.
     Char,
     /// `signed char` or `unsigned char`.
     Byte,
@@ -115,7 +130,7 @@ impl Integer {
 
 impl From<TypeKind> for Type {
     fn from(kind: TypeKind) -> Type {
-        Type { kind, is_const: false, is_volatile: false }
+        Type { kind, is_const: false, is_volatile: false, alignment: None }
     }
 }
 
@@ -126,6 +141,10 @@ impl From<Integer> for Type {
 }
 
 impl Type {
+    fn identity(&self) -> (&TypeKind, bool, bool) {
+        (&self.kind, self.is_const, self.is_volatile)
+    }
+
     pub fn integer(&self) -> Option<Integer> {
         match self.kind {
             TypeKind::Int(integer) => Some(integer),

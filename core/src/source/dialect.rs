@@ -1,0 +1,220 @@
+//! The flags and targets that change C's types and arithmetic.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::DataModel;
+use super::literal::{self, Encoding};
+
+/// How the compiler departs from its defaults for x86 Linux.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Dialect {
+    pub has_unsigned_char: bool,
+    pub has_short_enums: bool,
+    pub has_short_wchar: bool,
+    pub has_unsigned_wchar: bool,
+    /// Signed arithmetic wraps.
+    pub wraps: bool,
+    /// Every struct and union is `packed`.
+    pub packs_records: bool,
+    /// The cap on alignment where no `#pragma pack` sets one.
+    pub packing: Option<u64>,
+    /// Types of eight bytes are aligned to eight in ILP32 too.
+    pub aligns_doubles: bool,
+    /// A struct with a tag or a typedef name can be an anonymous member.
+    pub embeds_named_records: bool,
+    /// The layouts of `long double` and of unnamed bit-fields may not be those of x86.
+    pub has_other_abi: bool,
+    pub has_trigraphs: bool,
+    pub has_openmp: bool,
+    /// The value of `__STDC_VERSION__` that `-std` asks for; zero if it is not defined.
+    pub standard: Option<u32>,
+    unsupported_target: Option<String>,
+    unsupported_flags: BTreeSet<String>,
+}
+
+/// Flags that are not modelled, each with one that undoes it.
+const UNSUPPORTED_FLAGS: [(&str, &str); 10] = [
+    ("-funsigned-bitfields", "-fsigned-bitfields"),
+    ("-fno-signed-bitfields", "-fsigned-bitfields"),
+    ("-mms-bitfields", "-mno-ms-bitfields"),
+    ("-mbig-endian", "-mlittle-endian"),
+    ("-EB", "-EL"),
+    ("-fsso-struct=big-endian", "-fsso-struct=native"),
+    ("-mint8", "-mno-int8"),
+    ("-mshort", "-mno-short"),
+    ("-mabi=apcs-gnu", "-mabi=aapcs"),
+    ("-mabi=ilp32e", "-mabi=ilp32"),
+];
+
+/// The target that a command's compiler is named for, as `arm-none-eabi-gcc` is.
+fn target_of_compiler(word: &str) -> Option<&str> {
+    let name = Path::new(word).file_name()?.to_str()?.rsplit('\\').next()?.trim_end_matches(".exe");
+    if matches!(name, "cl" | "clang-cl") {
+        return Some("x86_64-windows");
+    }
+    let (target, version) =
+        ["-gcc", "-clang", "-cc"].iter().find_map(|end| name.split_once(end))?;
+    let is_compiler = version.chars().all(|c| c.is_ascii_digit() || "-.".contains(c));
+    // Wrappers such as `musl-gcc` name no target.
+    (is_compiler && (target.contains('-') || matches!(target, "avr" | "msp430"))).then_some(target)
+}
+
+impl Dialect {
+    /// Applies a command or a list of flags.
+    pub(super) fn apply(&mut self, words: &[&str], data_model: &mut DataModel) {
+        // A target gives only defaults, wherever it stands.
+        let mut programs = words.iter().take_while(|word| !word.starts_with('-'));
+        if let Some((target, program)) =
+            programs.find_map(|program| target_of_compiler(program).zip(Some(program)))
+        {
+            self.choose_target(target, data_model);
+            self.has_short_enums = program.contains("-none-eabi-gcc");
+        }
+        for (index, word) in words.iter().enumerate() {
+            let next = words.get(index + 1).filter(|_| matches!(*word, "-target" | "--target"));
+            if let Some(target) = word.strip_prefix("--target=").or(next.copied()) {
+                self.choose_target(target, data_model);
+            }
+        }
+        words.iter().for_each(|flag| self.apply_flag(flag, data_model));
+    }
+
+    fn choose_target(&mut self, target: &str, data_model: &mut DataModel) {
+        let names = |parts: &[&str]| parts.iter().any(|part| target.contains(part));
+        let processor = target.split('-').next().unwrap_or_default();
+        let is_x86 = matches!(processor, "x86_64" | "amd64" | "i386" | "i486" | "i586" | "i686");
+        let is_arm = ["arm", "thumb", "aarch64"].iter().any(|start| processor.starts_with(start));
+        let is_modelled = (is_x86 || is_arm || processor.starts_with("riscv"))
+            && !["eb", "be", "_32"].iter().any(|part| processor.contains(part))
+            && !names(&["windows", "win32", "mingw", "cygwin", "msys", "uefi", "x32", "ilp32"]);
+        self.unsupported_target = (!is_modelled).then(|| target.to_owned());
+        *data_model = if processor.contains("64") { DataModel::Lp64 } else { DataModel::Ilp32 };
+        self.has_unsigned_char = !is_x86 && !names(&["apple", "darwin"]);
+        self.has_unsigned_wchar = is_arm && self.has_unsigned_char;
+        self.aligns_doubles = !is_x86;
+        self.has_other_abi = !is_x86 || names(&["android"]);
+    }
+
+    fn apply_flag(&mut self, flag: &str, data_model: &mut DataModel) {
+        let (name, value) = flag.split_once('=').unwrap_or((flag, ""));
+        let negated = name.strip_prefix("-fno-").or(name.strip_prefix("-mno-"));
+        let is_on = negated.is_none();
+        let feature = negated.or(name.strip_prefix("-f")).or(name.strip_prefix("-m"));
+        match (feature.unwrap_or(name), value) {
+            _ if flag.starts_with('@') => _ = self.unsupported_flags.insert(flag.into()),
+            _ if !flag.starts_with('-') => {}
+            ("32" | "16", _) | ("abi", "ilp32" | "ilp32f" | "ilp32d") => {
+                *data_model = DataModel::Ilp32;
+            }
+            ("64", _) | ("abi", "lp64" | "lp64f" | "lp64d") => *data_model = DataModel::Lp64,
+            ("x32", _) => {
+                *data_model = DataModel::Ilp32;
+                (self.aligns_doubles, self.has_other_abi) = (true, true);
+            }
+            ("unsigned-char", _) => self.has_unsigned_char = is_on,
+            ("signed-char", _) => self.has_unsigned_char = !is_on,
+            ("short-enums", _) => self.has_short_enums = is_on,
+            ("short-wchar", _) => self.has_short_wchar = is_on,
+            ("wrapv", _) => self.wraps = is_on,
+            ("strict-overflow", _) => self.wraps = !is_on,
+            ("pack-struct", "") => self.packs_records = is_on,
+            ("pack-struct", _) => {
+                self.packing = value.parse().ok().filter(|cap: &u64| cap.is_power_of_two());
+            }
+            ("align-double", _) => self.aligns_doubles = is_on,
+            ("ms-extensions" | "plan9-extensions", _) => self.embeds_named_records = is_on,
+            ("long-double-64" | "long-double-128" | "128bit-long-double", _) => {
+                self.has_other_abi = true;
+            }
+            ("exec-charset" | "wide-exec-charset", _) => {
+                self.unsupported_flags.retain(|earlier| !earlier.starts_with(name));
+                let usual = if name.contains("wide") { "UTF-32LE" } else { "UTF-8" };
+                if !value.eq_ignore_ascii_case(usual) {
+                    self.unsupported_flags.insert(flag.into());
+                }
+            }
+            ("-trigraphs" | "trigraphs", _) => self.has_trigraphs = is_on,
+            ("openmp", _) => self.has_openmp = is_on,
+            ("-ansi", _) => self.choose_standard("c89"),
+            ("-std" | "--std", _) => self.choose_standard(value),
+            _ => {}
+        }
+        for (unsupported, undoing) in UNSUPPORTED_FLAGS {
+            if flag == unsupported {
+                self.unsupported_flags.insert(flag.into());
+            } else if flag == undoing {
+                self.unsupported_flags.remove(unsupported);
+            }
+        }
+    }
+
+    fn choose_standard(&mut self, name: &str) {
+        let year = name.trim_start_matches("iso9899:").trim_start_matches(char::is_alphabetic);
+        let version = match year {
+            "89" | "90" | "1990" => 0,
+            "199409" => 199409,
+            "99" | "9x" | "1999" => 199901,
+            "11" | "1x" | "2011" => 201112,
+            "17" | "18" | "2017" | "2018" => 201710,
+            "23" | "2x" | "2y" | "2024" => 202311,
+            _ => return,
+        };
+        self.standard = Some(version);
+        self.has_trigraphs = !name.starts_with("gnu") && version < 202311;
+    }
+
+    /// Whether an argument of GCC's `optimize` pragma or attribute changes what code means.
+    pub(crate) fn is_changed_by(argument: &str) -> bool {
+        let features = ["wrapv", "strict-overflow", "pack-struct", "short-enums"];
+        features.iter().any(|feature| argument.contains(feature))
+    }
+
+    /// Why no function can be verified under these flags, if that is so.
+    pub fn refusal(&self) -> Option<String> {
+        let of_target = |target| {
+            format!(
+                "the target `{target}` is not supported; \
+                 to verify as for x86 Linux, add the flag `--target=x86_64-linux-gnu`"
+            )
+        };
+        let of_flag = |flag: &String| match flag.strip_prefix('@') {
+            Some(file) => format!("the flags in `{file}` could not be read"),
+            None => format!("the compiler flag `{flag}` is not supported"),
+        };
+        let target = self.unsupported_target.as_ref().map(of_target);
+        target.or_else(|| self.unsupported_flags.first().map(of_flag))
+    }
+
+    /// The encoding of a literal, where `L` stands for whatever `wchar_t` holds.
+    pub(crate) fn encoding(&self, spelling: &str) -> Encoding {
+        match literal::encoding(spelling) {
+            Encoding::Wide if self.has_short_wchar => Encoding::Utf16,
+            Encoding::Wide if self.has_unsigned_wchar => Encoding::Utf32,
+            other => other,
+        }
+    }
+
+    /// The directives that tell the built-in headers and the program of this dialect.
+    pub(super) fn directives(&self) -> Vec<String> {
+        let (wchar, least, most, bytes) = match self.encoding("L''") {
+            Encoding::Utf16 => ("unsigned short", "0", "65535", 2),
+            Encoding::Utf32 => ("unsigned", "0U", "4294967295U", 4),
+            _ => ("int", "(-2147483647 - 1)", "2147483647", 4),
+        };
+        let mut lines = vec![
+            format!("#define __WCHAR_TYPE__ {wchar}"),
+            format!("#define __WCHAR_MIN__ {least}"),
+            format!("#define __WCHAR_MAX__ {most}"),
+            format!("#define __SIZEOF_WCHAR_T__ {bytes}"),
+        ];
+        if self.has_unsigned_char {
+            lines.push("#define __CHAR_UNSIGNED__ 1".into());
+        }
+        match self.standard.unwrap_or(201710) {
+            0 => {}
+            version => lines.push(format!("#define __STDC_VERSION__ {version}L")),
+        }
+        lines
+    }
+}
