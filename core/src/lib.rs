@@ -2,6 +2,7 @@
 //!
 //! Each module is one stage, and uses only those listed before it.
 
+mod deadline;
 mod log;
 use log::log;
 

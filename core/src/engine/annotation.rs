@@ -2,13 +2,14 @@
 
 use super::track::{Search, Track};
 use super::verifier::Verifier;
+use crate::deadline;
 use crate::outcome::{Binding, Rejection};
 use crate::program::CheckId;
 use crate::proof::Proof;
 use crate::proof::squeezer::{Broken, Certificate, Condition, split_annotation};
 use crate::search::samples::{Visit, step};
 use crate::search::squeezers::{about_cells_removed_by, above_base};
-use crate::smt::{self, Effort};
+use crate::smt::Effort;
 use crate::system::{Dialect, ENTRY, Scope, System};
 
 /// The base of an annotation that names none.
@@ -48,7 +49,7 @@ impl Track {
 
 fn rejection(system: &System, broken: &Broken, base: u32) -> Rejection {
     let message = match (&broken.detail, broken.condition) {
-        (Some(_), _) if smt::expired() => {
+        (Some(_), _) if deadline::expired() => {
             "the time limit struck while it was being checked".to_string()
         }
         (Some(detail), _) => detail.clone(),

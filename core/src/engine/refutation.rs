@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::verifier::Verifier;
+use crate::deadline;
 use crate::program::{CheckId, Program};
 use crate::replay::NoFailure;
 use crate::search::refute::{Refuter, lift, try_long_runs};
-use crate::smt;
 use crate::system::SymbolicSizes;
 
 /// A check whose failures do not replay is searched only up to this size.
@@ -63,7 +63,7 @@ impl Verifier<'_> {
             goals.retain(|check| {
                 size <= LONGEST_IN_VAIN || !self.refutation.is_out_of_reach(*check)
             });
-            if self.refutation.is_futile || !goals.iter().any(&wanted) || smt::expired() {
+            if self.refutation.is_futile || !goals.iter().any(&wanted) || deadline::expired() {
                 break;
             }
             for (violation, _) in self.refutation.exact().search(size, &goals) {
@@ -88,7 +88,7 @@ impl Verifier<'_> {
                     self.record_violation(lifted);
                 }
             }
-            if self.open.is_empty() || failures >= 3 || smt::expired() {
+            if self.open.is_empty() || failures >= 3 || deadline::expired() {
                 break;
             }
         }

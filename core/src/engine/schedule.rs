@@ -21,29 +21,14 @@ const THOROUGH: Search = Search { thorough: true, ..QUICK };
 
 pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
     let mut verifier = Verifier::new(program, settings, progress);
-    if program.checks.is_empty() {
-        return verifier.finish();
+    if !program.checks.is_empty() {
+        let mut main = Track::new(program, Calls::Summary, false);
+        verifier.outcome.vacuous = main.has_no_input();
+        if !verifier.outcome.vacuous {
+            verifier.first_look(&mut main);
+            verifier.closer_look(main);
+        }
     }
-    let mut main = Track::new(program, Calls::Summary, false);
-    main.sample(14);
-    if !main.samples.has_input
-        && main.samples.traces.is_empty()
-        && smt::refutes(main.system().precondition, Effort::Normal)
-    {
-        verifier.outcome.vacuous = true;
-        return verifier.finish();
-    }
-    verifier.first_look(&mut main);
-    let general = if verifier.is_done() { None } else { generalise(program) };
-    // A run that is long whatever the input has no short failure to find.
-    verifier.refutation.is_futile =
-        general.is_some() && main.samples.too_long && main.system().sizes().is_empty();
-    let mut free = general.as_ref().map(|general| verifier.free_sizes(general));
-    let track = free.as_mut().unwrap_or(&mut main);
-    verifier.try_given_squeezers(track);
-    verifier.stage("short runs", 30, |verifier| verifier.refute(0..=2, |_| true));
-    verifier.prove(track);
-    verifier.second_look(&mut main, free.as_mut(), general.as_ref());
     verifier.finish()
 }
 
@@ -63,18 +48,57 @@ impl Verifier<'_> {
         }
     }
 
+    fn closer_look(&mut self, mut main: Track) {
+        let general = if self.is_done() { None } else { generalise(self.program) };
+        // Symbolic sizes come first where the constant ones are what the loops run over.
+        let is_fixed = main.system().sizes().is_empty();
+        let leading = general.as_ref().filter(|_| is_fixed || main.samples.too_long);
+        self.refutation.is_futile = leading.is_some() && is_fixed && main.samples.too_long;
+        let mut free = leading.map(|general| self.with_free_sizes(general));
+
+        let track = free.as_mut().unwrap_or(&mut main);
+        self.try_given_squeezers(track);
+        self.stage("short runs", 30, |verifier| verifier.refute(0..=2, |_| true));
+        self.prove(track);
+        self.refute_further(if leading.is_some() { 50_000_000 } else { 3_000_000 });
+        if self.found_violation() || self.is_done() {
+            return;
+        }
+
+        if has_calls(self.program) {
+            let program = leading.map_or(self.program, |general| &general.free);
+            let mut inlined = Track::new(program, Calls::Body, false);
+            self.infer(&mut inlined, Depth::Indices);
+            self.prove(&mut inlined);
+        }
+        if let Some(general) = &general {
+            if leading.is_none() {
+                let mut other = self.with_free_sizes(general);
+                self.prove(&mut other);
+            } else if !main.samples.too_long {
+                self.prove(&mut main);
+            }
+            self.stage("lifted longer runs", 30, |verifier| {
+                verifier.refute_by_lifting(general, 4..=8)
+            });
+        }
+        self.unroll_if_bounded(&mut main);
+        self.prove_without_overflow(leading.zip(free.as_ref()));
+        self.squeeze_harder(free.as_mut().unwrap_or(&mut main));
+        self.stage("the longest runs", 60, |verifier| {
+            verifier.refute([18, 20, 21, 24, 32, 33, 48, 64, 65], |_| true)
+        });
+    }
+
     /// The track in which the constant sizes are inputs.
-    fn free_sizes(&mut self, general: &SymbolicSizes) -> Track {
+    fn with_free_sizes(&mut self, general: &SymbolicSizes) -> Track {
         let mut free = Track::new(&general.free, Calls::Summary, false);
-        free.sample(14);
-        if !free.samples.failing.is_empty() {
+        if !free.goals(self).eq(&self.open) {
             self.stage("lifted failures", 70, |verifier| {
                 verifier.refute_by_lifting(general, 0..=9)
             });
         }
-        self.stage("index ranges for any size", 30, |verifier| {
-            free.prove_by_invariants(verifier, Depth::Indices)
-        });
+        self.infer(&mut free, Depth::Indices);
         self.stage("lifted short runs", 40, |verifier| verifier.refute_by_lifting(general, 0..=3));
         free
     }
@@ -90,9 +114,8 @@ impl Verifier<'_> {
         }
         if let Some(previous) = &self.settings.previous_squeezer {
             self.stage("the previous squeezer", 30, |verifier| {
-                if let Ok(proof) =
-                    track.check_given(verifier, previous, &track.goals(verifier), QUICK)
-                {
+                let goals = track.goals(verifier);
+                if let Ok(proof) = track.check_given(verifier, previous, &goals, QUICK) {
                     verifier.record_proof(track, &proof, false);
                 }
             });
@@ -106,14 +129,12 @@ impl Verifier<'_> {
     }
 
     fn infer(&mut self, track: &mut Track, depth: Depth) {
-        if (depth <= Depth::Scalars || self.settings.engine == Engine::Auto)
-            && !track.goals(self).is_empty()
+        let is_quantified = depth > Depth::Scalars;
+        if (!is_quantified || self.settings.engine == Engine::Auto) && !track.goals(self).is_empty()
         {
-            self.stage(
-                &format!("invariants: {depth:?}"),
-                if depth == Depth::Scalars { 35 } else { 65 },
-                |verifier| track.prove_by_invariants(verifier, depth),
-            );
+            let (name, share) =
+                (format!("invariants: {depth:?}"), if is_quantified { 65 } else { 35 });
+            self.stage(&name, share, |verifier| track.prove_by_invariants(verifier, depth));
         }
     }
 
@@ -140,69 +161,47 @@ impl Verifier<'_> {
         }
     }
 
-    /// Other models of the program, and wider searches.
-    fn second_look(
-        &mut self,
-        main: &mut Track,
-        free: Option<&mut Track>,
-        general: Option<&SymbolicSizes>,
-    ) {
-        self.stage("long runs", 40, |verifier| {
-            verifier.refute_by_long_runs(if general.is_some() { 50_000_000 } else { 3_000_000 })
-        });
-        self.stage("longer runs", 30, |verifier| {
-            verifier.refute(5..=if verifier.found_violation() { 8 } else { 16 }, |_| true)
-        });
+    fn refute_further(&mut self, fuel: u64) {
+        let longest = if self.found_violation() { 8 } else { 16 };
+        self.stage("long runs", 40, |verifier| verifier.refute_by_long_runs(fuel));
+        self.stage("longer runs", 30, |verifier| verifier.refute(5..=longest, |_| true));
         self.stage("short runs on long arrays", 30, Verifier::refute_at_any_size);
-        if self.found_violation() || self.is_done() {
+    }
+
+    fn unroll_if_bounded(&mut self, main: &mut Track) {
+        self.stage("unrolling", 50, |verifier| {
+            let longest = i128::from(SHORT_UNROLLING.iterations);
+            let is_long = Term::any(main.system().sizes().into_iter().map(|size| size.gt(longest)));
+            if smt::refutes(main.system().precondition & is_long, Effort::Glance) {
+                main.prove_by_unrolling(verifier, LONG_UNROLLING, Effort::Thorough);
+            }
+        });
+    }
+
+    /// The model in which overflow ends a run, and each size is its constant. It has fewer runs than
+    /// the others, but only invariants can make use of that.
+    fn prove_without_overflow(&mut self, free: Option<(&SymbolicSizes, &Track)>) {
+        if self.is_done() {
             return;
         }
-        if has_calls(self.program) {
-            let mut inlined = Track::new(
-                general.map_or(self.program, |general| &general.free),
-                Calls::Body,
-                false,
-            );
-            self.infer(&mut inlined, Depth::Indices);
-            self.prove(&mut inlined);
-        }
-        if let Some(general) = general {
-            self.stage("lifted longer runs", 30, |verifier| {
-                verifier.refute_by_lifting(general, 4..=8)
-            });
-        }
-        let sizes = main.system().sizes();
-        let is_long =
-            Term::any(sizes.iter().map(|size| (*size).gt(i128::from(SHORT_UNROLLING.iterations))));
-        if smt::refutes(main.system().precondition & is_long, Effort::Glance) {
-            self.stage("unrolling", 50, |verifier| {
-                main.prove_by_unrolling(verifier, LONG_UNROLLING, Effort::Thorough)
-            });
-        }
-        // These have fewer runs than the models so far, but only invariants can make use of that.
-        let mut exact = Track::new(
-            general.map_or(self.program, |general| &general.pinned),
-            Calls::Summary,
-            true,
-        );
-        if let Some(free) = &free {
+        let mut exact =
+            Track::new(free.map_or(self.program, |free| &free.0.pinned), Calls::Summary, true);
+        if let Some((_, free)) = free {
             exact.samples.borrow_runs(&free.samples);
         }
-        [Depth::Indices, Depth::Scalars, Depth::Cells]
-            .into_iter()
-            .for_each(|depth| self.infer(&mut exact, depth));
-        let track = free.unwrap_or(main);
-        for goal in
-            track.goals(self).into_iter().filter(|_| self.open.len() > 1).collect::<Vec<_>>()
-        {
+        for depth in [Depth::Indices, Depth::Scalars, Depth::Cells] {
+            self.infer(&mut exact, depth);
+        }
+    }
+
+    fn squeeze_harder(&mut self, track: &mut Track) {
+        let goals = track.goals(self);
+        for goal in goals.iter().filter(|_| goals.len() > 1) {
             self.stage("a squeezer for one check", 25, |verifier| {
-                track.prove_by_squeezer(verifier, &[goal], THOROUGH)
+                track.prove_by_squeezer(verifier, &[*goal], THOROUGH)
             });
         }
         self.squeeze(track, Search { with_cell_facts: true, ..THOROUGH });
         self.squeeze(track, Search { lookahead: Lookahead::FAR, ..THOROUGH });
-        self.stage("the longest runs", 60, |verifier| {
-            verifier.refute([18, 20, 21, 24, 32, 33, 48, 64, 65], |_| true)
-        });
     }
 }

@@ -7,8 +7,11 @@ use crate::proof::{Checker, Invariants};
 use crate::search::invariants::{Depth, candidates, houdini};
 use crate::search::samples::Samples;
 use crate::search::squeezers::{Request, synthesise};
-use crate::smt::Effort;
+use crate::smt::{self, Effort};
 use crate::system::{Calls, Limits, Options, System, has_calls};
+
+const FEW_RUNS: usize = 14;
+const MANY_RUNS: usize = 40;
 
 /// How widely to search for a squeezer.
 #[derive(Clone, Copy, Debug)]
@@ -32,8 +35,10 @@ impl Track {
     pub fn new(program: &Program, calls: Calls, stop_at_overflow: bool) -> Track {
         let system = System::build(program, Options { calls, stop_at_overflow, summarise: true });
         crate::log!("{system}");
+        let mut samples = Samples::new(&system);
+        samples.grow(&system, FEW_RUNS);
         Track {
-            samples: Samples::new(&system),
+            samples,
             checker: Checker::new(system),
             uses_summaries: calls == Calls::Summary && has_calls(program),
             unproved: (0..program.checks.len() as u32).map(CheckId).collect(),
@@ -45,7 +50,14 @@ impl Track {
         self.checker.system()
     }
 
-    pub fn sample(&mut self, runs: usize) {
+    /// Whether the preconditions contradict each other.
+    pub fn has_no_input(&self) -> bool {
+        !self.samples.has_input
+            && self.samples.traces.is_empty()
+            && smt::refutes(self.system().precondition, Effort::Normal)
+    }
+
+    fn sample(&mut self, runs: usize) {
         self.samples.grow(self.checker.system(), runs);
     }
 
@@ -72,7 +84,7 @@ impl Track {
         if let Some((_, known)) = self.guessed.as_ref().filter(|guessed| guessed.0 == depth) {
             return known.clone();
         }
-        self.sample(if depth == Depth::Indices { 14 } else { 40 });
+        self.sample(if depth == Depth::Indices { FEW_RUNS } else { MANY_RUNS });
         let stated: Vec<CheckId> = self
             .unproved
             .iter()
@@ -127,7 +139,7 @@ impl Track {
         {
             return verifier.record_proof(self, &proof, true);
         }
-        self.sample(20);
+        self.sample(MANY_RUNS / 2);
         let Search { lookahead, with_cell_facts, thorough } = search;
         let cell_facts = with_cell_facts.then(|| self.guess_cell_facts(verifier.program));
         let request = Request { goals, lookahead, thorough, cell_facts: cell_facts.as_ref() };

@@ -6,6 +6,7 @@ use super::Settings;
 use super::describe;
 use super::refutation::Refutation;
 use super::track::Track;
+use crate::deadline;
 use crate::outcome::{CheckOutcome, Obligation, Outcome, Rejection};
 use crate::program::{CheckId, Program};
 use crate::proof::Proof;
@@ -31,7 +32,7 @@ impl<'a> Verifier<'a> {
     ) -> Verifier<'a> {
         let started = Instant::now();
         let deadline = started + settings.timeout.min(Duration::from_secs(1 << 24));
-        smt::set_deadline(deadline);
+        deadline::set(deadline);
         let outcome = Outcome {
             checks: vec![CheckOutcome::Unknown(describe::out_of_time(None)); program.checks.len()],
             ..Outcome::default()
@@ -73,10 +74,10 @@ impl<'a> Verifier<'a> {
         }
         crate::log!("{name}, with {} checks open", self.open.len());
         let now = Instant::now();
-        smt::set_deadline(now + self.deadline.saturating_duration_since(now) * percent / 100);
+        deadline::set(now + self.deadline.saturating_duration_since(now) * percent / 100);
         work(self);
-        self.outcome.timed_out |= smt::expired() && !self.open.is_empty();
-        smt::set_deadline(self.deadline);
+        self.outcome.timed_out |= deadline::expired() && !self.open.is_empty();
+        deadline::set(self.deadline);
     }
 
     pub fn record_proof(&mut self, track: &Track, proof: &Proof, from_annotation: bool) {

@@ -4,6 +4,7 @@ use super::evaluate::State;
 use super::memory::{Array, Background, UNSPECIFIED};
 use super::recorder::Recorder;
 use super::{Inputs, NoFailure};
+use crate::deadline;
 use crate::outcome::Counterexample;
 use crate::program::{ArrayId, BlockId, CheckId, Exit, Expr, Op, Origin, Program, VarId};
 
@@ -41,7 +42,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
                 .fuel
                 .checked_sub(block.statements.len() as u64 + 1)
                 .ok_or(NoFailure::TooLong)?;
-            if steps % 65_536 == 65_535 && crate::smt::expired() {
+            if steps % 65_536 == 65_535 && deadline::expired() {
                 break;
             }
             if let Some(recorder) = &mut self.recorder {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::random::{Palette, STYLES, Style};
+use crate::deadline;
 use crate::logic::{Comparison, Node, Term, Valuation};
 use crate::program::CheckId;
 use crate::smt::{self, Effort};
@@ -234,7 +235,7 @@ impl Samples {
             && barren < patience
             && asked < 12
             && budget > 0
-            && !smt::expired()
+            && !deadline::expired()
         {
             self.attempts += 1;
             let size = SIZES[(self.attempts - 1) % SIZES.len()];

@@ -10,7 +10,7 @@ mod session;
 mod translate;
 
 use ground::Grounder;
-pub use session::{calls, expired, set_deadline, version};
+pub use session::{calls, version};
 
 use crate::logic::{Term, Valuation};
 

@@ -1,4 +1,4 @@
-//! This thread's Z3 solver, its deadline, and the formulas that it has refuted.
+//! This thread's Z3 solver, and the formulas that it has refuted.
 
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
@@ -7,6 +7,7 @@ use z3::{Params, SatResult, Solver};
 
 use super::translate::{Precision, Translator};
 use super::{Answer, Effort};
+use crate::deadline::time_left;
 use crate::logic::{Term, TermMap};
 
 /// The tuned solver answers within this much work, or is unlikely to.
@@ -19,25 +20,9 @@ struct Shared {
 }
 
 thread_local! {
-    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
     static CALLS: Cell<u64> = const { Cell::new(0) };
     static REFUTED: RefCell<TermMap<Term>> = RefCell::default();
     static SHARED: RefCell<Option<Shared>> = const { RefCell::new(None) };
-}
-
-/// After this moment, every query on this thread is unknown.
-pub fn set_deadline(deadline: Instant) {
-    DEADLINE.set(Some(deadline));
-}
-
-fn time_left() -> Duration {
-    DEADLINE.get().map_or(Duration::from_secs(3600), |deadline| {
-        deadline.saturating_duration_since(Instant::now())
-    })
-}
-
-pub fn expired() -> bool {
-    time_left().is_zero()
 }
 
 /// How many queries have reached Z3 on this thread.

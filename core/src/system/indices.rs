@@ -2,6 +2,7 @@
 
 use super::{Cut, System};
 use crate::logic::{Node, Term, TermMap, TermSet};
+use crate::program::BitOp;
 
 /// A variable that each iteration changes by the same amount, unless it wraps.
 #[derive(Clone, Copy)]
@@ -23,6 +24,28 @@ impl System {
     pub fn wraps(&self, slot: Term) -> bool {
         self.edges().filter_map(|(_, edge)| edge.update(slot)).any(|value| value.has_wraps())
             && self.slots.get(slot).ty.is_some_and(|ty| ty.wraps() || slot.range().fits(ty))
+    }
+
+    /// What an iteration adds to, or xors into, each variable.
+    pub fn increments(&self, cut: usize) -> Vec<Term> {
+        let updates = self.cuts[cut]
+            .edges
+            .iter()
+            .filter(|edge| edge.to == cut)
+            .flat_map(|edge| &edge.updates);
+        let increments = |&(slot, value): &(Term, Term)| {
+            let parts = match &*value.unwrapped().node() {
+                Node::Bits(BitOp::Xor, operands) => operands.to_vec(),
+                _ => (value.unwrapped() - slot)
+                    .linear()
+                    .parts
+                    .into_iter()
+                    .map(|part| part.0)
+                    .collect(),
+            };
+            parts.into_iter().filter(move |part| !part.mentions(slot))
+        };
+        updates.filter(|update| update.0.dimensions() == 0).flat_map(increments).collect()
     }
 
     pub fn counters(&self, cut: usize) -> Vec<Counter> {

@@ -12,20 +12,21 @@ mod indices;
 mod listing;
 mod liveness;
 mod prepare;
+mod print;
+mod scope;
 mod slots;
 mod splice;
 mod summarise;
 mod symbolic_sizes;
-mod text;
 mod unroll;
 
 use std::rc::Rc;
 
 pub use indices::{Counter, index_variables, subscript_variables, summands};
 pub use prepare::{Calls, has_calls};
+pub use scope::{Dialect, Scope};
 pub use slots::{Slot, SlotKind, Slots};
 pub use symbolic_sizes::{SymbolicSizes, generalise};
-pub use text::{Dialect, Scope};
 pub use unroll::{Limits, Unrolling, size_cases, unroll};
 
 use crate::logic::{Name, Substitution, Term, TermSet};

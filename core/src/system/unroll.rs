@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::flow::Flow;
 use super::{ENTRY, Input, System};
+use crate::deadline;
 use crate::logic::{Range, Substitution, Term};
 use crate::program::CheckId;
 use crate::smt::{self, Effort};
@@ -86,7 +87,7 @@ pub fn unroll(system: &System, given: &[(Term, Term)], limits: Limits) -> Unroll
         let doubtful =
             visits[index].1 + u32::from(visits[index].0.is_some_and(|path| path != flow.path));
         visits[index] = (Some(flow.path), doubtful);
-        if steps > limits.steps || doubtful > limits.iterations || smt::expired() {
+        if steps > limits.steps || doubtful > limits.iterations || deadline::expired() {
             result.cut_off = result.cut_off | flow.condition();
             continue;
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::redundancy::essential;
+use crate::deadline;
 use crate::logic::{Node, Substitution, Term, Valuation};
 use crate::proof::{Checker, Invariants, failure_of};
 use crate::search::samples::{self, Visit};
@@ -28,7 +29,8 @@ pub fn houdini(checker: &Checker, mut candidates: Invariants, effort: Effort) ->
             continue;
         }
         // A claim may be several candidates merged, and then it takes their place in order to go.
-        if !candidates[edge.to].iter().any(|candidate| broken.contains(candidate)) || smt::expired()
+        if !candidates[edge.to].iter().any(|candidate| broken.contains(candidate))
+            || deadline::expired()
         {
             candidates[edge.to] = reduced[edge.to].clone();
         }

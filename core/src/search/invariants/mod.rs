@@ -10,6 +10,8 @@ mod quantified;
 mod redundancy;
 mod regions;
 mod scalar;
+mod sums;
+mod templates;
 
 pub use houdini::houdini;
 pub use needed::needed;

@@ -35,6 +35,11 @@ impl<'a> Place<'a> {
         }
     }
 
+    /// The arrays of one dimension.
+    pub fn rows(&self) -> Vec<Term> {
+        self.arrays.iter().copied().filter(|array| array.dimensions() == 1).collect()
+    }
+
     pub fn changes(&self, slot: Term) -> bool {
         self.system.cuts[self.cut].modified.contains(&slot)
     }

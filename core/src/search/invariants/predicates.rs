@@ -156,7 +156,7 @@ impl Predicates {
 
     /// Takes predicates from a loop's tests and writes.
     fn mine_loop(&mut self, system: &System, cut: usize) {
-        let (mut facts, mut summands) = (Vec::new(), Vec::new());
+        let mut facts = Vec::new();
         for edge in &system.cuts[cut].edges {
             facts.extend(
                 [about_cells(edge.path), about_cells(edge.passed)]
@@ -171,16 +171,6 @@ impl Predicates {
                 .chain([edge.path]);
             facts.extend(terms.flat_map(Term::literals).flat_map(|test| [test, !test]));
             for &(slot, value) in edge.updates.iter().filter(|update| update.0 != update.1) {
-                if slot.dimensions() == 0 {
-                    summands.extend(
-                        (value.unwrapped() - slot)
-                            .linear()
-                            .parts
-                            .into_iter()
-                            .map(|part| part.0)
-                            .filter(|part| !part.mentions(slot)),
-                    );
-                }
                 for indices in value.written_cells() {
                     let (now, written) = (slot.select(&indices), value.select(&indices));
                     facts.push(now.equals(written));
@@ -191,7 +181,7 @@ impl Predicates {
         generalise(system, cut, &facts)
             .into_iter()
             .for_each(|predicate| add(&mut self.universal, predicate));
-        generalise(system, cut, &summands)
+        generalise(system, cut, &system.increments(cut))
             .into_iter()
             .for_each(|summand| add(&mut self.summands, summand));
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Script;
+use crate::deadline;
 use crate::logic::{Cells, Node, Range, Term};
 use crate::program::{InputSite, IntType, Op, Program};
 use crate::replay::{Inputs, NoFailure, Violation, replay};
@@ -166,7 +167,7 @@ pub fn try_long_runs(program: &Program, system: &System, fuel: u64) -> Option<Vi
             system.cuts[ENTRY].inputs.iter().filter(|input| sizes.contains(&input.symbol));
         let fixed: Rc<BTreeMap<_, _>> =
             Rc::new(size_inputs.map(|input| (input.site, length)).collect());
-        for (style, constants) in styles.iter().take_while(|_| !crate::smt::expired()) {
+        for (style, constants) in styles.iter().take_while(|_| !deadline::expired()) {
             let palette = Palette { style: *style, seed, constants: constants[..].into() };
             match replay(
                 program,

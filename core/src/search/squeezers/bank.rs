@@ -53,7 +53,8 @@ impl Bank {
                 bank.add(system, cut, visit.values.clone(), Some(size));
             }
         }
-        bank.add_mutants(checker, samples, history, MUTANTS_PER_LOOP, false);
+        bank.add_mutants(checker, samples, history, MUTANTS_PER_LOOP / 2, false);
+        bank.add_mutants(checker, samples, history, MUTANTS_PER_LOOP * 2, true);
         bank
     }
 

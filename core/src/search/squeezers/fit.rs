@@ -2,7 +2,7 @@
 
 use super::adjustments::Threshold;
 use super::branch::Position;
-use crate::logic::{Node, Substitution, Term, Valuation};
+use crate::logic::{Substitution, Term, Valuation};
 use crate::program::{BitOp, IntType};
 use crate::search::invariants::in_step;
 use crate::search::linear_algebra::{Basis, Column};
@@ -17,30 +17,6 @@ pub enum Fit {
     Minus(Term),
     Xor(Term),
     Set(Term),
-}
-
-/// What each loop adds to, or xors into, a variable in one iteration.
-fn increments(system: &System, cut: usize) -> Vec<Term> {
-    let mut increments = Vec::new();
-    for &(slot, value) in
-        system.cuts[cut].edges.iter().filter(|edge| edge.to == cut).flat_map(|edge| &edge.updates)
-    {
-        match &*value.unwrapped().node() {
-            _ if slot.dimensions() > 0 => {}
-            Node::Bits(BitOp::Xor, operands) => {
-                increments.extend(operands.iter().filter(|operand| !operand.mentions(slot)))
-            }
-            _ => increments.extend(
-                (value.unwrapped() - slot)
-                    .linear()
-                    .parts
-                    .into_iter()
-                    .map(|part| part.0)
-                    .filter(|part| !part.mentions(slot)),
-            ),
-        }
-    }
-    increments
 }
 
 /// The terms that adjustments are made of, likeliest first.
@@ -64,7 +40,7 @@ pub fn features(
         for then in missing.into_iter().chain([counter.variable - counter.step, counter.variable]) {
             let mut at = Substitution::new(in_step(&counters, counter.variable, then));
             features
-                .extend(increments(system, cut).into_iter().map(|increment| at.apply(increment)));
+                .extend(system.increments(cut).into_iter().map(|increment| at.apply(increment)));
         }
     }
     for earlier in 1..cut {
@@ -72,7 +48,8 @@ pub fn features(
             system.lengths(cut).into_iter().map(move |length| (counter, length))
         }) {
             features.extend(
-                increments(system, earlier)
+                system
+                    .increments(earlier)
                     .into_iter()
                     .map(|increment| increment.replace(counter.variable, position.within(length))),
             );

@@ -6,6 +6,7 @@ use super::bank::{Bank, State};
 use super::branch::{Branch, Position};
 use super::support::{about_removed_cells, above_base};
 use super::{LARGEST_BASE, Request};
+use crate::deadline;
 use crate::logic::{Substitution, Term, Valuation};
 use crate::outcome::Stats;
 use crate::proof::squeezer::{Breach, Certificate, Condition, Meaning, Rule, Squeezer, scenarios};
@@ -17,8 +18,8 @@ use crate::system::ENTRY;
 /// How many candidates may reach the solver.
 const MOST_SOLVED: u32 = 45;
 const MOST_SOLVED_IN_HASTE: u32 = 12;
-/// In the second phase, arrays are this much longer than the base.
-const ABOVE_BASE: u32 = 3;
+/// The length of arrays in the second phase. No base is so large, so a failure there is final.
+const BOUNDED_LENGTH: u32 = LARGEST_BASE + 1;
 
 pub struct Trials<'a> {
     pub known: &'a Checker,
@@ -68,7 +69,7 @@ impl<'a> Trials<'a> {
 
     pub fn is_spent(&self) -> bool {
         self.solved >= if self.request.thorough { MOST_SOLVED } else { MOST_SOLVED_IN_HASTE }
-            || smt::expired()
+            || deadline::expired()
     }
 
     /// Counts the time of some work toward the first phase.
@@ -140,7 +141,6 @@ impl<'a> Trials<'a> {
         &self,
         breaches: &mut Breaches,
         support: &Invariants,
-        length: u32,
     ) -> Option<(usize, Valuation)> {
         let system = self.known.system();
         system.loops().find_map(|cut| {
@@ -151,7 +151,8 @@ impl<'a> Trials<'a> {
                 system.lengths(cut).into_iter().flat_map(Term::symbols).filter(|size| {
                     size.dimensions() == 0 && !system.cuts[cut].modified.contains(size)
                 });
-            let mut fixed = Substitution::new(sizes.map(|size| (size, Term::int(length.into()))));
+            let mut fixed =
+                Substitution::new(sizes.map(|size| (size, Term::int(BOUNDED_LENGTH.into()))));
             let mut scenario = scenario;
             scenario.state.iter_mut().for_each(|pair| pair.1 = fixed.apply(pair.1));
             let breach = Term::any(breaches.at(self.rule, cut).iter().map(Breach::formula));
@@ -202,10 +203,7 @@ impl<'a> Trials<'a> {
         let mut base = base?;
         self.solved += 1;
         let (started, support) = (Instant::now(), self.support(base, positions));
-        // A state that is to tell two branches apart must be too long to be left to the base.
-        let least_length = if positions.len() > 1 { LARGEST_BASE + 1 } else { 0 };
-        let witness =
-            self.on_short_arrays(&mut breaches, &support, (base + ABOVE_BASE).max(least_length));
+        let witness = self.on_short_arrays(&mut breaches, &support);
         self.finish_phase(1, started, witness.is_none());
         if let Some((cut, values)) = witness {
             crate::log!("fails on short arrays at loop {cut}");
