@@ -32,13 +32,16 @@ pub(super) struct Recorder<'a> {
 
 fn binding(program: &Program, var: VarId, state: &State) -> Option<Binding> {
     let (value, var) = (state.vars[var.index()].ok()?, &program.vars[var.index()]);
+    // An array of structs is named without the field that this array holds.
+    let whole =
+        |array: ArrayId| program.arrays[array.index()].name.split("[]").next().unwrap_or_default();
     let name = match var.role {
         Role::Named => var.name.clone(),
-        Role::Offset(Some(array)) if program.arrays[array.index()].name != var.name => {
-            format!("{} - {}", var.name, program.arrays[array.index()].name)
+        Role::Offset(Some(array)) if whole(array) != var.name => {
+            format!("{} - {}", var.name, whole(array))
         }
         Role::Offset(_) => format!("offset({})", var.name),
-        Role::Length(array) => format!("len({})", program.arrays[array.index()].name),
+        Role::Length(array) => format!("len({})", whole(array)),
         Role::Old(of) => format!("\\old({})", program.vars[of.index()].name),
         Role::Bound | Role::Hidden => return None,
     };
