@@ -9,6 +9,9 @@ pub const UNIT_BYTES: usize = 64 << 20;
 /// The tokens of one translation unit after preprocessing.
 pub const TOKENS: usize = 4_000_000;
 
+/// The different words, literals and signs of one translation unit.
+pub const SPELLINGS: usize = 1_000_000;
+
 /// The tokens that the preprocessor reads and makes on the way. A token made by `#` or `##`
 /// counts once for each byte.
 pub const PREPROCESSOR_STEPS: usize = 12_000_000;

@@ -116,3 +116,10 @@ fn the_preprocessor_refuses_what_grows_without_bound() {
         assert!(found.contains(expected), "{expected}: {found}");
     }
 }
+
+#[test]
+fn a_file_of_too_many_different_words_is_refused() {
+    let words: Vec<_> = (0..1_000_000).map(|index| format!("w{index}")).collect();
+    let refusal = parse_with(&words.join(" "), &[], &[]).refusal.unwrap();
+    assert_eq!(refusal.message, "the file has more than 1000000 different tokens");
+}

@@ -274,6 +274,10 @@ impl Preprocessor<'_> {
             let most = limits::PREPROCESSOR_STEPS;
             self.refuse(span, format!("macros and includes grow past {most} tokens"));
         }
+        if self.output.symbols.spellings().len() > limits::SPELLINGS {
+            let most = limits::SPELLINGS;
+            self.refuse(span, format!("the file has more than {most} different tokens"));
+        }
         self.output.refusal.is_none()
     }
 
