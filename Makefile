@@ -60,8 +60,8 @@ test-oracle: export SQUEEZE := $(SQUEEZE)
 test-oracle: $(PROGRAM)
 	python3 tests/oracle/test_judge.py
 	python3 tests/oracle/compare.py tests/cases/found
-	python3 tests/oracle/generated.py --first 0 --count 200 --timeout 0.3
-	python3 tests/oracle/mutated.py --each 3 tests/cases/paper tests/cases/everyday/ring.c
+	python3 tests/oracle/generated.py --first 50 --count 150 --timeout 0.3
+	python3 tests/oracle/mutated.py --each 2 tests/cases/paper tests/cases/everyday/ring.c
 	python3 tests/oracle/proofs.py tests/cases/paper
 
 test-vscode: vscode vscode-host

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from contracts import Edit, instrument, read_definitions
 from harness import Harness
-from outline import NotRunnable, Outline, blank
+from outline import Function, NotRunnable, Outline, blank
 from verifier import Report
 
 RUNTIME = Path(__file__).resolve().parent / "runtime"
@@ -106,7 +106,7 @@ class Batch:
                 if name == "main" or name in outline.prototypes:
                     raise NotRunnable("`main`, or a contract that may be on a prototype")
                 instrumented = instrument(outline, function, logic)
-                self.edits[name] += instrumented.edits
+                self.edits[name] += [*instrumented.edits, *widened_sums(outline, function)]
                 if instrumented.is_partial:
                     self.partial.add(name)
                 if name in reports:
@@ -195,6 +195,14 @@ class Batch:
         for failure, place in zip(failures, places):
             found = re.search(r"batch\.c:(\d+)", place)
             failure.line = int(found[1]) if found else 0
+
+
+def widened_sums(outline: Outline, function: Function) -> Iterator[Edit]:
+    """gcc computes `narrow += wide` in the narrow type, where it sees no overflow."""
+    statement = re.compile(r"^ +(\w+) ([-+])= [^;,\n]*;$", re.M)
+    for found in statement.finditer(outline.code, function.body, function.end):
+        yield (found.start(2), found.end(2) + 1, f"= WHOLE({found[1]} {found[2]} (")
+        yield (found.end() - 1, found.end() - 1, "))")
 
 
 def read_answers(output: str) -> list[Runs]:
