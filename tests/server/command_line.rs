@@ -131,10 +131,10 @@ fn entry_reports_one_function_and_merges_the_copies_of_a_check() {
 
 #[test]
 fn a_proof_says_when_it_rests_on_a_contract_that_is_not_proved() {
-    let contract = "//@ ensures \\result >= 0;\nint size(int x)";
+    let contract = "//@ ensures \\result >= 1;\nint size(int x)";
     let caller = "//@ ensures \\result > 0;\nint more(int x) { return size(x) + 1; }\n";
     for (body, is_trusting) in
-        [(";", true), ("{ return x; }", true), ("{ return x < 0 ? 0 : x; }", false)]
+        [(";", true), ("{ return x < 0 ? 0 : x; }", true), ("{ return x < 1 ? 1 : x; }", false)]
     {
         let report = Project::with("a.c", format!("{contract}{body}\n{caller}")).report("a.c");
         let more = items(&report["functions"]).last().unwrap();

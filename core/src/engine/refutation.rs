@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::verifier::Verifier;
 use crate::deadline;
+use crate::outcome::CheckOutcome;
 use crate::program::{CheckId, Program};
 use crate::replay::NoFailure;
 use crate::search::refute::{Refuter, lift, try_long_runs};
@@ -67,6 +68,27 @@ impl Verifier<'_> {
                 break;
             }
             for (violation, _) in self.refutation.exact().search(size, &goals) {
+                self.record_violation(violation);
+            }
+        }
+    }
+
+    /// Looks for short failures of the checks that were proved by way of a callee's contract, since
+    /// the callee may not keep it.
+    pub fn doubt_contracts(&mut self) {
+        let rests_on_one = |check: &CheckOutcome| matches!(check, CheckOutcome::Proved(proof) if self.outcome.proofs[*proof].uses_summaries);
+        let mut goals: Vec<CheckId> = (0..)
+            .zip(&self.outcome.checks)
+            .filter(|check| rests_on_one(check.1))
+            .map(|check| CheckId(check.0))
+            .collect();
+        if goals.is_empty() || self.refutation.is_futile {
+            return;
+        }
+        let mut refuter = Refuter::new(self.program);
+        for size in 0..=2 {
+            for (violation, _) in refuter.search(size, &goals) {
+                goals.retain(|goal| *goal != violation.check());
                 self.record_violation(violation);
             }
         }

@@ -27,6 +27,7 @@ pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Out
         if !verifier.outcome.vacuous {
             verifier.first_look(&mut main);
             verifier.closer_look(main);
+            verifier.doubt_contracts();
         }
     }
     verifier.finish()
