@@ -52,10 +52,10 @@ test-sarif: $(PROGRAM) .tools/jsonschema
 
 vscode-host: $(HOST)/node_modules/.installed
 
-# A slice of the campaigns in docs/testing.md.
 test-docs: $(PROGRAM)
 	python3 tests/docs/check_examples.py $(SQUEEZE)
 
+# A slice of the campaigns in docs/testing.md.
 test-oracle: export SQUEEZE := $(SQUEEZE)
 test-oracle: $(PROGRAM)
 	python3 tests/oracle/test_judge.py

@@ -29,7 +29,7 @@ class Harness:
         stated += [each.split(" has ")[-1] for each in self.assumptions if " has " in each]
         stated += [text for each in parameters for text in each.dimensions]
         code = "".join(self.outline.code[each.body : each.end] for each in reached)
-        stated += re.findall(r"alloc\((.*)\);|$", code) + re.findall(r"\w \w+\[(\w+)\];", code)
+        stated += re.findall(r"alloc\((.*)\);", code) + re.findall(r"\w \w+\[(\w+)\];", code)
         self.sizes = set(re.findall(r"\w+", " ".join(stated)))
 
         self.hints("".join(self.outline.text[each.start : each.end] for each in reached))

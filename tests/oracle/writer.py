@@ -53,7 +53,6 @@ class Writer:
         self.returns, self.depth, self.counters = "void", 1, 0
         self.index_type = self.pick(["int"] * 5 + ["size_t", "size_t", "unsigned", "long"])
         self.n, self.least = "n", 0
-        self.has_length = False
 
     def pick(self, options: Sequence[T]) -> T:
         return self.chance.choice(options)
@@ -84,7 +83,7 @@ class Writer:
 
     def length(self, least: int = 0, may_be_constant: bool = True) -> str:
         """The length that the arrays share: a parameter, or a constant that may be large."""
-        self.has_length, self.least = True, least
+        self.least = least
         if may_be_constant and self.maybe(0.12):
             self.n = str(self.pick([3, 8, 50, 300, 1000, 1000, 100000]))
             self.least = int(self.n)
