@@ -50,7 +50,10 @@ impl Verifier<'_> {
     }
 
     fn closer_look(&mut self, mut main: Track) {
-        let general = if self.is_done() { None } else { generalise(self.program) };
+        if self.is_done() && self.program.annotation.is_none() {
+            return;
+        }
+        let general = generalise(self.program);
         // Symbolic sizes come first where the constant ones are what the loops run over.
         let is_fixed = main.system().sizes().is_empty();
         let leading = general.as_ref().filter(|_| is_fixed || main.samples.too_long);
@@ -107,7 +110,7 @@ impl Verifier<'_> {
     fn try_given_squeezers(&mut self, track: &mut Track) {
         // A violated check is a goal too, so that the user learns which condition the annotation breaks.
         let goals = self.unproved();
-        if let Some(annotation) = self.program.annotation.as_ref().filter(|_| !goals.is_empty()) {
+        if let Some(annotation) = &self.program.annotation {
             match track.check_given(self, annotation, &goals, QUICK) {
                 Ok(proof) => self.record_proof(track, &proof, true),
                 Err(rejection) => self.record_rejection(rejection),

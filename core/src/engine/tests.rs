@@ -102,6 +102,16 @@ fn a_wrong_squeezer_is_answered_with_a_state_and_the_search_goes_on() {
 }
 
 #[test]
+fn an_annotation_that_no_check_needs_is_checked_all_the_same() {
+    let source = "void f(int a[], int n) { for (int i = 0; i < n; i++) a[i] = 0; }";
+    assert_eq!(annotated(source, "base 0 remove(a, n - 1);").rejected_annotation, None);
+    assert_eq!(
+        annotated(source, "base 0 remove(b, 0);").rejected_annotation.unwrap().condition,
+        "syntax"
+    );
+}
+
+#[test]
 fn a_failing_base_is_named() {
     let source = paper!("sum_bidi").replace("r = 0", "r = 1");
     let outcome =
