@@ -72,9 +72,9 @@ impl Track {
 
     /// Proves what follows from the invariants so far. Checks that another track has proved are
     /// included, since a squeezer may rely on them only if this checker has.
-    pub fn conclude(&mut self, verifier: &mut Verifier, effort: Effort) {
+    fn conclude(&mut self, verifier: &mut Verifier) {
         self.unproved.retain(|check| !self.samples.failing.contains(check));
-        for proof in self.checker.prove_by_invariants(&self.unproved, effort) {
+        for proof in self.checker.prove_by_invariants(&self.unproved, Effort::Normal) {
             self.unproved.retain(|check| !proof.checks().contains(check));
             verifier.record_proof(self, &proof, false);
         }
@@ -104,7 +104,7 @@ impl Track {
 
     pub fn prove_by_invariants(&mut self, verifier: &mut Verifier, depth: Depth) {
         if self.system().loops().is_empty() {
-            return self.conclude(verifier, Effort::Normal);
+            return self.conclude(verifier);
         }
         let guessed = self.guess(verifier.program, depth);
         let inductive = houdini(&self.checker, guessed, Effort::Normal);
@@ -112,7 +112,7 @@ impl Track {
         let is_news = inductive.iter().any(|formulas| !formulas.is_empty());
         if is_news && self.checker.strengthen(&inductive, Effort::Normal) || depth == Depth::Indices
         {
-            self.conclude(verifier, Effort::Normal);
+            self.conclude(verifier);
             if depth <= Depth::Scalars && !verifier.is_done() {
                 self.checker.simplify();
             }
@@ -125,10 +125,9 @@ impl Track {
         goals: &[CheckId],
         search: Search,
     ) {
-        let is_nested = self.system().cuts.iter().any(|cut| !cut.outer.is_empty());
         if goals.is_empty()
             || self.system().sizes().is_empty()
-            || is_nested && search.with_cell_facts
+            || self.system().has_nested_loops() && search.with_cell_facts
         {
             return;
         }

@@ -118,6 +118,10 @@ impl System {
         1..self.cuts.len()
     }
 
+    pub fn has_nested_loops(&self) -> bool {
+        self.cuts.iter().any(|cut| !cut.outer.is_empty())
+    }
+
     /// Each edge, with the cut point that it leaves.
     pub fn edges(&self) -> impl Iterator<Item = (usize, &Edge)> {
         self.cuts

@@ -66,7 +66,7 @@ pub fn candidates(
         });
         found.extend(scalar::candidates(&place, &tests, depth));
         if depth >= Depth::Cells {
-            found.extend(quantified::candidates(&place, &predicates, depth));
+            found.extend(quantified::candidates(&place, &tests, &predicates, depth));
         }
         scalar::drop_bounds_on_closed_forms(&mut found);
         let known = &checker.invariants()[cut];

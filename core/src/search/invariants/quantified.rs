@@ -14,7 +14,12 @@ use crate::system::SlotKind;
 const MOST_STATES: usize = 110;
 const MOST_ROWS: usize = 220;
 
-pub fn candidates(place: &Place, predicates: &Predicates, depth: Depth) -> Vec<Term> {
+pub fn candidates(
+    place: &Place,
+    tests: &[(Term, i128)],
+    predicates: &Predicates,
+    depth: Depth,
+) -> Vec<Term> {
     if place.states.is_empty() || place.arrays.is_empty() {
         return Vec::new();
     }
@@ -47,14 +52,8 @@ pub fn candidates(place: &Place, predicates: &Predicates, depth: Depth) -> Vec<T
         }
     });
     let mut found = over_regions(&place, &intervals, &universal, &existential);
-    for flag in scalar::flags(
-        &place,
-        &scalar::tests_of(place.system)
-            .into_iter()
-            .filter(|test| place.has(test.0))
-            .collect::<Vec<_>>(),
-        depth,
-    ) {
+    let tests: Vec<_> = tests.iter().copied().filter(|test| place.has(test.0)).collect();
+    for flag in scalar::flags(&place, &tests, depth) {
         let part = place.given(flag);
         if part.states.len() >= 3 && part.states.len() < place.states.len() {
             let local = over_regions(

@@ -228,15 +228,16 @@ impl Place<'_> {
         self.scalars.iter().filter(is_index).copied().collect()
     }
 
-    /// Where ranges may start or stop, plainest first, with no two alike on the states.
-    pub fn ends(&self, more: &[Term]) -> Vec<Term> {
-        let here = &self.system.cuts[self.cut];
-        let lengths: Vec<Term> = self
-            .arrays
+    fn array_lengths(&self) -> impl Iterator<Item = Term> {
+        self.arrays
             .iter()
             .flat_map(|array| self.system.slots.get(*array).lengths())
-            .filter_map(|length| here.value(*length))
-            .collect();
+            .filter_map(|length| self.system.cuts[self.cut].value(*length))
+    }
+
+    /// Where ranges may start or stop, plainest first, with no two alike on the states.
+    pub fn ends(&self, more: &[Term]) -> Vec<Term> {
+        let lengths: Vec<Term> = self.array_lengths().collect();
         let indices = self.indices();
         let mut ends = [&[Term::int(0)], &indices[..], &lengths[..]].concat();
         ends.extend(more.iter().filter_map(|end| self.adopt(*end, &[])));
@@ -289,13 +290,8 @@ impl Place<'_> {
     /// The intervals for each side of a box: before, at and after each counter, and up to each size.
     pub fn sides(&self) -> Vec<(Term, Term)> {
         let (zero, counters) = (Term::int(0), self.counters());
-        let here = &self.system.cuts[self.cut];
-        let lengths = self
-            .arrays
-            .iter()
-            .flat_map(|array| self.system.slots.get(*array).lengths())
-            .filter_map(|length| here.value(*length));
-        let mut sizes: Vec<Term> = lengths
+        let mut sizes: Vec<Term> = self
+            .array_lengths()
             .chain(self.parameters().into_iter().filter(|size| !counters.contains(size)))
             .collect();
         sizes.sort_unstable();

@@ -11,8 +11,7 @@ const MOST_CURRENT_CELLS: usize = 18;
 fn current_cells(place: &Place) -> Vec<Term> {
     let (classes, lengths) = (subscript_variables(place.system), place.system.lengths(place.cut));
     // An outer loop's counter may only limit the inner one, and still mark a cell.
-    let is_nested = place.system.cuts.iter().any(|cut| !cut.outer.is_empty());
-    let outer = if is_nested { place.counters() } else { Vec::new() };
+    let outer = if place.system.has_nested_loops() { place.counters() } else { Vec::new() };
     let mut cells = Vec::new();
     for array in place.rows() {
         let own = |index: &&Term| {

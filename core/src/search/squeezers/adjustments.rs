@@ -29,7 +29,7 @@ pub fn learn(
     position: Position,
 ) -> Vec<String> {
     let system = meaning.system();
-    if system.cuts.iter().any(|cut| !cut.outer.is_empty()) {
+    if system.has_nested_loops() {
         return Vec::new();
     }
     let mut twins = Twin::of_traces(system, &samples.traces, arrays, position);

@@ -84,7 +84,7 @@ pub fn synthesise(
         }
     }
     // A whole inner loop cannot be skipped within the rule's few steps, whatever the condition.
-    if groups == 0 || system.cuts.iter().any(|cut| !cut.outer.is_empty()) {
+    if groups == 0 || system.has_nested_loops() {
         return None;
     }
     trials.enlarge_bank(samples);

@@ -15,7 +15,7 @@ use crate::search::samples::Samples;
 use crate::smt::{self, Effort};
 use crate::system::ENTRY;
 
-/// How many candidates may reach the solver.
+/// The budget for solver work on candidates, in which a full check counts as several queries.
 const MOST_SOLVED: u32 = 45;
 const MOST_SOLVED_IN_HASTE: u32 = 12;
 /// The length of arrays in the second phase. No base is so large, so a failure there is final.
@@ -144,7 +144,7 @@ impl<'a> Trials<'a> {
     ) -> Option<(usize, Valuation)> {
         let system = self.known.system();
         system.loops().find_map(|cut| {
-            let scenario = scenarios(self.known, support, cut, self.request.lookahead.history)
+            let mut scenario = scenarios(self.known, support, cut, self.request.lookahead.history)
                 .pop()
                 .filter(|scenario| !scenario.from_entry)?;
             let sizes =
@@ -153,7 +153,6 @@ impl<'a> Trials<'a> {
                 });
             let mut fixed =
                 Substitution::new(sizes.map(|size| (size, Term::int(BOUNDED_LENGTH.into()))));
-            let mut scenario = scenario;
             scenario.state.iter_mut().for_each(|pair| pair.1 = fixed.apply(pair.1));
             let breach = Term::any(breaches.at(self.rule, cut).iter().map(Breach::formula));
             let query = fixed.apply(scenario.condition)
