@@ -6,7 +6,12 @@ use super::recorder::Recorder;
 use super::{Inputs, NoFailure};
 use crate::deadline;
 use crate::outcome::Counterexample;
-use crate::program::{ArrayId, BlockId, CheckId, Exit, Expr, Op, Origin, Program, VarId};
+use crate::program::{
+    ArrayId, BlockId, CheckId, Exit, Expr, InputSite, Op, Origin, Program, VarId,
+};
+
+/// Looking at the clock costs as much as many blocks.
+const BLOCKS_BETWEEN_CLOCKS: u64 = 1 << 16;
 
 pub(super) struct Machine<'a, I> {
     program: &'a Program,
@@ -37,19 +42,15 @@ impl<'a, I: Inputs> Machine<'a, I> {
         let mut id = BlockId(0);
         for steps in 0.. {
             let block = &self.program.blocks[id.index()];
-            self.state.fuel = self
-                .state
-                .fuel
-                .checked_sub(block.statements.len() as u64 + 1)
-                .ok_or(NoFailure::TooLong)?;
-            if steps % 65_536 == 65_535 && deadline::expired() {
+            self.spend(block.statements.len() as u64 + 1)?;
+            if (steps + 1) % BLOCKS_BETWEEN_CLOCKS == 0 && deadline::expired() {
                 break;
             }
             if let Some(recorder) = &mut self.recorder {
                 recorder.enter(self.program, id, &self.state);
             }
-            for (index, statement) in block.statements.iter().enumerate() {
-                if let Some(check) = self.execute(&statement.op, id, index)? {
+            for index in 0..block.statements.len() {
+                if let Some(check) = self.execute(id, index)? {
                     return Ok((check, steps));
                 }
             }
@@ -68,6 +69,11 @@ impl<'a, I: Inputs> Machine<'a, I> {
         Err(NoFailure::TooLong)
     }
 
+    fn spend(&mut self, fuel: u64) -> Result<(), NoFailure> {
+        self.state.fuel = self.state.fuel.checked_sub(fuel).ok_or(NoFailure::TooLong)?;
+        Ok(())
+    }
+
     fn decide(&mut self, condition: &Expr) -> Result<bool, NoFailure> {
         match self.state.holds(condition) {
             _ if self.state.overflowed => Err(NoFailure::Overflow),
@@ -77,28 +83,14 @@ impl<'a, I: Inputs> Machine<'a, I> {
     }
 
     /// Returns the check that the statement fails, if any.
-    fn execute(
-        &mut self,
-        op: &'a Op,
-        block: BlockId,
-        index: usize,
-    ) -> Result<Option<CheckId>, NoFailure> {
+    fn execute(&mut self, block: BlockId, index: usize) -> Result<Option<CheckId>, NoFailure> {
         let program = self.program;
         let site = || program.blocks[block.index()].input_site(block, index);
+        let statement = &program.blocks[block.index()].statements[index];
         let mut cell = Vec::new();
-        match op {
+        match &statement.op {
             Op::Assign(var, value) => self.state.vars[var.index()] = self.state.value(value),
-            Op::Store(array, indices, value) => {
-                match (self.state.values(indices), self.state.value(value)) {
-                    (Ok(indices), value) => {
-                        self.state.arrays[array.index()].set(&indices, value);
-                        cell = indices;
-                    }
-                    (Err(cause), _) => {
-                        self.state.arrays[array.index()] = Array::uniform(Err(cause))
-                    }
-                }
-            }
+            Op::Store(array, indices, value) => cell = self.store(*array, indices, value),
             Op::Fill(array, indices, value) => self.fill(*array, indices, value)?,
             Op::Input(var, origin) => {
                 let ty = program.vars[var.index()].ty;
@@ -106,19 +98,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
                 self.state.vars[var.index()] =
                     exactly(origin).map(|()| ty.map_or(value, |ty| ty.wrap(value)));
             }
-            Op::InputArray(array, origin) => {
-                let (lengths, element) =
-                    (self.state.lengths(*array), program.arrays[array.index()].element);
-                let cells =
-                    self.inputs.array(site(), element, lengths.as_deref().unwrap_or_default());
-                let reads = (self.recorder.is_some() && *origin != Origin::Parameter)
-                    .then(Default::default);
-                let background = exactly(origin).map_or_else(
-                    |cause| Background::Uniform(Err(cause)),
-                    |()| Background::Given { cells, element, reads },
-                );
-                self.state.arrays[array.index()] = Array::new(background);
-            }
+            Op::InputArray(array, origin) => self.input_array(*array, origin, site()),
             Op::Assume(condition) if !self.decide(condition)? => return Err(NoFailure::Ended),
             Op::Assert(check, condition) if !self.decide(condition)? => {
                 if let Some(recorder) = &mut self.recorder {
@@ -129,14 +109,35 @@ impl<'a, I: Inputs> Machine<'a, I> {
             Op::Assume(_) | Op::Assert(..) | Op::Begin => {}
         }
         if let Some(recorder) = &mut self.recorder {
-            recorder.statement(
-                program,
-                &program.blocks[block.index()].statements[index],
-                &cell,
-                &self.state,
-            );
+            recorder.statement(program, statement, &cell, &self.state);
         }
         Ok(None)
+    }
+
+    /// Returns the cell's indices. If they are unknown there are none, and every cell is unknown.
+    fn store(&mut self, array: ArrayId, indices: &[Expr], value: &Expr) -> Vec<i128> {
+        let (indices, value) = (self.state.values(indices), self.state.value(value));
+        let array = &mut self.state.arrays[array.index()];
+        match &indices {
+            Ok(indices) => array.set(indices, value),
+            Err(cause) => *array = Array::uniform(Err(cause)),
+        }
+        indices.unwrap_or_default()
+    }
+
+    fn input_array(&mut self, array: ArrayId, origin: &'a Origin, site: InputSite) {
+        let element = self.program.arrays[array.index()].element;
+        let lengths = self.state.lengths(array).unwrap_or_default();
+        let cells = self.inputs.array(site, element, &lengths);
+        // A parameter is reported whole, and any other array by the cells that the run reads.
+        let reports_reads = self.recorder.is_some() && *origin != Origin::Parameter;
+        let background = match exactly(origin) {
+            Ok(()) => {
+                Background::Given { cells, element, reads: reports_reads.then(Default::default) }
+            }
+            Err(cause) => Background::Uniform(Err(cause)),
+        };
+        self.state.arrays[array.index()] = Array::new(background);
     }
 
     fn fill(&mut self, array: ArrayId, variables: &[VarId], value: &Expr) -> Result<(), NoFailure> {
@@ -150,11 +151,11 @@ impl<'a, I: Inputs> Machine<'a, I> {
         let count = lengths.iter().try_fold(1u64, |count, length| {
             count.checked_mul(u64::try_from((*length).max(0)).ok()?)
         });
-        self.state.fuel =
-            count.and_then(|count| self.state.fuel.checked_sub(count)).ok_or(NoFailure::TooLong)?;
+        let count = count.ok_or(NoFailure::TooLong)?;
+        self.spend(count)?;
         let unchanged = Expr::Read(array, variables.iter().copied().map(Expr::Var).collect());
         let (mut indices, mut writes) = (vec![0; lengths.len()], Vec::new());
-        for position in 0..count.unwrap_or(0) {
+        for position in 0..count {
             let mut rest = i128::from(position);
             for ((index, length), variable) in indices.iter_mut().zip(&lengths).zip(variables).rev()
             {
@@ -165,9 +166,10 @@ impl<'a, I: Inputs> Machine<'a, I> {
             let arm = self.state.chosen_arm(value);
             writes.extend((*arm != unchanged).then(|| (indices.clone(), self.state.value(arm))));
         }
-        writes
-            .into_iter()
-            .for_each(|(indices, value)| self.state.arrays[array.index()].set(&indices, value));
+        // Every value is worked out before any is written, since a fill reads the old contents.
+        for (indices, value) in writes {
+            self.state.arrays[array.index()].set(&indices, value);
+        }
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The values of a concrete run.
+//! The numbers and arrays of a concrete run, any of which may be unknown.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -13,12 +13,15 @@ pub(super) type Number<'a> = Result<i128, &'a str>;
 
 pub(super) const UNSPECIFIED: &str = "a value that C or ACSL leaves unspecified";
 
+const MOST_REPORTED_READS: usize = 16;
+
 /// What a cell holds until it is written.
 pub(super) enum Background<'a> {
     Uniform(Number<'a>),
     Given {
         cells: Cells,
         element: Option<IntType>,
+        /// The first cells that were read, if they are to be reported.
         reads: Option<RefCell<BTreeMap<Vec<i128>, i128>>>,
     },
 }
@@ -52,7 +55,9 @@ impl<'a> Array<'a> {
             (None, Background::Given { cells, element, reads }) => {
                 let value = cells.get(indices).ok_or(UNSPECIFIED)?;
                 let value = element.map_or(value, |ty| ty.wrap(value));
-                if let Some(reads) = reads.as_ref().filter(|reads| reads.borrow().len() < 16) {
+                if let Some(reads) =
+                    reads.as_ref().filter(|reads| reads.borrow().len() < MOST_REPORTED_READS)
+                {
                     reads.borrow_mut().insert(indices.to_vec(), value);
                 }
                 Ok(value)

@@ -5,6 +5,7 @@
 mod evaluate;
 mod machine;
 mod memory;
+mod names;
 mod quantifier;
 mod recorder;
 

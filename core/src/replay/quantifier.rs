@@ -16,7 +16,11 @@ struct Constraint {
 
 impl Constraint {
     fn coefficient(&self, var: VarId) -> i128 {
-        self.parts.iter().filter(|part| part.0 == var).map(|part| part.1).sum()
+        self.parts
+            .iter()
+            .filter(|(other, _)| *other == var)
+            .map(|(_, coefficient)| coefficient)
+            .sum()
     }
 
     fn plus(mut self, other: &Constraint, factor: i128) -> Option<Constraint> {
@@ -37,20 +41,7 @@ impl<'a> State<'a> {
     ) -> Result<bool, &'a str> {
         // A witness is a value that makes the body true for "some", and false for "all".
         let wanted = quantifier == Quantifier::Some;
-        let (mut open, mut constraints) = (vec![var], Vec::new());
-        self.collect(body, wanted, &mut open, &mut constraints);
-        for inner in &open[1..] {
-            constraints = eliminate(constraints, *inner);
-        }
-        let limits = |sign: i128| {
-            let on_side = constraints
-                .iter()
-                .filter(move |constraint| constraint.coefficient(var).signum() == sign);
-            on_side.map(move |constraint| {
-                (-constraint.constant).div_euclid(constraint.coefficient(var).abs()) * sign
-            })
-        };
-        let (low, high) = (limits(-1).max(), limits(1).min());
+        let (low, high) = self.witness_range(var, body, wanted);
         let mut result = low.and(high).map(|_| !wanted).ok_or(UNBOUNDED);
         let first = low.unwrap_or(high.map_or(-SOME_VALUES / 2, |high| high - SOME_VALUES));
         for value in first..=high.unwrap_or(first + SOME_VALUES) {
@@ -62,6 +53,27 @@ impl<'a> State<'a> {
             }
         }
         result
+    }
+
+    /// The least and the greatest value of `var` at which `body` can have the `wanted` truth, where
+    /// its linear constraints set one.
+    fn witness_range(
+        &mut self,
+        var: VarId,
+        body: &Expr,
+        wanted: bool,
+    ) -> (Option<i128>, Option<i128>) {
+        let (mut open, mut constraints) = (vec![var], Vec::new());
+        self.collect(body, wanted, &mut open, &mut constraints);
+        for inner in &open[1..] {
+            constraints = eliminate(constraints, *inner);
+        }
+        let limits = |sign: i128| {
+            with_sign(&constraints, var, sign).map(move |constraint| {
+                (-constraint.constant).div_euclid(constraint.coefficient(var).abs()) * sign
+            })
+        };
+        (limits(-1).max(), limits(1).min())
     }
 
     /// Gathers the linear constraints that hold whenever `expr` has the `wanted` truth.
@@ -110,6 +122,7 @@ impl<'a> State<'a> {
         }
     }
 
+    /// `expr` as a linear form in the `open` variables, if it is one.
     fn linear(&mut self, expr: &Expr, open: &[VarId]) -> Option<Constraint> {
         let mut is_open = false;
         expr.walk(&mut |inner| is_open |= matches!(inner, Expr::Var(var) if open.contains(var)));
@@ -138,11 +151,18 @@ impl<'a> State<'a> {
     }
 }
 
+/// The constraints that bound `var` from above (1), from below (-1), or not at all (0).
+fn with_sign(
+    constraints: &[Constraint],
+    var: VarId,
+    sign: i128,
+) -> impl Iterator<Item = &Constraint> {
+    constraints.iter().filter(move |constraint| constraint.coefficient(var).signum() == sign)
+}
+
 /// The constraints without `var` that follow from the given ones.
 fn eliminate(constraints: Vec<Constraint>, var: VarId) -> Vec<Constraint> {
-    let with_sign = |sign: i128| {
-        constraints.iter().filter(move |constraint| constraint.coefficient(var).signum() == sign)
-    };
+    let with_sign = |sign| with_sign(&constraints, var, sign);
     let combined = with_sign(1).flat_map(|upper| {
         with_sign(-1).filter_map(move |lower| {
             Constraint::default()

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluate::State;
 use super::memory::Background;
+use super::names::{binding, cell};
 use crate::outcome::{Binding, Counterexample, TraceStep, Value};
 use crate::program::{ArrayId, BlockId, Expr, Op, Origin, Program, Role, SiteId, Statement, VarId};
 
@@ -13,53 +14,44 @@ const LONGEST_LISTED: i128 = 256;
 
 #[derive(Default)]
 pub(super) struct Recorder<'a> {
+    /// The blocks of the whole run, and those that have been entered so far.
     total: u64,
     now: u64,
+    /// The steps that have been left out since the last one that was kept.
     skipped: u64,
     inputs: Vec<Binding>,
-    /// For each name, how many values it gave and the first of them.
-    choices: Vec<(&'a str, u64, Vec<Value>)>,
+    choices: Vec<Choices<'a>>,
     /// Variables that are still uninitialised, and those that were read while they were.
     uninitialised: BTreeSet<VarId>,
     misread: Vec<Binding>,
     /// The user's variables that the run has set, by name, so that an inner one hides an outer.
     visible: BTreeMap<&'a str, VarId>,
-    /// The loops that the run is in or has just left, outermost first, with their counts.
-    loops: Vec<(SiteId, u64)>,
+    /// The loops that the run is in or has just left, outermost first.
+    loops: Vec<LoopVisits>,
     trace: Vec<TraceStep>,
     at_failure: Vec<Binding>,
 }
 
-fn binding(program: &Program, var: VarId, state: &State) -> Option<Binding> {
-    let (value, var) = (state.vars[var.index()].ok()?, &program.vars[var.index()]);
-    // An array of structs is named without the field that this array holds.
-    let whole =
-        |array: ArrayId| program.arrays[array.index()].name.split("[]").next().unwrap_or_default();
-    let name = match var.role {
-        Role::Named => var.name.clone(),
-        Role::Offset(Some(array)) if whole(array) != var.name => {
-            format!("{} - {}", var.name, whole(array))
-        }
-        Role::Offset(_) => format!("offset({})", var.name),
-        Role::Length(array) => format!("len({})", whole(array)),
-        Role::Old(of) => format!("\\old({})", program.vars[of.index()].name),
-        Role::Bound | Role::Hidden => return None,
-    };
-    Some(Binding { name, value: Value::Int(value) })
+/// The values that one source of choices has given.
+struct Choices<'a> {
+    name: &'a str,
+    count: u64,
+    first: Vec<Value>,
 }
 
-fn cell(program: &Program, array: ArrayId, indices: &[i128], value: i128) -> Binding {
-    let array = &program.arrays[array.index()];
-    let name = &array.old_of.map_or(array, |of| &program.arrays[of.index()]).name;
-    let subscripts: String = indices.iter().map(|index| format!("[{index}]")).collect();
-    let name = if name.contains("[]") {
-        name.replacen("[]", &subscripts, 1)
-    } else {
-        format!("{name}{subscripts}")
-    };
-    Binding {
-        name: if array.old_of.is_some() { format!("\\old({name})") } else { name },
-        value: Value::Int(value),
+struct LoopVisits {
+    site: SiteId,
+    count: u64,
+}
+
+impl Choices<'_> {
+    fn into_binding(mut self) -> Binding {
+        let value = match self.count {
+            1 => self.first.remove(0),
+            count if count == self.first.len() as u64 => Value::List(self.first),
+            length => Value::Long { length, first: self.first },
+        };
+        Binding { name: self.name.to_string(), value }
     }
 }
 
@@ -84,10 +76,10 @@ impl<'a> Recorder<'a> {
     pub fn enter(&mut self, program: &Program, block: BlockId, state: &State) {
         self.now += 1;
         let Some(site) = program.blocks[block.index()].loop_site else { return };
-        let depth = self.loops.iter().position(|inner| inner.0 == site);
-        let number = depth.map_or(1, |depth| self.loops[depth].1 + 1);
+        let depth = self.loops.iter().position(|visits| visits.site == site);
+        let number = depth.map_or(1, |depth| self.loops[depth].count + 1);
         self.loops.truncate(depth.unwrap_or(usize::MAX));
-        self.loops.push((site, number));
+        self.loops.push(LoopVisits { site, count: number });
         self.push(|recorder| {
             let mut vars: Vec<VarId> = recorder.visible.values().copied().collect();
             vars.sort_unstable();
@@ -138,31 +130,18 @@ impl<'a> Recorder<'a> {
             }
             Op::Store(array, _, value) => {
                 self.read(program, value, state);
-                if let (Some(site), false) = (statement.site, indices.is_empty()) {
+                if let Some(site) = statement.site.filter(|_| !indices.is_empty()) {
                     self.push(|_| {
+                        let written = state.arrays[array.index()].get(indices).ok()?;
                         Some(TraceStep::Write {
                             site,
-                            target: cell(
-                                program,
-                                *array,
-                                indices,
-                                state.arrays[array.index()].get(indices).ok()?,
-                            ),
+                            target: cell(program, *array, indices, written),
                         })
                     });
                 }
             }
             Op::Input(var, origin) => self.input(program, *var, origin, state),
-            Op::InputArray(id, Origin::Parameter) => {
-                let (array, cells) = (&program.arrays[id.index()], &state.arrays[id.index()]);
-                if let Some(lengths) = &state.lengths(*id) {
-                    let value =
-                        Value::of_array(lengths, array.is_text, LONGEST_LISTED, &|indices| {
-                            cells.get(indices).unwrap_or(0)
-                        });
-                    self.inputs.push(Binding { name: array.name.clone(), value });
-                }
-            }
+            Op::InputArray(array, Origin::Parameter) => self.input_array(program, *array, state),
             Op::Assume(condition) | Op::Assert(_, condition) => {
                 self.read(program, condition, state)
             }
@@ -176,23 +155,34 @@ impl<'a> Recorder<'a> {
             Origin::Parameter if !matches!(var.role, Role::Length(_)) => {
                 self.inputs.push(Binding { name: var.name.clone(), value: Value::Int(value) })
             }
-            Origin::Choice(name) => {
-                if self.choices.iter().all(|choice| choice.0 != name) {
-                    self.choices.push((name, 0, Vec::new()));
-                }
-                for (_, count, values) in self.choices.iter_mut().filter(|choice| choice.0 == name)
-                {
-                    *count += 1;
-                    values.extend(
-                        (i128::from(*count) <= LONGEST_LISTED).then_some(Value::Int(value)),
-                    );
-                }
-            }
+            Origin::Choice(name) => self.choice(name, value),
             Origin::Uninitialised => drop(self.uninitialised.insert(id)),
             Origin::Parameter | Origin::Approximation(_) => {}
         }
     }
 
+    fn input_array(&mut self, program: &Program, id: ArrayId, state: &State) {
+        let Some(lengths) = state.lengths(id) else { return };
+        let array = &program.arrays[id.index()];
+        let read = |indices: &[i128]| state.arrays[id.index()].get(indices).unwrap_or(0);
+        let value = Value::of_array(&lengths, array.is_text, LONGEST_LISTED, &read);
+        self.inputs.push(Binding { name: array.name.clone(), value });
+    }
+
+    fn choice(&mut self, name: &'a str, value: i128) {
+        let position =
+            self.choices.iter().position(|each| each.name == name).unwrap_or_else(|| {
+                self.choices.push(Choices { name, count: 0, first: Vec::new() });
+                self.choices.len() - 1
+            });
+        let choices = &mut self.choices[position];
+        choices.count += 1;
+        if i128::from(choices.count) <= LONGEST_LISTED {
+            choices.first.push(Value::Int(value));
+        }
+    }
+
+    /// Notes what the condition that has failed reads.
     pub fn failure(&mut self, program: &Program, condition: &Expr, state: &mut State) {
         self.read(program, condition, state);
         condition.walk(&mut |expr| {
@@ -210,24 +200,13 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn finish(self, program: &Program, state: &State) -> Counterexample {
-        let listed = |(name, length, mut first): (&str, u64, Vec<Value>)| {
-            let value = match length {
-                1 => first.remove(0),
-                _ if first.len() as u64 == length => Value::List(first),
-                _ => Value::Long { length, first },
-            };
-            Binding { name: name.to_string(), value }
-        };
         let mut choices: Vec<Binding> =
-            self.choices.into_iter().map(listed).chain(self.misread).collect();
+            self.choices.into_iter().map(Choices::into_binding).chain(self.misread).collect();
         for (array, id) in state.arrays.iter().zip(0..) {
             if let Background::Given { reads: Some(reads), .. } = &array.background {
-                choices.extend(
-                    reads
-                        .borrow()
-                        .iter()
-                        .map(|(indices, value)| cell(program, ArrayId(id), indices, *value)),
-                );
+                for (indices, value) in reads.borrow().iter() {
+                    choices.push(cell(program, ArrayId(id), indices, *value));
+                }
             }
         }
         Counterexample {
