@@ -2,7 +2,7 @@
 
 .PHONY: build z3 demo install uninstall dist archive vscode vscode-host screenshot
 .PHONY: test test-rust test-neovim test-sarif test-docs test-oracle test-vscode test-install test-cargo-install
-.PHONY: lint lint-rust lint-python lint-vscode
+.PHONY: lint lint-rust lint-fuzz lint-python lint-vscode
 
 PREFIX ?= ~/.local
 # A program that is named with SQUEEZE=... is used as it is, and nothing is built.
@@ -98,11 +98,17 @@ $(HOST)/node_modules/.installed: $(HOST)/package-lock.json
 	cd $(HOST)/node_modules/code-server/lib/vscode && npm install --omit=dev $(NPM_FLAGS)
 	touch $@
 
-lint: lint-rust lint-python lint-vscode
+lint: lint-rust lint-fuzz lint-python lint-vscode
 
 lint-rust: z3
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+# The fuzz targets are a workspace of their own, so they are given the main one's versions.
+lint-fuzz: z3
+	cp Cargo.lock fuzz/Cargo.lock
+	cd fuzz && cargo fmt --check
+	cd fuzz && cargo clippy --no-default-features --target-dir ../target -- -D warnings
 
 lint-python: .tools/python-lint
 	$</bin/ruff format --check --quiet
