@@ -5,6 +5,7 @@ import argparse
 import contextlib
 import os
 import platform
+import shlex
 import shutil
 import subprocess
 import sys
@@ -68,6 +69,13 @@ def install(binary: Path, prefix: Path) -> None:
     plugin = ROOT / "editors/neovim"
     for file in filter(Path.is_file, plugin.rglob("*")):
         write(prefix / NEOVIM_FOLDER / file.relative_to(plugin), file.read_bytes())
+
+
+def advise_on_path(folder: Path) -> None:
+    """Many shells search ~/.local/bin only if it was there when they started."""
+    if folder.resolve() not in [Path(each).resolve() for each in os.get_exec_path()]:
+        print("That folder is not on your PATH. To add it, here and in your shell's profile:")
+        print(f'    export PATH={shlex.quote(str(folder))}:"$PATH"')
 
 
 def uninstall(prefix: Path) -> None:
@@ -142,6 +150,8 @@ def main() -> None:
     elif arguments.action == "install":
         install(binary, prefix)
         print(f"Installed {prefix / 'bin/squeeze'}")
+        if not arguments.destdir:
+            advise_on_path(prefix / "bin")
     else:
         pack = archive if arguments.action == "archive" else vsix
         arguments.output.mkdir(parents=True, exist_ok=True)

@@ -57,8 +57,9 @@ class WithItsOwnZ3(Trial):
         self.assertIn("The Squeeze authors", (licences / "LICENSE").read_text())
         self.assertIn("Microsoft Corporation", (licences / "LICENSE-Z3").read_text())
 
-    def make(self, *arguments: str) -> None:
-        subprocess.check_output(["make", *arguments], cwd=ROOT, env=OUTSIDE_MAKE)
+    def make(self, *arguments: str, **variables: str) -> str:
+        environment = {**OUTSIDE_MAKE, **variables}
+        return subprocess.check_output(["make", *arguments], cwd=ROOT, env=environment, text=True)
 
     def package(self, suffix: str) -> Path:
         [package] = (ROOT / "dist").glob(f"squeeze-{VERSION}-*{suffix}")
@@ -71,6 +72,14 @@ class WithItsOwnZ3(Trial):
         completions = prefix / "share/bash-completion/completions/squeeze"
         self.assertIn("--timeout", completions.read_text())
         self.assertTrue((prefix / "share/squeeze/neovim/lsp/squeeze.lua").is_file())
+
+    def test_advice_on_the_path_works_and_is_given_only_if_needed(self) -> None:
+        output = self.make("install", f"PREFIX={self.folder}")
+        [advice] = [line for line in output.splitlines() if "export PATH" in line]
+        found = subprocess.check_output(["sh", "-c", f"{advice}; command -v squeeze"], text=True)
+        self.assertEqual(found.strip(), str(self.folder / "bin/squeeze"))
+        path = f"{self.folder}/bin:{os.environ['PATH']}"
+        self.assertNotIn("PATH", self.make("install", f"PREFIX={self.folder}", PATH=path))
 
     def test_installing_over_a_running_server(self) -> None:
         self.make("install", f"PREFIX={self.folder}")
