@@ -4,12 +4,16 @@ mod cli;
 mod edits;
 mod files;
 mod front_end;
+mod log;
+mod loop_exits;
 mod lsp;
+mod panics;
 mod schedule;
 mod settings;
 mod threads;
 mod version;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -42,16 +46,14 @@ fn main() -> ExitCode {
     match Arguments::parse().command {
         Command::Check(arguments) => cli::run(arguments),
         Command::Lsp { .. } => lsp::run(),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "squeeze", &mut script);
-            let written = std::io::Write::write_all(&mut std::io::stdout(), &script);
-            if written.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
-        }
+        Command::Completions { shell } => print_completions(shell),
         Command::Worker { memory_megabytes } => schedule::worker::run(memory_megabytes),
     }
 }
 
-fn is_logging() -> bool {
-    std::env::var_os("SQUEEZE_LOG").is_some()
+fn print_completions(shell: clap_complete::Shell) -> ExitCode {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "squeeze", &mut script);
+    if std::io::stdout().write_all(&script).is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

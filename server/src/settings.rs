@@ -4,7 +4,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::Deserialize;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
 use squeeze_core::engine::{self, Engine};
 use squeeze_core::lower;
 use squeeze_core::program::CheckKind;
@@ -40,9 +41,17 @@ pub enum Trigger {
     Save,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "f64")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Seconds(pub Duration);
+
+impl<'de> Deserialize<'de> for Seconds {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Seconds, D::Error> {
+        // Serde's own message would speak of `f64`.
+        let seconds = f64::deserialize(deserializer)
+            .map_err(|_| D::Error::custom("expected a number of seconds, without quotes"))?;
+        seconds.try_into().map_err(D::Error::custom)
+    }
+}
 
 impl TryFrom<f64> for Seconds {
     type Error = String;
@@ -78,7 +87,7 @@ impl Settings {
             settings.source.apply_flags(&layer.flags, &layer.folder);
             replace(&mut settings.source.data_model, layer.data_model);
             replace(&mut settings.lower.checks, layer.checks.clone());
-            replace(&mut settings.engine.timeout, layer.timeout.map(|seconds| seconds.0));
+            replace(&mut settings.engine.timeout, layer.timeout.map(|Seconds(limit)| limit));
             replace(&mut settings.engine.engine, layer.engine);
             replace(&mut settings.trigger, layer.verify);
         }
@@ -133,7 +142,7 @@ mod tests {
     fn a_mistake_names_its_key() {
         for (text, key) in [
             ("timeout = -1", "timeout"),
-            ("timeout = \"long\"", "timeout"),
+            ("timeout = \"2.5\"", "without quotes in `timeout`"),
             ("checks = [\n\"bounds\",\n\"bonds\"]", "checks"),
             ("time-out = 3", "time-out"),
             ("verify = ", "verify"),

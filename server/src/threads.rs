@@ -1,5 +1,6 @@
-//! Threads with room for the recursion that deeply nested C needs.
+//! Threads with room for the recursion that deeply nested C needs, and the locks between them.
 
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 
 /// Address space only: a page costs memory once it is touched.
@@ -11,11 +12,11 @@ pub fn spawn<T: Send + 'static>(
     body: impl FnOnce() -> T + Send + 'static,
 ) -> JoinHandle<T> {
     // A failed attempt consumes its closure, so the body waits where the next attempt can find it.
-    let body = std::sync::Arc::new(std::sync::Mutex::new(Some(body)));
+    let body = Arc::new(Mutex::new(Some(body)));
     let attempt = |bytes| {
         let body = body.clone();
         Builder::new().name(name.into()).stack_size(bytes).spawn(move || {
-            let body = body.lock().ok().and_then(|mut body| body.take());
+            let body = lock(&body).take();
             body.expect("only one attempt starts")()
         })
     };
@@ -24,8 +25,7 @@ pub fn spawn<T: Send + 'static>(
         .unwrap_or_else(|error| panic!("cannot start a thread: {error}"))
 }
 
-/// The message that a panic carried.
-pub fn panic_message(payload: &(dyn std::any::Any + Send)) -> String {
-    let text = payload.downcast_ref::<String>().map(String::as_str);
-    text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned()
+/// No critical section in this program can leave its data half changed, so a poisoned lock is still good.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

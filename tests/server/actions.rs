@@ -132,6 +132,15 @@ fn the_reproducer_fails_natively() {
 }
 
 #[test]
+fn the_reproducer_spells_plain_char_as_such_even_where_it_is_unsigned() {
+    let project = Project::with("compile_flags.txt", "-funsigned-char\n");
+    let mut client = Client::editing(&project, "int past(int n, char s[n]) { return s[n]; }\n");
+    client.settle("a.c");
+    client.apply("a.c", "return", "`main`");
+    assert_has(client.text("a.c"), &["\n    char s[1] = "]);
+}
+
+#[test]
 fn trying_harder_runs_the_engine_again() {
     let project = Project::new();
     let mut client =

@@ -82,11 +82,9 @@ fn a_file_reopened_in_a_new_server_is_answered_from_disk() {
 fn a_damaged_or_deleted_cache_costs_only_time() {
     let project = Project::with("a.c", CLEAR);
     assert_eq!(runs_of(&project, "a.c"), 1);
-    for entry in
-        ignore::Walk::new(project.path(".cache")).flatten().filter(|entry| entry.path().is_file())
-    {
-        let bytes = std::fs::read(entry.path()).unwrap();
-        std::fs::write(entry.path(), &bytes[..bytes.len() - 9]).unwrap();
+    for path in project.cached_answers() {
+        let bytes = std::fs::read(&path).unwrap();
+        std::fs::write(path, &bytes[..bytes.len() - 9]).unwrap();
     }
     assert_eq!([runs_of(&project, "a.c"), runs_of(&project, "a.c")], [1, 0]);
     std::fs::remove_dir_all(project.path(".cache")).unwrap();

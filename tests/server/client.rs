@@ -21,9 +21,14 @@ pub struct Client<'a> {
     pub received: Vec<Json>,
     /// The answer to `workspace/configuration`, by scope.
     pub configuration: HashMap<String, Json>,
-    documents: HashMap<String, (i64, String)>,
+    documents: HashMap<String, Document>,
     is_utf8: bool,
     last_id: i64,
+}
+
+struct Document {
+    version: i64,
+    text: String,
 }
 
 impl<'a> Client<'a> {
@@ -144,15 +149,15 @@ impl<'a> Client<'a> {
     }
 
     pub fn text(&self, name: &str) -> &str {
-        &self.documents[name].1
+        &self.documents[name].text
     }
 
     pub fn version(&self, name: &str) -> i64 {
-        self.documents[name].0
+        self.documents[name].version
     }
 
     pub fn open(&mut self, name: &str, text: &str) {
-        self.documents.insert(name.into(), (1, text.into()));
+        self.documents.insert(name.into(), Document { version: 1, text: text.into() });
         let item = json!({"uri": self.uri(name), "languageId": "c", "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": item}));
     }
@@ -167,13 +172,13 @@ impl<'a> Client<'a> {
 
     pub fn splice(&mut self, name: &str, bytes: Range<usize>, text: &str) {
         let change = json!({"range": self.range(name, bytes.clone()), "text": text});
-        self.documents.get_mut(name).unwrap().1.replace_range(bytes, text);
+        self.documents.get_mut(name).unwrap().text.replace_range(bytes, text);
         self.send_change(name, change);
     }
 
     /// Makes a new version, and leaves the client's own copy as it is.
     pub fn send_change(&mut self, name: &str, change: Json) {
-        self.documents.get_mut(name).unwrap().0 += 1;
+        self.documents.get_mut(name).unwrap().version += 1;
         let document = json!({"uri": self.uri(name), "version": self.version(name)});
         self.notify(
             "textDocument/didChange",

@@ -1,5 +1,6 @@
 //! `squeeze check`, as a person and a project's CI use it.
 
+use std::os::unix::fs::{MetadataExt, chown};
 use std::process::Stdio;
 
 use serde_json::{Value as Json, json};
@@ -220,6 +221,51 @@ fn sarif_carries_the_trace() {
     let steps =
         strings(&result["codeFlows"][0]["threadFlows"][0]["locations"], "/location/message/text");
     assert_has(steps.join("\n"), &["input: a = [", "iteration 3", "fails"]);
+}
+
+#[test]
+fn a_test_that_ends_a_loop_is_no_iteration() {
+    for (body, visits) in [
+        ("for (i = 0; i < 2; i++) {}", "iteration 1, iteration 2, loop ends"),
+        ("while (i < n && n < 0) i++;", "loop ends"),
+        ("while (i < 3 && (i < 1 || i == ')')) i++;", "iteration 1, loop ends"),
+        ("for (; i < 5; i++) if (i == 1) break;", "iteration 1, iteration 2"),
+        ("while (i < 5) { i++; if (i < 2) {} else break; }", "iteration 1, iteration 2"),
+        ("do i++; while (i < 2);", "iteration 1, iteration 2"),
+        ("while (i < 1 || 6 / (i - 1)) i++;", "iteration 1, iteration 2"),
+        (
+            "for (; i < 2; i++) for (int j = 0; j < i; j++) {}",
+            "iteration 1, loop ends, iteration 2, iteration 1, loop ends, loop ends",
+        ),
+    ] {
+        let text = format!("int f(int n) {{ int i = 0; {body} return i / n; }}");
+        let log = Project::with("a.c", text).check("--format sarif a.c").json();
+        let flow = &log["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"][0];
+        let steps = strings(&flow["locations"], "/location/message/text");
+        let events = steps.iter().filter_map(|step| step.split(':').next());
+        let found: Vec<_> = events
+            .filter(|event| event.starts_with("iteration") || *event == "loop ends")
+            .collect();
+        assert_eq!(found.join(", "), visits, "{body}");
+    }
+}
+
+#[test]
+fn fix_keeps_the_owner_and_replaces_no_file_that_it_may_not_write() {
+    let project = Project::with("a.c", SUM);
+    let mut command = project.squeeze_after("chmod 464 a.c");
+    let run =
+        Run::from(command.args(["check", "--fix", "--timeout", "60", "a.c"]).output().unwrap());
+    assert_has(run.errors, &["cannot fix a.c", "Permission denied"]);
+    assert_eq!(project.read("a.c"), SUM);
+
+    project.write("b.c", SUM);
+    // Only root can give the file away; anyone else must find it still their own.
+    let _ = chown(project.path("b.c"), Some(1234), Some(1234));
+    let owner = || project.path("b.c").metadata().map(|file| (file.uid(), file.gid())).unwrap();
+    let before = owner();
+    assert_has(project.check("--fix b.c").out, &["1 annotation inserted"]);
+    assert_eq!(owner(), before);
 }
 
 #[test]

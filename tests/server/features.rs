@@ -87,7 +87,7 @@ fn a_counterexample_reads_in_the_users_names_and_carries_its_path() {
         path[0].starts_with("input: a = [") && path.last().unwrap().starts_with("fails"),
         "{path:?}"
     );
-    assert_has(path.join("\n"), &["iteration 1: ", "iteration 3: ", "i = 2"]);
+    assert_has(path.join("\n"), &["iteration 1: ", "iteration 3: ", "i = 2", "loop ends: "]);
 }
 
 #[test]

@@ -18,14 +18,18 @@ pub fn wait_for<T>(what: &str, mut condition: impl FnMut() -> Option<T>) -> T {
     }
 }
 
-/// The id and the parent of each live worker.
-fn all_workers() -> Vec<(u32, u32)> {
+struct Worker {
+    id: u32,
+    parent: u32,
+}
+
+fn all_workers() -> Vec<Worker> {
     let listing =
         Command::new("ps").args(["-A", "-ww", "-o", "pid=,ppid=,args="]).output().unwrap();
     let listing = String::from_utf8_lossy(&listing.stdout);
     let ids = |line: &str| {
         let mut numbers = line.split_whitespace().map(str::parse);
-        Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
+        Some(Worker { id: numbers.next()?.ok()?, parent: numbers.next()?.ok()? })
     };
     listing.lines().filter(|line| line.contains("squeeze worker")).filter_map(ids).collect()
 }
@@ -33,8 +37,8 @@ fn all_workers() -> Vec<(u32, u32)> {
 /// Waits until there is at least one.
 pub fn workers_of(parent: u32) -> Vec<u32> {
     wait_for("a worker", || {
-        let workers = all_workers().into_iter().filter(|worker| worker.1 == parent);
-        Some(workers.map(|worker| worker.0).collect::<Vec<_>>())
+        let workers = all_workers().into_iter().filter(|worker| worker.parent == parent);
+        Some(workers.map(|worker| worker.id).collect::<Vec<_>>())
             .filter(|workers| !workers.is_empty())
     })
 }
@@ -42,7 +46,7 @@ pub fn workers_of(parent: u32) -> Vec<u32> {
 #[track_caller]
 pub fn wait_until_gone(workers: &[u32]) {
     wait_for("the workers to end", || {
-        all_workers().iter().all(|(id, _)| !workers.contains(id)).then_some(())
+        all_workers().iter().all(|worker| !workers.contains(&worker.id)).then_some(())
     });
 }
 

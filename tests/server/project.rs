@@ -1,5 +1,6 @@
 //! A temporary project folder with a cache of its own, and the command line run in it.
 
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -42,6 +43,25 @@ impl Project {
 
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Runs `squeeze` after the shell's commands, and bound by permissions even if the test is root's.
+    pub fn squeeze_after(&self, commands: &str) -> Command {
+        let is_root = self.path("").metadata().unwrap().uid() == 0;
+        let bound = if is_root {
+            "setpriv --inh-caps=-dac_override --bounding-set=-dac_override"
+        } else {
+            ""
+        };
+        let mut command = self.command("sh");
+        command.args(["-c", &format!("{commands}; exec {bound} \"$0\" \"$@\""), SQUEEZE]);
+        command
+    }
+
+    /// The files in the cache on disk.
+    pub fn cached_answers(&self) -> Vec<PathBuf> {
+        let paths = ignore::Walk::new(self.path(".cache")).flatten().map(|entry| entry.into_path());
+        paths.filter(|path| path.extension().is_some_and(|ending| ending == "answer")).collect()
     }
 
     pub fn command(&self, program: &str) -> Command {

@@ -85,7 +85,7 @@ fn edit(client: &mut Client, random: &mut Rng, seed: u64) {
     let at = places[place];
     let some = |part: &str, random: &mut Rng| -> Option<Range<usize>> {
         let start =
-            random.choice(text.match_indices(part).map(|found| found.0).collect::<Vec<_>>())?;
+            random.choice(text.match_indices(part).map(|(start, _)| start).collect::<Vec<_>>())?;
         Some(start..start + part.len())
     };
     let change = match random.u8(..10) {

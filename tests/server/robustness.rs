@@ -1,7 +1,5 @@
 //! The server outlives bad messages, bad edits and a bad cache.
 
-use std::os::unix::fs::PermissionsExt;
-
 use serde_json::json;
 
 use crate::client::Client;
@@ -90,16 +88,18 @@ fn an_edit_with_a_broken_character_is_not_lost() {
 
 #[test]
 fn a_cache_folder_that_is_full_read_only_or_no_folder_costs_nothing() {
-    for obstacle in ["trap '' XFSZ; ulimit -f 0", "mkdir .cache; chmod 555 .cache", "touch .cache"]
-    {
+    for (obstacle, stored) in [
+        ("mkdir .cache", 2),
+        ("trap '' XFSZ; ulimit -f 0; exec 2>/dev/null", 0),
+        ("mkdir .cache; chmod 555 .cache", 0),
+        ("touch .cache", 0),
+    ] {
         let project = Project::new();
-        let script = format!("{obstacle}; exec \"$0\" lsp 2>/dev/null");
-        let mut client =
-            Client::spawn(&project, project.command("sh").args(["-c", &script, SQUEEZE]));
+        let mut client = Client::spawn(&project, project.squeeze_after(obstacle).arg("lsp"));
         client.initialize(json!({}), json!({}));
         client.open("a.c", &[CLEAR, LAST].concat());
         assert_eq!(client.settle("a.c"), ["proved", "violated"], "{obstacle}");
-        std::fs::set_permissions(project.path(".cache"), PermissionsExt::from_mode(0o755)).unwrap();
+        assert_eq!(project.cached_answers().len(), stored, "{obstacle}");
     }
 }
 

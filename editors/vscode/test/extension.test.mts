@@ -212,9 +212,9 @@ test("ACSL is highlighted", async () => {
 test("the counterexample lens shows the run, with values beside the code", async () => {
   await (await code.see(LENS, "counterexample")).click();
   await code.see(STEP, /input: .*n = 2/);
-  await code.see(STEP, "iteration");
+  await code.see(STEP, "loop ends");
   await code.see(STEP, "fails");
-  // What follows the loop is not folded into its last iteration.
+  // What follows the loop is not folded into its exit.
   await code.see(`${STEP}[aria-level="1"]`, "return m;");
   await seeValues(/fails[^]*n = 2[^]*m = 0/);
 });
@@ -225,8 +225,8 @@ test("choosing a step shows the values at that step", async () => {
   await code.command("Squeeze: Next Step");
   await seeValues(/^"input: .*\n"m = 0"$/);
   await code.see(`${STEP}.selected`, "m = 0");
-  await (await code.see(STEP, "iteration")).click();
-  await seeValues(/^"input: .*\n"iteration .*false"$/);
+  await (await code.see(STEP, "loop ends")).click();
+  await seeValues(/^"input: .*\n"loop ends: .*false"$/);
 });
 
 test("an edit closes the run", async () => {

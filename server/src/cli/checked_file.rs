@@ -1,26 +1,14 @@
-//! Reads one file, hands its functions to the scheduler, and collects their answers.
+//! One file whose functions are with the scheduler: their answers, and their places in the text.
 
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
 use squeeze_core::report::{Finding, FunctionReport, Lines, Subject, file_findings, line_around};
-use squeeze_core::source::{self, FileId, Files, FlagFinder, SourceMap, Span};
-use squeeze_core::syntax::Parser;
+use squeeze_core::source::{FileId, SourceMap, Span};
+use squeeze_core::syntax::Unit;
 
-use super::Arguments;
-use crate::files::DiskFiles;
-use crate::front_end;
-use crate::schedule::{Priority, Progress, Scheduler, Task};
-use crate::settings::{self, Layer, Settings};
-
-pub struct Reader {
-    arguments: Arc<Arguments>,
-    layer: Layer,
-    scheduler: Arc<Scheduler>,
-    finder: FlagFinder,
-}
+use crate::schedule::{Progress, Task};
 
 pub struct CheckedFile {
     /// As the user gave it.
@@ -33,10 +21,17 @@ pub struct CheckedFile {
     lines: Vec<OnceCell<Lines>>,
 }
 
-struct Function {
+pub struct Function {
     subject: Subject,
     task: Option<Task>,
     progress: Option<Progress>,
+}
+
+impl Function {
+    /// It has no task if there is nothing to verify.
+    pub fn new(subject: Subject, task: Option<Task>) -> Function {
+        Function { subject, task, progress: None }
+    }
 }
 
 /// Counts from 1, in characters.
@@ -45,52 +40,26 @@ pub struct Place {
     pub column: usize,
 }
 
-impl Reader {
-    pub fn new(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> Reader {
-        Reader { layer: arguments.layer(), arguments, scheduler, finder: FlagFinder::default() }
-    }
-
-    pub fn read(&mut self, path: PathBuf) -> Result<CheckedFile, String> {
-        let read = front_end::guarded(|| self.try_read(&path)).flatten();
-        read.map_err(|message| format!("cannot check {}: {message}", path.display()))
-    }
-
-    fn try_read(&mut self, path: &Path) -> Result<CheckedFile, String> {
-        let bytes = DiskFiles.read(path).map_err(|error| error.to_string())?;
-        let absolute = source::normalise_path(&self.layer.folder.join(path));
-        let (flags, project) = settings::of_project(&absolute, &mut self.finder, &DiskFiles)?;
-        let mut settings = Settings::new(flags, &[&project, &self.layer]);
-        settings.lower.entry.clone_from(&self.arguments.entry);
-        settings.engine.keep_obligations = self.arguments.emit_proof.is_some();
-
-        let text = source::decode(&bytes);
-        let unit = Parser::default().parse(&absolute, &text, &settings.source, &DiskFiles);
-        let entry = settings.lower.entry.as_deref();
-        let wanted = unit.functions.iter().filter(|f| entry.is_none_or(|entry| *entry == *f.name));
-        let functions = wanted.map(|function| {
-            let (subject, work) = front_end::lower(&unit, function, &settings);
-            let task = work
-                .map(|work| self.scheduler.submit(work, settings.engine.clone(), Priority::Normal));
-            Function { subject, task, progress: None }
-        });
-        Ok(CheckedFile {
-            path: path.into(),
-            functions: functions.collect(),
-            findings: file_findings(&unit),
-            is_refused: unit.refusal.is_some(),
-            lines: vec![OnceCell::new(); unit.sources.files().len()],
-            sources: unit.sources.clone(),
-        })
-    }
-}
-
 impl CheckedFile {
+    pub fn new(path: &Path, unit: &Unit, functions: Vec<Function>) -> CheckedFile {
+        CheckedFile {
+            path: path.into(),
+            sources: unit.sources.clone(),
+            findings: file_findings(unit),
+            is_refused: unit.refusal.is_some(),
+            functions,
+            lines: vec![OnceCell::new(); unit.sources.files().len()],
+        }
+    }
+
     /// Waits for every answer, unless `goes_on`, which is asked every `tick`, says to stop.
     pub fn finish(mut self, tick: Duration, goes_on: impl Fn() -> bool) -> Option<CheckedFile> {
         for function in &mut self.functions {
             let Some(task) = &function.task else { continue };
             while task.wait(tick).is_none() {
-                goes_on().then_some(())?;
+                if !goes_on() {
+                    return None;
+                }
             }
             function.progress = Some(task.progress());
         }
@@ -100,7 +69,7 @@ impl CheckedFile {
     pub fn reports(&self) -> Vec<FunctionReport<'_>> {
         let functions = self.functions.iter();
         FunctionReport::for_file(
-            functions.map(|f| (&f.subject, front_end::state(f.progress.as_ref()))),
+            functions.map(|f| (&f.subject, Progress::state(f.progress.as_ref()))),
         )
     }
 

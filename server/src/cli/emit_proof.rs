@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
-use squeeze_core::report::{CheckOutcome, FunctionReport};
+use squeeze_core::report::{CheckOutcome, FunctionReport, Outcome, Subject};
 
 use super::checked_file::CheckedFile;
 
@@ -16,7 +16,7 @@ pub struct ProofFolder {
 
 impl ProofFolder {
     pub fn create(root: &Path) -> io::Result<ProofFolder> {
-        fs::create_dir_all(root).map_err(|error| naming(root, &error))?;
+        fs::create_dir_all(root).map_err(|error| cannot_write(root, &error))?;
         Ok(ProofFolder { root: root.into(), proofs: Vec::new() })
     }
 
@@ -24,29 +24,14 @@ impl ProofFolder {
         for report in reports {
             let Some(outcome) = report.state.outcome else { continue };
             for (index, proof) in outcome.proofs.iter().enumerate() {
-                let checks = report.subject.checks.iter().zip(&outcome.checks);
-                let checks: Vec<_> = checks
-                    .filter(|(_, verdict)| **verdict == CheckOutcome::Proved(index))
-                    .map(|(check, _)| json!({"kind": check.kind, "line": file.start(check.span).line}))
-                    .collect();
-                let mut obligations = Vec::new();
-                for obligation in outcome.obligations.iter().filter(|each| each.proof == index) {
-                    let (function, condition) = (&report.subject.name, &obligation.condition);
-                    let (number, part) = (self.proofs.len() + 1, obligations.len() + 1);
-                    let stem = format!("{number}-{function:.60}-{part}-{condition}");
-                    let name =
-                        stem.replace(|c: char| !c.is_alphanumeric() && c != '_', "-") + ".smt2";
-                    self.write(&name, &obligation.script)?;
-                    obligations
-                        .push(json!({"condition": condition, "file": name, "expect": "unsat"}));
-                }
+                let obligations = self.write_obligations(&report.subject.name, outcome, index)?;
                 self.proofs.push(json!({
                     "path": file.name(),
                     "function": report.subject.name,
                     "method": proof.method,
                     "squeezer": proof.squeezer.as_ref().map(|squeezer| &squeezer.code),
                     "base": proof.squeezer.as_ref().map(|squeezer| squeezer.base),
-                    "checks": checks,
+                    "checks": proved_checks(file, report.subject, outcome, index),
                     "assumptions": report.assumptions(),
                     "obligations": obligations,
                 }));
@@ -55,16 +40,44 @@ impl ProofFolder {
         Ok(())
     }
 
+    /// Writes the scripts of the outcome's proof of this number, and returns their index entries.
+    fn write_obligations(
+        &self,
+        function: &str,
+        outcome: &Outcome,
+        proof: usize,
+    ) -> io::Result<Vec<Json>> {
+        let obligations = outcome.obligations.iter().filter(|each| each.proof == proof);
+        let number = self.proofs.len() + 1;
+        let mut entries = Vec::new();
+        for (obligation, part) in obligations.zip(1..) {
+            let condition = &obligation.condition;
+            let stem = format!("{number}-{function:.60}-{part}-{condition}");
+            let name = stem.replace(|c: char| !c.is_alphanumeric() && c != '_', "-") + ".smt2";
+            self.write(&name, &obligation.script)?;
+            entries.push(json!({"condition": condition, "file": name, "expect": "unsat"}));
+        }
+        Ok(entries)
+    }
+
     pub fn write_index(self) -> io::Result<()> {
         self.write("index.json", &format!("{:#}\n", json!({"version": 1, "proofs": self.proofs})))
     }
 
     fn write(&self, name: &str, text: &str) -> io::Result<()> {
         let path = self.root.join(name);
-        fs::write(&path, text).map_err(|error| naming(&path, &error))
+        fs::write(&path, text).map_err(|error| cannot_write(&path, &error))
     }
 }
 
-fn naming(path: &Path, error: &io::Error) -> io::Error {
+fn proved_checks(file: &CheckedFile, subject: &Subject, outcome: &Outcome, proof: usize) -> Json {
+    let checks = subject.checks.iter().zip(&outcome.checks);
+    checks
+        .filter(|(_, verdict)| **verdict == CheckOutcome::Proved(proof))
+        .map(|(check, _)| json!({"kind": check.kind, "line": file.start(check.span).line}))
+        .collect()
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot write {}: {error}", path.display()))
 }

@@ -1,6 +1,7 @@
 //! `--fix`: writes the squeezers that were found into their file.
 
 use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, fchown};
 
 use squeeze_core::report::FunctionReport;
 use squeeze_core::source::{FileId, Files, decode};
@@ -21,22 +22,28 @@ pub fn insert_squeezers(file: &CheckedFile, reports: &[FunctionReport]) -> Resul
     Ok(each.len())
 }
 
-/// Replaces the file in one step, keeping its encoding, its permissions and any link to it.
+/// Replaces the file in one step, keeping its encoding, its owner, its permissions and any
+/// symbolic link to it.
 fn rewrite(file: &CheckedFile, old: &str, new: &str) -> io::Result<()> {
     let path = file.path.canonicalize()?;
     let bytes = DiskFiles.read(&path)?;
     if decode(&bytes) != old {
         return Err(io::Error::other("it changed while it was being verified"));
     }
-    let permissions = path.metadata()?.permissions();
-    if permissions.readonly() {
+    // Replacing a file asks only its folder's leave, so the file's own is asked here.
+    let metadata = path.metadata()?;
+    if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
+    std::fs::OpenOptions::new().write(true).open(&path)?;
     let encoded =
         encode_like(&bytes, old, new).ok_or(io::Error::other("its encoding is damaged"))?;
     let mut replacement = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
     replacement.write_all(&encoded)?;
-    replacement.as_file().set_permissions(permissions)?;
+    // Only root can give a file away, but anyone can keep a group that they are in.
+    let _ = fchown(&replacement, Some(metadata.uid()), Some(metadata.gid()))
+        .or_else(|_| fchown(&replacement, None, Some(metadata.gid())));
+    replacement.as_file().set_permissions(metadata.permissions())?;
     replacement.persist(path)?;
     Ok(())
 }

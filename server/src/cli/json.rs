@@ -7,8 +7,9 @@ use squeeze_core::report::{
     Binding, CheckReport, CheckVerdict, Finding, FunctionReport, Severity, Subject, Value,
 };
 
-use super::Printer;
+use super::arguments::Arguments;
 use super::checked_file::CheckedFile;
+use super::printer::Printer;
 use super::tally::Tally;
 
 pub struct JsonPrinter {
@@ -17,8 +18,8 @@ pub struct JsonPrinter {
 }
 
 impl JsonPrinter {
-    pub fn new(with_stats: bool) -> JsonPrinter {
-        JsonPrinter { files: Vec::new(), with_stats }
+    pub fn new(arguments: &Arguments) -> JsonPrinter {
+        JsonPrinter { files: Vec::new(), with_stats: arguments.stats }
     }
 
     fn function(&self, file: &CheckedFile, report: &FunctionReport, millis: u64) -> Json {

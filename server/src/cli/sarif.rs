@@ -8,9 +8,10 @@ use squeeze_core::report::{Finding, FunctionReport, Severity, Topic};
 use squeeze_core::source::Span;
 use tower_lsp_server::ls_types::Uri;
 
-use super::Printer;
 use super::checked_file::CheckedFile;
+use super::printer::Printer;
 use super::tally::Tally;
+use crate::loop_exits::name_loop_exits;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -45,7 +46,7 @@ impl SarifPrinter {
             result["relatedLocations"] = json!([location(file, origin, Some("written here"))]);
         }
         if !finding.trace.is_empty() {
-            let steps = finding.trace.iter();
+            let steps = name_loop_exits(&file.sources, finding.trace.clone()).into_iter();
             let steps =
                 steps.map(|step| json!({"location": location(file, step.span, Some(&step.text))}));
             result["codeFlows"] = json!([{"threadFlows": [{"locations": Json::from_iter(steps)}]}]);

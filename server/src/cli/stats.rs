@@ -6,6 +6,9 @@ use squeeze_core::report::FunctionReport;
 
 const HEADINGS: &str = "function,verdict,base,candidates,bank,phase 1,ms,phase 2,ms,phase 3,ms,base ms,queries,total ms";
 
+/// These are aligned to the left, and the numbers after them to the right.
+const COLUMNS_OF_WORDS: usize = 2;
+
 #[derive(Default)]
 pub struct Table {
     rows: Vec<Vec<String>>,
@@ -46,7 +49,11 @@ impl Table {
         let widths: Vec<usize> = (0..headings.len()).map(width).collect();
         for row in rows() {
             let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
-                if column < 2 { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+                if column < COLUMNS_OF_WORDS {
+                    format!("{cell:<width$}")
+                } else {
+                    format!("{cell:>width$}")
+                }
             });
             writeln!(out, "{}", cells.collect::<Vec<_>>().join("  "))?;
         }

@@ -6,11 +6,16 @@ use std::time::Instant;
 use squeeze_core::report::wording::count;
 use squeeze_core::report::{FunctionReport, Verdict};
 
+use super::arguments::Arguments;
 use super::checked_file::CheckedFile;
 
 const VIOLATED: u8 = 1;
 pub const TROUBLE: u8 = 2;
 const UNDECIDED: u8 = 3;
+
+/// What a shell reports of a program that SIGINT or SIGPIPE has ended.
+pub const INTERRUPTED: u8 = 130;
+pub const PIPE_CLOSED: u8 = 141;
 
 pub struct Tally {
     started: Instant,
@@ -47,7 +52,7 @@ impl Tally {
 
     /// Says so on standard error, whatever the format.
     pub fn fail(&mut self, failure: String) {
-        super::say(&format!("error: {failure}"));
+        crate::log::say(&format!("error: {failure}"));
         self.failures.push(failure);
     }
 
@@ -59,13 +64,16 @@ impl Tally {
             && !self.is_interrupted
     }
 
-    pub fn status(&self, allow_unknown: bool) -> u8 {
+    pub fn status(&self, arguments: &Arguments) -> u8 {
         let worst = self.verdicts.keys().max().copied().unwrap_or(Verdict::Unchecked);
-        if !self.failures.is_empty() {
+        let is_undecided = worst > Verdict::Proved || self.refused_files > 0;
+        if self.is_interrupted {
+            INTERRUPTED
+        } else if !self.failures.is_empty() {
             TROUBLE
         } else if worst == Verdict::Violated {
             VIOLATED
-        } else if (worst > Verdict::Proved || self.refused_files > 0) && !allow_unknown {
+        } else if is_undecided && !arguments.allow_unknown {
             UNDECIDED
         } else {
             0

@@ -3,14 +3,15 @@
 use std::io::{self, Write};
 
 use annotate_snippets::renderer::{AnsiColor, Style};
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet, Title};
 use squeeze_core::report::{
     Finding, FunctionReport, Severity, Topic, Verdict, line_around, wording,
 };
 use squeeze_core::source::{FileId, Span};
 
-use super::Printer;
+use super::arguments::Arguments;
 use super::checked_file::CheckedFile;
+use super::printer::Printer;
 use super::tally::Tally;
 
 const BOLD: Style = Style::new().bold();
@@ -23,8 +24,8 @@ pub struct TextPrinter {
 }
 
 impl TextPrinter {
-    pub fn new(quiet: bool) -> TextPrinter {
-        TextPrinter { out: anstream::stdout(), quiet }
+    pub fn new(arguments: &Arguments) -> TextPrinter {
+        TextPrinter { out: anstream::stdout(), quiet: arguments.quiet }
     }
 
     fn findings(&mut self, file: &CheckedFile, function: &str, all: &[Finding]) -> io::Result<()> {
@@ -71,7 +72,19 @@ impl Printer for TextPrinter {
     }
 }
 
+/// One message, of findings that share their severity and their notes.
 fn group<'a>(file: &'a CheckedFile, function: &str, findings: &'a [Finding]) -> Group<'a> {
+    let first = &findings[0];
+    let (here, elsewhere): (Vec<_>, Vec<_>) =
+        marks(function, findings).into_iter().partition(|mark| mark.span.file == FileId::MAIN);
+    let snippets = [here, elsewhere].into_iter().filter_map(|marks| snippet(file, marks));
+    Group::with_title(title(function, findings))
+        .elements(snippets)
+        .elements(first.notes.iter().map(|note| Level::NOTE.message(note.to_string())))
+        .elements(first.advice.iter().map(|advice| Level::HELP.message(advice)))
+}
+
+fn title<'a>(function: &str, findings: &'a [Finding]) -> Title<'a> {
     let first = &findings[0];
     let level = match (first.severity, first.topic) {
         (Severity::Error, _) => Level::ERROR,
@@ -80,49 +93,53 @@ fn group<'a>(file: &'a CheckedFile, function: &str, findings: &'a [Finding]) -> 
         (Severity::Hint, Topic::Unsupported) => Level::INFO.with_name("unsupported"),
         (Severity::Hint, _) => Level::NOTE,
     };
-    let is_alone = findings.len() == 1;
-    let title = match first.topic {
-        _ if !is_alone => level.primary_title(format!(
-            "{} checks in `{function}` are neither proved nor refuted",
-            findings.len()
+    match (findings.len(), first.topic) {
+        (1, Topic::Unsupported | Topic::File) => level.primary_title(&first.headline),
+        (1, topic) => level.primary_title(&first.headline).id(topic.name()),
+        (count, _) => level.primary_title(format!(
+            "{count} checks in `{function}` are neither proved nor refuted"
         )),
-        Topic::Unsupported | Topic::File => level.primary_title(&first.headline),
-        topic => level.primary_title(&first.headline).id(topic.name()),
-    };
-
-    let mut marks: Vec<Mark> = Vec::new();
-    for finding in findings {
-        let label = match finding.topic {
-            topic if !is_alone => topic.name().into(),
-            Topic::Check(_) if finding.trace.is_empty() => format!("in `{function}`"),
-            Topic::Check(_) => format!("violated in `{function}`"),
-            _ => String::new(),
-        };
-        marks.push((AnnotationKind::Primary, finding.span, label));
-        let origin = finding.origin.filter(|_| is_alone);
-        marks.extend(origin.map(|span| (AnnotationKind::Context, span, "written here".into())));
     }
-    let (here, elsewhere): (Vec<_>, Vec<_>) =
-        marks.into_iter().partition(|mark| mark.1.file == FileId::MAIN);
-    let snippets = [here, elsewhere].into_iter().filter_map(|marks| snippet(file, marks));
-    Group::with_title(title)
-        .elements(snippets)
-        .elements(first.notes.iter().map(|note| Level::NOTE.message(note.to_string())))
-        .elements(first.advice.iter().map(|advice| Level::HELP.message(advice)))
 }
 
-type Mark = (AnnotationKind, Span, String);
+/// A stretch of source to underline.
+struct Mark {
+    kind: AnnotationKind,
+    span: Span,
+    label: Option<String>,
+}
+
+fn marks(function: &str, findings: &[Finding]) -> Vec<Mark> {
+    let primary = |finding: &Finding, label| Mark {
+        kind: AnnotationKind::Primary,
+        span: finding.span,
+        label,
+    };
+    let [finding] = findings else {
+        return findings.iter().map(|each| primary(each, Some(each.topic.name().into()))).collect();
+    };
+    let label = match finding.topic {
+        Topic::Check(_) if finding.trace.is_empty() => Some(format!("in `{function}`")),
+        Topic::Check(_) => Some(format!("violated in `{function}`")),
+        _ => None,
+    };
+    let origin = finding.origin.map(|span| Mark {
+        kind: AnnotationKind::Context,
+        span,
+        label: Some("written here".into()),
+    });
+    [primary(finding, label)].into_iter().chain(origin).collect()
+}
 
 /// The lines that hold the marks, which are all in one file.
 fn snippet(file: &CheckedFile, marks: Vec<Mark>) -> Option<Snippet<'_, Annotation<'_>>> {
-    let first = marks.iter().map(|mark| mark.1).min()?;
+    let first = marks.iter().map(|mark| mark.span).min()?;
     let text = &file.sources.file(first.file).text;
     let start = line_around(text, first.start as usize).start;
-    let end = line_around(text, marks.iter().map(|mark| mark.1.end).max()? as usize).end;
+    let end = line_around(text, marks.iter().map(|mark| mark.span.end).max()? as usize).end;
     // The renderer does not know a lone CR for a line end. Each offset stays as it is.
     let lines = text[start..end].split("\r\n").map(|part| part.replace('\r', "\n"));
-    let annotations = marks.into_iter().map(|(kind, span, label)| {
-        let label = (!label.is_empty()).then_some(label);
+    let annotations = marks.into_iter().map(|Mark { kind, span, label }| {
         kind.span(span.start as usize - start..span.end as usize - start).label(label)
     });
     let snippet =

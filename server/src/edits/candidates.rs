@@ -21,34 +21,44 @@ pub fn candidate_preconditions(
             Some(_) => {}
         }
     }
-    integers
-        .sort_by_key(|(name, _)| counterexample.at_failure.iter().all(|read| read.name != *name));
-    let sizes = fixed_sizes(program);
+    // Those that the failed condition read are the likeliest to blame.
+    let is_read = |name: &str| counterexample.at_failure.iter().any(|read| read.name == name);
+    integers.sort_by_key(|(name, _)| !is_read(name));
 
-    // Each condition stands with whether the counterexample meets it.
-    let (mut simple, mut ranges) = (Vec::new(), Vec::new());
-    for &(x, value) in &integers {
+    let conditions = integer_conditions(&integers, &fixed_sizes(program), kind);
+    let excluding = conditions.into_iter().filter(|each| !each.is_met).map(|each| each.text);
+    non_null.into_iter().chain(excluding).take(MOST_CANDIDATES).collect()
+}
+
+struct Condition {
+    text: String,
+    /// By the counterexample.
+    is_met: bool,
+}
+
+/// Comparisons of each input with zero, the sizes and the other inputs; then the harsher ones.
+fn integer_conditions(inputs: &[(&str, i128)], sizes: &[i128], kind: CheckKind) -> Vec<Condition> {
+    let condition = |text, is_met| Condition { text, is_met };
+    let (mut mild, mut harsh) = (Vec::new(), Vec::new());
+    for &(name, value) in inputs {
         if kind == CheckKind::Division {
-            simple.push((format!("{x} != 0"), value != 0));
+            mild.push(condition(format!("{name} != 0"), value != 0));
         }
-        simple.push((format!("{x} >= 0"), value >= 0));
-        simple.push((format!("{x} > 0"), value > 0));
-        let others =
-            integers.iter().filter(|(y, _)| *y != x).map(|&(y, limit)| (y.to_owned(), limit));
-        for (y, limit) in sizes.iter().map(|&size| (size.to_string(), size)).chain(others) {
+        mild.push(condition(format!("{name} >= 0"), value >= 0));
+        mild.push(condition(format!("{name} > 0"), value > 0));
+        let others = inputs.iter().filter(|(other, _)| *other != name);
+        let others = others.map(|&(other, limit)| (other.to_owned(), limit));
+        for (bound, limit) in sizes.iter().map(|&size| (size.to_string(), size)).chain(others) {
             for (relation, holds) in [("<=", value <= limit), ("<", value < limit)] {
-                simple.push((format!("{x} {relation} {y}"), holds));
-                ranges.push((format!("0 <= {x} {relation} {y}"), holds && value >= 0));
+                let comparison = format!("{name} {relation} {bound}");
+                harsh.push(condition(format!("0 <= {comparison}"), holds && value >= 0));
+                mild.push(condition(comparison, holds));
             }
         }
-        ranges.push((format!("{x} > 1"), value > 1));
+        harsh.push(condition(format!("{name} > 1"), value > 1));
     }
-    let excluding = simple.into_iter().chain(ranges).filter(|(_, is_met)| !is_met);
-    non_null
-        .into_iter()
-        .chain(excluding.map(|(condition, _)| condition))
-        .take(MOST_CANDIDATES)
-        .collect()
+    mild.extend(harsh);
+    mild
 }
 
 /// The constant lengths of the program's arrays, largest first.

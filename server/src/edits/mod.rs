@@ -4,6 +4,7 @@ mod candidates;
 mod contract;
 mod proof;
 mod reproducer;
+mod spelling;
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use squeeze_core::report::line_around;
 pub use candidates::candidate_preconditions;
 pub use contract::{add_preconditions, silence};
 pub use proof::{insert_invariants, insert_squeezer};
-pub use reproducer::reproduce;
+pub use reproducer::{Reproducer, reproduce};
 
 /// Replaces a range of bytes in the main file.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -16,12 +16,7 @@ pub fn insert_squeezer(text: &str, report: &FunctionReport) -> Vec<Edit> {
     else {
         return Vec::new();
     };
-    let annotation = wording::annotation(squeezer);
-    let mut lines: Vec<String> = (annotation.lines().enumerate())
-        .map(|(index, line)| format!("{}{line}", if index == 0 { "/* " } else { " *   " }))
-        .collect();
-    lines.push(" */".into());
-
+    let lines = comment_lines(&wording::annotation(squeezer));
     let subject = report.subject;
     let is_here = |span: &&Span| span.file == FileId::MAIN;
     let mut older =
@@ -36,6 +31,12 @@ pub fn insert_squeezer(text: &str, report: &FunctionReport) -> Vec<Edit> {
     };
     let place = subject.loops.iter().find(is_here).map(|keyword| keyword.start as usize);
     place.or_else(first_statement).map(|at| insert_before(text, at, &lines)).into_iter().collect()
+}
+
+fn comment_lines(annotation: &str) -> Vec<String> {
+    let margins = ["/* "].into_iter().chain(std::iter::repeat(" *   "));
+    let lines = margins.zip(annotation.lines()).map(|(margin, line)| format!("{margin}{line}"));
+    lines.chain([" */".into()]).collect()
 }
 
 /// Removes a comment, and its line if nothing else is on it.

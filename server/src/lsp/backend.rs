@@ -9,8 +9,10 @@ use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 
 use super::capabilities::{self, Features};
-use super::session::{Link, Peer, Session};
-use super::transport::Output;
+use super::function::News;
+use super::output::Output;
+use super::peer::Peer;
+use super::session::{Link, Session};
 use super::{code_action, code_lens, execute_command, hover, inlay_hint};
 
 /// A session that is deep in a huge file must not keep the server from exiting.
@@ -57,7 +59,7 @@ impl Backend {
         let (reply, answer) = tokio::sync::oneshot::channel();
         self.tell(move |session| {
             if !reply.is_closed() {
-                session.catch_up(false);
+                session.catch_up(News::Routine);
                 // The request may have been cancelled meanwhile.
                 let _ = reply.send(work(session));
             }
@@ -118,7 +120,7 @@ impl LanguageServer for Backend {
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         self.ask(move |session| {
             // A lens must not be ahead of the diagnostics.
-            session.catch_up(true);
+            session.catch_up(News::Urgent);
             Some(code_lens::code_lenses(&session.view(&params.text_document.uri)?))
         })
         .await

@@ -5,8 +5,7 @@ use tower_lsp_server::ls_types::CodeLens;
 
 use super::document::View;
 use super::execute_command::{EXPLAIN, SHOW_TRACE, Target};
-
-const TITLE_CHARACTERS: usize = 120;
+use super::label::shortened;
 
 pub fn code_lenses(view: &View) -> Vec<CodeLens> {
     let mut lenses = Vec::new();
@@ -32,11 +31,4 @@ pub fn code_lenses(view: &View) -> Vec<CodeLens> {
         }
     }
     lenses
-}
-
-pub fn shortened(text: String) -> String {
-    match text.char_indices().nth(TITLE_CHARACTERS) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text,
-    }
 }

@@ -14,7 +14,8 @@ const KEYS: [&str; 7] =
     ["checks", "timeout", "engine", "dataModel", "data-model", "flags", "verify"];
 
 /// More workers would take much memory, and an editor seldom has work for them.
-const MOST_JOBS: usize = 3;
+const MOST_DEFAULT_JOBS: usize = 3;
+const MOST_JOBS: u64 = 64;
 
 #[derive(Default)]
 pub struct Configuration {
@@ -82,8 +83,9 @@ pub fn scheduler_options(options: &Json) -> schedule::Options {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let number = |key| options[key].as_u64().filter(|&number| number > 0);
     schedule::Options {
-        jobs: number("jobs").map_or(cores.min(MOST_JOBS), |jobs| jobs.min(64) as usize),
-        interactive: true,
+        jobs: number("jobs")
+            .map_or(cores.min(MOST_DEFAULT_JOBS), |jobs| jobs.min(MOST_JOBS) as usize),
+        caller: schedule::Caller::Editor,
         cache_folder: schedule::default_cache_folder().filter(|_| options["cache"] != false),
         memory_megabytes: number("memory").unwrap_or(DEFAULT_MEMORY_MEGABYTES),
     }

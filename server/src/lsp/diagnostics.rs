@@ -6,9 +6,9 @@ use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Features;
 use super::document::{Document, View};
+use super::output::Output;
 use super::positions::Positions;
 use super::trace::telling_steps;
-use super::transport::Output;
 
 /// Editors list related information in the hover, so a long run gives only its start and its end.
 const RELATED_STEPS: usize = 16;
@@ -42,9 +42,8 @@ pub fn of_document(document: &Document, view: Option<View>, features: Features) 
 
 pub fn diagnostic(view: &View, finding: &Finding) -> Diagnostic {
     let origin = finding.origin.map(|span| (span, "written here"));
-    let steps = outline(telling_steps(view, &finding.trace))
-        .into_iter()
-        .map(|step| (step.span, step.text.as_str()));
+    let steps = outline(telling_steps(view, finding.trace.clone()));
+    let steps = steps.iter().map(|step| (step.span, step.text.as_str()));
     let related = origin.into_iter().chain(steps).filter_map(|(span, message)| {
         Some(DiagnosticRelatedInformation {
             location: view.location(span)?,
@@ -73,7 +72,7 @@ fn bare(positions: Positions, finding: &Finding) -> Diagnostic {
 }
 
 /// The path that the run takes. The state at each iteration already tells what was written.
-fn outline(mut steps: Vec<&Step>) -> Vec<&Step> {
+fn outline(mut steps: Vec<Step>) -> Vec<Step> {
     if steps.len() > RELATED_STEPS {
         steps.retain(|step| step.kind != StepKind::Write);
     }

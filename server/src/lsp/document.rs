@@ -1,6 +1,6 @@
 //! An open document: its text, its settings, and the analysis of its latest version.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use squeeze_core::report::{Finding, Lines, Severity, Topic, file_findings, line_around};
@@ -10,10 +10,12 @@ use tower_lsp_server::ls_types::{Diagnostic, Location, TextDocumentContentChange
 
 use super::analysis::Analysis;
 use super::configuration::Configuration;
+use super::function::Solving;
 use super::positions::{Encoding, Positions};
 use super::trace::InlineValue;
 use super::watched_files::{self, Buffers, Reads};
 use crate::front_end;
+use crate::panics::guarded;
 use crate::schedule::Scheduler;
 use crate::settings::{self, Settings, Trigger};
 
@@ -38,17 +40,37 @@ pub struct Document {
     pub findings: Vec<Finding>,
     /// The client has not been told all that the analysis knows.
     pub has_news: bool,
-    pub published: Option<(i32, Vec<Diagnostic>)>,
+    pub published: Option<Published>,
     /// The run that the inlay hints show.
     pub inline_values: Vec<InlineValue>,
     /// The file in which that run was listed. Dropping it removes the file.
     pub listing: Option<tempfile::TempPath>,
 }
 
+/// What the client was last told of a document.
+#[derive(PartialEq)]
+pub struct Published {
+    pub version: i32,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A document's settings, and the project's files that they were read from.
 pub struct Project {
     settings: Settings,
     mistake: Option<String>,
     pub reads: Reads,
+}
+
+impl Project {
+    fn find(path: &Path, buffers: &Buffers, configuration: &Configuration) -> Project {
+        let (found, reads) = Reads::during(buffers, |files| {
+            guarded(|| settings::of_project(path, &mut FlagFinder::default(), files)).flatten()
+        });
+        let mistake = found.as_ref().err().cloned();
+        let (flags, layer) = found.unwrap_or_default();
+        let [initial, editor] = configuration.layers_for(path);
+        Project { settings: Settings::new(flags, &[&initial, &editor, &layer]), mistake, reads }
+    }
 }
 
 impl Document {
@@ -101,16 +123,8 @@ impl Document {
         let previous = self.analysis.take();
         self.retired = previous.as_ref().map(|previous| Arc::clone(&previous.unit));
         let path = &self.path;
-        let project = self.project.get_or_insert_with(|| {
-            let (found, reads) = Reads::during(buffers, |files| {
-                front_end::guarded(|| settings::of_project(path, &mut FlagFinder::default(), files))
-            });
-            let found = found.flatten();
-            let mistake = found.as_ref().err().cloned();
-            let (flags, layer) = found.unwrap_or_default();
-            let [initial, editor] = configuration.layers_for(path);
-            Project { settings: Settings::new(flags, &[&initial, &editor, &layer]), mistake, reads }
-        });
+        let project =
+            self.project.get_or_insert_with(|| Project::find(path, buffers, configuration));
         let settings = &project.settings;
         let (unit, headers) = Reads::during(buffers, |files| {
             front_end::parse(&mut self.parser, path, &self.text, &settings.source, files)
@@ -126,9 +140,10 @@ impl Document {
         self.findings = troubles.map(finding).collect();
         if let Ok(unit) = unit {
             self.findings.extend(file_findings(&unit));
-            let may_solve = self.is_saved || settings.trigger == Trigger::Change;
+            let is_due = self.is_saved || settings.trigger == Trigger::Change;
+            let solving = if is_due { Solving::Now } else { Solving::AfterSave };
             self.analysis =
-                Some(Analysis::new(unit, settings.clone(), previous, may_solve, scheduler));
+                Some(Analysis::new(unit, settings.clone(), previous, solving, scheduler));
         }
     }
 }

@@ -8,6 +8,7 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 
 use super::document::View;
+use super::function::News;
 use super::session::Session;
 use super::trace::Trace;
 
@@ -49,16 +50,12 @@ pub fn execute(session: &mut Session, params: ExecuteCommandParams) -> Result<Op
         TRY_HARDER => try_harder,
         other => return Err(Error::invalid_params(format!("there is no command `{other}`"))),
     };
-    let target: Target = serde_json::from_value(
-        params.arguments.into_iter().next().unwrap_or_default(),
-    )
-    .map_err(|error| Error::invalid_params(format!("the command's argument is wrong: {error}")))?;
-    let index = session.view(&target.uri).and_then(|view| {
-        view.analysis
-            .functions
-            .iter()
-            .position(|function| *function.subject.name == target.function)
-    });
+    let argument = params.arguments.into_iter().next().unwrap_or_default();
+    let target: Target = serde_json::from_value(argument).map_err(|error| {
+        Error::invalid_params(format!("the command's argument is wrong: {error}"))
+    })?;
+    let index =
+        session.view(&target.uri).and_then(|view| view.analysis.function_named(&target.function));
     Ok(index.and_then(|index| command(session, &target, index)))
 }
 
@@ -107,6 +104,6 @@ fn try_harder(session: &mut Session, target: &Target, index: usize) -> Option<LS
     let document = session.documents.get_mut(&target.uri)?;
     document.analysis.as_mut()?.try_harder(index, &session.scheduler);
     document.has_news = true;
-    session.catch_up(true);
+    session.catch_up(News::Urgent);
     None
 }

@@ -7,8 +7,8 @@ use squeeze_core::report::{
 };
 use tower_lsp_server::ls_types::*;
 
-use super::analysis::touches;
 use super::markdown::Markdown;
+use super::positions::touches;
 use super::session::Session;
 
 /// A function with more problems than this has its diagnostics to list them.
@@ -60,6 +60,19 @@ pub fn hover(session: &mut Session, params: &TextDocumentPositionParams) -> Opti
 }
 
 fn explain_function(page: &mut Markdown, report: &FunctionReport) {
+    page.lead(&format!("{}:", report.verdict), &verdict_sentence(report));
+    let mut findings = report.findings();
+    findings.sort_by_key(|finding| finding.severity as u8);
+    findings.dedup_by(|a, b| !a.notes.is_empty() && a.notes == b.notes);
+    for finding in findings.iter().take(SHOWN_PROBLEMS) {
+        explain_finding(page, finding);
+    }
+    if report.verdict == Verdict::Proved {
+        explain_proofs(page, report.proofs());
+    }
+}
+
+fn verdict_sentence(report: &FunctionReport) -> String {
     let (name, total) = (&report.subject.name, report.checks.len());
     let with =
         |verdict| report.checks.iter().filter(|check| check.verdict.verdict() == verdict).count();
@@ -67,7 +80,7 @@ fn explain_function(page: &mut Markdown, report: &FunctionReport) {
         1 => format!("the one check in `{name}`"),
         _ => format!("{} of the {total} checks in `{name}`", with(verdict)),
     };
-    let sentence = match report.verdict {
+    match report.verdict {
         Verdict::Unchecked => {
             format!("`{name}` has no assertion, contract, array access or division to check.")
         }
@@ -81,17 +94,6 @@ fn explain_function(page: &mut Markdown, report: &FunctionReport) {
         Verdict::Violated => format!("a real run fails {}.", of_all(Verdict::Violated)),
         Verdict::Unknown => format!("{} could not be decided.", of_all(Verdict::Unknown)),
         Verdict::Unsupported => format!("`{name}` uses something that Squeeze cannot read."),
-    };
-    page.lead(&format!("{}:", report.verdict), &sentence);
-
-    let mut findings = report.findings();
-    findings.sort_by_key(|finding| finding.severity as u8);
-    findings.dedup_by(|a, b| !a.notes.is_empty() && a.notes == b.notes);
-    for finding in findings.iter().take(SHOWN_PROBLEMS) {
-        explain_finding(page, finding);
-    }
-    if report.verdict == Verdict::Proved {
-        explain_proofs(page, report.proofs());
     }
 }
 

@@ -10,9 +10,23 @@ use squeeze_core::report::SILENCE_MARKER;
 use squeeze_core::source::{FileId, SourceFile, Span};
 use squeeze_core::syntax::{DefinedFunction, Name, Unit};
 
-use super::analysis::{Analysis, Function, Run, touches};
+use super::function::{Function, Run, Solving};
+use super::positions::touches;
 use crate::schedule::Key;
 use crate::settings::Settings;
+
+/// What the functions of one version were made from.
+pub struct Version<'a> {
+    pub unit: &'a Unit,
+    pub settings: &'a Settings,
+}
+
+/// What is still of use in the functions that were not kept.
+pub struct Remains<'a> {
+    pub runs: HashMap<Key, &'a Run>,
+    /// The last squeezer of each.
+    pub squeezers: HashMap<Name, String>,
+}
 
 #[derive(Default)]
 pub struct Inheritance {
@@ -31,14 +45,13 @@ pub struct Inheritance {
 }
 
 impl Inheritance {
-    pub fn new(old: Analysis, unit: &Unit, settings: &Settings) -> Inheritance {
-        let (old_files, new_files) = (old.unit.sources.files(), unit.sources.files());
+    pub fn new(functions: Vec<Function>, old: Version, new: Version) -> Inheritance {
+        let (old_files, new_files) = (old.unit.sources.files(), new.unit.sources.files());
         let (before, after) = (&old_files[0].text, &new_files[0].text);
         let (prefix, suffix) = common_ends(before.as_bytes(), after.as_bytes());
         let is_edited = prefix < before.len().max(after.len());
         let replaced = prefix..before.len() - suffix;
-        let touched = old
-            .functions
+        let touched = functions
             .iter()
             .map(|f| f.subject.span)
             .filter(|&span| is_edited && touches(span, &replaced));
@@ -48,16 +61,16 @@ impl Inheritance {
         let is_same = |(a, b): (&SourceFile, &SourceFile)| a.path == b.path && a.text == b.text;
         let has_marker = |file: &SourceFile| file.text.contains(SILENCE_MARKER);
         Inheritance {
-            has_same_engine: old.settings.engine == settings.engine,
+            has_same_engine: old.settings.engine == new.settings.engine,
             edited: is_edited.then_some(prefix..after.len() - suffix),
             disturbed,
             growth: after.len() as i32 - before.len() as i32,
-            has_same_surroundings: old.settings == *settings
+            has_same_surroundings: old.settings == new.settings
                 && old_files.len() == new_files.len()
                 && old_files.iter().zip(new_files).skip(1).all(is_same),
             may_have_silences: has_marker(&old_files[0]) || has_marker(&new_files[0]),
-            indices: old.functions.iter().map(|f| f.subject.name.clone()).zip(0..).collect(),
-            functions: old.functions.into_iter().map(Some).collect(),
+            indices: functions.iter().map(|f| f.subject.name.clone()).zip(0..).collect(),
+            functions: functions.into_iter().map(Some).collect(),
         }
     }
 
@@ -66,11 +79,12 @@ impl Inheritance {
         &mut self,
         defined: &DefinedFunction,
         unit: &Unit,
-        may_solve: bool,
+        solving: Solving,
     ) -> Option<Function> {
         let index = *self.indices.get(&defined.name)?;
         let mut old = self.functions[index].take()?;
-        if !(may_solve && old.awaits_save()) && self.relocate(&mut old, defined, unit) {
+        let must_start = solving == Solving::Now && old.awaits_save();
+        if !must_start && self.relocate(&mut old, defined, unit) {
             return Some(old);
         }
         // Its spans may be half moved, so it must not be offered to another function of its name.
@@ -79,14 +93,13 @@ impl Inheritance {
         None
     }
 
-    /// The runs and the last squeezers of the functions that were not kept.
-    pub fn remains(&self) -> (HashMap<Key, &Run>, HashMap<Name, String>) {
+    pub fn remains(&self) -> Remains<'_> {
         let functions = || self.functions.iter().flatten();
         let runs =
             functions().filter(|f| self.has_same_engine && !f.awaits_save()).flat_map(|f| &f.run);
         let squeezers =
             functions().filter_map(|f| Some((f.subject.name.clone(), f.last_squeezer.clone()?)));
-        (runs.map(|run| (run.key, run)).collect(), squeezers.collect())
+        Remains { runs: runs.map(|run| (run.key, run)).collect(), squeezers: squeezers.collect() }
     }
 
     pub fn is_edited(&self, span: Span) -> bool {

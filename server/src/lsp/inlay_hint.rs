@@ -3,8 +3,8 @@
 use squeeze_core::lower::Guess;
 use tower_lsp_server::ls_types::*;
 
-use super::analysis::touches;
 use super::document::View;
+use super::positions::touches;
 
 pub fn inlay_hints(view: &View, range: Range) -> Vec<InlayHint> {
     let offsets = view.positions.offsets(range);
@@ -16,7 +16,10 @@ pub fn inlay_hints(view: &View, range: Range) -> Vec<InlayHint> {
     let values = values.filter(|value| (range.start.line..=range.end.line).contains(&value.line));
     let values = values.map(|value| {
         let line_end = view.positions.offset(Position::new(value.line, u32::MAX));
-        hint(view.positions.position(line_end), &value.text, true)
+        InlayHint {
+            padding_left: Some(true),
+            ..hint(view.positions.position(line_end), &value.text)
+        }
     });
     guesses.chain(values).collect()
 }
@@ -24,6 +27,7 @@ pub fn inlay_hints(view: &View, range: Range) -> Vec<InlayHint> {
 fn of_guess(view: &View, guess: &Guess) -> InlayHint {
     let end = guess.parameter.end as usize;
     let length = guess.inlay.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    // A length goes between the brackets of `a[]`, and anything else after the declarator.
     let (offset, label) = match (length, view.positions.text[end..].starts_with("[]")) {
         (Some(length), true) => (end + 1, length),
         (None, true) => (end + 2, &*guess.inlay),
@@ -33,18 +37,19 @@ fn of_guess(view: &View, guess: &Guess) -> InlayHint {
     InlayHint {
         kind: Some(InlayHintKind::TYPE),
         tooltip: Some(InlayHintTooltip::String(tooltip)),
-        ..hint(view.positions.position(offset), label, length.is_none())
+        padding_left: Some(length.is_none()),
+        ..hint(view.positions.position(offset), label)
     }
 }
 
-fn hint(position: Position, label: &str, is_padded: bool) -> InlayHint {
+fn hint(position: Position, label: &str) -> InlayHint {
     InlayHint {
         position,
         label: InlayHintLabel::String(label.into()),
         kind: None,
         text_edits: None,
         tooltip: None,
-        padding_left: Some(is_padded),
+        padding_left: None,
         padding_right: None,
         data: None,
     }

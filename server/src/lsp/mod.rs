@@ -12,18 +12,25 @@ mod configuration;
 mod diagnostics;
 mod document;
 mod execute_command;
+mod function;
 mod hover;
 mod inheritance;
 mod inlay_hint;
+mod label;
 mod markdown;
 mod mender;
+mod output;
+mod peer;
 mod positions;
+mod precondition_search;
 mod progress;
 mod session;
 mod status;
+mod text_sync;
 mod trace;
 mod transport;
 mod watched_files;
+mod workspace;
 
 use std::process::ExitCode;
 
@@ -35,11 +42,11 @@ pub fn run() -> ExitCode {
     let runtime = match tokio::runtime::Builder::new_current_thread().build() {
         Ok(runtime) => runtime,
         Err(error) => {
-            eprintln!("error: cannot start the server: {error}");
+            crate::log::say(&format!("error: cannot start the server: {error}"));
             return ExitCode::FAILURE;
         }
     };
-    let output = transport::Output::start();
+    let output = output::Output::start();
     let handle = runtime.handle().clone();
     let (mut service, socket) =
         LspService::new(|client| Backend::new(client, handle, output.clone()));

@@ -1,7 +1,7 @@
 //! Converts between byte offsets and the protocol's positions.
 
 use squeeze_core::report::{Lines, line_around};
-use squeeze_core::source::Span;
+use squeeze_core::source::{FileId, Span};
 use tower_lsp_server::ls_types::{Position, PositionEncodingKind, Range};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +78,13 @@ impl Positions<'_> {
         let (start, end) = (self.offset(range.start), self.offset(range.end));
         start.min(end)..start.max(end)
     }
+}
+
+/// Whether a span of the main file overlaps or adjoins these bytes of it.
+pub fn touches(span: Span, range: &std::ops::Range<usize>) -> bool {
+    span.file == FileId::MAIN
+        && span.start as usize <= range.end
+        && range.start <= span.end as usize
 }
 
 #[cfg(test)]

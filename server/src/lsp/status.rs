@@ -1,11 +1,11 @@
 //! `squeeze/status`: the verdict on each function, for gutter marks and status bars.
 
 use serde::{Serialize, Serializer};
-use squeeze_core::report::{FunctionReport, Verdict, wording};
+use squeeze_core::report::Verdict;
 use tower_lsp_server::ls_types::{Range, Uri};
 
 use super::document::View;
-use super::transport::Output;
+use super::output::Output;
 
 #[derive(Serialize)]
 struct Status<'a> {
@@ -24,28 +24,6 @@ struct FunctionStatus<'a> {
     verdict: Option<Verdict>,
     is_final: bool,
     title: &'a str,
-}
-
-/// What each version repeats of a function. It is kept, since an edit changes it for very few.
-pub struct Summary {
-    /// `None` while the function waits for its file to be saved.
-    pub verdict: Option<Verdict>,
-    pub title: String,
-    pub has_findings: bool,
-}
-
-impl Summary {
-    pub fn new(report: &FunctionReport, awaits_save: bool) -> Summary {
-        let title = match report.verdict {
-            _ if awaits_save => "changed: save to verify".into(),
-            Verdict::Violated if !report.state.is_final => {
-                wording::status(report) + ", verifying the rest…"
-            }
-            _ => wording::status(report),
-        };
-        let verdict = (!awaits_save).then_some(report.verdict);
-        Summary { verdict, title, has_findings: !report.findings().is_empty() }
-    }
 }
 
 pub fn publish(output: &Output, uri: &Uri, version: Option<i32>, view: Option<View>) {

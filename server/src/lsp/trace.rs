@@ -1,13 +1,14 @@
 //! A counterexample's run, laid out for an editor.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::Serialize;
 use squeeze_core::report::{FunctionReport, Step, StepKind, line_around, wording};
 use tower_lsp_server::ls_types::{Location, Uri};
 
-use super::code_lens::shortened;
 use super::document::View;
+use super::label::shortened;
+use crate::loop_exits::name_loop_exits;
 
 /// A line that ran more often than this shows its first time and its last ones.
 const INLINE_TIMES: usize = 6;
@@ -40,17 +41,19 @@ impl Trace {
     /// The run that fails the function's violated check of this number.
     pub fn new(view: &View, report: &FunctionReport, violation: usize) -> Option<Trace> {
         let (check, counterexample) = report.violations().nth(violation)?;
-        let run = report.trace(check, counterexample);
-        let steps = telling_steps(view, &run).into_iter().filter_map(|step| {
-            let text = &view.analysis.unit.sources.file(step.span.file).text;
-            let source = shortened(text[line_around(text, step.span.start as usize)].trim().into());
-            Some(TraceStep {
-                kind: step.kind,
-                text: step.text.clone(),
-                location: view.location(step.span)?,
-                source,
-            })
-        });
+        let steps = telling_steps(view, report.trace(check, counterexample))
+            .into_iter()
+            .filter_map(|step| {
+                let text = &view.analysis.unit.sources.file(step.span.file).text;
+                let source =
+                    shortened(text[line_around(text, step.span.start as usize)].trim().into());
+                Some(TraceStep {
+                    kind: step.kind,
+                    text: step.text,
+                    location: view.location(step.span)?,
+                    source,
+                })
+            });
         let steps: Vec<_> = steps.collect();
         Some(Trace {
             uri: view.uri.clone(),
@@ -78,7 +81,8 @@ impl Trace {
 }
 
 /// Leaves out the steps on a loop's own line that its next or last iteration implies.
-pub fn telling_steps<'a>(view: &View, run: &'a [Step]) -> Vec<&'a Step> {
+pub fn telling_steps(view: &View, run: Vec<Step>) -> Vec<Step> {
+    let run = name_loop_exits(&view.analysis.unit.sources, run);
     let line = |step: &Step| {
         let text = &view.analysis.unit.sources.file(step.span.file).text;
         (step.span.file, line_around(text, step.span.start as usize).start)
@@ -95,7 +99,7 @@ pub fn telling_steps<'a>(view: &View, run: &'a [Step]) -> Vec<&'a Step> {
     run.iter()
         .enumerate()
         .filter(|&(index, step)| !is_implied(index, step))
-        .map(|(_, step)| step)
+        .map(|(_, step)| step.clone())
         .collect()
 }
 
@@ -115,14 +119,19 @@ fn joined(texts: &[&str]) -> String {
     line
 }
 
+/// Sums up the run for each line of the document.
 fn inline_values(uri: &Uri, steps: &[TraceStep]) -> Vec<InlineValue> {
     let mut lines: BTreeMap<u32, Vec<&str>> = BTreeMap::new();
+    let mut loop_lines = HashSet::new();
     for step in steps.iter().filter(|step| step.location.uri == *uri) {
-        let texts = lines.entry(step.location.range.start.line).or_default();
+        let line = step.location.range.start.line;
+        if step.kind == StepKind::Iteration {
+            loop_lines.insert(line);
+        }
+        let texts = lines.entry(line).or_default();
         match step.kind {
             StepKind::Input => texts.push(step.text.trim_start_matches("input: ")),
-            StepKind::Branch if texts.first().is_some_and(|text| text.starts_with("iteration")) => {
-            }
+            StepKind::Branch if loop_lines.contains(&line) => {}
             StepKind::Branch => texts.extend(step.text.rsplit(' ').next()),
             StepKind::Write => texts.push(&step.text),
             // A whole state is long, so a loop's line shows the last; so does the line that fails.

@@ -1,80 +1,22 @@
-//! Frames messages on standard input and output.
+//! Reads the client's messages from standard input, and hands each to its handler.
 //!
 //! tower-lsp's own transport stops at the first message that it cannot decode, and may reorder a
 //! notification and a response. This one answers a bad message with an error and goes on.
 
-use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc;
-use std::time::Duration;
+use std::io::{self, BufRead, Read};
 
 use futures_util::{FutureExt, SinkExt, StreamExt};
-use serde::Serialize;
 use serde_json::Value as Json;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+use super::output::Output;
+
 /// Far above the largest file that is verified.
 const MESSAGE_BYTES: u64 = 256 << 20;
 
 const HEADER_BYTES: u64 = 1 << 16;
-
-/// A client that has stopped reading must not keep the server from exiting.
-const FLUSH_PATIENCE: Duration = Duration::from_secs(2);
-
-enum Outgoing {
-    Message(Vec<u8>),
-    Flush(mpsc::Sender<()>),
-}
-
-/// Messages are written in the order in which they are sent, and sending never blocks.
-#[derive(Clone)]
-pub struct Output(mpsc::Sender<Outgoing>);
-
-impl Output {
-    pub fn start() -> Output {
-        let (sender, outgoing) = mpsc::channel();
-        std::thread::spawn(move || -> io::Result<()> {
-            let mut out = io::stdout().lock();
-            for item in outgoing {
-                match item {
-                    Outgoing::Message(body) => {
-                        write!(out, "Content-Length: {}\r\n\r\n", body.len())?;
-                        out.write_all(&body)?;
-                        out.flush()?;
-                    }
-                    Outgoing::Flush(done) => drop(done),
-                }
-            }
-            Ok(())
-        });
-        Output(sender)
-    }
-
-    fn send(&self, message: &impl Serialize) {
-        if let Ok(body) = serde_json::to_vec(message) {
-            // If the client has gone, the end of the input will stop the server.
-            let _ = self.0.send(Outgoing::Message(body));
-        }
-    }
-
-    pub fn notify(&self, method: &str, params: impl Serialize) {
-        #[derive(Serialize)]
-        struct Notification<'a, Params> {
-            jsonrpc: &'a str,
-            method: &'a str,
-            params: Params,
-        }
-        self.send(&Notification { jsonrpc: "2.0", method, params });
-    }
-
-    pub fn flush(&self) {
-        let (done, flushed) = mpsc::channel();
-        if self.0.send(Outgoing::Flush(done)).is_ok() {
-            let _ = flushed.recv_timeout(FLUSH_PATIENCE);
-        }
-    }
-}
 
 enum Incoming {
     Request(Request),

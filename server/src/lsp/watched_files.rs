@@ -24,8 +24,7 @@ pub fn identity(path: &Path) -> PathBuf {
 #[derive(PartialEq)]
 enum Stamp {
     Buffer(Arc<str>),
-    /// The inode, the size, and the time of the last change in seconds and nanoseconds.
-    Disk(u64, u64, i64, i64),
+    Disk { inode: u64, bytes: u64, changed_seconds: i64, changed_nanoseconds: i64 },
     Missing,
 }
 
@@ -35,9 +34,12 @@ impl Stamp {
             return Stamp::Buffer(Arc::clone(text));
         }
         match path.metadata() {
-            Ok(file) if file.is_file() => {
-                Stamp::Disk(file.ino(), file.len(), file.ctime(), file.ctime_nsec())
-            }
+            Ok(file) if file.is_file() => Stamp::Disk {
+                inode: file.ino(),
+                bytes: file.len(),
+                changed_seconds: file.ctime(),
+                changed_nanoseconds: file.ctime_nsec(),
+            },
             _ => Stamp::Missing,
         }
     }

@@ -7,8 +7,10 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::cache::digest;
-use super::{Answer, Key, wire};
+use super::key::{Key, digest};
+use super::task::Answer;
+use super::wire;
+use crate::log;
 
 const FOLDER_BYTES: u64 = 1 << 20;
 
@@ -16,6 +18,10 @@ const FOLDER_BYTES: u64 = 1 << 20;
 const BLOCK_BYTES: u64 = 4096;
 
 const CHECKSUM_DIGITS: usize = 32;
+
+/// How the names of our files start while they are being written, and how they end afterwards.
+const UNFINISHED: &str = "unfinished-answer-";
+const ENDING: &str = ".answer";
 
 pub fn default_folder() -> Option<PathBuf> {
     let variable =
@@ -42,10 +48,8 @@ impl Disk {
     }
 
     pub fn write(&self, key: Key, answer: &Answer) {
-        if let Err(error) = self.try_write(key, answer)
-            && crate::is_logging()
-        {
-            eprintln!("squeeze: cannot write to the cache in {}: {error}", self.root.display());
+        if let Err(error) = self.try_write(key, answer) {
+            log::note(|| format!("cannot write to the cache in {}: {error}", self.root.display()));
         }
     }
 
@@ -65,9 +69,6 @@ impl Disk {
         self.root.join(&name[..2]).join(format!("{}{ENDING}", &name[2..]))
     }
 }
-
-const UNFINISHED: &str = "unfinished-answer-";
-const ENDING: &str = ".answer";
 
 /// Covers the key too, so that an entry under another's name counts as damaged.
 fn checksum(key: Key, body: &[u8]) -> String {

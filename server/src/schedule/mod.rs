@@ -2,6 +2,7 @@
 
 mod cache;
 mod disk;
+mod key;
 mod process;
 mod queue;
 mod slot;
@@ -9,27 +10,25 @@ mod task;
 mod wire;
 pub mod worker;
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
 
 use squeeze_core::engine::{Engine, Settings};
 use squeeze_core::program::Program;
 
-pub use cache::Key;
 pub use disk::default_folder as default_cache_folder;
+pub use key::Key;
 pub use queue::Priority;
-pub use task::{Answer, Progress, Task};
+pub use task::{Answer, Caller, Progress, Task};
 
-use crate::threads;
+use crate::threads::{self, lock};
 use cache::Cache;
-use queue::{Job, Queue};
+use queue::{Job, Queue, Recall};
 
 pub struct Options {
     /// How many functions are verified at once.
     pub jobs: usize,
-    /// For an editor: gives each function a short first turn, and keeps one more worker for the
-    /// urgent ones.
-    pub interactive: bool,
+    pub caller: Caller,
     pub cache_folder: Option<std::path::PathBuf>,
     /// For each worker.
     pub memory_megabytes: u64,
@@ -66,10 +65,10 @@ impl Scheduler {
     pub fn new(options: Options, on_progress: impl Fn() + Send + Sync + 'static) -> Scheduler {
         let scheduler = Scheduler {
             shared: Arc::new(Shared {
-                queue: Mutex::new(Queue::new(options.jobs, options.interactive)),
+                queue: Mutex::new(Queue::new(options.jobs, options.caller)),
                 queue_changed: Condvar::new(),
                 slots: Mutex::default(),
-                cache: Cache::new(options.cache_folder, options.interactive),
+                cache: Cache::new(options.cache_folder, options.caller),
                 memory_megabytes: options.memory_megabytes,
                 on_progress: Box::new(on_progress),
             }),
@@ -86,23 +85,17 @@ impl Scheduler {
     /// Verifies the program, unless the cache has the answer or the task is dropped first.
     pub fn submit(&self, work: Work, settings: Settings, priority: Priority) -> Task {
         self.recall(work.key, &settings)
-            .unwrap_or_else(|| self.enqueue(work, settings, priority, true))
+            .unwrap_or_else(|| self.enqueue(work, settings, priority, Recall::Allowed))
     }
 
     /// Verifies the program even if the cache has an answer.
     pub fn resubmit(&self, work: Work, settings: Settings) -> Task {
-        self.enqueue(work, settings, Priority::Urgent, false)
+        self.enqueue(work, settings, Priority::Urgent, Recall::Forbidden)
     }
 
-    fn enqueue(
-        &self,
-        work: Work,
-        settings: Settings,
-        priority: Priority,
-        may_recall: bool,
-    ) -> Task {
+    fn enqueue(&self, work: Work, settings: Settings, priority: Priority, recall: Recall) -> Task {
         let (task, reporter) = Task::pending();
-        let job = Job { key: work.key, program: work.program, settings, may_recall, reporter };
+        let job = Job { key: work.key, program: work.program, settings, recall, reporter };
         let wanted = lock(&self.shared.queue).push(job, priority);
         self.add_slots(wanted);
         self.shared.queue_changed.notify_all();
@@ -133,9 +126,4 @@ impl Scheduler {
             let _ = slot.join();
         }
     }
-}
-
-/// No critical section here can leave its data half changed, so a poisoned lock is still good.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -37,7 +37,7 @@ impl Process {
             .env(TUNABLES, std::env::var_os(TUNABLES).unwrap_or(HUGE_PAGES.into()))
             .stdin(OwnedFd::from(theirs.try_clone()?))
             .stdout(OwnedFd::from(theirs))
-            .stderr(if crate::is_logging() { Stdio::inherit() } else { Stdio::null() })
+            .stderr(if crate::log::is_on() { Stdio::inherit() } else { Stdio::null() })
             // Ctrl-C must not reach Z3, which would take it for a reason to answer "unknown".
             .process_group(0)
             .spawn()?;

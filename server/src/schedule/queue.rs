@@ -10,8 +10,8 @@ use std::time::Duration;
 use squeeze_core::engine::Settings;
 use squeeze_core::program::Program;
 
-use super::task::Reporter;
-use super::{Key, Task};
+use super::key::Key;
+use super::task::{Caller, Reporter, Task};
 
 const FIRST_TURN: Duration = Duration::from_millis(400);
 
@@ -22,8 +22,15 @@ pub(super) struct Job {
     pub key: Key,
     pub program: Program,
     pub settings: Settings,
-    pub may_recall: bool,
+    pub recall: Recall,
     pub reporter: Reporter,
+}
+
+/// Whether the cache may answer in place of the engine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Recall {
+    Allowed,
+    Forbidden,
 }
 
 /// Earlier ones go first.
@@ -57,13 +64,13 @@ pub(super) struct Queue {
     waiting: [VecDeque<Job>; PRIORITIES.len()],
     running: [usize; PRIORITIES.len()],
     jobs: usize,
-    interactive: bool,
+    caller: Caller,
     closed: bool,
 }
 
 impl Queue {
-    pub fn new(jobs: usize, interactive: bool) -> Queue {
-        Queue { waiting: Default::default(), running: [0; _], jobs, interactive, closed: false }
+    pub fn new(jobs: usize, caller: Caller) -> Queue {
+        Queue { waiting: Default::default(), running: [0; _], jobs, caller, closed: false }
     }
 
     /// Returns how many slots the work could now keep busy.
@@ -101,7 +108,10 @@ impl Queue {
             Normal => self.busy(&[Urgent, Normal]) < self.jobs,
             UrgentLong | Long | Idle => self.busy(&PRIORITIES) < self.jobs,
         };
-        let job = has_room.then(|| self.waiting[priority as usize].pop_front())??;
+        if !has_room {
+            return None;
+        }
+        let job = self.waiting[priority as usize].pop_front()?;
         self.running[priority as usize] += 1;
         Some((job, priority))
     }
@@ -115,7 +125,7 @@ impl Queue {
         if self.closed || (job.reporter.is_cancelled() && elapsed >= COURTESY) {
             return Ruling::Abandon;
         }
-        if !self.interactive || elapsed < COURTESY {
+        if self.caller == Caller::CommandLine || elapsed < COURTESY {
             return Ruling::Continue;
         }
         let is_full = self.busy(&PRIORITIES) >= self.slots();
@@ -130,20 +140,26 @@ impl Queue {
                     || self.has_waiting(Normal)
             }
             Normal => is_full && self.has_waiting(Urgent),
-            Idle => is_full || PRIORITIES[..4].iter().any(|&other| self.has_waiting(other)),
+            Idle => {
+                is_full
+                    || [Urgent, Normal, UrgentLong, Long]
+                        .into_iter()
+                        .any(|other| self.has_waiting(other))
+            }
             Urgent | UrgentLong | Long => false,
         };
         if gives_way { Ruling::GiveWay } else { Ruling::Continue }
     }
 
     fn slots(&self) -> usize {
-        self.jobs + usize::from(self.interactive)
+        self.jobs + usize::from(self.caller == Caller::Editor)
     }
 
     fn busy(&self, priorities: &[Priority]) -> usize {
         priorities.iter().map(|&priority| self.running[priority as usize]).sum()
     }
 
+    /// Drops the cancelled jobs at the front of the line as it looks.
     fn has_waiting(&mut self, priority: Priority) -> bool {
         let line = &mut self.waiting[priority as usize];
         while line.front().is_some_and(|job| job.reporter.is_cancelled()) {
@@ -161,13 +177,13 @@ mod tests {
         let (task, reporter) = Task::pending();
         let (program, settings) = (Program::default(), Settings::default());
         let key = Key::new(&program, settings.engine);
-        queue.push(Job { key, program, settings, may_recall: true, reporter }, priority);
+        queue.push(Job { key, program, settings, recall: Recall::Allowed, reporter }, priority);
         task
     }
 
     #[test]
     fn the_edited_function_goes_first_and_cancelled_work_never_runs() {
-        let mut queue = Queue::new(1, true);
+        let mut queue = Queue::new(1, Caller::Editor);
         let first = push(&mut queue, Normal);
         let hurried = push(&mut queue, Normal);
         queue.hurry(&hurried);
@@ -175,12 +191,13 @@ mod tests {
         let (job, priority) = queue.take().unwrap();
         assert!(job.reporter.reports_to(&hurried));
         queue.release(priority);
-        assert!(queue.take().unwrap().0.reporter.reports_to(&first));
+        let (job, _) = queue.take().unwrap();
+        assert!(job.reporter.reports_to(&first));
     }
 
     #[test]
     fn a_hard_job_gives_way_only_while_another_awaits_its_first_turn() {
-        let mut queue = Queue::new(1, true);
+        let mut queue = Queue::new(1, Caller::Editor);
         let _hard = push(&mut queue, Normal);
         let easy = push(&mut queue, Normal);
         let (hard, mut priority) = queue.take().unwrap();
@@ -196,7 +213,7 @@ mod tests {
 
     #[test]
     fn long_jobs_leave_a_slot_for_new_ones() {
-        let mut queue = Queue::new(1, true);
+        let mut queue = Queue::new(1, Caller::Editor);
         let _tasks = [push(&mut queue, Long), push(&mut queue, Long)];
         assert!(queue.take().is_some());
         assert!(queue.take().is_none());
@@ -207,7 +224,7 @@ mod tests {
 
     #[test]
     fn outdated_work_is_abandoned() {
-        let mut queue = Queue::new(1, false);
+        let mut queue = Queue::new(1, Caller::CommandLine);
         let task = push(&mut queue, Normal);
         let (job, mut priority) = queue.take().unwrap();
         assert_eq!(queue.review(&job, &mut priority, FIRST_TURN), Ruling::Continue);

@@ -6,10 +6,13 @@ use std::time::{Duration, Instant};
 
 use squeeze_core::report::{CheckOutcome, Outcome, Unknown};
 
+use super::Shared;
 use super::process::Process;
-use super::queue::{Job, Priority, Ruling};
+use super::queue::{Job, Priority, Recall, Ruling};
+use super::task::{Answer, Progress};
 use super::wire::{Reply, Request};
-use super::{Answer, Progress, Shared, lock};
+use crate::log;
+use crate::threads::lock;
 
 /// How long after its time-out a worker may take to answer by itself.
 const GRACE: Duration = Duration::from_millis(300);
@@ -36,10 +39,10 @@ pub(super) fn run(shared: &Shared) {
             let _ = slot.process();
         }
         let Some((job, mut priority)) = next_job(shared) else { return };
-        let again = slot.serve(&job, &mut priority);
+        let must_run_again = slot.serve(&job, &mut priority);
         let mut queue = lock(&shared.queue);
         queue.release(priority);
-        if again {
+        if must_run_again {
             queue.push(job, priority);
         }
         shared.queue_changed.notify_all();
@@ -69,13 +72,13 @@ impl Slot<'_> {
     fn serve(&mut self, job: &Job, priority: &mut Priority) -> bool {
         let shared = self.shared;
         // An equal function may have been verified while this one waited.
-        if let Some(answer) = shared.cache.get(job.key, &job.settings).filter(|_| job.may_recall) {
+        if job.recall == Recall::Allowed
+            && let Some(answer) = shared.cache.get(job.key, &job.settings)
+        {
             report(shared, job, Progress::Done(answer));
             return false;
         }
-        if crate::is_logging() {
-            eprintln!("squeeze: solving {}", job.key);
-        }
+        log::note(|| format!("solving {}", job.key));
         let started = Instant::now();
         let mut outcome = Outcome::default();
         let ending = self.attend(job, priority, started, &mut outcome).unwrap_or_else(|error| {
@@ -84,32 +87,39 @@ impl Slot<'_> {
         if !matches!(ending, Ending::Answered { retire: false }) {
             self.process = None;
         }
-        let is_repeatable = matches!(ending, Ending::Answered { .. } | Ending::TimedOut);
-        match ending {
-            Ending::Stopped(ruling) => return ruling == Ruling::GiveWay,
-            Ending::Answered { .. } => {}
-            Ending::TimedOut => {
-                outcome.timed_out = true;
-                let seconds = job.settings.timeout.as_secs_f64();
-                let reason = format!("the time limit of {seconds} s was reached");
-                leave_open(&mut outcome, job, &reason, "Allow more time.");
-            }
-            Ending::OutOfMemory => {
-                let limit = shared.memory_megabytes;
-                let reason = format!("the memory limit of {limit} MB was reached");
-                leave_open(&mut outcome, job, &reason, "Allow more memory, or split the function.");
-            }
-            Ending::Crashed(how) => {
-                let reason = format!("the verifier's process failed ({how})");
-                leave_open(&mut outcome, job, &reason, "Try again, and report it if it recurs.");
-            }
+        if let Ending::Stopped(ruling) = ending {
+            return ruling == Ruling::GiveWay;
         }
+        self.explain(&ending, job, &mut outcome);
         let answer = answer(outcome, job, started);
-        if is_repeatable {
+        // A crash or a lack of memory may not happen again.
+        if matches!(ending, Ending::Answered { .. } | Ending::TimedOut) {
             shared.cache.put(job.key, &job.settings, &answer);
         }
         report(shared, job, Progress::Done(answer));
         false
+    }
+
+    /// Adds to the outcome of a run that was cut short what cut it.
+    fn explain(&self, ending: &Ending, job: &Job, outcome: &mut Outcome) {
+        match ending {
+            Ending::Answered { .. } | Ending::Stopped(_) => {}
+            Ending::TimedOut => {
+                outcome.timed_out = true;
+                let seconds = job.settings.timeout.as_secs_f64();
+                let reason = format!("the time limit of {seconds} s was reached");
+                leave_open(outcome, job, &reason, "Allow more time.");
+            }
+            Ending::OutOfMemory => {
+                let limit = self.shared.memory_megabytes;
+                let reason = format!("the memory limit of {limit} MB was reached");
+                leave_open(outcome, job, &reason, "Allow more memory, or split the function.");
+            }
+            Ending::Crashed(how) => {
+                let reason = format!("the verifier's process failed ({how})");
+                leave_open(outcome, job, &reason, "Try again, and report it if it recurs.");
+            }
+        }
     }
 
     /// Sends the job and follows it to its end, keeping the latest outcome in `outcome`.

@@ -4,9 +4,17 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use squeeze_core::report::{CheckOutcome, Outcome};
+use squeeze_core::report::{self, CheckOutcome, Outcome};
 
-use super::lock;
+use crate::threads::lock;
+
+/// Who asks for the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caller {
+    CommandLine,
+    /// Each function gets a short first turn, and one more worker is kept for the urgent ones.
+    Editor,
+}
 
 /// An outcome, and the run that gave it.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +34,17 @@ pub enum Progress {
     /// The checks decided so far are final; the others are still open.
     Partial(Arc<Answer>),
     Done(Arc<Answer>),
+}
+
+impl Progress {
+    /// `None` stands for a function that has nothing to verify.
+    pub fn state(progress: Option<&Progress>) -> report::State<'_> {
+        let outcome = match progress {
+            None | Some(Progress::Waiting) => None,
+            Some(Progress::Partial(answer) | Progress::Done(answer)) => Some(&answer.outcome),
+        };
+        report::State { outcome, is_final: matches!(progress, None | Some(Progress::Done(_))) }
+    }
 }
 
 #[derive(Default)]
@@ -61,7 +80,8 @@ impl Task {
         let unfinished = |progress: &mut Progress| !matches!(progress, Progress::Done(_));
         let waited =
             self.0.finished.wait_timeout_while(lock(&self.0.progress), patience, unfinished);
-        match &*waited.unwrap_or_else(PoisonError::into_inner).0 {
+        let (progress, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        match &*progress {
             Progress::Done(answer) => Some(Arc::clone(answer)),
             _ => None,
         }

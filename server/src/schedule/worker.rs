@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::io::{BufRead, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::thread::{self, Thread};
@@ -11,7 +10,7 @@ use std::time::Duration;
 use squeeze_core::engine;
 
 use super::wire::{self, Reply, Request};
-use crate::threads;
+use crate::{panics, threads};
 
 /// An idle worker larger than this is replaced, since Z3 seldom gives memory back.
 const RETIREMENT_MEGABYTES: u64 = 128;
@@ -27,8 +26,8 @@ pub fn run(memory_megabytes: u64) -> ! {
     let watcher = thread::spawn(move || watch_memory(memory_megabytes));
     threads::spawn("engine", move || {
         for line in lines {
-            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| serve(&line, watcher.thread()))) {
-                send(&Reply::Panicked(threads::panic_message(&*panic)));
+            if let Err(message) = panics::caught(|| serve(&line, watcher.thread())) {
+                send(&Reply::Panicked(message));
                 stop();
             }
         }

@@ -1,0 +1,60 @@
+//! Reads a file under its settings, and hands its functions to the scheduler.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use squeeze_core::source::{self, Files, FlagFinder};
+use squeeze_core::syntax::{DefinedFunction, Parser, Unit};
+
+use super::arguments::Arguments;
+use super::checked_file::{CheckedFile, Function};
+use crate::files::DiskFiles;
+use crate::front_end::{self, Lowered};
+use crate::panics::guarded;
+use crate::schedule::{Priority, Scheduler};
+use crate::settings::{self, Layer, Settings};
+
+pub struct Reader {
+    arguments: Arc<Arguments>,
+    layer: Layer,
+    scheduler: Arc<Scheduler>,
+    finder: FlagFinder,
+}
+
+impl Reader {
+    pub fn new(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> Reader {
+        Reader { layer: arguments.layer(), arguments, scheduler, finder: FlagFinder::default() }
+    }
+
+    pub fn read(&mut self, path: &Path) -> Result<CheckedFile, String> {
+        let read = guarded(|| self.try_read(path)).flatten();
+        read.map_err(|message| format!("cannot check {}: {message}", path.display()))
+    }
+
+    fn try_read(&mut self, path: &Path) -> Result<CheckedFile, String> {
+        let bytes = DiskFiles.read(path).map_err(|error| error.to_string())?;
+        let absolute = source::normalise_path(&self.layer.folder.join(path));
+        let settings = self.settings_for(&absolute)?;
+        let text = source::decode(&bytes);
+        let unit = Parser::default().parse(&absolute, &text, &settings.source, &DiskFiles);
+
+        let entry = self.arguments.entry.as_deref();
+        let wanted = unit.functions.iter().filter(|f| entry.is_none_or(|entry| *entry == *f.name));
+        let functions = wanted.map(|function| self.submit(&unit, function, &settings));
+        Ok(CheckedFile::new(path, &unit, functions.collect()))
+    }
+
+    fn settings_for(&mut self, absolute: &Path) -> Result<Settings, String> {
+        let (flags, project) = settings::of_project(absolute, &mut self.finder, &DiskFiles)?;
+        let mut settings = Settings::new(flags, &[&project, &self.layer]);
+        settings.lower.entry.clone_from(&self.arguments.entry);
+        settings.engine.keep_obligations = self.arguments.emit_proof.is_some();
+        Ok(settings)
+    }
+
+    fn submit(&self, unit: &Unit, function: &DefinedFunction, settings: &Settings) -> Function {
+        let Lowered { subject, work } = front_end::lower(unit, function, settings);
+        let submit = |work| self.scheduler.submit(work, settings.engine.clone(), Priority::Normal);
+        Function::new(subject, work.map(submit))
+    }
+}

@@ -1,0 +1,158 @@
+//! One function of an open document, and how far its verification has come.
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use squeeze_core::report::{FunctionReport, State, Subject, Verdict, wording};
+
+use crate::schedule::{Key, Priority, Progress, Task};
+use crate::settings::LONGEST_TIMEOUT;
+
+const TRY_HARDER_FACTOR: u32 = 6;
+
+pub struct Function {
+    pub subject: Subject,
+    pub fingerprint: u128,
+    pub summary: Summary,
+    /// `None` if there is nothing to verify.
+    pub run: Option<Run>,
+    /// The annotation for the squeezer that last proved a function of this name.
+    pub last_squeezer: Option<String>,
+}
+
+/// The verification of one program.
+#[derive(Clone)]
+pub struct Run {
+    pub key: Key,
+    /// `None` while the function waits for its file to be saved.
+    task: Option<Task>,
+    /// The task's progress when it was last polled, so that all answers agree between polls.
+    pub progress: Progress,
+    timeout: Duration,
+    priority: Priority,
+    /// The search for a missing precondition, once it has begun.
+    pub mend: Option<Arc<OnceLock<Option<String>>>>,
+}
+
+/// When a function that the cache has no answer for goes to the engine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Solving {
+    Now,
+    AfterSave,
+}
+
+/// How soon the client should hear of a change.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum News {
+    None,
+    Routine,
+    Urgent,
+}
+
+impl Run {
+    pub fn new(key: Key, task: Option<Task>, timeout: Duration, priority: Priority) -> Run {
+        Run { key, task, progress: Progress::Waiting, timeout, priority, mend: None }
+    }
+
+    fn awaits_save(&self) -> bool {
+        self.task.is_none()
+    }
+}
+
+/// What each version repeats of a function. It is kept, since an edit changes it for very few.
+pub struct Summary {
+    /// `None` while the function waits for its file to be saved.
+    pub verdict: Option<Verdict>,
+    pub title: String,
+    pub has_findings: bool,
+}
+
+impl Summary {
+    fn new(report: &FunctionReport, run: Option<&Run>) -> Summary {
+        let has_findings = !report.findings().is_empty();
+        if run.is_some_and(Run::awaits_save) {
+            return Summary {
+                verdict: None,
+                title: "changed: save to verify".into(),
+                has_findings,
+            };
+        }
+        let mut title = wording::status(report);
+        if report.verdict == Verdict::Violated && !report.state.is_final {
+            title += ", verifying the rest…";
+        }
+        Summary { verdict: Some(report.verdict), title, has_findings }
+    }
+}
+
+impl Function {
+    pub fn new(
+        subject: Subject,
+        fingerprint: u128,
+        run: Option<Run>,
+        last_squeezer: Option<String>,
+    ) -> Function {
+        let report =
+            FunctionReport::new(&subject, Progress::state(run.as_ref().map(|run| &run.progress)));
+        let summary = Summary::new(&report, run.as_ref());
+        Function { subject, fingerprint, summary, run, last_squeezer }
+    }
+
+    /// Puts a new run in the place of the last.
+    pub fn restart(&mut self, run: Run) {
+        self.run = Some(run);
+        self.summary = self.summary_of(&self.report());
+    }
+
+    pub fn summary_of(&self, report: &FunctionReport) -> Summary {
+        Summary::new(report, self.run.as_ref())
+    }
+
+    pub fn state(&self) -> State<'_> {
+        Progress::state(self.run.as_ref().map(|run| &run.progress))
+    }
+
+    /// Takes every contract that it used as unproved.
+    pub fn report(&self) -> FunctionReport<'_> {
+        FunctionReport::new(&self.subject, self.state())
+    }
+
+    pub fn awaits_save(&self) -> bool {
+        self.run.as_ref().is_some_and(Run::awaits_save)
+    }
+
+    /// The task, while the engine has yet to finish it.
+    pub fn pending_task(&self) -> Option<&Task> {
+        self.run.as_ref().filter(|run| !matches!(run.progress, Progress::Done(_)))?.task.as_ref()
+    }
+
+    /// The time limit of trying harder.
+    pub fn longer_timeout(&self) -> Option<Duration> {
+        let run = self.run.as_ref()?;
+        let Progress::Done(answer) = &run.progress else { return None };
+        Some((run.timeout.max(answer.timeout) * TRY_HARDER_FACTOR).min(LONGEST_TIMEOUT))
+    }
+
+    /// Takes in the task's progress.
+    pub fn poll(&mut self) -> News {
+        let Some(progress) = self.pending_task().map(Task::progress) else { return News::None };
+        let Some(run) = &mut self.run else { return News::None };
+        match (&run.progress, &progress) {
+            (_, Progress::Waiting) => return News::None,
+            (Progress::Partial(old), Progress::Partial(new)) if Arc::ptr_eq(old, new) => {
+                return News::None;
+            }
+            _ => run.progress = progress,
+        }
+        let news = if run.priority == Priority::Urgent { News::Urgent } else { News::Routine };
+        let report = self.report();
+        let summary = self.summary_of(&report);
+        // A check that is proved while others are open changes nothing that the client is sent.
+        let is_visible = report.state.is_final || summary.has_findings;
+        if let Some(squeezer) = report.squeezer() {
+            self.last_squeezer = Some(wording::annotation(squeezer));
+        }
+        self.summary = summary;
+        if is_visible { news } else { News::None }
+    }
+}

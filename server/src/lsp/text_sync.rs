@@ -1,0 +1,71 @@
+//! `textDocument/didOpen`, `didChange`, `didSave` and `didClose`.
+
+use std::sync::Arc;
+
+use squeeze_core::source::normalise_path;
+use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
+
+use super::document::Document;
+use super::session::Session;
+use super::{diagnostics, status};
+
+impl Session {
+    pub fn open(&mut self, item: TextDocumentItem) {
+        let file = item.uri.to_file_path().filter(|path| path.is_absolute());
+        let path = file.map_or_else(
+            || self.configuration.home().join("untitled.c"),
+            |path| normalise_path(&path),
+        );
+        let document = Document::new(path, item.version, item.text);
+        // Another scheme, such as a version control view, may show other text for the same path.
+        if is_file(&item.uri) {
+            self.buffers.insert(document.identity.clone(), Arc::clone(&document.text));
+        }
+        self.documents.insert(item.uri, document);
+        self.progress.show_at_once();
+        self.look_at_files();
+    }
+
+    pub fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let uri = params.text_document.uri;
+        let Some(document) = self.documents.get_mut(&uri) else { return };
+        document.version = params.text_document.version;
+        document.is_outdated = true;
+        for change in params.content_changes {
+            document.edit(change, self.features.encoding);
+        }
+        self.mender.hold_off();
+        if is_file(&uri) {
+            self.buffers.insert(document.identity.clone(), Arc::clone(&document.text));
+        }
+        for document in self.documents.values_mut() {
+            document.is_outdated =
+                document.is_outdated || document.headers.have_been_edited(&self.buffers);
+        }
+    }
+
+    pub fn save(&mut self, uri: &Uri) {
+        if let Some(document) = self.documents.get_mut(uri) {
+            document.is_saved = true;
+            let mut functions = document.analysis.iter().flat_map(|analysis| &analysis.functions);
+            document.is_outdated |= functions.any(|function| function.awaits_save());
+        }
+        self.look_at_files();
+    }
+
+    pub fn close(&mut self, uri: &Uri) {
+        let Some(document) = self.documents.remove(uri) else { return };
+        if is_file(uri) {
+            self.buffers.remove(&document.identity);
+        }
+        diagnostics::publish(&self.peer.output, uri, None, &[]);
+        if self.features.status {
+            status::publish(&self.peer.output, uri, None, None);
+        }
+        self.look_at_files();
+    }
+}
+
+fn is_file(uri: &Uri) -> bool {
+    uri.as_str().starts_with("file:")
+}
