@@ -55,6 +55,7 @@ struct Shared {
     queue_changed: Condvar,
     slots: Mutex<Vec<JoinHandle<()>>>,
     cache: Cache,
+    caller: Caller,
     memory_megabytes: u64,
     on_progress: Box<dyn Fn() + Send + Sync>,
 }
@@ -69,6 +70,7 @@ impl Scheduler {
                 queue_changed: Condvar::new(),
                 slots: Mutex::default(),
                 cache: Cache::new(options.cache_folder, options.caller),
+                caller: options.caller,
                 memory_megabytes: options.memory_megabytes,
                 on_progress: Box::new(on_progress),
             }),

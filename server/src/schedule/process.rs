@@ -7,6 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
+use super::task::Caller;
 use super::wire::{self, Reply, Request};
 
 /// How long [`Process::receive`] waits, and so how soon a job can be stopped.
@@ -15,9 +16,8 @@ const TICK: Duration = Duration::from_millis(10);
 /// A worker reads all the time, so one that takes this long to do so is stuck.
 const WRITE_PATIENCE: Duration = Duration::from_secs(10);
 
-/// With glibc's allocator asking for huge pages, starting Z3 takes half the page faults.
+/// Other C libraries than glibc ignore this variable, and the user's own value wins.
 const TUNABLES: &str = "GLIBC_TUNABLES";
-const HUGE_PAGES: &str = "glibc.malloc.hugetlb=1";
 
 /// Dropping it kills the worker.
 pub struct Process {
@@ -28,13 +28,13 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn start(memory_megabytes: u64) -> io::Result<Process> {
+    pub fn start(memory_megabytes: u64, caller: Caller) -> io::Result<Process> {
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(TICK))?;
         ours.set_write_timeout(Some(WRITE_PATIENCE))?;
         let child = Command::new(executable())
             .args(["worker", &memory_megabytes.to_string()])
-            .env(TUNABLES, std::env::var_os(TUNABLES).unwrap_or(HUGE_PAGES.into()))
+            .env(TUNABLES, std::env::var_os(TUNABLES).unwrap_or(allocator_settings(caller).into()))
             .stdin(OwnedFd::from(theirs.try_clone()?))
             .stdout(OwnedFd::from(theirs))
             .stderr(if crate::log::is_on() { Stdio::inherit() } else { Stdio::null() })
@@ -76,6 +76,19 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.end();
+    }
+}
+
+/// Each Z3 context fills large tables, and pays for every page of them, so huge pages halve the
+/// faults. They halve again if the tables come from the main heap and stay there, but an editor's
+/// workers, which are mostly idle, should give their memory back.
+fn allocator_settings(caller: Caller) -> &'static str {
+    match caller {
+        Caller::Editor => "glibc.malloc.hugetlb=1",
+        Caller::CommandLine => {
+            "glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:\
+             glibc.malloc.mmap_threshold=0x2000000:glibc.malloc.trim_threshold=0x2000000"
+        }
     }
 }
 

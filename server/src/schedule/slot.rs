@@ -64,7 +64,8 @@ impl Slot<'_> {
     fn process(&mut self) -> std::io::Result<&mut Process> {
         let alive =
             self.process.take().and_then(|mut process| process.is_alive().then_some(process));
-        let process = alive.map_or_else(|| Process::start(self.shared.memory_megabytes), Ok)?;
+        let start = || Process::start(self.shared.memory_megabytes, self.shared.caller);
+        let process = alive.map_or_else(start, Ok)?;
         Ok(self.process.insert(process))
     }
 
