@@ -1,21 +1,18 @@
 //! Reads and writes one scalar through a pointer. The bounds are checked beforehand.
 
-use std::collections::BTreeSet;
-
-use super::builder::{Cell, Sweep, TEMPORARY};
-use super::fold::{self, ONE, TRUE, ZERO, add, all, constant, eq, int, mul, select};
+use super::builder::{Cell, Sweep};
+use super::fold::{self, ONE, TRUE, ZERO, add, all, constant, int, mul};
 use super::integer::int_type;
 use super::lowerer::Lowerer;
-use super::memory::{Contents, NodeId, Position, Slot};
-use super::order::Touch;
+use super::memory::{Contents, NodeId, Position};
+use super::order::{self, Touch};
 use super::pointer::{Case, Pointer, Target, Value};
+use super::slots::MOST_TARGETS;
 use super::tree::Source;
-use crate::program::{BinaryOp, Expr, IntType, Op, Origin, Role};
+use crate::program::{BinaryOp, Exit, Expr, IntType, Op, Origin};
 use crate::syntax::{Type, TypeKind};
 
 pub const PUNNING: &str = "an object that is accessed as another type";
-/// A pointer is not tracked to more targets than this.
-const MOST_TARGETS: usize = 64;
 pub const BYTE: IntType = IntType { bits: 8, signed: false };
 
 impl Lowerer<'_> {
@@ -94,6 +91,7 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The integer or pointer that a leaf holds at `position`.
     pub fn read_leaf(&mut self, node: NodeId, position: &Position) -> Value {
         self.pass.touches.push(Touch::Read(node));
         let indices = self.memory.indices(node, position);
@@ -101,28 +99,12 @@ impl Lowerer<'_> {
             return Value::Int(self.read_cell(node, cell, &indices));
         }
         self.discover_pointee(node);
-        let Some(Slot { targets, tag, position: cells, .. }) = self.memory.slot(node).cloned()
-        else {
-            return Value::Opaque;
-        };
-        let tag = tag.map(|tag| self.read_cell(node, tag, &indices));
-        let mut cases = Vec::new();
-        for (code, (target, moving)) in targets {
-            let levels = 0..moving.last().map_or(0, |last| last + 1);
-            let entries = levels.map(|level| match moving.contains(&level) {
-                true => self.read_cell(node, cells[&level], &indices),
-                false => ZERO,
-            });
-            let position = Position(entries.collect());
-            let when = tag.clone().map_or(TRUE, |tag| eq(tag, int(code)));
-            cases.push(Case { when, target, position });
-        }
-        Value::Pointer(Pointer { cases })
+        self.read_slot(node, &indices).map_or(Value::Opaque, Value::Pointer)
     }
 
-    fn read_cell(&mut self, node: NodeId, cell: Cell, indices: &[Expr]) -> Expr {
+    pub fn read_cell(&mut self, node: NodeId, cell: Cell, indices: &[Expr]) -> Expr {
         if self.pass.unordered.contains(&node) {
-            return self.approximate(self.code.cell_type(cell), super::order::CAUSE);
+            return self.approximate(self.code.cell_type(cell), order::CAUSE);
         }
         self.cell_in_state(node, cell).read(indices.to_vec())
     }
@@ -137,7 +119,7 @@ impl Lowerer<'_> {
                     let (then, otherwise) = (self.code.block(), self.code.block());
                     self.code.branch(None, case.when.clone(), then, otherwise);
                     work(self, case);
-                    self.code.exit(crate::program::Exit::Goto(join), otherwise);
+                    self.code.exit(Exit::Goto(join), otherwise);
                 }
                 _ => work(self, case),
             }
@@ -152,59 +134,61 @@ impl Lowerer<'_> {
         self.for_each_case(pointer.usable(), |this, case| this.store_case(case, ty, value));
     }
 
-    fn store_case(&mut self, mut case: Case, ty: &Type, value: &Value) {
+    fn store_case(&mut self, case: Case, ty: &Type, value: &Value) {
         if let Some(node) = self.typed_node(&case, ty) {
-            let is_record = matches!(ty.kind, TypeKind::Record(_));
-            if is_record || self.is_in_union(node) {
-                case.position = self.pin_position(case.position);
-            }
-            match (value, self.memory[node].ty.integer(), ty.integer()) {
-                (Value::Pointer(source), ..) if is_record => {
-                    self.copy(node, &case.position, source)
-                }
-                (Value::Int(value), Some(stored), Some(view)) => {
-                    let stored = IntType {
-                        bits: self.memory[node].bit_width.unwrap_or(stored.bits),
-                        ..int_type(stored)
-                    };
-                    let value =
-                        Value::Int(self.convert_integer(value.clone(), int_type(view), stored));
-                    self.write_leaf(node, &case.position, &Sweep::ONCE, value);
-                }
-                _ => self.write_leaf(node, &case.position, &Sweep::ONCE, value.clone()),
-            }
-            return self.spoil_other_members(node, &case.position);
+            return self.store_typed(node, case.position, ty, value);
         }
         if let Value::Pointer(stored) = value {
             self.escape(stored.targets());
         }
-        let bytes =
-            self.size_of(ty).filter(|_| case.target.node().is_some_and(|n| self.holds_bytes(n)));
+        let is_over_bytes = case.target.node().is_some_and(|node| self.holds_bytes(node));
+        let bytes = self.size_of(ty);
         match (self.overlay(&case, ty), value, bytes) {
             (Some((node, integer)), Value::Int(value), _) => {
-                let (value, position) =
-                    (self.code.pin(value.clone()), self.pin_position(case.position));
-                for k in 0..integer.bits / 8 {
-                    let at = position.with_offset(add(position.offset(), int(k)));
-                    let byte = fold::shr(value.clone(), int(8 * k));
-                    self.write_tree(
-                        node,
-                        &at,
-                        &Sweep::ONCE,
-                        &Source::Byte(self.code.wrap(BYTE, byte)),
-                    );
-                }
-                self.spoil_other_members(node, &position);
+                self.store_bytes(node, case.position, integer, value.clone())
             }
-            (.., Some(bytes)) => self.fill(&case, bytes, &Source::approximation(PUNNING)),
+            (.., Some(bytes)) if is_over_bytes => {
+                self.fill(&case, bytes, &Source::approximation(PUNNING))
+            }
             _ => self.clobber_target(case.target, PUNNING),
         }
+    }
+
+    /// Writes a value whose type has the layout of the node's.
+    fn store_typed(&mut self, node: NodeId, mut position: Position, ty: &Type, value: &Value) {
+        let is_record = matches!(ty.kind, TypeKind::Record(_));
+        if is_record || self.is_in_union(node) {
+            position = self.pin_position(position);
+        }
+        match (value, self.memory[node].ty.integer(), ty.integer()) {
+            (Value::Pointer(source), ..) if is_record => self.copy(node, &position, source),
+            (Value::Int(value), Some(stored), Some(view)) => {
+                let bits = self.memory[node].bit_width.unwrap_or(stored.bits);
+                let stored = IntType { bits, ..int_type(stored) };
+                let value = self.convert_integer(value.clone(), int_type(view), stored);
+                self.write_leaf(node, &position, &Sweep::ONCE, Value::Int(value));
+            }
+            _ => self.write_leaf(node, &position, &Sweep::ONCE, value.clone()),
+        }
+        self.spoil_other_members(node, &position);
+    }
+
+    /// Writes an integer into a run of bytes, the lowest first.
+    fn store_bytes(&mut self, node: NodeId, position: Position, ty: IntType, value: Expr) {
+        let (value, position) = (self.code.pin(value), self.pin_position(position));
+        for index in 0..ty.bits / 8 {
+            let at = position.with_offset(add(position.offset(), int(index)));
+            let byte = self.code.wrap(BYTE, fold::shr(value.clone(), int(8 * index)));
+            self.write_tree(node, &at, &Sweep::ONCE, &Source::Byte(byte));
+        }
+        self.spoil_other_members(node, &position);
     }
 
     pub fn pin_position(&mut self, position: Position) -> Position {
         Position(position.0.into_iter().map(|entry| self.code.pin(entry)).collect())
     }
 
+    /// The value, in a form that later writes do not change.
     pub fn pin_value(&mut self, mut value: Value) -> Value {
         let mut copies: Vec<(Expr, Expr)> = Vec::new();
         for part in value.expressions_mut() {
@@ -213,9 +197,11 @@ impl Lowerer<'_> {
                 Expr::Binary(BinaryOp::Eq, tag, code) if constant(code).is_some() => &mut **tag,
                 other => other,
             };
-            let known =
-                copies.iter().find(|(original, _)| original == part).map(|pair| pair.1.clone());
-            let copy = known.unwrap_or_else(|| self.code.pin(part.clone()));
+            let known = copies.iter().find(|(original, _)| original == part);
+            let copy = match known {
+                Some((_, copy)) => copy.clone(),
+                None => self.code.pin(part.clone()),
+            };
             copies.push((std::mem::replace(part, copy.clone()), copy));
         }
         value
@@ -263,10 +249,8 @@ impl Lowerer<'_> {
         else {
             return false;
         };
-        let vars = &self.code.program.vars;
-        let is_same = vars[var.index()].ty == vars[chosen.index()].ty
-            && vars[chosen.index()].role == Role::Hidden
-            && vars[chosen.index()].name == TEMPORARY
+        let is_same = self.code.is_temporary(chosen)
+            && self.code.cell_type(Cell::Var(var)) == self.code.cell_type(Cell::Var(chosen))
             && self.memory[node].parent.is_none();
         let site = self.code.place.map(|span| self.code.site(span));
         let Some(last) = self.code.block_mut(self.code.current).statements.last_mut() else {
@@ -282,56 +266,6 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Records that the slot may hold `pointer`, and makes the cells that this needs.
-    pub fn admit(&mut self, node: NodeId, pointer: &Pointer) {
-        let Some(mut slot) = self.memory.slot(node).cloned() else { return };
-        for case in &pointer.cases {
-            let code = self.memory.code(case.target);
-            let (_, moving) = slot.targets.entry(code).or_insert_with(|| {
-                self.memory.has_changed = true;
-                (case.target, BTreeSet::new())
-            });
-            for level in (0..case.position.0.len()).filter(|&level| case.position.at(level) != ZERO)
-            {
-                self.memory.has_changed |= moving.insert(level);
-                slot.position.entry(level).or_insert_with(|| match level {
-                    0 => self.new_cell(node, "", None, Role::Offset(None)),
-                    _ => self.new_cell(node, "@row", None, Role::Hidden),
-                });
-            }
-            if let Some(target) = case.target.node() {
-                self.memory.object_mut(target).referrers.insert(node);
-            }
-        }
-        if slot.targets.len() > 1 && slot.tag.is_none() {
-            slot.tag = Some(self.new_cell(node, "@target", None, Role::Hidden));
-        }
-        self.memory[node].contents = Contents::Pointer(slot);
-    }
-
-    fn pointer_writes(&mut self, node: NodeId, mut pointer: Pointer) -> Vec<(Cell, Expr)> {
-        if let Some(slot) = self.memory.slot(node).filter(|slot| slot.targets.len() >= MOST_TARGETS)
-        {
-            let known: Vec<Target> = slot.targets.values().map(|(target, _)| *target).collect();
-            for case in pointer.cases.iter_mut().filter(|case| !known.contains(&case.target)) {
-                self.escape(vec![case.target]);
-                (case.target, case.position) = (Target::Unknown, Position::default());
-            }
-        }
-        self.admit(node, &pointer);
-        let slot = self.memory.slot(node).cloned().unwrap_or_default();
-        let coded: Vec<(i128, Case)> =
-            pointer.cases.into_iter().map(|case| (self.memory.code(case.target), case)).collect();
-        let mut writes = Vec::new();
-        for (&level, &cell) in &slot.position {
-            let moving = coded.iter().filter(|(code, _)| slot.targets[code].1.contains(&level));
-            let arms = moving.map(|(_, case)| (case.when.clone(), case.position.at(level)));
-            writes.push((cell, select(arms.collect())));
-        }
-        writes.extend(slot.tag.map(|tag| (tag, tag_of(&coded))));
-        writes
-    }
-
     /// Whether the position names a value that the node's cells hold, for a read with no check.
     pub fn is_represented(&self, node: NodeId, position: &Position) -> Expr {
         let levels = self.memory.lineage(node).into_iter().enumerate();
@@ -345,19 +279,5 @@ impl Lowerer<'_> {
             };
             self.code.is_index(position.at(level), length)
         }))
-    }
-}
-
-/// The code of the case that applies. A tag that is only copied stays as it is.
-fn tag_of(cases: &[(i128, Case)]) -> Expr {
-    let tested = |(code, case): &(i128, Case)| match &case.when {
-        Expr::Binary(BinaryOp::Eq, tag, value) if constant(value) == Some(*code) => {
-            Some(tag.clone())
-        }
-        _ => None,
-    };
-    match cases.first().and_then(tested) {
-        Some(tag) if cases.iter().all(|case| tested(case).as_ref() == Some(&tag)) => *tag,
-        _ => select(cases.iter().map(|(code, case)| (case.when.clone(), int(*code))).collect()),
     }
 }

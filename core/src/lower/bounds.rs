@@ -201,7 +201,7 @@ impl Lowerer<'_> {
 
     /// Whether the node is a struct whose last member has no fixed length.
     pub fn has_open_end(&mut self, node: NodeId) -> bool {
-        let fields = self.fields(&self.memory[node].ty);
+        let fields = self.unit.fields(&self.memory[node].ty);
         fields.last().is_some_and(|last| matches!(last.ty.kind, TypeKind::Array(..))) && {
             let last = self.child(node, fields.len() - 1);
             self.is_open_ended(last)

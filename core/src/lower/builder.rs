@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fold::{FALSE, TRUE, constant};
+use super::fold::{FALSE, TRUE, and, choose, constant, contains, eq};
 use crate::program::{
     Array, ArrayId, Block, BlockId, Exit, Expr, IntType, Op, Origin, Program, Role, SiteId,
     Statement, Var, VarId,
@@ -28,7 +28,7 @@ impl Cell {
     }
 
     pub fn is_read_by(self, expr: &Expr) -> bool {
-        super::fold::contains(expr, |part| match part {
+        contains(expr, |part| match part {
             Expr::Var(var) => self == Cell::Var(*var),
             Expr::Read(array, _) => self == Cell::Array(*array),
             _ => false,
@@ -79,6 +79,7 @@ impl Builder {
         VarId(self.program.vars.len() as u32 - 1)
     }
 
+    /// A new variable for a quantifier, a sum or a fill.
     pub fn bound(&mut self, name: &str) -> VarId {
         self.var(name, None, Role::Bound)
     }
@@ -180,11 +181,8 @@ impl Builder {
 
     /// The present value of `value`, in a form that later writes do not change.
     pub fn pin(&mut self, value: Expr) -> Expr {
-        let is_temporary = |var: &VarId| {
-            let var = &self.program.vars[var.index()];
-            var.role == Role::Hidden && var.name == TEMPORARY
-        };
-        if constant(&value).is_some() || matches!(&value, Expr::Var(var) if is_temporary(var)) {
+        if constant(&value).is_some() || matches!(&value, Expr::Var(var) if self.is_temporary(*var))
+        {
             return value;
         }
         let ty = match &value {
@@ -198,6 +196,11 @@ impl Builder {
         Expr::Var(var)
     }
 
+    pub fn is_temporary(&self, var: VarId) -> bool {
+        let var = &self.program.vars[var.index()];
+        var.role == Role::Hidden && var.name == TEMPORARY
+    }
+
     /// Whether the last statement of the current block fails or ends every run.
     pub fn is_cut_off(&self) -> bool {
         let last = self.program.blocks[self.current.index()].statements.last();
@@ -206,7 +209,6 @@ impl Builder {
 
     /// Writes `value` to the cells that `indices` name, where `sweep` selects them.
     pub fn write(&mut self, cell: Cell, indices: Vec<Expr>, sweep: &Sweep, value: Expr) {
-        use super::fold::{and, choose, eq};
         let guard = sweep.guard.clone();
         let array = match cell {
             Cell::Var(var) => {

@@ -100,14 +100,14 @@ impl<'a> Lowerer<'a> {
             _ => None,
         };
         if let Some(function) = defined {
-            if self.frames.len() == 1 {
+            if self.is_in_root() {
                 self.pass.work_before_call = self.code.work;
             }
             let value = self.call_defined(call, function);
             // What cannot be inlined is reported where it is defined, and costs its callers only
             // the knowledge of what it does. Too much code is the fault of the outermost call.
             let is_at_fault = match self.has_inlined_too_much() {
-                true => self.frames.len() == 1,
+                true => self.is_in_root(),
                 false => value.is_err() && !self.is_running(function),
             };
             if is_at_fault && !self.is_whole_program() && !self.plan.has_changed {

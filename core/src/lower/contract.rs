@@ -5,6 +5,7 @@ use super::fold::{self, TRUE, all, and, any, conjuncts, eq, implies, not, or};
 use super::locations::Region;
 use super::lowerer::Lowerer;
 use super::memory::{Key, NodeId, Position};
+use super::pointer::Target;
 use super::{Result, Unsupported};
 use crate::program::{CheckKind, Expr, Quantifier};
 use crate::syntax::{Behavior, Clause, Connective, Contract, Term, TermKind, TypeKind};
@@ -52,8 +53,7 @@ impl Lowerer<'_> {
             (Err(error), _) => return vec![Err(error)],
             (_, Err(error)) => return vec![Err(error.clone())],
         };
-        let is_stating =
-            self.frames.len() == 1 && self.frame().entry.is_none() && assumes.is_empty();
+        let is_stating = self.is_in_root() && self.frame().entry.is_none() && assumes.is_empty();
         let mut parts = Vec::new();
         for term in term_conjuncts(term) {
             let holds = self.in_logic(term.span, is_post, |this| {
@@ -135,7 +135,7 @@ impl Lowerer<'_> {
                 self.check_clause(CheckKind::Ensures, clause, true, &behavior.assumes);
             }
         }
-        for behavior in behaviors(contract).filter(|_| self.frames.len() == 1).collect::<Vec<_>>() {
+        for behavior in behaviors(contract).filter(|_| self.is_in_root()).collect::<Vec<_>>() {
             match self.permission(behavior) {
                 Ok(Some(permission)) => self.check_assigns(behavior, &permission),
                 Ok(None) => {}
@@ -211,10 +211,11 @@ impl Lowerer<'_> {
         // A pointer that is only ever written has no value on entry until it is read.
         self.discover_pointee(leaf);
         let (cells, indices) = (self.memory.cells(leaf), self.memory.indices(leaf, position));
-        let targets = self.memory.slot(leaf).map(|slot| slot.targets.values().map(|t| t.0));
-        if targets.map_or(cells.is_empty(), |mut targets| {
-            targets.any(|t| t == super::pointer::Target::Unknown)
-        }) {
+        let is_tracked = match self.memory.slot(leaf) {
+            Some(slot) => slot.leads_to().all(|target| target != Target::Unknown),
+            None => !cells.is_empty(),
+        };
+        if !is_tracked {
             return self.doubt("a value that is not tracked");
         }
         let entry = self.frame().entry;

@@ -1,155 +1,33 @@
 //! Gives the inputs, globals and literals their values on entry.
 
 use super::Result;
-use super::builder::{Cell, Sweep};
-use super::fold::{self, ONE, TRUE, ZERO, and, eq, int, le, not, sub};
-use super::inputs::{Hop, Length, Path, Root, Shape};
+use super::builder::Cell;
+use super::fold::{self, ONE, TRUE, ZERO, and, eq, int, le, sub};
+use super::function::parameters;
+use super::inputs::{Length, Shape};
 use super::lowerer::{Lowerer, Mode, unsupported};
-use super::memory::{Contents, Extent, Key, NodeId, Position};
-use super::objects::{Count, Run};
-use super::pointer::{Pointer, Target, Value};
+use super::memory::{Contents, Extent, Key, NodeId, Position, Writable};
+use super::order::Touch;
+use super::path::Path;
+use super::pointer::{Target, Value};
 use super::tree::Source;
-use crate::program::{Expr, IntType, Op, Origin, Quantifier, Role, VarId};
-use crate::syntax::{Type, TypeKind};
-
-/// Pointers further than this from a parameter are not tracked.
-const DEEPEST_INPUT: usize = 4;
-
-/// Where an input pointer leads on entry.
-#[derive(Clone, Copy, Default)]
-pub struct EntryPointer {
-    /// `None` if it is not tracked.
-    pub run: Option<NodeId>,
-    /// It leads to the end of the run.
-    pub is_end: bool,
-    is_null: Option<Cell>,
-    shift: Option<VarId>,
-}
+use crate::program::{ArrayId, Expr, Op, Origin, Quantifier, Statement};
 
 impl Lowerer<'_> {
-    /// Makes the object to which an input pointer leads, if the node is one and has none yet.
-    pub fn discover_pointee(&mut self, node: NodeId) {
-        let is_new = self.memory.slot(node).is_some_and(|slot| slot.on_entry.is_none());
-        let (Some(path), true) = (self.memory[node].path.clone(), is_new) else { return };
-        self.set_entry_pointer(node, EntryPointer::default());
-        let entry = self.new_pointee(node, path.then(Hop::Deref)).unwrap_or_default();
-        self.set_entry_pointer(node, entry);
-        let (position, _) = self.everywhere(node);
-        let pointer = self.entry_pointer(node, &position);
-        self.admit(node, &pointer);
-    }
-
-    fn set_entry_pointer(&mut self, node: NodeId, entry: EntryPointer) {
-        if let Contents::Pointer(slot) = &mut self.memory[node].contents {
-            slot.on_entry = Some(entry);
-        }
-    }
-
-    /// Whether a chain of such pointers could go on for ever, or come back to where it started.
-    fn is_linked(&self, path: &Path, pointee: &Type) -> bool {
-        let is_same = |count| {
-            self.inputs.type_at(&path.back(count)).is_some_and(|ty| ty.kind == pointee.kind)
-        };
-        path.hops.iter().filter(|&&hop| hop == Hop::Deref).count() > DEEPEST_INPUT
-            || matches!(pointee.kind, TypeKind::Record(_)) && (1..=path.hops.len()).any(is_same)
-    }
-
-    fn new_pointee(&mut self, node: NodeId, path: Path) -> Option<EntryPointer> {
-        let declared = self.memory[node].ty.pointee()?.clone();
-        let has_rows = match self.memory.dimensions(node).len() {
-            rows @ 0..=1 => rows == 1,
-            _ => return None,
-        };
-        let is_code = matches!(declared.kind, TypeKind::Function(_));
-        if is_code || self.is_in_union(node) || self.is_linked(&path, &declared) {
-            return None;
-        }
-        let mut shape = self.inputs.shape(&path, &declared);
-        if has_rows && shape.length == Length::Fixed(1) && self.inputs.is_stated(&path) {
-            // The contract may speak of only some of the rows.
-            shape.length = Length::AtMostOne;
-        }
-        let mut entry = EntryPointer::default();
-        let count = match &shape.length {
-            Length::EndOf(start) => {
-                let start = self.node_at(start).filter(|_| !has_rows)?;
-                return Some(EntryPointer { run: Some(start), is_end: true, ..entry });
-            }
-            Length::Fixed(count) => Count::Fixed(*count),
-            Length::AtMostOne => Count::AtMostOne,
-            _ => Count::Variable,
-        };
-        let name = self.memory[node].name.clone();
-        if shape.is_nullable {
-            entry.is_null = Some(self.new_cell(node, " == NULL", Some(IntType::BOOL), Role::Named));
-        }
-        if shape.length == (Length::Free { is_shifted: true }) {
-            entry.shift = Some(self.code.var(format!("offset({name})"), None, Role::Named));
-        }
-        let run = if has_rows {
-            Run::new(name, &shape.element, count)
-        } else {
-            Run::behind(&name, &shape.element, count)
-        };
-        let run =
-            self.new_object(Key::Pointee(path.clone()), Run { path: Some(path), ..run }, has_rows);
-        self.memory.object_mut(run).writable = shape.writable;
-        self.memory[run].shape = Some(shape);
-        // The rows of a pointer to shifted runs would each need a shift of their own.
-        Some(EntryPointer { run: Some(run), ..entry })
-            .filter(|entry| !has_rows || entry.shift.is_none())
-    }
-
-    /// The node for a part of the input.
-    pub fn node_at(&mut self, path: &Path) -> Option<NodeId> {
-        let mut node = match path.root {
-            Root::Parameter(id) => self.memory.root(&Key::Local(0, id))?,
-            Root::Global(id) => self.global(id).ok()?,
-        };
-        for hop in &path.hops {
-            node = match *hop {
-                Hop::Deref => {
-                    self.discover_pointee(node);
-                    self.memory.slot(node)?.on_entry.filter(|entry| !entry.is_end)?.run?
-                }
-                Hop::Element => self.child(node, 0),
-                Hop::Field(index) => self.child(node, index),
-            };
-        }
-        Some(node)
-    }
-
-    fn entry_pointer(&mut self, node: NodeId, position: &Position) -> Pointer {
-        let entry = self.memory.slot(node).and_then(|slot| slot.on_entry).unwrap_or_default();
-        let Some(run) = entry.run else { return Pointer::to(Target::Unknown) };
-        let indices = self.memory.indices(node, position);
-        let mut start = Position(
-            std::iter::once(entry.shift.map_or(ZERO, Expr::Var)).chain(indices.clone()).collect(),
-        );
-        if entry.is_end {
-            start = start.with_offset(self.memory.extent(run, &start));
-        }
-        let is_null = entry.is_null.map_or(ZERO, |cell| cell.read(indices));
-        Pointer::at(Target::Node(run), start).or_null(not(is_null))
-    }
-
+    /// Emits the start of the program, once it is known which inputs there are.
     pub fn define_inputs(&mut self) -> Result<()> {
         self.in_mode(Mode::Merge(None), |this| this.initialising(Self::define_all))?;
         for (var, cause) in std::mem::take(&mut self.pass.unknowns) {
-            let input = crate::program::Statement {
-                site: None,
-                op: Op::Input(var, Origin::Approximation(cause)),
-            };
-            self.code.program.blocks[0].statements.insert(0, input);
+            let op = Op::Input(var, Origin::Approximation(cause));
+            self.code.program.blocks[0].statements.insert(0, Statement { site: None, op });
         }
         Ok(())
     }
 
     /// Single integers come first, since lengths are made of them; then lengths, arrays and pointers.
     fn define_all(&mut self) -> Result<()> {
-        let is_input = |this: &Self, node: &NodeId| this.memory[*node].path.is_some();
         let inputs: Vec<NodeId> =
-            (0..self.memory.nodes.len()).map(NodeId).filter(|n| is_input(self, n)).collect();
+            self.memory.ids().filter(|&node| self.memory[node].path.is_some()).collect();
         for &node in &inputs {
             if let Contents::Int(Cell::Var(_)) = self.memory[node].contents {
                 self.write_everywhere(node, &Source::Arbitrary(self.input_origin(node)));
@@ -162,29 +40,21 @@ impl Lowerer<'_> {
         for root in self.memory.roots(|object| matches!(object.key, Key::Global(_))) {
             self.define_global(root)?;
         }
-        let start = self.pass.touches.len();
-        self.set_parameter_sizes()?;
-        if self.pass.touches[start..].iter().any(|touch| matches!(touch, super::order::Touch::Read(node) if !self.memory.dimensions(*node).is_empty())) {
-            return unsupported(self.root().name_span, "a parameter's type has a length that is read from an array");
-        }
+        self.define_parameter_sizes()?;
         // Arrays of structs hold the lengths of the rows that their pointers lead to.
-        for has_rows in [false, true] {
-            let group: Vec<NodeId> = inputs
-                .iter()
-                .copied()
-                .filter(|&n| self.memory.object(n).has_rows == has_rows)
-                .collect();
-            for &node in &group {
-                self.define_length(node)?;
-                if let Contents::Int(Cell::Array(_)) = self.memory[node].contents {
-                    self.write_everywhere(node, &Source::Arbitrary(self.input_origin(node)));
-                }
+        let mut rows_last = inputs.clone();
+        rows_last.sort_by_key(|&node| self.memory.object(node).has_rows);
+        for node in rows_last {
+            self.define_row_count(node);
+            self.define_length(node)?;
+            if let Contents::Int(Cell::Array(_)) = self.memory[node].contents {
+                self.write_everywhere(node, &Source::Arbitrary(self.input_origin(node)));
             }
         }
         inputs.iter().for_each(|&node| self.define_pointer(node));
         inputs.iter().for_each(|&node| self.constrain(node));
-        if let (true, Some(argc)) =
-            (self.starts_the_program(), super::function::parameters(self.root()).next())
+        if self.starts_the_program()
+            && let Some(argc) = parameters(self.root()).next()
         {
             let count = self.parameter(argc).int();
             self.code.assume(le(ZERO, count));
@@ -196,20 +66,26 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    fn input_origin(&self, node: NodeId) -> Origin {
-        match self.memory.object(node) {
-            object
-                if matches!(object.key, Key::Global(_))
-                    && (object.writable == super::memory::Writable::No
-                        || self.starts_the_program()) =>
-            {
-                Origin::Approximation(format!(
-                    "`{}`, which is defined elsewhere",
-                    self.memory[object.root].name
-                ))
-            }
-            _ => Origin::Parameter,
+    fn define_parameter_sizes(&mut self) -> Result<()> {
+        let start = self.pass.touches.len();
+        self.set_parameter_sizes()?;
+        let reads_array = |touch: &Touch| matches!(touch, Touch::Read(node) if !self.memory.dimensions(*node).is_empty());
+        if self.pass.touches[start..].iter().any(reads_array) {
+            let message = "a parameter's type has a length that is read from an array";
+            return unsupported(self.root().name_span, message);
         }
+        Ok(())
+    }
+
+    /// A global that is constant, or is read by `main`, has one true value, which no caller chooses.
+    fn input_origin(&self, node: NodeId) -> Origin {
+        let object = self.memory.object(node);
+        let is_fixed = object.writable == Writable::No || self.starts_the_program();
+        if !is_fixed || !matches!(object.key, Key::Global(_)) {
+            return Origin::Parameter;
+        }
+        let name = &self.memory[object.root].name;
+        Origin::Approximation(format!("`{name}`, which is defined elsewhere"))
     }
 
     fn define_global(&mut self, root: NodeId) -> Result<()> {
@@ -250,10 +126,10 @@ impl Lowerer<'_> {
             Length::Of { length, .. } | Length::Terminated { within: Some(length) } => {
                 self.entry_integer(length, row)
             }
-            Length::Product(a, b) => self
-                .entry_integer(a, row)
-                .zip(self.entry_integer(b, row))
-                .map(|(a, b)| fold::mul(a, b)),
+            Length::Product(rows, columns) => {
+                let factors = self.entry_integer(rows, row).zip(self.entry_integer(columns, row));
+                factors.map(|(rows, columns)| fold::mul(rows, columns))
+            }
             Length::Declared(index) => {
                 let Some(declared) = &self.root().parameters[*index].declared_length else {
                     return Ok(None);
@@ -267,79 +143,76 @@ impl Lowerer<'_> {
                 }
                 Some(length)
             }
+            Length::Fixed(count) => Some(int(*count)),
             Length::Stated => self.pass.stated_lengths.get(&node).cloned(),
             _ => None,
         })
     }
 
-    fn define_length(&mut self, node: NodeId) -> Result<()> {
-        if let (Key::Pointee(path), Some(rows), true) = (
-            self.memory.object(node).key.clone(),
-            self.memory[node].parent,
-            self.memory.is_block(node),
-        ) {
-            let holders = self.node_at(&path.back(1)).map(|holder| self.memory.dimensions(holder));
-            if let (Some(count), Some(&[holders])) =
-                (self.memory[rows].dimension, holders.as_deref())
-            {
-                self.code.emit_hidden(Op::Assign(count, Expr::Var(holders)));
-            }
+    /// An input with rows has one for each pointer in the array that leads to it.
+    fn define_row_count(&mut self, node: NodeId) {
+        if let Key::Pointee(path) = self.memory.object(node).key.clone()
+            && let Some(rows) = self.memory[node].parent
+            && self.memory.is_block(node)
+            && let Some(pointers) = self.node_at(&path.back(1))
+            && let [length] = self.memory.dimensions(pointers)[..]
+            && let Some(count) = self.memory[rows].dimension
+        {
+            self.code.emit_hidden(Op::Assign(count, Expr::Var(length)));
         }
-        let shape = self.memory[node].shape.clone().filter(|shape| {
-            !matches!(shape.length, Length::Fixed(_))
-                || !matches!(self.memory[node].extent, Extent::Fixed(_))
-        });
-        let Some(shape) = shape else {
-            self.set_own_length(node);
-            return Ok(());
-        };
-        let row =
-            matches!(self.memory[node].extent, Extent::PerRow(_)).then(|| self.code.bound("k"));
-        let given = match shape.length {
-            Length::Fixed(count) => Some(int(count)),
-            _ => self.given_length(node, &shape, &row.map(Expr::Var))?,
-        };
-        let size = self.unit.size_of(&shape.element).map_or(1, |size| i128::from(size.max(1)));
-        let most =
-            int(if shape.length == Length::AtMostOne { 1 } else { self.largest_object() / size });
-        let least = int(matches!(shape.length, Length::Terminated { .. }));
-        let is_possible = |this: &Self, length: Expr| match (&given, &shape.length) {
-            (Some(given), _) => this.code.le(given.clone(), most.clone()),
-            _ => and(le(least.clone(), length.clone()), le(length, most.clone())),
-        };
-        match (self.memory[node].extent, row) {
-            (Extent::PerRow(lengths), Some(row)) => {
+    }
+
+    fn define_length(&mut self, node: NodeId) -> Result<()> {
+        match (self.memory[node].shape.clone(), self.memory[node].extent) {
+            (Some(shape), Extent::Var(length)) => {
+                let given = self.given_length(node, &shape, &None)?;
                 self.code.emit_hidden(match given.clone() {
-                    Some(given) => Op::Fill(lengths, vec![row], given),
-                    None => Op::InputArray(lengths, Origin::Parameter),
+                    Some(given) => Op::Assign(length, given),
+                    None => Op::Input(length, Origin::Parameter),
                 });
-                let (rows, length) = (
-                    self.code.program.arrays[lengths.index()].lengths[0],
-                    Expr::Read(lengths, vec![Expr::Var(row)]),
-                );
-                let mut holds = is_possible(self, length.clone());
-                if let Some(widest) = self.memory[node].dimension {
-                    self.code.emit_hidden(Op::Input(widest, Origin::Parameter));
-                    self.code.assume(le(ZERO, Expr::Var(widest)));
-                    holds = and(holds, le(length, Expr::Var(widest)));
-                }
-                self.code.assume(fold::ranged(Quantifier::All, row, ZERO, Expr::Var(rows), holds));
+                self.code.assume(self.is_possible_length(&shape, given, Expr::Var(length)));
             }
-            (Extent::Var(length), _) => {
-                self.code.emit_hidden(
-                    given.clone().map_or(Op::Input(length, Origin::Parameter), |given| {
-                        Op::Assign(length, given)
-                    }),
-                );
-                self.code.assume(is_possible(self, Expr::Var(length)));
+            (Some(shape), Extent::PerRow(lengths)) => {
+                self.define_row_lengths(node, &shape, lengths)?
             }
-            _ => {}
+            _ => self.set_own_length(node),
         }
         Ok(())
     }
 
+    fn define_row_lengths(&mut self, node: NodeId, shape: &Shape, lengths: ArrayId) -> Result<()> {
+        let row = self.code.bound("k");
+        let given = self.given_length(node, shape, &Some(Expr::Var(row)))?;
+        self.code.emit_hidden(match given.clone() {
+            Some(given) => Op::Fill(lengths, vec![row], given),
+            None => Op::InputArray(lengths, Origin::Parameter),
+        });
+        let length = Expr::Read(lengths, vec![Expr::Var(row)]);
+        let mut holds = self.is_possible_length(shape, given, length.clone());
+        if let Some(widest) = self.memory[node].dimension {
+            self.code.emit_hidden(Op::Input(widest, Origin::Parameter));
+            self.code.assume(le(ZERO, Expr::Var(widest)));
+            holds = and(holds, le(length, Expr::Var(widest)));
+        }
+        let rows = self.code.program.arrays[lengths.index()].lengths[0];
+        self.code.assume(fold::ranged(Quantifier::All, row, ZERO, Expr::Var(rows), holds));
+        Ok(())
+    }
+
+    /// Whether an object can have this length. One that is `given` may be negative, for an empty run.
+    fn is_possible_length(&self, shape: &Shape, given: Option<Expr>, length: Expr) -> Expr {
+        let size = self.unit.size_of(&shape.element).map_or(1, |size| i128::from(size.max(1)));
+        let most =
+            int(if shape.length == Length::AtMostOne { 1 } else { self.largest_object() / size });
+        let least = int(matches!(shape.length, Length::Terminated { .. }));
+        match given {
+            Some(given) => self.code.le(given, most),
+            None => and(le(least, length.clone()), le(length, most)),
+        }
+    }
+
     fn define_pointer(&mut self, node: NodeId) {
-        let Some(entry) = self.memory.slot(node).and_then(|slot| slot.on_entry) else { return };
+        let Some(entry) = self.memory.on_entry(node) else { return };
         if let Some(is_null) = entry.is_null {
             self.code.input_cell(is_null, Origin::Parameter);
         }
@@ -371,7 +244,7 @@ impl Lowerer<'_> {
     /// Assumes what a shape says of the run's contents and of its sibling fields.
     fn constrain(&mut self, node: NodeId) {
         let Some(shape) = self.memory[node].shape.clone() else { return };
-        let (position, sweep) = self.everywhere(node);
+        let (position, mut sweep) = self.everywhere(node);
         let (extent, row) = (self.memory.extent(node, &position), self.memory.row(node, &position));
         let holds = match &shape.length {
             Length::Of { used: Some(used), .. } => self
@@ -392,14 +265,8 @@ impl Lowerer<'_> {
             }
             _ => return,
         };
-        let outer = Sweep {
-            vars: sweep
-                .vars
-                .into_iter()
-                .filter(|&var| Expr::Var(var) != position.offset())
-                .collect(),
-            ..sweep
-        };
-        self.code.assume(self.throughout(node, &position, &outer, holds));
+        // The claim is about the whole run, so it is made once for each position outside that.
+        sweep.vars.retain(|&var| Expr::Var(var) != position.offset());
+        self.code.assume(self.throughout(node, &position, &sweep, holds));
     }
 }

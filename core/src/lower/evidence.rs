@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::inputs::Path;
+use super::path::Path;
 use crate::syntax::{LocalId, Type};
 
 /// A variable. Functions are numbered as they are met, and the verified one is 0.
@@ -42,6 +42,7 @@ pub struct Step {
     pub symbols: Symbols,
 }
 
+/// What a function does with one input pointer.
 #[derive(Clone, Debug, Default)]
 pub struct PointerUse {
     pub is_read: bool,
@@ -66,6 +67,7 @@ pub struct Usage {
     pub pointers: BTreeMap<Path, PointerUse>,
     /// What each variable is computed from.
     pub sources: BTreeMap<Symbol, Symbols>,
+    /// What each variable is compared with.
     pub compared: BTreeMap<Symbol, Symbols>,
     /// A constant below which a variable is tested to be.
     pub limits: BTreeMap<Symbol, i128>,
@@ -82,6 +84,13 @@ pub struct Usage {
     pub uses_heap: bool,
     /// Every function that may be called was surveyed.
     pub is_complete: bool,
+}
+
+impl PointerUse {
+    /// The variables of all its steps.
+    pub fn step_symbols(&self) -> Symbols {
+        self.steps.iter().flat_map(|step| step.symbols.clone()).collect()
+    }
 }
 
 impl Usage {
@@ -105,8 +114,13 @@ impl Usage {
         self.data.contains(&Symbol::Input(input.clone())) && !self.is_compared(input)
     }
 
+    /// Whether the input is compared with another variable.
     pub fn is_compared(&self, input: &Path) -> bool {
-        self.compared.get(&Symbol::Input(input.clone())).is_some_and(|others| !others.is_empty())
+        self.has_comparison(&Symbol::Input(input.clone()))
+    }
+
+    pub fn has_comparison(&self, symbol: &Symbol) -> bool {
+        self.compared.get(symbol).is_some_and(|others| !others.is_empty())
     }
 }
 

@@ -232,7 +232,7 @@ impl<'a> Lowerer<'a> {
     /// The type of the values that a bit-field holds.
     fn bit_field(&self, place: &Expr) -> Option<IntType> {
         let ExprKind::Member(record, index) = &place.kind else { return None };
-        let field = &self.fields(&record.ty)[*index];
+        let field = &self.unit.fields(&record.ty)[*index];
         Some(IntType { bits: field.bit_width?, signed: field.ty.integer()?.signed })
     }
 

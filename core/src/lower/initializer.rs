@@ -8,7 +8,8 @@ use super::lowerer::Lowerer;
 use super::memory::{Contents, NodeId, Position};
 use super::order::Group;
 use super::pointer::{Pointer, Target, Value};
-use super::tree::{Source, Table};
+use super::table::Table;
+use super::tree::Source;
 use super::walk::{Part, initializer_values};
 use crate::program::{Expr, Origin};
 use crate::source::Span;
@@ -83,10 +84,10 @@ impl<'a> Lowerer<'a> {
                     if is_independent && !self.is_in_union(node) =>
                 {
                     let number = self.code.cell_type(cell).map_or(number, |ty| ty.wrap(number));
-                    tables
-                        .entry(node)
-                        .or_default()
-                        .extend((number != 0).then_some((indices, number)));
+                    let table = tables.entry(node).or_default();
+                    if number != 0 {
+                        table.insert(indices, number);
+                    }
                 }
                 _ => others.push((node, position, self.pin_value(value))),
             }

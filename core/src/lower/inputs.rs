@@ -11,53 +11,8 @@ use super::lowerer::{Lowerer, Plan};
 use super::memory::Writable;
 use super::names;
 use super::objects::byte_type;
-use crate::syntax::{Field, Function, FunctionId, GlobalId, LocalId, Type, TypeKind, Unit};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Root {
-    Parameter(LocalId),
-    Global(GlobalId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Hop {
-    /// To what a pointer leads to.
-    Deref,
-    /// To the elements of an array.
-    Element,
-    Field(usize),
-}
-
-/// The way to a part of the input.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Path {
-    pub root: Root,
-    pub hops: Vec<Hop>,
-}
-
-impl Path {
-    pub fn new(root: Root) -> Path {
-        Path { root, hops: Vec::new() }
-    }
-
-    pub fn then(&self, hop: Hop) -> Path {
-        Path { root: self.root, hops: [&self.hops[..], &[hop]].concat() }
-    }
-
-    /// The path without its last `count` hops.
-    pub fn back(&self, count: usize) -> Path {
-        Path { root: self.root, hops: self.hops[..self.hops.len().saturating_sub(count)].to_vec() }
-    }
-
-    /// The parameter, if the path is what that parameter points to.
-    pub fn parameter(&self) -> Option<LocalId> {
-        if let (Root::Parameter(id), [Hop::Deref]) = (self.root, &self.hops[..]) {
-            Some(id)
-        } else {
-            None
-        }
-    }
-}
+use super::path::{Hop, Path, Root};
+use crate::syntax::{ArrayLength, Function, FunctionId, LocalId, Type, TypeKind, Unit};
 
 /// How many values an input run has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +39,13 @@ pub enum Length {
         is_shifted: bool,
     },
     AtMostOne,
+}
+
+impl Length {
+    /// As many values as this integer input says.
+    pub fn of(length: Path) -> Length {
+        Length::Of { length, used: None }
+    }
 }
 
 /// Which accesses beyond the length are unknown rather than failures.
@@ -178,30 +140,27 @@ impl<'a> Inputs<'a> {
         self.validities(path).is_some()
     }
 
+    /// Whether the function writes the part of the input at `path`, or anything that it leads to.
     pub fn is_written(&self, path: &Path) -> bool {
-        let mut uses =
-            self.usage.pointers.range(path..).take_while(|(other, _)| {
-                other.root == path.root && other.hops.starts_with(&path.hops)
-            });
-        uses.any(|(_, used)| used.is_written)
+        let is_beyond =
+            |other: &Path| other.root == path.root && other.hops.starts_with(&path.hops);
+        let uses = self.usage.pointers.range(path..);
+        uses.take_while(|(other, _)| is_beyond(other)).any(|(_, used)| used.is_written)
     }
 
     /// Whether all the memory that the function uses is stated, or is a parameter's own.
     pub fn is_self_contained(&self) -> bool {
+        let may_be_open_ended = |array: &Path| {
+            let kind = self.type_at(array).map(|ty| ty.kind);
+            matches!(
+                kind,
+                Some(TypeKind::Array(_, ArrayLength::Unknown | ArrayLength::Fixed(0 | 1)))
+            )
+        };
         let is_known = |path: &Path| match (path.root, path.hops.last()) {
             (Root::Global(_), _) => !path.hops.contains(&Hop::Deref),
             (_, Some(Hop::Deref)) => path.parameter().is_some() || self.is_stated(path),
-            _ => {
-                self.is_stated(path)
-                    || !matches!(
-                        self.type_at(&path.back(1)).map(|ty| ty.kind),
-                        Some(TypeKind::Array(
-                            _,
-                            crate::syntax::ArrayLength::Unknown
-                                | crate::syntax::ArrayLength::Fixed(0 | 1)
-                        ))
-                    )
-            }
+            _ => self.is_stated(path) || !may_be_open_ended(&path.back(1)),
         };
         let is_followed =
             self.usage.is_complete && self.usage.pointers.values().all(|used| !used.is_lost);
@@ -218,14 +177,9 @@ impl<'a> Inputs<'a> {
         };
         let outer = self.type_at(&path.back(1))?;
         match last {
-            Hop::Field(index) => self.fields(&outer).get(*index).map(|field| field.ty.clone()),
+            Hop::Field(index) => self.unit.fields(&outer).get(*index).map(|field| field.ty.clone()),
             _ => outer.element().map(|element| self.element_type(path, element)),
         }
-    }
-
-    pub fn fields(&self, ty: &Type) -> &'a [Field] {
-        let TypeKind::Record(id) = ty.kind else { return &[] };
-        self.unit.record(id).map_or(&[], |record| &record.fields)
     }
 
     /// A `void *` leads to bytes, unless it has no size beside it and is cast to one other type.
@@ -260,17 +214,17 @@ impl<'a> Inputs<'a> {
             doubt: Doubt::None,
             is_guess: false,
             is_nullable: (is_tested || self.null_tests.contains(path))
-                && !parameter.is_some_and(|p| p.is_nonnull || p.is_static),
+                && !parameter.is_some_and(|declared| declared.is_nonnull || declared.is_static),
             writable: Writable::Yes,
         };
         if self.stated.is_none() {
             shape.is_nullable = false;
         } else if let Some(validities) = self.validities(path) {
-            state(&mut shape, validities);
+            apply_validities(&mut shape, validities);
         } else if let Some(length) = self.declared_length(path) {
             shape.length = length;
         } else {
-            (shape.length, shape.doubt) = Guesser(self).guess(path, &shape.element);
+            (shape.length, shape.doubt) = Guesser::new(self).guess(path, &shape.element);
             shape.is_guess = !matches!(shape.length, Length::Free { .. });
         }
         shape
@@ -278,12 +232,11 @@ impl<'a> Inputs<'a> {
 
     /// The length that brackets or an attribute give.
     pub fn declared_length(&self, path: &Path) -> Option<Length> {
-        let of = |length| Length::Of { length, used: None };
         let Some(id) = path.parameter() else {
             let [.., Hop::Field(index), _] = path.hops[..] else { return None };
             let record = path.back(2);
-            let counter = self.fields(&self.type_at(&record)?).get(index)?.counted_by?;
-            return Some(of(record.then(Hop::Field(counter))));
+            let counter = self.unit.fields(&self.type_at(&record)?).get(index)?.counted_by?;
+            return Some(Length::of(record.then(Hop::Field(counter))));
         };
         let parameter = &self.function.parameters[id.0 as usize];
         if let Some(length) = &parameter.declared_length {
@@ -292,16 +245,16 @@ impl<'a> Inputs<'a> {
         }
         let index =
             parameter.access?.length.filter(|&index| index < self.function.parameters.len())?;
-        Some(of(Path::new(Root::Parameter(LocalId(index as u32)))))
+        Some(Length::of(Path::new(Root::Parameter(LocalId(index as u32)))))
     }
 }
 
 /// Makes the shape the most general one that the `\valid` terms allow.
-fn state(shape: &mut Shape, validities: &[Validity]) {
-    let is_whole = |v: &Validity| Lowerer::is_compatible(&v.ty, &shape.element);
-    let is_certain = validities.iter().any(|v| v.is_certain);
+fn apply_validities(shape: &mut Shape, validities: &[Validity]) {
+    let is_whole = |valid: &Validity| Lowerer::is_compatible(&valid.ty, &shape.element);
+    let is_certain = validities.iter().any(|valid| valid.is_certain);
     shape.length = match validities {
-        _ if validities.iter().all(|v| v.is_single && is_whole(v)) => {
+        _ if validities.iter().all(|valid| valid.is_single && is_whole(valid)) => {
             shape.is_nullable &= !is_certain;
             if is_certain { Length::Fixed(1) } else { Length::AtMostOne }
         }
@@ -311,9 +264,9 @@ fn state(shape: &mut Shape, validities: &[Validity]) {
                 false => Length::Stated,
             }
         }
-        _ => Length::Free { is_shifted: validities.iter().any(|v| !v.starts_at_zero) },
+        _ => Length::Free { is_shifted: validities.iter().any(|valid| !valid.starts_at_zero) },
     };
-    shape.writable = match validities.iter().filter(|v| v.is_write).count() {
+    shape.writable = match validities.iter().filter(|valid| valid.is_write).count() {
         0 => Writable::No,
         count if count == validities.len() => Writable::Yes,
         _ => Writable::Perhaps,

@@ -178,7 +178,7 @@ impl Lowerer<'_> {
         is_write: bool,
     ) -> bool {
         let Target::Node(node) = case.target else { return false };
-        let is_required = self.frames.len() == 1 && self.frame().entry.is_none();
+        let is_required = self.is_in_root() && self.frame().entry.is_none();
         let (Some(path), Some(shape), true) =
             (&self.memory[node].path, &self.memory[node].shape, is_required)
         else {

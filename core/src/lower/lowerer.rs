@@ -8,10 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::builder::Builder;
 use super::fold::{TRUE, ZERO, constant, or};
 use super::function::Frame;
-use super::inputs::{Inputs, Path, Validity};
+use super::inputs::{Inputs, Validity};
 use super::logic::Logic;
 use super::memory::{Context, Memory, NodeId, Occurrence};
 use super::order::Touch;
+use super::path::Path;
 use super::state::State;
 use super::{CheckInfo, Lowered, Options, SkippedClause, Unsupported};
 use crate::program::{Check, CheckId, CheckKind, Expr, IntType, Op, Origin, Role, VarId};
@@ -111,8 +112,14 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The function being verified.
     pub fn root(&self) -> &'a Function {
         self.inputs.function
+    }
+
+    /// Whether the code in hand is that of the verified function, and not of a callee.
+    pub fn is_in_root(&self) -> bool {
+        self.frames.len() == 1
     }
 
     pub fn frame(&self) -> &Frame<'a> {
@@ -125,7 +132,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn occurrence(&self, expr: &syntax::Expr) -> Occurrence {
-        (self.frame().context, std::ptr::from_ref(expr) as usize)
+        Occurrence { context: self.frame().context, address: std::ptr::from_ref(expr) as usize }
     }
 
     /// Whether globals have their initial values on entry.
@@ -157,7 +164,7 @@ impl<'a> Lowerer<'a> {
 
     /// The check that a condition counts as, if it is not just assumed.
     pub fn declare(&mut self, kind: CheckKind, span: Span, message: String) -> Option<CheckId> {
-        self.is_on(kind).then(|| self.declare_always(kind, span, message)).flatten()
+        if self.is_on(kind) { self.declare_always(kind, span, message) } else { None }
     }
 
     fn declare_always(&mut self, kind: CheckKind, span: Span, message: String) -> Option<CheckId> {
@@ -174,6 +181,7 @@ impl<'a> Lowerer<'a> {
         }))
     }
 
+    /// Emits the condition as this check or, with none, as an assumption.
     pub fn enforce(&mut self, check: Option<CheckId>, condition: Expr) {
         match check {
             _ if constant(&condition).is_some_and(|value| value != 0) => {}
@@ -191,6 +199,7 @@ impl<'a> Lowerer<'a> {
         self.enforce(check, condition);
     }
 
+    /// Makes a failure of the check a warning, since a guessed length may be at fault.
     pub fn blame_guess(&mut self, check: Option<CheckId>) {
         if let Some(check) = check {
             self.pass.notes.checks[check.index()].depends_on_guess = true;
@@ -253,6 +262,7 @@ impl<'a> Lowerer<'a> {
         self.unknown(Some(IntType::BOOL), cause)
     }
 
+    /// Lists an assumption with the verdict.
     pub fn note(&mut self, assumption: String) {
         push_new(&mut self.pass.notes.assumptions, assumption);
     }

@@ -10,13 +10,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::builder::Cell;
-use super::entry::EntryPointer;
 use super::fold::{ZERO, int};
-use super::inputs::{Path, Shape};
+use super::inputs::Shape;
 use super::order::Group;
+use super::path::Path;
+use super::pointee::EntryPointer;
 use super::pointer::Target;
 use crate::program::{ArrayId, Expr, VarId};
-use crate::syntax::{GlobalId, LocalId, Type};
+use crate::syntax::{GlobalId, LocalId, Type, TypeKind};
+
+/// Structs within structs can double the number of nodes at each level.
+const MOST_NODES: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub usize);
@@ -28,7 +32,11 @@ pub struct ObjectId(pub usize);
 pub type Context = usize;
 
 /// One expression, by its address in the syntax tree, in one context.
-pub type Occurrence = (Context, usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Occurrence {
+    pub context: Context,
+    pub address: usize,
+}
 
 /// What names an object from one pass to the next.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -114,16 +122,29 @@ pub enum Contents {
 /// A stored pointer.
 #[derive(Clone, Default)]
 pub struct Slot {
-    /// By code: each target, and which entries of a position in it may be other than zero.
-    pub targets: BTreeMap<i128, (Target, BTreeSet<usize>)>,
+    /// By the code that stands for each in a tag.
+    pub targets: BTreeMap<i128, SlotTarget>,
     /// Holds the code of the target, if there are several.
     pub tag: Option<Cell>,
+    /// By level, the entries of its position that may be other than zero.
     pub position: BTreeMap<usize, Cell>,
     /// Its value on entry, if it is an input that has been read.
     pub on_entry: Option<EntryPointer>,
 }
 
+/// One place to which a stored pointer may lead.
+#[derive(Clone)]
+pub struct SlotTarget {
+    pub target: Target,
+    /// The levels at which a position in it may be other than zero.
+    pub moving: BTreeSet<usize>,
+}
+
 impl Slot {
+    pub fn leads_to(&self) -> impl Iterator<Item = Target> {
+        self.targets.values().map(|each| each.target)
+    }
+
     pub fn cells(&self) -> Vec<Cell> {
         self.position.values().copied().chain(self.tag).collect()
     }
@@ -186,7 +207,7 @@ impl std::ops::IndexMut<NodeId> for Memory {
 impl Memory {
     /// Whether there are so many nodes that the function must be refused.
     pub fn is_full(&self) -> bool {
-        self.nodes.len() > 50_000
+        self.nodes.len() > MOST_NODES
     }
 
     pub fn object(&self, node: NodeId) -> &Object {
@@ -260,6 +281,20 @@ impl Memory {
         if let Contents::Pointer(slot) = &self[node].contents { Some(slot) } else { None }
     }
 
+    /// Where the node leads on entry, if it is an input pointer that has been read.
+    pub fn on_entry(&self, node: NodeId) -> Option<EntryPointer> {
+        self.slot(node)?.on_entry
+    }
+
+    /// Whether the node is an array or a record, as opposed to a leaf.
+    pub fn is_aggregate(&self, node: NodeId) -> bool {
+        matches!(self[node].ty.kind, TypeKind::Array(..) | TypeKind::Record(_))
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId)
+    }
+
     pub fn cells(&self, node: NodeId) -> Vec<Cell> {
         match &self[node].contents {
             Contents::Int(cell) => vec![*cell],
@@ -271,7 +306,7 @@ impl Memory {
     /// The targets of every pointer stored in the object.
     pub fn targets_within(&self, root: NodeId) -> Vec<Target> {
         let slots = self.subtree(root).into_iter().filter_map(|node| self.slot(node));
-        slots.flat_map(|slot| slot.targets.values().map(|(target, _)| *target)).collect()
+        slots.flat_map(Slot::leads_to).collect()
     }
 
     /// The given targets, and those of all the pointers that they lead to, once for each way there.

@@ -112,19 +112,14 @@ pub fn is_contents(name: &str) -> bool {
 
 /// Whether the integer is named after the pointer: `src_len`, `nitems`, `na`, or `n2` for `s2`.
 pub fn is_named_after(integer: &str, pointer: &str) -> bool {
-    let own = words(pointer);
-    let whole = own.concat();
-    let stems =
-        [CAPACITIES, SIZES, COUNTS].into_iter().filter_map(|wanted| without(integer, wanted));
-    let prefixed = ["num", "n"]
-        .into_iter()
-        .filter_map(|prefix| Some(words(integer).concat().strip_prefix(prefix)?.to_owned()));
-    let suffixed = words(integer).concat().strip_suffix('n').map(str::to_owned);
-    stems.chain(prefixed).chain(suffixed).any(|stem| {
-        let is_part = own.contains(&stem) && (own.len() > 1 || stem == whole);
-        !stem.is_empty()
-            && (is_part
-                || stem.trim_end_matches('s') == whole.trim_end_matches('s') && stem.len() > 1
-                || stem == whole)
+    let (joined, parts) = (words(integer).concat(), words(pointer));
+    let whole = parts.concat();
+    let by_word = [CAPACITIES, SIZES, COUNTS].map(|wanted| without(integer, wanted));
+    let by_letters =
+        [joined.strip_prefix("num"), joined.strip_prefix('n'), joined.strip_suffix('n')];
+    let stems = by_word.iter().map(Option::as_deref).chain(by_letters).flatten();
+    stems.filter(|stem| !stem.is_empty()).any(|stem| {
+        let is_plural = stem.len() > 1 && stem.trim_end_matches('s') == whole.trim_end_matches('s');
+        stem == whole || is_plural || parts.iter().any(|part| part == stem)
     })
 }

@@ -2,13 +2,23 @@
 
 use super::builder::Cell;
 use super::finish::finish;
-use super::inputs::{Length, Path, Root};
+use super::inputs::{Length, Shape};
 use super::lowerer::{Lowerer, push_new};
 use super::memory::{Contents, Key, NodeId, Writable};
 use super::objects::is_constant;
+use super::path::{Path, Root};
+use super::pointer::Target;
 use super::{Guess, Lowered};
-use crate::program::Role;
-use crate::syntax::UncheckedClause;
+use crate::program::{Program, Role};
+use crate::syntax::{Type, UncheckedClause};
+
+/// One length, in each of the forms in which the user sees it.
+struct Description {
+    assumption: String,
+    inlay: String,
+    /// The ACSL that would state it.
+    predicate: String,
+}
 
 impl Lowerer<'_> {
     pub fn note_unchecked(&mut self, clauses: &[UncheckedClause]) {
@@ -23,14 +33,14 @@ impl Lowerer<'_> {
 
     pub fn into_lowered(mut self) -> Lowered {
         let later = std::mem::take(&mut self.pass.notes.assumptions);
-        for node in (0..self.memory.nodes.len()).map(NodeId) {
+        for node in self.memory.ids() {
             self.describe_input(node);
             self.name_offset_array(node);
         }
         self.describe_overlap();
         self.pass.notes.assumptions.extend(later);
         let annotation = self.root().squeezers.first().map(|comment| comment.text.clone());
-        let mut program = crate::program::Program { annotation, ..self.code.program };
+        let mut program = Program { annotation, ..self.code.program };
         finish(&mut program, &self.optional);
         Lowered { program, sites: self.code.sites, ..self.pass.notes }
     }
@@ -38,8 +48,7 @@ impl Lowerer<'_> {
     /// Ties a pointer's offset to the array into which it leads, if there is only one.
     fn name_offset_array(&mut self, node: NodeId) {
         let Some(slot) = self.memory.slot(node) else { return };
-        let runs: Vec<NodeId> =
-            slot.targets.values().filter_map(|(target, _)| target.node()).collect();
+        let runs: Vec<NodeId> = slot.leads_to().filter_map(Target::node).collect();
         if let (&[run], Some(Cell::Var(offset))) = (&runs[..], slot.position.get(&0)) {
             let mut arrays = self.memory.subtree(run).into_iter().filter_map(|leaf| {
                 match self.memory[leaf].contents {
@@ -56,6 +65,7 @@ impl Lowerer<'_> {
         name.unwrap_or_default()
     }
 
+    /// Lists the length of an input run as an assumption, and as a guess if it is one.
     fn describe_input(&mut self, node: NodeId) {
         let (Some(path), Some(shape)) =
             (self.memory[node].path.clone(), self.memory[node].shape.clone())
@@ -63,108 +73,110 @@ impl Lowerer<'_> {
             return;
         };
         let name = self.name_at(&path.back(1));
-        let is_described = self.pass.measured.contains(&node) && !self.inputs.is_stated(&path);
-        if !is_described {
-            let end = self.end_of(node);
-            return end
-                .into_iter()
-                .for_each(|end| self.note(format!("{name} runs up to {end} (guessed)")));
+        if !self.pass.measured.contains(&node) || self.inputs.is_stated(&path) {
+            if let Some(end) = self.end_of(node) {
+                self.note(format!("{name} runs up to {end} (guessed)"));
+            }
+            return;
         }
+        let Some(mut description) = self.describe_length(node, &path, &shape) else { return };
+        self.describe_contents(&name, &shape.length, &mut description);
+        let Description { mut assumption, mut inlay, mut predicate } = description;
+        if self.is_null_only_if_empty(node) {
+            assumption += ", and is null only if it has none";
+        }
+        self.note(if shape.is_guess { format!("{assumption} (guessed)") } else { assumption });
+        let Root::Parameter(id) = path.root else { return };
+        if !shape.is_guess || self.memory.object(node).has_rows {
+            return;
+        }
+        if path.parameter().is_none() {
+            inlay = format!("{name}: {inlay}");
+        }
+        if shape.is_nullable {
+            predicate = format!("{name} == \\null || ({predicate})");
+        }
+        let parameter = self.root().locals[id.0 as usize].span;
+        let guess = Guess { parameter, inlay, requires: format!("requires {predicate};") };
+        push_new(&mut self.pass.notes.guesses, guess);
+    }
+
+    fn describe_length(&mut self, node: NodeId, path: &Path, shape: &Shape) -> Option<Description> {
+        let name = self.name_at(&path.back(1));
         let is_text = shape.element.integer().is_some_and(|integer| integer.bits == 8);
         let valid = if is_constant(&shape.element) { "\\valid_read" } else { "\\valid" };
-        let is_void = self
-            .inputs
-            .type_at(&path.back(1))
-            .is_some_and(|ty| ty.pointee().is_some_and(|p| p.is_void()));
+        let pointer = self.inputs.type_at(&path.back(1));
+        let is_void = pointer.is_some_and(|ty| ty.pointee().is_some_and(Type::is_void));
         let (start, unit) = if is_void && is_text {
             (format!("(char *){name}"), "bytes")
         } else {
             (name.clone(), "elements")
         };
-        let sized = |length: String| {
-            (
-                format!("{name} has {length} {unit}"),
-                format!("[{length}]"),
-                format!("{valid}({start} + (0 .. {length} - 1))"),
-            )
+        let sized = |length: String| Description {
+            assumption: format!("{name} has {length} {unit}"),
+            inlay: format!("[{length}]"),
+            predicate: format!("{valid}({start} + (0 .. {length} - 1))"),
         };
-        let (mut sentence, inlay, mut requires) = match &shape.length {
-            Length::Fixed(1) => (
-                format!("{name} points to one object"),
-                "[1]".to_owned(),
-                format!("{valid}({start})"),
-            ),
+        Some(match &shape.length {
+            Length::Fixed(1) => Description {
+                assumption: format!("{name} points to one object"),
+                inlay: "[1]".to_owned(),
+                predicate: format!("{valid}({start})"),
+            },
             Length::Fixed(count) => sized(count.to_string()),
             Length::Of { length, .. } | Length::Terminated { within: Some(length) } => {
                 sized(self.name_at(length))
             }
-            Length::Product(a, b) => sized(format!("{} * {}", self.name_at(a), self.name_at(b))),
+            Length::Product(rows, columns) => {
+                sized(format!("{} * {}", self.name_at(rows), self.name_at(columns)))
+            }
             Length::Declared(index) => {
-                let length = self.root().parameters[*index].declared_length.as_ref();
-                sized(
-                    length
-                        .map(|length| self.quote(length.span).replace('`', ""))
-                        .unwrap_or_default(),
-                )
+                let length = self.root().parameters[*index].declared_length.as_ref()?;
+                sized(self.quote(length.span).replace('`', ""))
             }
             Length::Terminated { within: None } => {
-                let noun = if is_text { "is a NUL-terminated string" } else { "ends with a zero" };
-                let requires = format!(
-                    "\\exists integer k; 0 <= k && {valid}({start} + (0 .. k)) && {name}[k] == 0"
-                );
-                (format!("{name} {noun}"), "string".to_owned(), requires)
-            }
-            _ => match self.end_of(node) {
-                Some(end) => {
-                    let requires = format!("{valid}({start} + (0 .. {end} - {name} - 1))");
-                    (format!("{name} runs up to {end} (guessed)"), format!("[..{end}]"), requires)
+                let claim = if is_text { "is a NUL-terminated string" } else { "ends with a zero" };
+                let prefix = format!("{valid}({start} + (0 .. k))");
+                Description {
+                    assumption: format!("{name} {claim}"),
+                    inlay: "string".to_owned(),
+                    predicate: format!("\\exists integer k; 0 <= k && {prefix} && {name}[k] == 0"),
                 }
-                None => return,
-            },
-        };
-        match &shape.length {
+            }
+            _ => {
+                let end = self.end_of(node)?;
+                Description {
+                    assumption: format!("{name} runs up to {end} (guessed)"),
+                    inlay: format!("[..{end}]"),
+                    predicate: format!("{valid}({start} + (0 .. {end} - {name} - 1))"),
+                }
+            }
+        })
+    }
+
+    /// Adds how much of the run called `name` is in use, where its length says so.
+    fn describe_contents(&mut self, name: &str, length: &Length, description: &mut Description) {
+        match length {
             Length::Of { length, used: Some(used) } => {
                 let (length, used) = (self.name_at(length), self.name_at(used));
-                sentence += &format!(", of which {used} are in use");
-                requires += &format!(" && 0 <= {used} <= {length}");
+                description.assumption += &format!(", of which {used} are in use");
+                description.predicate += &format!(" && 0 <= {used} <= {length}");
             }
             Length::Terminated { within: Some(length) } => {
-                sentence += ", one of them NUL";
-                requires += &format!(
-                    " && (\\exists integer k; 0 <= k < {} && {name}[k] == 0)",
-                    self.name_at(length)
-                );
+                let length = self.name_at(length);
+                description.assumption += ", one of them NUL";
+                description.predicate +=
+                    &format!(" && (\\exists integer k; 0 <= k < {length} && {name}[k] == 0)");
             }
             _ => {}
-        }
-        if self.is_null_only_if_empty(node) {
-            sentence += ", and is null only if it has none";
-        }
-        self.note(if shape.is_guess { format!("{sentence} (guessed)") } else { sentence });
-        if let (Root::Parameter(id), true) =
-            (path.root, shape.is_guess && !self.memory.object(node).has_rows)
-        {
-            let inlay = if path.parameter().is_some() { inlay } else { format!("{name}: {inlay}") };
-            if shape.is_nullable {
-                requires = format!("{name} == \\null || ({requires})");
-            }
-            let parameter = self.root().locals[id.0 as usize].span;
-            push_new(
-                &mut self.pass.notes.guesses,
-                Guess { parameter, inlay, requires: format!("requires {requires};") },
-            );
         }
     }
 
     /// The name of the input pointer that is taken as the end of this run.
     fn end_of(&self, run: NodeId) -> Option<String> {
         let mut referrers = self.memory.object(run).referrers.iter();
-        let is_end = |node: &&NodeId| {
-            self.memory
-                .slot(**node)
-                .and_then(|slot| slot.on_entry)
-                .is_some_and(|entry| entry.is_end)
-        };
+        let is_end =
+            |node: &&NodeId| self.memory.on_entry(**node).is_some_and(|entry| entry.is_end);
         referrers.find(is_end).map(|&node| self.memory[node].name.clone())
     }
 

@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Result;
 use super::builder::Cell;
 use super::fold::{int, mul};
-use super::inputs::{Hop, Path, Root};
 use super::integer::int_type;
 use super::lowerer::Lowerer;
 use super::memory::{
     Contents, Extent, Key, Node, NodeId, Object, ObjectId, Position, Slot, Writable,
 };
+use super::path::{Hop, Path, Root};
 use crate::program::{Array, ArrayId, Expr, IntType, Op, Role};
-use crate::syntax::{ArrayLength, Field, GlobalId, Integer, LocalId, Rank, Type, TypeKind};
+use crate::syntax::{ArrayLength, GlobalId, Integer, LocalId, Rank, Type, TypeKind};
 
 /// How long a new run is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -222,13 +222,6 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub fn fields(&self, ty: &Type) -> &'a [Field] {
-        match ty.kind {
-            TypeKind::Record(id) => self.unit.record(id).map_or(&[], |record| &record.fields),
-            _ => &[],
-        }
-    }
-
     pub fn is_union(&self, ty: &Type) -> bool {
         matches!(ty.kind, TypeKind::Record(id) if self.unit.record(id).is_some_and(|r| r.is_union))
     }
@@ -257,7 +250,7 @@ impl<'a> Lowerer<'a> {
             self.memory[child].shape = shape;
             child
         } else {
-            let field = &self.fields(ty)[index];
+            let field = &self.unit.fields(ty)[index];
             let name = match (&field.name, name.strip_prefix('*')) {
                 (None, _) => name.clone(),
                 (Some(field), Some(pointer)) if !pointer.starts_with('*') => {
@@ -281,6 +274,7 @@ impl<'a> Lowerer<'a> {
         let TypeKind::Array(_, length) = node.ty.kind else { return false };
         let Some(record) = node.parent else { return length == ArrayLength::Unknown };
         let is_last = self
+            .unit
             .fields(&self.memory[record].ty)
             .len()
             .checked_sub(1)

@@ -1,11 +1,13 @@
 //! Finds the parameter or field that goes with a pointer: its length, or its end.
 
+use std::cmp::Reverse;
+
 use super::evidence::{Form, PointerUse, Symbol, Symbols};
 use super::function::parameters;
 use super::guess::Guesser;
-use super::inputs::{Hop, Path, Root};
 use super::names;
-use crate::syntax::{Name, Rank, Type, TypeKind};
+use super::path::{Hop, Path, Root};
+use crate::syntax::{Local, LocalId, Name, Rank, Type, TypeKind};
 
 /// A parameter, or a field, among those that stand beside a pointer.
 pub struct Neighbour {
@@ -15,12 +17,22 @@ pub struct Neighbour {
 }
 
 impl Neighbour {
+    /// The path of what it points to or, as an array, holds.
     pub fn run(&self) -> Path {
-        self.path.then(if self.ty.pointee().is_some() { Hop::Deref } else { Hop::Element })
+        self.path.then(if self.is_pointer() { Hop::Deref } else { Hop::Element })
     }
 
     pub fn symbol(&self) -> Symbol {
         Symbol::Input(self.path.clone())
+    }
+
+    pub fn is_pointer(&self) -> bool {
+        self.ty.pointee().is_some()
+    }
+
+    /// Whether it lies in memory, as opposed to being a parameter.
+    pub fn is_field(&self) -> bool {
+        !self.path.hops.is_empty()
     }
 
     pub fn is_integer(&self) -> bool {
@@ -43,30 +55,29 @@ pub fn is_text(element: &Type) -> bool {
 }
 
 impl Guesser<'_, '_> {
+    /// The fields of the struct that holds the pointer to `run`, or else the parameters.
     pub fn neighbours(&self, run: &Path) -> Vec<Neighbour> {
-        if let [.., Hop::Field(_), _] = run.hops[..] {
-            let record = run.back(2);
-            let fields = self.0.type_at(&record).map_or(&[][..], |ty| self.0.fields(&ty));
-            let named = fields
-                .iter()
-                .enumerate()
-                .filter_map(|(index, field)| Some((index, field.name.clone()?, field.ty.clone())));
-            return named
-                .map(|(index, name, ty)| Neighbour {
-                    path: record.then(Hop::Field(index)),
-                    name,
-                    ty,
-                })
-                .collect();
+        match (run.root, &run.hops[..]) {
+            (_, [.., Hop::Field(_), _]) => self.fields_of(&run.back(2)),
+            (Root::Global(_), _) => Vec::new(),
+            _ => parameters(self.inputs.function).map(|id| self.parameter(id, run)).collect(),
         }
-        let ids = parameters(self.0.function).filter(|_| matches!(run.root, Root::Parameter(_)));
-        let locals = ids.map(|id| (id, &self.0.function.locals[id.0 as usize]));
-        let plain = locals.map(|(id, local)| Neighbour {
-            path: Path::new(Root::Parameter(id)),
-            name: local.name.clone(),
-            ty: local.ty.clone(),
+    }
+
+    fn fields_of(&self, record: &Path) -> Vec<Neighbour> {
+        let Some(ty) = self.inputs.type_at(record) else { return Vec::new() };
+        let fields = self.inputs.unit.fields(&ty).iter().enumerate();
+        let named = fields.filter_map(|(index, field)| {
+            let path = record.then(Hop::Field(index));
+            Some(Neighbour { path, name: field.name.clone()?, ty: field.ty.clone() })
         });
-        plain.map(|neighbour| self.length_behind(&neighbour, run).unwrap_or(neighbour)).collect()
+        named.collect()
+    }
+
+    fn parameter(&self, id: LocalId, run: &Path) -> Neighbour {
+        let Local { name, ty, .. } = self.inputs.function.locals[id.0 as usize].clone();
+        let parameter = Neighbour { path: Path::new(Root::Parameter(id)), name, ty };
+        self.length_behind(&parameter, run).unwrap_or(parameter)
     }
 
     /// The integer behind a parameter such as `size_t *length`, if it is read and bounds the run.
@@ -76,174 +87,149 @@ impl Guesser<'_, '_> {
             name: pointer.name.clone(),
             ty: pointer.ty.pointee()?.clone(),
         };
-        let (own, used) =
-            (self.0.usage.pointers.get(&integer.path)?, self.0.usage.pointers.get(run)?);
+        let (own, used) = (self.usage.pointers.get(&integer.path)?, self.usage.pointers.get(run)?);
         let is_given = own.is_read
             && own.steps.is_empty()
             && !own.is_tested_for_null
-            && self.0.usage.is_compared(&integer.path);
-        (is_given
-            && integer.is_integer()
-            && names::is_length(&integer.name)
-            && self.governs(&integer, used))
-        .then_some(integer)
+            && self.usage.is_compared(&integer.path);
+        let is_length = integer.is_integer() && names::is_length(&integer.name);
+        (is_given && is_length && self.governs(&integer, used)).then_some(integer)
     }
 
     /// The run of which this neighbour is the end, as in `(begin, end)`.
     pub fn start_for(&self, neighbours: &[Neighbour], end: usize) -> Option<Path> {
         let end = &neighbours[end];
-        let element = end
-            .ty
-            .pointee()
-            .filter(|_| names::is_end(&end.name) && !self.0.is_stated(&end.run()))?;
+        let element = end.ty.pointee()?;
+        if !names::is_end(&end.name) || self.inputs.is_stated(&end.run()) {
+            return None;
+        }
         let is_start = |start: &&Neighbour| {
-            let is_alike = start.ty.pointee().is_some_and(|ty| ty.kind == element.kind)
-                && !names::is_end(&start.name);
-            let is_related = |a: &Neighbour, b: &Neighbour| {
-                let others = self.0.usage.compared.keys().filter(|s| {
-                    self.0.usage.origins(&Symbols::from([(*s).clone()])).contains(&a.symbol())
-                });
-                self.0.usage.relatives(&others.cloned().collect()).contains(&b.symbol())
-            };
-            is_alike && is_related(start, end) && self.0.declared_length(&start.run()).is_none()
+            start.ty.pointee().is_some_and(|ty| ty.kind == element.kind)
+                && !names::is_end(&start.name)
+                && self.is_compared_with(start, end)
+                && self.inputs.declared_length(&start.run()).is_none()
         };
         neighbours.iter().find(is_start).map(Neighbour::run)
     }
 
-    pub fn governs(&self, integer: &Neighbour, used: &PointerUse) -> bool {
-        used.steps.iter().any(|step| self.0.usage.governs(&integer.path, step))
+    /// Whether something that is computed from `start` is compared with `end`, at any remove.
+    fn is_compared_with(&self, start: &Neighbour, end: &Neighbour) -> bool {
+        let stems_from_start = |symbol: &&Symbol| {
+            self.usage.origins(&Symbols::from([(*symbol).clone()])).contains(&start.symbol())
+        };
+        let compared = self.usage.compared.keys().filter(stems_from_start).cloned().collect();
+        self.usage.relatives(&compared).contains(&end.symbol())
     }
 
-    /// The integer that goes with the pointer.
+    /// Whether the integer takes part in bounding some step of the pointer.
+    pub fn governs(&self, integer: &Neighbour, used: &PointerUse) -> bool {
+        used.steps.iter().any(|step| self.usage.governs(&integer.path, step))
+    }
+
+    /// The integer that goes with the pointer `neighbours[own]`.
     pub fn partner<'n>(
         &self,
         neighbours: &'n [Neighbour],
         own: usize,
         used: &PointerUse,
     ) -> Option<(&'n Neighbour, Reason)> {
-        let (usage, pointer) = (&self.0.usage, &neighbours[own]);
-        let is_field = !pointer.path.hops.is_empty();
-        let is_array = |other: &Neighbour| {
-            other.path == pointer.path
-                || other.ty.pointee().is_some_and(|ty| !matches!(ty.kind, TypeKind::Function(_)))
-                    && (is_field
-                        || usage
-                            .pointers
-                            .get(&other.run())
-                            .is_none_or(|used| !used.steps.is_empty()))
-        };
-        let arrays = neighbours.iter().filter(|other| is_array(other)).count();
-        // In `(a, n, b, m)`, `m` goes with `b` even if a mistake leaves it unused.
-        let is_paired = |integer: &Neighbour| {
-            let is_threshold = usage.thresholds.contains(&integer.symbol());
-            !is_threshold
-                && neighbours.windows(2).any(|pair| {
-                    let bounds = usage
-                        .pointers
-                        .get(&pair[0].run())
-                        .is_some_and(|used| self.governs(&pair[1], used));
-                    pair[1].path != integer.path
-                        && pair[1].ty.kind == integer.ty.kind
-                        && bounds
-                        && !names::is_position(&pair[1].name)
-                })
-        };
-        let counters = used.steps.iter().flat_map(|step| &step.symbols);
-        let is_counted = used.is_written
-            && counters.map(|symbol| usage.limits.contains_key(symbol)).max() == Some(false);
-        let reason = |index: usize, integer: &Neighbour| {
-            let is_data = usage.is_data(&integer.path) && !names::is_extent(&integer.name);
-            let (is_length, governs) =
-                (names::is_length(&integer.name), self.governs(integer, used));
-            let is_taken = neighbours
-                .iter()
-                .any(|other| is_array(other) && names::is_named_after(&integer.name, &other.name));
-            let follows = index == own + 1;
-            let precedes = index + 1 == own && (index == 0 || !is_array(&neighbours[index - 1]));
-            let is_beside = if is_field {
-                arrays == 1
-                    && (governs
-                        || names::is_contents(&pointer.name)
-                        || names::is_capacity(&integer.name))
-            } else {
-                follows || precedes || arrays == 1 && governs
-            };
-            let is_bound = usage.is_compared(&integer.path)
-                || used.steps.iter().any(|step| matches!(step.form, Form::Walk(_)));
-            match () {
-                () if names::is_named_after(&integer.name, &pointer.name)
-                    && !names::is_position(&integer.name) =>
-                {
-                    Some(Reason::Name)
-                }
-                () if is_data && !is_field || names::is_position(&integer.name) => None,
-                () if !is_taken && is_beside && is_length => Some(Reason::Place),
-                () if !is_taken
-                    && !is_field
-                    && follows
-                    && (governs && is_bound || is_paired(integer)) =>
-                {
-                    Some(Reason::Place)
-                }
-                () if governs && (is_length || is_bound)
-                    || is_field && is_length && !is_taken && arrays == 1 =>
-                {
-                    Some(Reason::Use)
-                }
-                // In `(out, in, n)`, an output that has a counter of its own is often as long.
-                () if is_length
-                    && !is_taken
-                    && !is_field
-                    && is_counted
-                    && index > own
-                    && neighbours[own..index].iter().all(is_array) =>
-                {
-                    Some(Reason::Use)
-                }
-                () => None,
-            }
-        };
-        let integers =
-            neighbours.iter().enumerate().filter(|(_, neighbour)| neighbour.is_integer());
-        let ranked = integers.filter_map(|(index, integer)| {
-            let rank = (
-                names::is_capacity(&integer.name),
+        let integers = (0..neighbours.len()).filter(|&index| neighbours[index].is_integer());
+        let candidates =
+            integers.filter_map(|index| Some((index, self.reason(neighbours, own, index, used)?)));
+        let (index, reason) = candidates.max_by_key(|&(index, reason)| {
+            let integer = &neighbours[index];
+            let (is_capacity, is_size) =
+                (names::is_capacity(&integer.name), names::is_size(&integer.name));
+            (
+                reason,
+                is_capacity,
                 index == own + 1,
-                names::is_size(&integer.name),
+                is_size,
                 self.governs(integer, used),
-            );
-            Some((reason(index, integer)?, rank, std::cmp::Reverse(index)))
-        });
-        ranked.max().map(|(reason, _, index)| (&neighbours[index.0], reason))
+                Reverse(index),
+            )
+        })?;
+        Some((&neighbours[index], reason))
     }
 
-    /// Whether another array takes its length from the same integer.
-    pub fn is_shared(&self, neighbours: &[Neighbour], own: usize, integer: &Neighbour) -> bool {
-        self.rivals(neighbours, own, integer).next().is_some()
-    }
-
-    /// Whether the integer is named after another array.
-    pub fn is_taken(&self, neighbours: &[Neighbour], own: usize, integer: &Neighbour) -> bool {
-        self.rivals(neighbours, own, integer).any(|(reason, _)| reason == Reason::Name)
-    }
-
-    /// The other arrays that go with the integer: why, and how they are used.
-    pub fn rivals<'n>(
-        &'n self,
-        neighbours: &'n [Neighbour],
+    /// Why the integer `neighbours[index]` may be the length of the pointer `neighbours[own]`.
+    fn reason(
+        &self,
+        neighbours: &[Neighbour],
         own: usize,
-        integer: &'n Neighbour,
-    ) -> impl Iterator<Item = (Reason, &'n PointerUse)> + 'n {
-        let uses = &self.0.usage.pointers;
-        let is_written = uses.get(&neighbours[own].run()).is_some_and(|used| used.is_written);
-        (0..neighbours.len()).filter(move |&other| other != own).filter_map(move |other| {
-            let used = uses.get(&neighbours[other].run())?;
-            let is_scanned =
-                is_text(neighbours[other].ty.pointee()?) && used.stops_at_zero && !used.is_written;
-            let is_sharing = !(used.steps.is_empty() || used.is_string || is_scanned && is_written);
-            let (partner, reason) = self.partner(neighbours, other, used).filter(|_| is_sharing)?;
-            (partner.path == integer.path).then_some((reason, used))
-        })
+        index: usize,
+        used: &PointerUse,
+    ) -> Option<Reason> {
+        let (pointer, integer) = (&neighbours[own], &neighbours[index]);
+        let (name, is_field) = (&integer.name, pointer.is_field());
+        if names::is_position(name) {
+            return None;
+        }
+        if names::is_named_after(name, &pointer.name) {
+            return Some(Reason::Name);
+        }
+        if !is_field && self.usage.is_data(&integer.path) && !names::is_extent(name) {
+            return None;
+        }
+        let is_array = |other: &Neighbour| self.may_be_array(other, pointer);
+        let is_only_array = neighbours.iter().filter(|other| is_array(other)).count() == 1;
+        let is_taken = neighbours
+            .iter()
+            .any(|other| is_array(other) && names::is_named_after(name, &other.name));
+        let (is_length, governs) = (names::is_length(name), self.governs(integer, used));
+        let walks = used.steps.iter().any(|step| matches!(step.form, Form::Walk(_)));
+        let bounds = governs && (walks || self.usage.is_compared(&integer.path));
+
+        let follows = index == own + 1;
+        let precedes = index + 1 == own && (index == 0 || !is_array(&neighbours[index - 1]));
+        let is_in_place = if is_field {
+            is_length
+                && is_only_array
+                && (governs || names::is_contents(&pointer.name) || names::is_capacity(name))
+        } else {
+            is_length && (follows || precedes || is_only_array && governs)
+                || follows && (bounds || self.is_paired(neighbours, integer))
+        };
+        if is_in_place && !is_taken {
+            return Some(Reason::Place);
+        }
+
+        // In `(out, in, n)`, an output that has a counter of its own is often as long.
+        let ends_arrays = index > own && neighbours[own..index].iter().all(is_array);
+        let is_likely =
+            if is_field { is_only_array } else { ends_arrays && self.is_counted_output(used) };
+        (bounds || is_length && (governs || is_likely && !is_taken)).then_some(Reason::Use)
+    }
+
+    /// Whether `other` is the pointer, or may need a length as it does.
+    fn may_be_array(&self, other: &Neighbour, pointer: &Neighbour) -> bool {
+        let is_data =
+            other.ty.pointee().is_some_and(|ty| !matches!(ty.kind, TypeKind::Function(_)));
+        let is_single =
+            self.usage.pointers.get(&other.run()).is_some_and(|used| used.steps.is_empty());
+        other.path == pointer.path || is_data && (pointer.is_field() || !is_single)
+    }
+
+    /// Whether another integer of this type follows its array. In `(a, n, b, m)`, `m` then goes
+    /// with `b` even if a mistake leaves it unused.
+    fn is_paired(&self, neighbours: &[Neighbour], integer: &Neighbour) -> bool {
+        let is_pair = |(array, length): (&Neighbour, &Neighbour)| {
+            let used = self.usage.pointers.get(&array.run());
+            length.path != integer.path
+                && length.ty.kind == integer.ty.kind
+                && !names::is_position(&length.name)
+                && used.is_some_and(|used| self.governs(length, used))
+        };
+        !self.usage.thresholds.contains(&integer.symbol())
+            && neighbours.iter().zip(&neighbours[1..]).any(is_pair)
+    }
+
+    /// Whether the pointer is written at variables that no constant bounds.
+    fn is_counted_output(&self, used: &PointerUse) -> bool {
+        let counters = used.step_symbols();
+        used.is_written
+            && !counters.is_empty()
+            && !counters.iter().any(|counter| self.usage.limits.contains_key(counter))
     }
 
     /// The integer that counts the elements in use, beside one that is a capacity.
@@ -252,23 +238,23 @@ impl Guesser<'_, '_> {
         neighbours: &'n [Neighbour],
         capacity: &Neighbour,
     ) -> Option<&'n Neighbour> {
-        let is_field = !capacity.path.hops.is_empty();
-        let is_counter = |other: &&Neighbour| {
-            let is_lesser = names::is_capacity(&capacity.name)
-                || names::is_size(&capacity.name) && !names::is_size(&other.name) && is_field;
-            let is_claimed = neighbours.iter().any(|p| {
-                p.ty.pointee().is_some()
-                    && names::is_named_after(&other.name, &p.name)
-                    && !names::is_named_after(&capacity.name, &p.name)
-            });
-            other.is_integer()
+        let pointers = || neighbours.iter().filter(|other| other.is_pointer());
+        if !capacity.is_field() && pointers().count() != 1 {
+            return None;
+        }
+        neighbours.iter().find(|other| {
+            let is_count = other.is_integer()
                 && names::is_length(&other.name)
-                && !names::is_capacity(&other.name)
-                && is_lesser
-                && !is_claimed
-        };
-        let has_one_array =
-            neighbours.iter().filter(|other| other.ty.pointee().is_some()).count() == 1;
-        neighbours.iter().find(is_counter).filter(|_| is_field || has_one_array)
+                && !names::is_capacity(&other.name);
+            let is_lesser = names::is_capacity(&capacity.name)
+                || capacity.is_field()
+                    && names::is_size(&capacity.name)
+                    && !names::is_size(&other.name);
+            let is_claimed = pointers().any(|pointer| {
+                names::is_named_after(&other.name, &pointer.name)
+                    && !names::is_named_after(&capacity.name, &pointer.name)
+            });
+            is_count && is_lesser && !is_claimed
+        })
     }
 }

@@ -208,7 +208,7 @@ impl Lowerer<'_> {
 
     /// The address of a field of the record at `pointer`.
     pub fn member(&mut self, pointer: Pointer, record: &Type, index: usize) -> Pointer {
-        let field = &self.fields(record)[index];
+        let field = &self.unit.fields(record)[index];
         let is_laid_out = self.unit.size_of(record).is_some() && field.bit_width.is_none();
         pointer.map(|case| match case.target {
             Target::Node(node) if self.memory[node].ty.kind == record.kind => {
@@ -265,7 +265,7 @@ impl Lowerer<'_> {
             return false;
         }
         loop {
-            ty = match (&ty.kind, self.fields(ty).first()) {
+            ty = match (&ty.kind, self.unit.fields(ty).first()) {
                 (TypeKind::Array(element, _), _) => element,
                 (_, Some(field)) if field.bit_width.is_none() && field.offset == 0 => &field.ty,
                 _ => return false,
@@ -293,7 +293,11 @@ impl Lowerer<'_> {
         let Target::Node(node) = case.target else { return None };
         let parent = self.memory[node].parent.filter(|_| !self.memory.is_block(node))?;
         let is_first = self.memory[parent].children.get(&0) == Some(&node)
-            && self.fields(&self.memory[parent].ty).first().is_none_or(|field| field.offset == 0)
+            && self
+                .unit
+                .fields(&self.memory[parent].ty)
+                .first()
+                .is_none_or(|field| field.offset == 0)
             && case.position.offset() == ZERO;
         let (when, position) = (case.when.clone(), case.position.outer(1));
         is_first.then_some(Case { when, target: Target::Node(parent), position })

@@ -73,7 +73,7 @@ impl<'a> Lowerer<'a> {
 
     /// A callee's annotations that are not understood are reported with the callee.
     pub fn reports_annotations(&self) -> bool {
-        self.frames.len() == 1 || self.is_whole_program()
+        self.is_in_root() || self.is_whole_program()
     }
 
     /// Checks an ACSL `assert` or `loop invariant`.
@@ -147,7 +147,7 @@ impl<'a> Lowerer<'a> {
 
     fn repeat(&mut self, repeated: &'a Loop) -> Result<()> {
         let site = self.code.site(repeated.keyword);
-        if self.frames.len() == 1 {
+        if self.is_in_root() {
             self.pass.notes.loops.push(site);
         }
         if self.reports_annotations() {

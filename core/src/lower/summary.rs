@@ -10,14 +10,15 @@ use super::call::{Call, targets_of};
 use super::contract::{Permission, behaviors};
 use super::fold::{self, ONE, TRUE, ZERO, all, and, implies, int, not, or};
 use super::function::parameters;
-use super::inputs::{Hop, Inputs, Length, Path, Root};
+use super::inputs::{Inputs, Length};
 use super::lowerer::{Lowerer, Mode, push_new, unsupported};
 use super::memory::{Contents, Key, NodeId, Writable};
+use super::path::{Hop, Path, Root};
 use super::pointer::{Pointer, Target, Value};
 use super::tree::Source;
 use super::{Result, UsedContract};
 use crate::program::{CheckId, CheckKind, Exit, Expr, Quantifier};
-use crate::syntax::{LocalId, TypeKind};
+use crate::syntax::LocalId;
 
 impl<'a> Lowerer<'a> {
     /// Offers both the contract and the body of the current callee, or else only its body.
@@ -151,7 +152,7 @@ impl<'a> Lowerer<'a> {
         mut write: impl FnMut(&mut Self, NodeId, &super::memory::Position, &super::builder::Sweep),
     ) {
         for &leaf in leaves {
-            if matches!(self.memory[leaf].ty.kind, TypeKind::Array(..) | TypeKind::Record(_)) {
+            if self.memory.is_aggregate(leaf) {
                 continue;
             }
             let (position, mut sweep) = self.everywhere(leaf);

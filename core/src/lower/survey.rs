@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::{Symbol, Symbols, Usage};
-use super::inputs::{Hop, Path, Root};
 use super::library::{canonical, manages_memory, signature};
+use super::path::{Hop, Path, Root};
 use super::walk::{Part, unconverted};
 use crate::syntax::{Callee, Expr, ExprKind, Function, FunctionId, LocalId, Unit};
 
@@ -65,6 +65,7 @@ impl Usage {
 }
 
 impl Survey<'_> {
+    /// Walks a function, once in each round.
     pub fn enter(&mut self, index: usize) {
         if let (Some(body), true) = (&self.functions[index].body, self.visited.insert(index)) {
             let outer = std::mem::replace(&mut self.current, index);
@@ -73,14 +74,19 @@ impl Survey<'_> {
         }
     }
 
+    /// The number of a function that has a body, unless too many have been met.
     pub fn index_of(&mut self, id: FunctionId) -> Option<usize> {
         let function = self.unit.function(id).ok().filter(|function| function.body.is_some())?;
-        self.functions.iter().position(|known| std::ptr::eq(*known, function)).or_else(|| {
-            let has_room = self.functions.len() < MOST_FUNCTIONS;
-            self.usage.is_complete &= has_room;
-            self.functions.extend(has_room.then_some(function));
-            has_room.then_some(self.functions.len() - 1)
-        })
+        if let Some(index) = self.functions.iter().position(|known| std::ptr::eq(*known, function))
+        {
+            return Some(index);
+        }
+        if self.functions.len() >= MOST_FUNCTIONS {
+            self.usage.is_complete = false;
+            return None;
+        }
+        self.functions.push(function);
+        Some(self.functions.len() - 1)
     }
 
     pub fn local(&self, function: usize, id: LocalId) -> Symbol {
@@ -103,6 +109,7 @@ impl Survey<'_> {
         }
     }
 
+    /// The parts of the input that lie one hop further than a place.
     pub fn beyond(&mut self, place: &Expr, hop: Hop) -> Paths {
         let paths = self.places(place).into_iter().filter(|path| path.hops.len() < LONGEST_PATH);
         paths.take(MOST_PATHS).map(|path| path.then(hop)).collect()
@@ -152,7 +159,7 @@ impl Survey<'_> {
                         self.holds.get(&Symbol::Result(callee)).cloned().unwrap_or_default()
                     }
                     (None, Some(first)) => {
-                        let name = canonical(self.unit.function_name(*id)).0;
+                        let (name, _) = canonical(self.unit.function_name(*id));
                         if signature(&name).is_some() && !manages_memory(&name) {
                             self.targets(first)
                         } else {
@@ -183,18 +190,7 @@ impl Survey<'_> {
             ExprKind::Call(Callee::Direct(id), _) => {
                 self.index_of(*id).map(Symbol::Result).into_iter().collect()
             }
-            _ => {
-                let parts = Part::Expr(expr).parts().into_iter();
-                parts
-                    .flat_map(|part| {
-                        if let Part::Expr(part) = part {
-                            self.symbols(part)
-                        } else {
-                            Symbols::new()
-                        }
-                    })
-                    .collect()
-            }
+            _ => Part::Expr(expr).operands().flat_map(|operand| self.symbols(operand)).collect(),
         }
     }
 
@@ -203,19 +199,18 @@ impl Survey<'_> {
         match &unconverted(expr).kind {
             ExprKind::Load(place) => match &place.kind {
                 ExprKind::Deref(pointer) => self.targets(pointer),
-                _ => self
-                    .variables(place)
-                    .iter()
-                    .filter_map(|v| self.elements.get(v))
-                    .flatten()
-                    .cloned()
-                    .collect(),
+                _ => {
+                    let variables = self.variables(place);
+                    let runs = variables.iter().filter_map(|variable| self.elements.get(variable));
+                    runs.flatten().cloned().collect()
+                }
             },
             ExprKind::Assign(_, value) | ExprKind::Comma(_, value) => self.element_of(value),
             _ => Paths::new(),
         }
     }
 
+    /// Whether a value is read from an input array.
     pub fn is_element(&mut self, expr: &Expr) -> bool {
         expr.ty.pointee().is_none() && !self.element_of(expr).is_disjoint(&self.walked)
     }

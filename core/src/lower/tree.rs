@@ -1,18 +1,16 @@
-//! Writes whole values and ranges: copies, fills, and what code that is not modelled may do.
+//! Writes whole values and ranges: copies, fills and arbitrary contents.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::access::PUNNING;
 use super::builder::{Cell, Sweep};
-use super::fold::{self, TRUE, ZERO, add, any, between, choose, constant, eq, int, lt, mul};
+use super::fold::{self, TRUE, ZERO, add, any, between, constant, eq, int, mul};
 use super::lowerer::Lowerer;
-use super::memory::{Contents, Key, NodeId, Position, Writable};
+use super::memory::{Contents, NodeId, Position};
 use super::pointer::{Case, Pointer, Target, Value};
-use crate::program::{Array, Expr, Origin};
+use super::table::{self, LARGEST_TABLE, Table};
+use crate::program::{Array, Expr, IntType, Origin};
 use crate::syntax::TypeKind;
-
-/// The cells that are not zero, by their indices.
-pub type Table = BTreeMap<Vec<i128>, i128>;
 
 /// What a write puts in each leaf.
 #[derive(Clone)]
@@ -32,9 +30,6 @@ impl Source<'_> {
         Source::Arbitrary(Origin::Approximation(cause.to_owned()))
     }
 }
-
-/// A table with more changes of value than this is beyond the solver.
-const LARGEST_TABLE: usize = 2048;
 
 impl Lowerer<'_> {
     /// A position that ranges over all the node's values.
@@ -64,7 +59,8 @@ impl Lowerer<'_> {
     /// Makes every node below this one.
     pub fn complete(&mut self, node: NodeId) {
         let ty = &self.memory[node].ty;
-        let count = if matches!(ty.kind, TypeKind::Array(..)) { 1 } else { self.fields(ty).len() };
+        let count =
+            if matches!(ty.kind, TypeKind::Array(..)) { 1 } else { self.unit.fields(ty).len() };
         for index in 0..count {
             if self.memory.is_full() {
                 return;
@@ -91,10 +87,12 @@ impl Lowerer<'_> {
     }
 
     fn write_parts(&mut self, node: NodeId, position: &Position, sweep: &Sweep, source: &Source) {
-        if !matches!(self.memory[node].ty.kind, TypeKind::Array(..) | TypeKind::Record(_)) {
+        if !self.memory.is_aggregate(node) {
             return self.write_source(node, position, sweep, source);
         }
-        if let (Source::Copy(from, _), true) = (source, self.memory.object(node).has_escaped) {
+        if let Source::Copy(from, _) = source
+            && self.memory.object(node).has_escaped
+        {
             self.escape(self.memory.targets_within(*from));
         }
         for (index, child) in self.memory[node].children.clone() {
@@ -117,62 +115,62 @@ impl Lowerer<'_> {
     }
 
     fn write_source(&mut self, node: NodeId, position: &Position, sweep: &Sweep, source: &Source) {
-        if matches!(source, Source::Tables(_) | Source::Byte(_))
-            && sweep.guard == TRUE
-            && !sweep.vars.is_empty()
-        {
+        let is_total = sweep.guard == TRUE && !sweep.vars.is_empty();
+        if is_total && matches!(source, Source::Tables(_) | Source::Byte(_)) {
             self.memory.raise(|memory| &mut memory[node].is_padded);
         }
+        if let Contents::Int(cell) = self.memory[node].contents {
+            return match self.integer_from(source, node, cell, position) {
+                Ok(value) => self.write_leaf(node, position, sweep, Value::Int(value)),
+                Err(origin) => self.write_arbitrary(node, cell, position, sweep, origin),
+            };
+        }
         let pointer = |target| Value::Pointer(Pointer::to(target));
-        let cell = match self.memory[node].contents {
-            Contents::Int(cell) => Some((cell, self.code.cell_type(cell))),
-            _ => None,
-        };
-        let value = match (source, cell) {
-            (Source::Copy(from, at), Some((_, Some(ty)))) => {
-                let value = self.read_leaf(*from, at).int();
-                Value::Int(self.code.wrap(ty, value))
-            }
-            (Source::Copy(from, at), _) => self.read_leaf(*from, at),
-            (Source::Byte(byte), Some((_, Some(ty)))) if self.is_made_of(node, ty, byte) => {
-                let ones: i128 = (0..ty.bits.div_ceil(8)).map(|k| 1 << (8 * k)).sum();
-                Value::Int(self.code.wrap(ty, mul(byte.clone(), int(ones))))
-            }
-            (Source::Value(value), Some((_, Some(ty)))) => {
-                Value::Int(self.code.wrap(ty, value.clone()))
-            }
-            (Source::Byte(_) | Source::Value(_), Some((cell, _))) => {
-                let origin = Origin::Approximation(PUNNING.to_owned());
-                return self.write_arbitrary(node, cell, position, sweep, origin);
-            }
-            (Source::Tables(tables), Some((cell, _))) => match tables.get(&node) {
-                Some(table) if table.len() > LARGEST_TABLE => {
-                    let origin = Origin::Approximation("a large table".to_owned());
-                    return self.write_arbitrary(node, cell, position, sweep, origin);
-                }
-                Some(table) => {
-                    let rows: Vec<_> = table.iter().map(|(at, value)| (&at[..], *value)).collect();
-                    Value::Int(look_up(&rows, &self.memory.indices(node, position)))
-                }
-                None => Value::Int(ZERO),
-            },
-            (Source::Arbitrary(origin), Some((cell, _))) => {
-                return self.write_arbitrary(node, cell, position, sweep, origin.clone());
-            }
-            (Source::Tables(_) | Source::Byte(Expr::Const(0)), None) => pointer(Target::Null),
-            (Source::Arbitrary(Origin::Uninitialised), None) => pointer(Target::Invalid),
+        let value = match source {
+            Source::Copy(from, at) => self.read_leaf(*from, at),
+            Source::Tables(_) | Source::Byte(Expr::Const(0)) => pointer(Target::Null),
+            Source::Arbitrary(Origin::Uninitialised) => pointer(Target::Invalid),
             _ => pointer(Target::Unknown),
         };
         self.write_leaf(node, position, sweep, value);
     }
 
+    /// The integer that `source` gives a leaf, or else why it gets an arbitrary one.
+    fn integer_from(
+        &mut self,
+        source: &Source,
+        leaf: NodeId,
+        cell: Cell,
+        position: &Position,
+    ) -> Result<Expr, Origin> {
+        let approximation = |cause: &str| Err(Origin::Approximation(cause.to_owned()));
+        match (source, self.code.cell_type(cell)) {
+            (Source::Copy(from, at), Some(ty)) => {
+                let value = self.read_leaf(*from, at).int();
+                Ok(self.code.wrap(ty, value))
+            }
+            (Source::Byte(byte), Some(ty)) if self.is_made_of(leaf, ty, byte) => {
+                let ones: i128 = (0..ty.bits.div_ceil(8)).map(|index| 1 << (8 * index)).sum();
+                Ok(self.code.wrap(ty, mul(byte.clone(), int(ones))))
+            }
+            (Source::Value(value), Some(ty)) => Ok(self.code.wrap(ty, value.clone())),
+            (Source::Copy(..) | Source::Byte(_) | Source::Value(_), _) => approximation(PUNNING),
+            (Source::Tables(tables), _) => match tables.get(&leaf) {
+                Some(table) if table.len() > LARGEST_TABLE => approximation("a large table"),
+                Some(table) => Ok(table::look_up(table, &self.memory.indices(leaf, position))),
+                None => Ok(ZERO),
+            },
+            (Source::Arbitrary(origin), _) => Err(origin.clone()),
+        }
+    }
+
     /// Whether it is known what value of the leaf consists of this byte throughout.
-    fn is_made_of(&self, leaf: NodeId, ty: crate::program::IntType, byte: &Expr) -> bool {
+    fn is_made_of(&self, leaf: NodeId, ty: IntType, byte: &Expr) -> bool {
         let is_whole = self.memory[leaf].bit_width.is_none();
         *byte == ZERO || is_whole && (ty.bits > 1 || *byte == fold::ONE)
     }
 
-    pub fn write_arbitrary(
+    fn write_arbitrary(
         &mut self,
         node: NodeId,
         cell: Cell,
@@ -243,13 +241,13 @@ impl Lowerer<'_> {
         let Target::Node(node) = case.target else { return };
         let (first, count) = (self.pin_position(case.position.clone()), self.code.pin(count));
         let mut sweep = Sweep::ONCE;
-        let offset = match constant(&count) {
-            Some(1) => first.offset(),
-            _ => self.swept_index(node, &mut sweep),
+        let offset = if constant(&count) == Some(1) {
+            first.offset()
+        } else {
+            let index = self.swept_index(node, &mut sweep);
+            sweep.guard = between(first.offset(), index.clone(), add(first.offset(), count));
+            index
         };
-        if constant(&count) != Some(1) {
-            sweep.guard = between(first.offset(), offset.clone(), add(first.offset(), count));
-        }
         let source = match source {
             Source::Copy(from, at) => {
                 let at = self.pin_position(at.clone());
@@ -271,91 +269,17 @@ impl Lowerer<'_> {
 
     /// After a write within a union, its other members hold values that are not tracked.
     pub fn spoil_other_members(&mut self, node: NodeId, position: &Position) {
-        for (level, pair) in self.memory.lineage(node).windows(2).enumerate() {
-            if !self.is_union(&self.memory[pair[1]].ty) {
+        for (level, member) in self.memory.lineage(node).into_iter().enumerate() {
+            let Some(parent) = self.memory[member].parent else { break };
+            if !self.is_union(&self.memory[parent].ty) {
                 continue;
             }
-            self.escape(self.memory.targets_within(pair[0]));
+            self.escape(self.memory.targets_within(member));
             let position = position.outer(level + 1).inner(ZERO);
-            for other in
-                self.memory[pair[1]].children.clone().into_values().filter(|&c| c != pair[0])
-            {
+            let members = self.memory[parent].children.clone().into_values();
+            for other in members.filter(|&other| other != member) {
                 self.write_tree(other, &position, &Sweep::ONCE, &Source::approximation("a union"));
             }
-        }
-    }
-
-    /// Notes that code which is not modelled may from now on know these addresses.
-    pub fn escape(&mut self, targets: Vec<Target>) {
-        for node in targets.into_iter().filter_map(Target::node) {
-            self.memory.raise(|memory| &mut memory.object_mut(node).has_escaped);
-        }
-    }
-
-    /// A write of unknown bytes somewhere in the target's object.
-    pub fn clobber_target(&mut self, target: Target, cause: &str) {
-        match target.node() {
-            Some(node) => {
-                let root = self.memory.object(node).root;
-                self.escape(self.memory.targets_within(root));
-                self.pass.has_unknown_writes = true;
-                self.write_everywhere(root, &Source::approximation(cause));
-            }
-            None => self.clobber(vec![target], "a write through a pointer that is not tracked"),
-        }
-    }
-
-    /// What any code may reach without being given a pointer.
-    pub fn shared_memory(&self) -> Vec<Target> {
-        let is_shared =
-            |o: &super::memory::Object| o.has_escaped || matches!(o.key, Key::Global(_));
-        self.memory.roots(is_shared).into_iter().map(Target::Node).collect()
-    }
-
-    /// Writes everything that the targets lead to.
-    pub fn clobber(&mut self, targets: Vec<Target>, cause: &str) {
-        let mut reached = self.memory.reach(targets);
-        if reached.iter().any(|target| matches!(target, Target::Unknown | Target::Function(_))) {
-            let inputs = self.memory.roots(|object| matches!(object.key, Key::Pointee(_)));
-            let is_anywhere = reached.contains(&Target::Unknown);
-            reached.extend(inputs.into_iter().map(Target::Node).filter(|_| is_anywhere));
-            reached = self.memory.reach([reached, self.shared_memory()].concat());
-        }
-        self.escape(reached.clone());
-        self.pass.has_unknown_writes = true;
-        let nodes = reached.into_iter().filter_map(Target::node);
-        let roots: BTreeSet<NodeId> = nodes.map(|node| self.memory.object(node).root).collect();
-        for root in roots {
-            let object = self.memory.object(root);
-            if object.writable != Writable::No || matches!(object.key, Key::Pointee(_)) {
-                self.write_everywhere(root, &Source::approximation(cause));
-            }
-        }
-    }
-}
-
-/// The entry of a sorted table at `indices`, or 0, as a balanced tree of tests.
-fn look_up(rows: &[(&[i128], i128)], indices: &[Expr]) -> Expr {
-    let Some((index, inner)) = indices.split_first() else {
-        return int(rows.first().map_or(0, |row| row.1));
-    };
-    // Each step holds from its start to the next one's. No index below 0 is ever read.
-    let mut steps: Vec<(i128, Expr)> = vec![(0, ZERO)];
-    for group in rows.chunk_by(|a, b| a.0[0] == b.0[0]) {
-        let at = group[0].0[0];
-        let rest: Vec<_> = group.iter().map(|(indices, value)| (&indices[1..], *value)).collect();
-        steps.pop_if(|last| last.0 == at);
-        steps.extend([(at, look_up(&rest, inner)), (at + 1, ZERO)]);
-    }
-    steps.dedup_by(|later, earlier| later.1 == earlier.1);
-    search(&steps, index)
-}
-
-fn search(steps: &[(i128, Expr)], index: &Expr) -> Expr {
-    match steps.split_at(steps.len() / 2) {
-        ([], only) => only.first().map_or(TRUE, |step| step.1.clone()),
-        (low, high) => {
-            choose(lt(index.clone(), int(high[0].0)), search(low, index), search(high, index))
         }
     }
 }

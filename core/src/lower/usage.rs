@@ -1,15 +1,17 @@
 //! Gathers how a function and its callees use its inputs, as evidence for guessing lengths.
 
 use super::evidence::{Form, PointerUse, Step, Symbol, Symbols};
-use super::inputs::Hop;
+use super::function::parameters;
 use super::library::{canonical, manages_memory, signature};
+use super::lowerer::push_new;
+use super::path::Hop;
 use super::survey::{Paths, Survey};
 use super::walk::{Part, unconverted};
 use crate::syntax::{
-    BinaryOp, Callee, Expr, ExprKind, FunctionId, Initializer, LocalId, Statement, StatementKind,
-    UnaryOp,
+    BinaryOp, Callee, Expr, ExprKind, FunctionId, Initializer, Statement, StatementKind, UnaryOp,
 };
 
+/// Whether the statement ends by jumping out.
 fn leaves(statement: &Statement) -> bool {
     match &statement.kind {
         StatementKind::Block(inner) => inner.last().is_some_and(leaves),
@@ -31,6 +33,10 @@ fn has_operator(expr: &Expr, wanted: &[BinaryOp]) -> bool {
         }
         _ => false,
     }
+}
+
+fn is_product(expr: &Expr) -> bool {
+    has_operator(expr, &[BinaryOp::Mul, BinaryOp::Shl])
 }
 
 impl<'a> Survey<'a> {
@@ -58,7 +64,8 @@ impl<'a> Survey<'a> {
             StatementKind::Return(Some(value)) => {
                 self.expr(value);
                 self.flow(Symbol::Result(self.current), value);
-                if matches!(&unconverted(value).kind, ExprKind::Binary(BinaryOp::Add, _, more) if self.unit.constant(more).is_some())
+                if let ExprKind::Binary(BinaryOp::Add, _, more) = &unconverted(value).kind
+                    && self.unit.constant(more).is_some()
                 {
                     let symbols = self.symbols(value);
                     self.usage.grown.extend(symbols);
@@ -135,6 +142,7 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Notes that a value is assigned to a variable.
     fn flow(&mut self, variable: Symbol, value: &Expr) {
         if value.ty.pointee().is_some() {
             let (targets, originals) = (self.targets(value), self.originals(value));
@@ -149,22 +157,30 @@ impl<'a> Survey<'a> {
     fn expr(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Unary(UnaryOp::Not, _) => {
-                return self.condition(expr, false);
+                self.condition(expr, false)
             }
             ExprKind::Binary(BinaryOp::Eq | BinaryOp::Ne, a, b) if is_zero(a) || is_zero(b) => {
-                return self.condition(expr, false);
+                self.condition(expr, false)
             }
             ExprKind::Assert(claim) => {
                 self.is_asserting = true;
                 self.condition(claim, false);
-                return self.is_asserting = false;
+                self.is_asserting = false;
             }
             ExprKind::Conditional(test, a, b) => {
                 self.condition(test, false);
-                return [a, b].into_iter().for_each(|arm| self.expr(arm));
+                self.expr(a);
+                self.expr(b);
             }
-            _ => self.parts(Part::Expr(expr)),
+            _ => {
+                self.parts(Part::Expr(expr));
+                self.operation(expr);
+            }
         }
+    }
+
+    /// Notes what the outermost operator of the expression shows.
+    fn operation(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Function(_) => self.usage.is_complete = false,
             ExprKind::Load(place) => {
@@ -176,40 +192,21 @@ impl<'a> Survey<'a> {
                 if let Some(ty) =
                     expr.ty.pointee().filter(|ty| !ty.is_void()).map(|ty| ty.unqualified())
                 {
-                    self.mark_targets(inner, |used| {
-                        super::lowerer::push_new(&mut used.casts, ty.clone())
-                    });
+                    self.mark_targets(inner, |used| push_new(&mut used.casts, ty.clone()));
                 }
             }
             ExprKind::Binary(op, a, b) => self.relate(*op, a, b),
             ExprKind::PointerDifference(a, b) => self.relate(BinaryOp::Lt, a, b),
-            ExprKind::PointerAdd(pointer, index) => self.step(pointer, index, false, false),
-            ExprKind::PointerSub(pointer, index) => self.step(pointer, index, true, false),
+            ExprKind::PointerAdd(pointer, index) => self.offset(pointer, BinaryOp::Add, index),
+            ExprKind::PointerSub(pointer, index) => self.offset(pointer, BinaryOp::Sub, index),
             ExprKind::Assign(place, value) => self.assign(place, value),
-            ExprKind::Update { op, target, value, .. } => {
-                self.access(target, |used| used.is_read = true);
-                self.access(target, |used| used.is_written = true);
-                let (variables, symbols) = (self.variables(target), self.symbols(value));
-                if matches!(target.kind, ExprKind::Deref(_)) && expr.ty.pointee().is_none() {
-                    self.usage.data.extend(symbols.clone());
-                }
-                match op {
-                    _ if expr.ty.pointee().is_some() => {
-                        self.step(expr, value, *op == BinaryOp::Sub, true)
-                    }
-                    BinaryOp::Add => self.usage.grown.extend(variables.clone()),
-                    BinaryOp::Div | BinaryOp::Shr => self.usage.data.extend(variables.clone()),
-                    _ => {}
-                }
-                variables
-                    .into_iter()
-                    .for_each(|v| self.usage.sources.entry(v).or_default().extend(symbols.clone()));
-            }
+            ExprKind::Update { op, target, value, .. } => self.update(expr, *op, target, value),
             ExprKind::Call(Callee::Direct(id), arguments) => self.call(*id, arguments),
             _ => {}
         }
     }
 
+    /// Marks the input that a place lies in, if it is reached through a pointer.
     fn access(&mut self, mut place: &Expr, change: impl FnMut(&mut PointerUse)) {
         while let ExprKind::Member(record, _) = &place.kind {
             place = record;
@@ -241,6 +238,25 @@ impl<'a> Survey<'a> {
         variables.into_iter().for_each(|variable| self.flow(variable, value));
     }
 
+    /// `whole` is `target op= value`.
+    fn update(&mut self, whole: &Expr, op: BinaryOp, target: &Expr, value: &Expr) {
+        self.access(target, |used| (used.is_read, used.is_written) = (true, true));
+        let (variables, symbols) = (self.variables(target), self.symbols(value));
+        let is_pointer = whole.ty.pointee().is_some();
+        if matches!(target.kind, ExprKind::Deref(_)) && !is_pointer {
+            self.usage.data.extend(symbols.clone());
+        }
+        match op {
+            _ if is_pointer => self.walk(whole, op, value),
+            BinaryOp::Add => self.usage.grown.extend(variables.clone()),
+            BinaryOp::Div | BinaryOp::Shr => self.usage.data.extend(variables.clone()),
+            _ => {}
+        }
+        for variable in variables {
+            self.usage.sources.entry(variable).or_default().extend(symbols.clone());
+        }
+    }
+
     fn relate(&mut self, op: BinaryOp, a: &Expr, b: &Expr) {
         let (left, right) = (self.symbols(a), self.symbols(b));
         match op {
@@ -251,57 +267,71 @@ impl<'a> Survey<'a> {
                 self.usage.thresholds.extend(&left | &right)
             }
             _ => {
-                for (near, far, limit) in [(&left, &right, b), (&right, &left, a)] {
-                    if has_operator(limit, &[BinaryOp::Mul, BinaryOp::Shl]) {
-                        self.usage.scaled.extend(near.clone());
-                    }
-                    // In `length - position >= 2`, the two on one side bound each other.
-                    for symbol in near {
-                        let others = far.iter().chain(near).filter(|&other| other != symbol);
-                        self.usage
-                            .compared
-                            .entry(symbol.clone())
-                            .or_default()
-                            .extend(others.cloned());
-                    }
-                }
+                self.compare(&left, b, &right);
+                self.compare(&right, a, &left);
                 if let (Some(limit), BinaryOp::Lt | BinaryOp::Le) = (self.unit.constant(b), op) {
-                    self.usage.limits.extend(
-                        left.into_iter().map(|s| (s, limit + i128::from(op == BinaryOp::Le))),
-                    );
+                    let end = limit + i128::from(op == BinaryOp::Le);
+                    self.usage.limits.extend(left.into_iter().map(|symbol| (symbol, end)));
                 }
             }
         }
     }
 
-    /// `pointer + index` or `pointer - index`; with `is_walk`, the pointer itself moves.
-    fn step(&mut self, pointer: &Expr, index: &Expr, is_back: bool, is_walk: bool) {
-        let mut symbols = self.symbols(index);
-        let form = match self.unit.constant(index).map(|k| if is_back { -k } else { k }) {
-            Some(stride) if is_walk => Form::Walk(stride),
+    /// Notes that the variables `near` are compared with `limit`, whose variables are `far`.
+    fn compare(&mut self, near: &Symbols, limit: &Expr, far: &Symbols) {
+        if is_product(limit) {
+            self.usage.scaled.extend(near.clone());
+        }
+        // In `length - position >= 2`, the two on one side bound each other.
+        for symbol in near {
+            let others = far.iter().chain(near).filter(|&other| other != symbol);
+            self.usage.compared.entry(symbol.clone()).or_default().extend(others.cloned());
+        }
+    }
+
+    /// `pointer + index` or `pointer - index`.
+    fn offset(&mut self, pointer: &Expr, op: BinaryOp, index: &Expr) {
+        let symbols = self.symbols(index);
+        let form = match self.distance(op, index) {
             Some(offset) => Form::Constant(offset),
-            None if has_operator(index, &[BinaryOp::Mul, BinaryOp::Shl]) => Form::Scaled,
-            None if is_walk || is_back || has_operator(index, &[BinaryOp::Add]) => Form::Shifted,
+            None if is_product(index) => Form::Scaled,
+            None if op == BinaryOp::Sub || has_operator(index, &[BinaryOp::Add]) => Form::Shifted,
             None => Form::Plain,
         };
-        if is_walk {
-            symbols.extend(self.symbols(pointer).into_iter().chain(self.counters.clone()));
-        }
         self.mark_targets(pointer, |used| used.steps.push(Step { form, symbols: symbols.clone() }));
     }
 
+    /// `pointer += stride` or `pointer -= stride`, which goes on as long as the loops around it.
+    fn walk(&mut self, pointer: &Expr, op: BinaryOp, stride: &Expr) {
+        let mut symbols = self.symbols(stride);
+        symbols.extend(self.symbols(pointer).into_iter().chain(self.counters.clone()));
+        let form = match self.distance(op, stride) {
+            Some(stride) => Form::Walk(stride),
+            None if is_product(stride) => Form::Scaled,
+            None => Form::Shifted,
+        };
+        self.mark_targets(pointer, |used| used.steps.push(Step { form, symbols: symbols.clone() }));
+    }
+
+    /// How far forward a pointer goes, if that is constant.
+    fn distance(&self, op: BinaryOp, count: &Expr) -> Option<i128> {
+        self.unit.constant(count).map(|count| if op == BinaryOp::Sub { -count } else { count })
+    }
+
     fn call(&mut self, id: FunctionId, arguments: &'a [Expr]) {
-        if let Some(callee) = self.index_of(id) {
-            for (argument, index) in
-                arguments.iter().zip(0..self.functions[callee].parameters.len() as u32)
-            {
-                // A recursive call passes a part of the same input.
-                if callee != 0 {
-                    self.flow(self.local(callee, LocalId(index)), argument);
-                }
+        let Some(callee) = self.index_of(id) else { return self.library_call(id, arguments) };
+        // A recursive call passes a part of the same input.
+        if callee != 0 {
+            for (parameter, argument) in parameters(self.functions[callee]).zip(arguments) {
+                self.flow(self.local(callee, parameter), argument);
             }
-            return self.enter(callee);
         }
+        self.enter(callee);
+    }
+
+    /// Reads the uses of the arguments off the letters of the function's [`signature`]. Those that
+    /// stand for its `...` get the letter `v`.
+    fn library_call(&mut self, id: FunctionId, arguments: &[Expr]) {
         let (name, is_wide) = canonical(self.unit.function_name(id));
         self.usage.uses_heap |= manages_memory(&name);
         let Some(letters) = signature(&name) else {
@@ -318,30 +348,28 @@ impl<'a> Survey<'a> {
             });
             let is_scanned = letter == 'v' && name.ends_with("scanf");
             let is_endless = letter == 't' && size.is_none();
-            let step = size.map(|size| self.sized_step(argument, size, is_wide));
+            let step = match size {
+                Some(size) => Some(self.sized_step(argument, size, is_wide)),
+                None if "ad".contains(letter) => {
+                    Some(Step { form: Form::Shifted, symbols: Symbols::new() })
+                }
+                None => None,
+            };
             self.mark_targets(argument, |used| {
                 used.is_read |= "sartv".contains(letter);
                 used.is_written |= "adw".contains(letter) || is_scanned;
                 used.is_string |= "sa".contains(letter) || is_endless;
                 used.stops_at_zero |= letter == 't' || letter == 'v' && is_text && !is_scanned;
                 used.is_lost |= is_scanned && is_text;
-                used.steps.extend(
-                    step.clone().or("ad"
-                        .contains(letter)
-                        .then(|| Step { form: Form::Shifted, symbols: Symbols::new() })),
-                );
+                used.steps.extend(step.clone());
             });
         }
     }
 
     /// What passing `pointer` with a size, in bytes or in wide characters, says of its length.
     fn sized_step(&mut self, pointer: &Expr, size: &Expr, is_wide: bool) -> Step {
-        let each = unconverted(pointer)
-            .ty
-            .pointee()
-            .and_then(|ty| self.unit.size_of(ty))
-            .filter(|_| !is_wide)
-            .map_or(1, |size| i128::from(size.max(1)));
+        let element = unconverted(pointer).ty.pointee().and_then(|ty| self.unit.size_of(ty));
+        let each = if is_wide { 1 } else { i128::from(element.unwrap_or(1).max(1)) };
         let count = match &unconverted(size).kind {
             ExprKind::Binary(BinaryOp::Mul, a, b) if self.unit.constant(b) == Some(each) => a,
             ExprKind::Binary(BinaryOp::Mul, a, b) if self.unit.constant(a) == Some(each) => b,
@@ -352,9 +380,7 @@ impl<'a> Survey<'a> {
             && unconverted(pointer).ty.kind != pointer.ty.kind;
         let form = match self.unit.constant(size) {
             Some(bytes) => Form::Constant((bytes + each - 1) / each - 1),
-            None if is_bytes || has_operator(count, &[BinaryOp::Mul, BinaryOp::Shl]) => {
-                Form::Scaled
-            }
+            None if is_bytes || is_product(count) => Form::Scaled,
             None if has_operator(count, &[BinaryOp::Add]) => Form::Shifted,
             None => Form::Plain,
         };

@@ -24,6 +24,14 @@ impl<'a> Part<'a> {
         }
     }
 
+    /// The direct parts that are expressions.
+    pub fn operands(self) -> impl Iterator<Item = &'a Expr> {
+        self.parts().into_iter().filter_map(|part| match part {
+            Part::Expr(expr) => Some(expr),
+            Part::Statement(_) => None,
+        })
+    }
+
     /// Whether `is_wanted` accepts this part or one inside it.
     pub fn any(self, is_wanted: &mut impl FnMut(Part<'a>) -> bool) -> bool {
         is_wanted(self) || self.parts().into_iter().any(|part| part.any(is_wanted))

@@ -239,6 +239,11 @@ impl Unit {
         self.tables.record(id)
     }
 
+    /// The fields of a complete struct or union; none for any other type.
+    pub fn fields(&self, ty: &Type) -> &[Field] {
+        self.tables.definition(ty).map_or(&[], |definition| &definition.record.fields)
+    }
+
     pub fn logic(&self, id: LogicId) -> Result<&LogicDefinition> {
         let entry = &self.tables.logic[id.0 as usize];
         entry

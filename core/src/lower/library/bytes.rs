@@ -58,7 +58,7 @@ impl Lowerer<'_> {
                 let is_in_matrix = outer
                     .target
                     .node()
-                    .is_some_and(|row| self.fields(&self.memory[row].ty).is_empty());
+                    .is_some_and(|row| self.unit.fields(&self.memory[row].ty).is_empty());
                 match bytes.zip(total) {
                     Some((bytes, total))
                         if bytes > total && is_in_matrix && self.is_row(&outer) =>

@@ -61,7 +61,7 @@ impl Lowerer<'_> {
     pub fn note_element_type(&mut self, node: NodeId, ty: &Type) {
         let object = self.memory.object(node);
         let Key::Heap(call) = object.key else { return };
-        let is_local = call.0 == self.frame().context
+        let is_local = call.context == self.frame().context
             && !object.has_rows
             && matches!(ty.kind, TypeKind::Array(..));
         let is_sized = self.unit.size_of(ty).is_some_and(|size| size > 0) || is_local;
@@ -73,7 +73,7 @@ impl Lowerer<'_> {
 
     /// The offset of the last member, and its element type, if the block may hold more of those.
     fn open_member(&self, ty: &Type, bytes: &Expr) -> Option<(u64, u64)> {
-        let last = self.fields(ty).last().filter(|_| !self.is_union(ty))?;
+        let last = self.unit.fields(ty).last().filter(|_| !self.is_union(ty))?;
         let TypeKind::Array(element, length) = &last.ty.kind else { return None };
         let count = self.divide_exactly(bytes, self.unit.size_of(ty)?);
         let is_open = match length {
@@ -112,7 +112,7 @@ impl Lowerer<'_> {
         }
         self.set_extent(node, &position, count);
         if let (true, Some((offset, each))) = (self.has_open_end(node), open) {
-            let last = self.child(node, self.fields(&ty).len() - 1);
+            let last = self.child(node, self.unit.fields(&ty).len() - 1);
             let elements = self.child(last, 0);
             self.set_extent(
                 elements,
