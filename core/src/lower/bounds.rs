@@ -1,5 +1,6 @@
 //! Says when memory may be accessed, and checks it.
 
+use super::access::PUNNING;
 use super::fold::{
     self, FALSE, ONE, TRUE, ZERO, add, all, and, constant, implies, int, mul, not, or,
 };
@@ -20,13 +21,17 @@ pub struct Access<'t> {
 }
 
 impl<'t> Access<'t> {
+    pub fn read(ty: &'t Type, count: Expr) -> Self {
+        Access { ty, count, is_write: false }
+    }
+
     pub fn write(ty: &'t Type, count: Expr) -> Self {
         Access { ty, count, is_write: true }
     }
 }
 
 /// What an access needs, each with the words for its failure.
-pub type Needs = Vec<(&'static str, Expr)>;
+type Needs = Vec<(&'static str, Expr)>;
 
 const OUT_OF_BOUNDS: &str = "may be out of bounds";
 
@@ -49,19 +54,25 @@ impl Lowerer<'_> {
     pub fn rests_on_guess(&self, pointer: &Pointer) -> bool {
         let nodes = pointer.cases.iter().filter_map(|case| case.target.node());
         let mut levels = nodes.flat_map(|node| self.memory.lineage(node));
-        levels.any(|level| self.memory[level].shape.as_ref().is_some_and(|shape| shape.is_guess))
+        levels.any(|level| self.is_guessed(level))
+    }
+
+    pub fn is_guessed(&self, node: NodeId) -> bool {
+        self.memory[node].shape.as_ref().is_some_and(|shape| shape.is_guess)
     }
 
     /// Each condition may take the earlier ones for granted.
     fn needs(&mut self, pointer: &Pointer, access: &Access) -> Needs {
-        let is_needed = self.code.lt(ZERO, access.count.clone());
-        let (is_needed, access) = match fold::is_test(&access.count) {
-            true => (access.count.clone(), &Access { count: ONE, ..access.clone() }),
-            false => (is_needed, access),
+        let (is_needed, access) = if fold::is_test(&access.count) {
+            (access.count.clone(), &Access { count: ONE, ..access.clone() })
+        } else {
+            (self.code.lt(ZERO, access.count.clone()), access)
         };
-        let is_unusable =
-            |case: &&Case| matches!(case.target, Target::Invalid | Target::Function(_));
-        let unusable = fold::any(pointer.cases.iter().filter(is_unusable).map(|c| c.when.clone()));
+        let unusable = pointer
+            .cases
+            .iter()
+            .filter(|case| matches!(case.target, Target::Invalid | Target::Function(_)));
+        let unusable = fold::any(unusable.map(|case| case.when.clone()));
         let (mut alive, mut writable, mut inside) = (TRUE, TRUE, TRUE);
         for case in pointer.usable() {
             let when = case.when.clone();
@@ -135,7 +146,10 @@ impl Lowerer<'_> {
         if Self::is_compatible(access.ty, &self.memory[node].ty) {
             return Some(access.count.clone());
         }
-        let size = self.unit.size_of(&self.memory[node].ty).filter(|_| !self.has_open_end(node))?;
+        let size = self.unit.size_of(&self.memory[node].ty)?;
+        if self.has_open_end(node) {
+            return None;
+        }
         let bytes = mul(access.count.clone(), self.size_of(access.ty)?);
         self.divide_exactly(&bytes, size)
     }
@@ -202,22 +216,22 @@ impl Lowerer<'_> {
     /// Whether the node is a struct whose last member has no fixed length.
     pub fn has_open_end(&mut self, node: NodeId) -> bool {
         let fields = self.unit.fields(&self.memory[node].ty);
-        fields.last().is_some_and(|last| matches!(last.ty.kind, TypeKind::Array(..))) && {
-            let last = self.child(node, fields.len() - 1);
-            self.is_open_ended(last)
+        if !fields.last().is_some_and(|last| matches!(last.ty.kind, TypeKind::Array(..))) {
+            return false;
         }
+        let last = self.child(node, fields.len() - 1);
+        self.is_open_ended(last)
     }
 
     /// As [`Lowerer::run_holds`], for an access that is not aligned with the run's values.
     fn bytes_hold(&mut self, case: Case, access: &Access) -> Expr {
-        let cause = super::access::PUNNING;
         let case = self.in_bytes(case);
         let (Some(node), Some(size)) = (case.target.node(), self.size_of(access.ty)) else {
-            return self.doubt(cause);
+            return self.doubt(PUNNING);
         };
-        let Some(each) = self.node_size(node, &case.position) else { return self.doubt(cause) };
+        let Some(each) = self.node_size(node, &case.position) else { return self.doubt(PUNNING) };
         let is_block = self.memory.is_block(node);
-        let allocated = self.memory.object(node).bytes.filter(|_| is_block).map(Expr::Var);
+        let allocated = if is_block { self.memory.object(node).bytes.map(Expr::Var) } else { None };
         let shape = self.memory[node].shape.as_ref();
         let is_certain = is_block
             && shape.is_none_or(|shape| !shape.is_guess && shape.doubt == Doubt::None)
@@ -228,6 +242,6 @@ impl Lowerer<'_> {
         let offset = case.position.offset();
         let end = add(offset.clone(), mul(access.count.clone(), size));
         let inside = and(self.code.le(ZERO, offset), self.code.le(end, total));
-        if is_certain { inside } else { or(inside, self.doubt(cause)) }
+        if is_certain { inside } else { or(inside, self.doubt(PUNNING)) }
     }
 }

@@ -3,15 +3,15 @@
 use super::Result;
 use super::bounds::Access;
 use super::builder::TEMPORARY;
-use super::fold::not;
+use super::fold::{not, or};
 use super::function::parameters;
-use super::lowerer::{Lowerer, push_new, unsupported};
+use super::lowerer::{Lowerer, unsupported};
 use super::memory::Key;
 use super::objects::byte_type;
 use super::order::Touch;
 use super::pointer::{Pointer, Target, Value};
 use crate::program::{CheckKind, Exit};
-use crate::syntax::{Callee, Expr, Function, FunctionId, LocalId, TypeKind};
+use crate::syntax::{Callee, Expr, Function, FunctionId, LocalId, Parameter, TypeKind};
 
 /// How deep calls are inlined.
 const DEEPEST_CALL: usize = 64;
@@ -47,6 +47,7 @@ impl<'a> Lowerer<'a> {
         Ok(result)
     }
 
+    /// A call through a pointer: one branch for each function to which it may lead.
     fn call_through(
         &mut self,
         pointer: Pointer,
@@ -83,43 +84,51 @@ impl<'a> Lowerer<'a> {
 
     fn call_function(&mut self, call: &Call<'a>) -> Result<Value> {
         let name = self.unit.function_name(call.id);
-        push_new(&mut self.pass.notes.callees, name.to_string());
+
         let returns_twice = ["setjmp", "sigsetjmp", "vfork", "getcontext"]
             .contains(&name.trim_start_matches("__builtin").trim_start_matches('_'));
         if returns_twice {
-            return unsupported(
-                call.expr.span,
-                format!("`{name}` returns twice, which is not supported"),
-            );
-        } else if let Some(value) = self.convention(call) {
+            let message = format!("`{name}` returns twice, which is not supported");
+            return unsupported(call.expr.span, message);
+        }
+        if let Some(value) = self.convention(call) {
             return Ok(value);
         }
-        let defined = match self.unit.has_body(call.id).then(|| self.unit.function(call.id)) {
-            Some(Err(error)) if self.is_whole_program() => return Err(error),
-            Some(Ok(function)) if !self.plan.opaque.contains(&call.id) => Some(function),
-            _ => None,
-        };
-        if let Some(function) = defined {
-            if self.is_in_root() {
-                self.pass.work_before_call = self.code.work;
+        match self.unit.has_body(call.id).then(|| self.unit.function(call.id)) {
+            Some(Err(error)) if self.is_whole_program() => Err(error),
+            Some(Ok(function)) if !self.plan.opaque.contains(&call.id) => {
+                self.try_inlining(call, function)
             }
-            let value = self.call_defined(call, function);
-            // What cannot be inlined is reported where it is defined, and costs its callers only
-            // the knowledge of what it does. Too much code is the fault of the outermost call.
-            let is_at_fault = match self.has_inlined_too_much() {
-                true => self.is_in_root(),
-                false => value.is_err() && !self.is_running(function),
-            };
-            if is_at_fault && !self.is_whole_program() && !self.plan.has_changed {
-                self.plan.opaque.insert(call.id);
-                self.plan.has_changed = true;
-            }
-            return value;
+            _ => self.call_without_body(call),
         }
+    }
+
+    /// What cannot be inlined is reported where it is defined, and costs its callers only the
+    /// knowledge of what it does: the plan then leaves it out.
+    fn try_inlining(&mut self, call: &Call<'a>, function: &'a Function) -> Result<Value> {
+        if self.is_in_root() {
+            self.pass.work_before_call = self.code.work;
+        }
+        let value = self.call_defined(call, function);
+        // Too much code is the fault of the outermost call.
+        let is_at_fault = if self.has_inlined_too_much() {
+            self.is_in_root()
+        } else {
+            value.is_err() && !self.is_running(function)
+        };
+        if is_at_fault && !self.is_whole_program() && !self.plan.has_changed {
+            self.plan.opaque.insert(call.id);
+            self.plan.has_changed = true;
+        }
+        value
+    }
+
+    fn call_without_body(&mut self, call: &Call<'a>) -> Result<Value> {
+        let name = self.unit.function_name(call.id);
         let prototype = self.unit.prototype(call.id).ok();
         if prototype.is_none_or(|function| function.contract.is_none())
             && !self.unit.has_body(call.id)
-            && let Some(value) = self.library_call(call)?
+            && let Some(value) = self.library_call(call)
         {
             return Ok(value);
         }
@@ -177,9 +186,10 @@ impl<'a> Lowerer<'a> {
                 this.check_postconditions();
                 return Ok(());
             }
-            match function.contract.is_some() && is_understood {
-                true => this.call_by_contract_or_body(call),
-                false => this.body(),
+            if function.contract.is_some() && is_understood {
+                this.call_by_contract_or_body(call)
+            } else {
+                this.body()
             }
         })
     }
@@ -210,9 +220,10 @@ impl<'a> Lowerer<'a> {
         let function = self.frame().function;
         for ((id, value), argument) in parameters(function).zip(&call.values).zip(call.arguments) {
             let (node, ty) = (self.local(id), &function.locals[id.0 as usize].ty);
-            let value = match argument.ty.kind == ty.kind {
-                true => value.clone(),
-                false => self.convert(value.clone(), &argument.ty, ty),
+            let value = if argument.ty.kind == ty.kind {
+                value.clone()
+            } else {
+                self.convert(value.clone(), &argument.ty, ty)
             };
             self.set_lengths(node);
             self.initialising(|this| this.store(&Pointer::to(Target::Node(node)), ty, &value));
@@ -222,6 +233,7 @@ impl<'a> Lowerer<'a> {
         self.set_parameter_sizes()
     }
 
+    /// The value of a parameter of the current function.
     pub fn parameter(&mut self, id: LocalId) -> Value {
         let node = self.local(id);
         self.load(&Pointer::to(Target::Node(node)), &self.frame().function.locals[id.0 as usize].ty)
@@ -246,7 +258,7 @@ impl<'a> Lowerer<'a> {
             let access = Access { ty: if ty.is_void() { &bytes } else { ty }, count, is_write };
             let mut holds = self.is_accessible(&pointer, &access);
             if !parameter.is_static && !parameter.is_nonnull {
-                holds = super::fold::or(pointer.is(Target::Null), holds);
+                holds = or(pointer.is(Target::Null), holds);
             }
             let message =
                 format!("argument {} may be shorter than `{}` declares", id.0 + 1, function.name);
@@ -262,8 +274,11 @@ impl<'a> Lowerer<'a> {
     /// A call of a function of which only the prototype is known.
     fn call_declared(&mut self, call: &Call<'a>, function: &'a Function) -> Result<Value> {
         let name = format!("`{}`", function.name);
-        let values: Vec<Value> = call.values.clone();
-        if function.parameters.iter().any(|p| p.declared_length.is_some() || p.access.is_some()) {
+
+        let has_length = |parameter: &Parameter| {
+            parameter.declared_length.is_some() || parameter.access.is_some()
+        };
+        if function.parameters.iter().any(has_length) {
             self.in_callee(call, function, Self::check_declared_lengths)?;
         }
         let cause = format!("a call of {name}");
@@ -273,26 +288,33 @@ impl<'a> Lowerer<'a> {
             access.is_some_and(|access| !access.writes)
                 && pointee.is_some_and(|ty| ty.is_arithmetic() || ty.is_void())
         };
-        let writable = values.into_iter().enumerate().filter(|(index, _)| !is_read_only(*index));
-        let mut targets = targets_of(&writable.map(|(_, value)| value).collect::<Vec<_>>());
+        let writable = (0..call.values.len()).filter(|&index| !is_read_only(index));
+        let mut targets = targets_of(writable.map(|index| &call.values[index]));
         self.note_unknown_callee(&name, &call.values);
         if !function.attributes.is_pure {
             // The standard library knows no variable of the user's.
             let is_standard = self.unit.sources.file(function.name_span.file).is_built_in;
-            let is_hidden = |this: &Self, target: &Target| {
-                let object = target.node().map(|node| this.memory.object(node));
-                object.is_some_and(|object| !object.has_escaped && matches!(object.key, Key::Global(id) if this.unit.global(id).is_ok_and(|g| !this.unit.sources.file(g.span.file).is_built_in)))
-            };
-            targets.extend(
-                self.shared_memory().into_iter().filter(|t| !is_standard || !is_hidden(self, t)),
-            );
+            let shared = self.shared_memory().into_iter();
+            targets
+                .extend(shared.filter(|&target| !is_standard || !self.is_private_global(target)));
             self.clobber(targets, &cause);
         }
         self.escape(targets_of(&call.values));
         Ok(self.approximate_value(&call.expr.ty, &cause))
     }
 
-    pub fn call_unknown(&mut self, expr: &Expr, values: &[Value], callee: &str) -> Value {
+    /// Whether the target is a global of the user's whose address has not escaped.
+    fn is_private_global(&self, target: Target) -> bool {
+        let Some(object) = target.node().map(|node| self.memory.object(node)) else { return false };
+        let Key::Global(id) = object.key else { return false };
+        let is_users = self
+            .unit
+            .global(id)
+            .is_ok_and(|global| !self.unit.sources.file(global.span.file).is_built_in);
+        is_users && !object.has_escaped
+    }
+
+    fn call_unknown(&mut self, expr: &Expr, values: &[Value], callee: &str) -> Value {
         let cause = format!("a call of {callee}");
         self.note_unknown_callee(callee, values);
         self.clobber([targets_of(values), self.shared_memory()].concat(), &cause);
@@ -319,9 +341,11 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-pub fn targets_of(values: &[Value]) -> Vec<Target> {
-    let pointers = values
-        .iter()
-        .filter_map(|value| if let Value::Pointer(p) = value { Some(p) } else { None });
-    pointers.flat_map(Pointer::targets).collect()
+/// The targets of those of the values that are pointers.
+pub fn targets_of<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Target> {
+    let targets = |value: &Value| match value {
+        Value::Pointer(pointer) => pointer.targets(),
+        _ => Vec::new(),
+    };
+    values.into_iter().flat_map(targets).collect()
 }

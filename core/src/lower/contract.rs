@@ -3,15 +3,19 @@
 use super::builder::Sweep;
 use super::fold::{self, TRUE, all, and, any, conjuncts, eq, implies, not, or};
 use super::locations::Region;
+use super::logic::Moment;
 use super::lowerer::Lowerer;
 use super::memory::{Key, NodeId, Position};
 use super::pointer::Target;
 use super::{Result, Unsupported};
 use crate::program::{CheckKind, Expr, Quantifier};
-use crate::syntax::{Behavior, Clause, Connective, Contract, Term, TermKind, TypeKind};
+use crate::syntax::{Behavior, Clause, Connective, Contract, Term, TermKind};
 
-/// The places that a function may write when the condition holds.
-pub type Permission = (Expr, Vec<Region>);
+/// The places that a function may write when the premise holds.
+pub struct Permission {
+    premise: Expr,
+    pub regions: Vec<Region>,
+}
 
 pub fn behaviors(contract: &Contract) -> impl Iterator<Item = &Behavior> {
     std::iter::once(&contract.default).chain(&contract.behaviors)
@@ -32,22 +36,27 @@ impl Lowerer<'_> {
         let mut premise = TRUE;
         for clause in assumes {
             let term = clause.predicate.as_ref().map_err(Clone::clone)?;
-            premise = and(
-                premise,
-                self.in_logic(term.span, false, |this| this.on_entry(|this| this.predicate(term)))?,
-            );
+            premise = and(premise, self.as_on_entry(term, Self::predicate)?);
         }
         Ok(premise)
     }
 
-    /// The conjuncts of a clause, each with the premise of its behavior. `is_post` says that it is
-    /// read on return.
+    /// Evaluates a term of a contract in the state on entry.
+    fn as_on_entry<T>(
+        &mut self,
+        term: &Term,
+        evaluate: fn(&mut Self, &Term) -> Result<T>,
+    ) -> Result<T> {
+        self.in_logic(term.span, Moment::InPlace, |this| this.on_entry(|this| evaluate(this, term)))
+    }
+
+    /// The conjuncts of a clause, each under the premise of its behavior.
     pub fn clause_parts(
         &mut self,
         clause: &Clause,
-        is_post: bool,
+        moment: Moment,
         assumes: &[Clause],
-    ) -> Vec<Result<(Expr, Expr)>> {
+    ) -> Vec<Result<Expr>> {
         let (premise, term) = match (self.premise(assumes), &clause.predicate) {
             (Ok(premise), Ok(term)) => (premise, term),
             (Err(error), _) => return vec![Err(error)],
@@ -56,13 +65,14 @@ impl Lowerer<'_> {
         let is_stating = self.is_in_root() && self.frame().entry.is_none() && assumes.is_empty();
         let mut parts = Vec::new();
         for term in term_conjuncts(term) {
-            let holds = self.in_logic(term.span, is_post, |this| {
+            let holds = self.in_logic(term.span, moment, |this| {
                 this.logic().is_stating = is_stating;
                 this.predicate(term)
             });
             match holds {
-                Ok(holds) => parts
-                    .extend(conjuncts(holds).into_iter().map(|part| Ok((premise.clone(), part)))),
+                Ok(holds) => parts.extend(
+                    conjuncts(holds).into_iter().map(|part| Ok(implies(premise.clone(), part))),
+                ),
                 Err(error) => parts.push(Err(error)),
             }
         }
@@ -73,7 +83,7 @@ impl Lowerer<'_> {
         &mut self,
         kind: CheckKind,
         clause: &Clause,
-        is_post: bool,
+        moment: Moment,
         assumes: &[Clause],
     ) {
         let noun = match kind {
@@ -86,11 +96,11 @@ impl Lowerer<'_> {
             (_, Ok(term)) => self.quote(term.span),
             _ => self.quote(clause.span),
         };
-        for part in self.clause_parts(clause, is_post, assumes) {
+        for part in self.clause_parts(clause, moment, assumes) {
             match part {
-                Ok((premise, holds)) => {
+                Ok(holds) => {
                     let message = format!("the {noun} {text} may not hold");
-                    self.check(kind, clause.span, message, implies(premise, holds));
+                    self.check(kind, clause.span, message, holds);
                 }
                 Err(error) => self.skip_if_on(kind, error),
             }
@@ -103,6 +113,7 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Checks `complete behaviors` and `disjoint behaviors`.
     pub fn check_coverage(&mut self) {
         let Some(contract) = &self.frame().function.contract else { return };
         for coverage in &contract.coverage {
@@ -132,10 +143,13 @@ impl Lowerer<'_> {
         let Some(contract) = &self.frame().function.contract else { return };
         for behavior in behaviors(contract) {
             for clause in &behavior.ensures {
-                self.check_clause(CheckKind::Ensures, clause, true, &behavior.assumes);
+                self.check_clause(CheckKind::Ensures, clause, Moment::OnReturn, &behavior.assumes);
             }
         }
-        for behavior in behaviors(contract).filter(|_| self.is_in_root()).collect::<Vec<_>>() {
+        if !self.is_in_root() {
+            return;
+        }
+        for behavior in behaviors(contract) {
             match self.permission(behavior) {
                 Ok(Some(permission)) => self.check_assigns(behavior, &permission),
                 Ok(None) => {}
@@ -153,26 +167,18 @@ impl Lowerer<'_> {
         for clause in &behavior.assigns {
             for place in clause.places.as_ref().map_err(Clone::clone)? {
                 if !matches!(place.kind, TermKind::Result) {
-                    regions.push(self.in_logic(place.span, false, |this| {
-                        this.on_entry(|this| this.assigned_region(place))
-                    })?);
+                    regions.push(self.as_on_entry(place, Self::assigned_region)?);
                 }
             }
         }
-        Ok(Some((self.premise(&behavior.assumes)?, regions)))
+        Ok(Some(Permission { premise: self.premise(&behavior.assumes)?, regions }))
     }
 
     /// Whether the permission lets the function write the leaf at `position`.
-    pub fn is_permitted(
-        &self,
-        (premise, regions): &Permission,
-        leaf: NodeId,
-        position: &Position,
-    ) -> Expr {
-        implies(
-            premise.clone(),
-            any(regions.iter().map(|region| self.covers(region, leaf, position))),
-        )
+    pub fn is_permitted(&self, permission: &Permission, leaf: NodeId, position: &Position) -> Expr {
+        let is_covered =
+            any(permission.regions.iter().map(|region| self.covers(region, leaf, position)));
+        implies(permission.premise.clone(), is_covered)
     }
 
     /// Checks that the caller's memory is as it was on entry, outside the permitted places.
@@ -189,9 +195,7 @@ impl Lowerer<'_> {
         let nodes: Vec<NodeId> =
             roots.into_iter().flat_map(|root| self.memory.subtree(root)).collect();
         for leaf in nodes {
-            let node = &self.memory[leaf];
-            if !node.is_written || matches!(node.ty.kind, TypeKind::Array(..) | TypeKind::Record(_))
-            {
+            if !self.memory[leaf].is_written || self.memory.is_aggregate(leaf) {
                 continue;
             }
             let (position, sweep) = self.everywhere(leaf);
@@ -203,7 +207,7 @@ impl Lowerer<'_> {
         }
         if self.pass.has_unknown_writes {
             let doubt = self.doubt("a write that is not tracked");
-            self.enforce(check, implies(permission.0.clone(), doubt));
+            self.enforce(check, implies(permission.premise.clone(), doubt));
         }
     }
 

@@ -5,11 +5,12 @@ use super::bounds::Access;
 use super::builder::TEMPORARY;
 use super::fold::{self, ONE, ZERO, and, constant, implies, int, not, or, sub};
 use super::integer::{complement, int_type};
-use super::lowerer::{Lowerer, unsupported};
+use super::lowerer::Lowerer;
 use super::memory::{Key, NodeId};
+use super::place::Outcome;
 use super::pointer::{Pointer, Target, Value};
-use crate::program::{self, BlockId, CheckKind, Exit, IntType, Op, Origin, Statement};
-use crate::syntax::{BinaryOp, Expr, ExprKind, Integer, Type, TypeKind, UnaryOp};
+use crate::program::{self, BlockId, CheckKind, Exit, Op, Statement};
+use crate::syntax::{BinaryOp, Expr, ExprKind, Integer, Type, UnaryOp};
 
 /// A value with more nodes than this gets a variable, so that copies of it stay small.
 const LARGEST_VALUE: usize = 200;
@@ -40,7 +41,9 @@ impl<'a> Lowerer<'a> {
     /// Evaluates an expression whose value is not used.
     pub fn effect(&mut self, expr: &'a Expr) -> Result<()> {
         match &expr.kind {
-            ExprKind::Assign(..) | ExprKind::Update { .. } => drop(self.assignment(expr, false)?),
+            ExprKind::Assign(..) | ExprKind::Update { .. } => {
+                drop(self.assignment(expr, Outcome::Dropped)?)
+            }
             ExprKind::Comma(first, second) => {
                 self.effect(first)?;
                 self.effect(second)?;
@@ -108,7 +111,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Null => Value::Pointer(Pointer::to(Target::Null)),
             ExprKind::Load(place) => {
                 let pointer = self.value(place)?.pointer();
-                self.check_place(place, &pointer, false);
+                self.check_place(place, &pointer, &Access::read(&place.ty, ONE));
                 self.read_place(place, &pointer)
             }
             ExprKind::AddressOf(place) => self.value(place)?,
@@ -127,15 +130,16 @@ impl<'a> Lowerer<'a> {
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr)?,
             ExprKind::Binary(op, left, right) => {
                 let (a, b) = self.pair(expr, left, right)?;
-                match op.is_comparison() {
-                    true => Value::Int(self.comparison(*op, a, b, &left.ty)),
-                    false => self.arithmetic(*op, a, b, &expr.ty, expr.span),
+                if op.is_comparison() {
+                    Value::Int(self.comparison(*op, a, b, &left.ty))
+                } else {
+                    self.arithmetic(*op, a, b, &expr.ty, expr.span)
                 }
             }
             ExprKind::PointerAdd(pointer, count) | ExprKind::PointerSub(pointer, count) => {
                 let (pointer, count) = self.pair(expr, pointer, count)?;
                 let is_back = matches!(expr.kind, ExprKind::PointerSub(..));
-                self.step(pointer, count, is_back, expr)
+                self.step(pointer, if is_back { BinaryOp::Sub } else { BinaryOp::Add }, count, expr)
             }
             ExprKind::PointerDifference(left, right) => {
                 let (a, b) = self.pair(expr, left, right)?;
@@ -155,7 +159,9 @@ impl<'a> Lowerer<'a> {
                 self.effect(first)?;
                 self.value(second)?
             }
-            ExprKind::Assign(..) | ExprKind::Update { .. } => self.assignment(expr, true)?,
+            ExprKind::Assign(..) | ExprKind::Update { .. } => {
+                self.assignment(expr, Outcome::Used)?
+            }
             ExprKind::Call(callee, arguments) => self.call(expr, callee, arguments)?,
             ExprKind::Assert(claim) => {
                 let condition = self.condition(claim)?;
@@ -171,15 +177,21 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    fn pair(&mut self, whole: &Expr, left: &'a Expr, right: &'a Expr) -> Result<(Value, Value)> {
+    /// The values of two operands of `whole`, whose order C leaves open.
+    pub fn pair(
+        &mut self,
+        whole: &Expr,
+        left: &'a Expr,
+        right: &'a Expr,
+    ) -> Result<(Value, Value)> {
         let mut values = self.operands(whole, &[left, right])?;
         Ok((values.swap_remove(0), values.swap_remove(0)))
     }
 
     /// Moves a pointer of the type of `expr` by `count` elements.
-    fn step(&mut self, pointer: Value, count: Value, is_back: bool, expr: &Expr) -> Value {
+    pub fn step(&mut self, pointer: Value, op: BinaryOp, count: Value, expr: &Expr) -> Value {
         let count = match count {
-            Value::Int(count) if is_back => sub(ZERO, count),
+            Value::Int(count) if op == BinaryOp::Sub => sub(ZERO, count),
             Value::Int(count) => count,
             _ => self.approximate(None, "an index that is not tracked"),
         };
@@ -197,125 +209,6 @@ impl<'a> Lowerer<'a> {
             (UnaryOp::Complement, Value::Int(value), Some(ty)) => Value::Int(complement(value, ty)),
             _ => Value::Opaque,
         })
-    }
-
-    /// Checks an access to a place, unless it is a variable or a member of one.
-    fn check_place(&mut self, place: &Expr, pointer: &Pointer, is_write: bool) {
-        let mut base = place;
-        while let ExprKind::Member(record, _) = &base.kind {
-            base = record;
-        }
-        if matches!(base.kind, ExprKind::Deref(_))
-            && !matches!(place.ty.kind, TypeKind::Void | TypeKind::Function(_))
-        {
-            let access = Access { ty: &place.ty, count: ONE, is_write };
-            self.check_access(pointer, &access, place.span, &self.quote(place.span));
-        }
-    }
-
-    fn read_place(&mut self, place: &Expr, pointer: &Pointer) -> Value {
-        if !is_volatile(place) {
-            return self.load(pointer, &place.ty);
-        }
-        match place.ty.integer() {
-            Some(integer) => {
-                let ty = self.bit_field(place).unwrap_or(int_type(integer));
-                Value::Int(self.code.input(Some(ty), Origin::Choice(self.name_of(place))))
-            }
-            None => {
-                self.escape(pointer.targets());
-                self.approximate_value(&place.ty, "a volatile read")
-            }
-        }
-    }
-
-    /// The type of the values that a bit-field holds.
-    fn bit_field(&self, place: &Expr) -> Option<IntType> {
-        let ExprKind::Member(record, index) = &place.kind else { return None };
-        let field = &self.unit.fields(&record.ty)[*index];
-        Some(IntType { bits: field.bit_width?, signed: field.ty.integer()?.signed })
-    }
-
-    /// The text of a place, in a form that white space does not change.
-    fn name_of(&self, place: &Expr) -> String {
-        match place.kind {
-            ExprKind::Local(id) => self.frame().function.locals[id.0 as usize].name.to_string(),
-            _ => self.unit.sources.text(place.span).split_whitespace().collect(),
-        }
-    }
-
-    /// `=`, `op=`, `++` or `--`.
-    fn assignment(&mut self, expr: &'a Expr, is_used: bool) -> Result<Value> {
-        let (ExprKind::Assign(place, operand)
-        | ExprKind::Update { target: place, value: operand, .. }) = &expr.kind
-        else {
-            return unsupported(expr.span, "this is not an assignment");
-        };
-        let start = self.pass.touches.len();
-        self.pass.destination = Some(self.name_of(place));
-        let (target, mut value) = self.pair(expr, place, operand)?;
-        self.pass.destination = None;
-        let target = target.pointer();
-        // In `a[i] = a[j] = 0` both writes give one value, so their order does not matter.
-        let is_chain = matches!((&expr.kind, &operand.kind), (ExprKind::Assign(..), ExprKind::Assign(_, inner)) if !super::preconditions::has_effects(inner))
-            && !super::preconditions::has_effects(place);
-        let is_update = matches!(expr.kind, ExprKind::Update { .. });
-        let raced =
-            if is_chain { Vec::new() } else { self.written_since(start, &target, is_update) };
-        self.check_place(place, &target, true);
-        let mut result = None;
-        if let ExprKind::Update { op, operation_type, is_postfix, .. } = &expr.kind {
-            let mut old = self.read_place(place, &target);
-            if is_used && *is_postfix {
-                old = self.pin_value(old);
-                result = Some(old.clone());
-            }
-            value = self.updated(*op, old, value, operation_type, expr);
-        }
-        if let (Some(ty), Value::Int(stored)) = (self.bit_field(place), &value) {
-            value = Value::Int(self.code.wrap(ty, stored.clone()));
-        }
-        let variable = match place.kind {
-            ExprKind::Local(_) | ExprKind::Global(_) => target.cases[0].target.node(),
-            _ => None,
-        };
-        let is_record = matches!(place.ty.kind, TypeKind::Record(_));
-        if is_used && result.is_none() && variable.is_none() {
-            if !is_record {
-                value = self.pin_value(value);
-            }
-            result = Some(if is_record {
-                self.pin_value(Value::Pointer(target.clone()))
-            } else {
-                value.clone()
-            });
-        }
-        self.shown_at(expr.span, |this| {
-            if !variable.is_some_and(|node| this.store_choice(node, &value)) {
-                this.store(&target, &place.ty, &value);
-            }
-        });
-        raced.into_iter().for_each(|node| self.disorder(node));
-        Ok(match result {
-            None if is_used => self.load(&target, &place.ty),
-            result => result.unwrap_or(Value::Opaque),
-        })
-    }
-
-    fn updated(
-        &mut self,
-        op: BinaryOp,
-        old: Value,
-        operand: Value,
-        ty: &Type,
-        expr: &Expr,
-    ) -> Value {
-        if expr.ty.pointee().is_some() {
-            return self.step(old, operand, op == BinaryOp::Sub, expr);
-        }
-        let widened = self.convert(old, &expr.ty, ty);
-        let result = self.arithmetic(op, widened, operand, ty, expr.span);
-        self.convert(result, ty, &expr.ty)
     }
 
     fn short_circuit(
@@ -346,10 +239,12 @@ impl<'a> Lowerer<'a> {
     /// Whether the arm only checks, so that it needs no branch.
     fn can_hoist(&self, arm: &Arm) -> bool {
         let statements = &self.code.program.blocks[arm.first.index()].statements;
-        let only_checks = |s: &Statement| matches!(s.op, Op::Assert(..) | Op::Assume(_));
+        let only_checks =
+            |statement: &Statement| matches!(statement.op, Op::Assert(..) | Op::Assume(_));
         arm.first == arm.last && statements.iter().all(only_checks)
     }
 
+    /// Emits the checks of the arm here, each under `guard`.
     fn hoist(&mut self, arm: &Arm, guard: &program::Expr) {
         for mut statement in std::mem::take(&mut self.code.block_mut(arm.first).statements) {
             if let Op::Assert(_, condition) | Op::Assume(condition) = &mut statement.op {
@@ -359,6 +254,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The value of one arm or the other, as `condition` picks.
     fn join(
         &mut self,
         expr: &Expr,
@@ -378,27 +274,14 @@ impl<'a> Lowerer<'a> {
             self.code.current = arm.last;
             return arm.value;
         }
-        let result = self.temporary(Key::Temporary(self.occurrence(expr)), TEMPORARY, ty);
-        let (result, end) = (Pointer::to(Target::Node(result)), self.code.block());
+        let node = self.temporary(Key::Temporary(self.occurrence(expr)), TEMPORARY, ty);
+        let (result, end) = (Pointer::to(Target::Node(node)), self.code.block());
         for arm in [then, otherwise] {
             self.code.current = arm.last;
-            self.set_lengths_of(&result);
+            self.set_lengths(node);
             self.store(&result, ty, &arm.value);
             self.code.exit(Exit::Goto(end), end);
         }
         self.load(&result, ty)
     }
-
-    pub fn set_lengths_of(&mut self, pointer: &Pointer) {
-        pointer
-            .targets()
-            .into_iter()
-            .filter_map(Target::node)
-            .for_each(|node| self.set_lengths(node));
-    }
-}
-
-fn is_volatile(place: &Expr) -> bool {
-    place.ty.is_volatile
-        || matches!(&place.kind, ExprKind::Member(record, _) if is_volatile(record))
 }

@@ -3,11 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Result;
+use super::builder::Sweep;
 use super::fold::ZERO;
+use super::library::is_convention;
 use super::lowerer::{Lowerer, Pass};
 use super::memory::{Context, Key, NodeId, Position};
 use super::pointer::{Pointer, Target, Value};
-use super::preconditions::opening_conditions;
+use super::preconditions::{Claims, opening_conditions};
 use super::state::StateId;
 use super::tree::Source;
 use super::walk::Part;
@@ -31,7 +33,7 @@ pub struct Frame<'a> {
     pub scope: Vec<LocalId>,
     pub enclosing: Vec<Enclosing>,
     pub switches: Vec<Switch>,
-    pub labels: FxHashMap<LabelId, (BlockId, Vec<LocalId>, StateId)>,
+    pub labels: FxHashMap<LabelId, Label>,
     pub jumps: Vec<Jump>,
     /// The labels to which a `goto` goes back.
     pub loop_labels: FxHashSet<LabelId>,
@@ -53,9 +55,23 @@ pub struct Enclosing {
 
 pub struct Switch {
     pub scope: usize,
-    /// The lowest and highest value of each case.
-    pub cases: Vec<((i128, i128), BlockId, Span)>,
+    pub cases: Vec<SwitchCase>,
     pub default: BlockId,
+}
+
+pub struct SwitchCase {
+    pub low: i128,
+    pub high: i128,
+    pub block: BlockId,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Label {
+    pub block: BlockId,
+    /// The locals in scope there.
+    pub scope: Vec<LocalId>,
+    pub state: StateId,
 }
 
 /// A `goto`, whose block is filled in when all labels are known.
@@ -66,19 +82,16 @@ pub struct Jump {
     pub span: Span,
 }
 
+/// The labels to which a `goto` goes back.
 fn loop_labels(function: &Function) -> FxHashSet<LabelId> {
     let (mut passed, mut repeated) = (FxHashSet::default(), FxHashSet::default());
-    if let Some(body) = function.body.as_ref().filter(|_| !function.labels.is_empty()) {
-        Part::Statement(body).any(&mut |part| {
-            match part {
-                Part::Statement(statement) => match statement.kind {
-                    StatementKind::Label(label) => drop(passed.insert(label)),
-                    StatementKind::Goto(label) => repeated.extend(passed.get(&label)),
-                    _ => {}
-                },
-                Part::Expr(_) => {}
-            }
-            false
+    if let Some(body) = &function.body
+        && !function.labels.is_empty()
+    {
+        Part::Statement(body).for_each_statement(|kind| match *kind {
+            StatementKind::Label(label) => drop(passed.insert(label)),
+            StatementKind::Goto(label) => repeated.extend(passed.get(&label)),
+            _ => {}
         });
     }
     repeated
@@ -110,7 +123,7 @@ impl<'a> Lowerer<'a> {
 
     /// Whether the code in hand may run more than once.
     pub fn may_repeat(&self) -> bool {
-        let is_in_loop = |frame: &Frame| frame.enclosing.iter().any(|e| e.next.is_some());
+        let is_in_loop = |frame: &Frame| frame.enclosing.iter().any(|outer| outer.next.is_some());
         self.frames.iter().any(|frame| frame.may_repeat || is_in_loop(frame))
     }
 
@@ -138,14 +151,10 @@ impl<'a> Lowerer<'a> {
         let (function, result) = (self.frame().function, self.result());
         self.set_lengths(result);
         function.body.iter().try_for_each(|body| self.statement(body))?;
-        match &*function.name == "main" && function.result.integer().is_some() {
-            true => self.write_leaf(
-                result,
-                &Position::default(),
-                &super::builder::Sweep::ONCE,
-                Value::Int(ZERO),
-            ),
-            false => self.write_everywhere(result, &Source::Arbitrary(Origin::Uninitialised)),
+        if &*function.name == "main" && function.result.integer().is_some() {
+            self.write_leaf(result, &Position::default(), &Sweep::ONCE, Value::Int(ZERO));
+        } else {
+            self.write_everywhere(result, &Source::Arbitrary(Origin::Uninitialised));
         }
         self.link_jumps()?;
         self.code.enter(self.frame().exit);
@@ -163,17 +172,18 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Lowers the verified function once, with what earlier passes have learnt of its memory.
     pub fn run_pass(&mut self) -> Result<()> {
         let function = self.root();
         self.start_pass();
-        if super::library::is_convention(&function.name) {
+        if is_convention(&function.name) {
             self.code.emit_hidden(Op::Begin);
             return Ok(());
         }
         // The inputs are defined last, when it is known which ones there are.
         let start = self.code.block();
         self.code.current = start;
-        self.frame_mut().opening = opening_conditions(self.unit, function, true);
+        self.frame_mut().opening = opening_conditions(self.unit, function, Claims::All);
         self.assume_preconditions()?;
         self.frame_mut().entry = Some(self.mark_state());
         self.check_coverage();

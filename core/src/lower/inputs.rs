@@ -253,19 +253,17 @@ impl<'a> Inputs<'a> {
 fn apply_validities(shape: &mut Shape, validities: &[Validity]) {
     let is_whole = |valid: &Validity| Lowerer::is_compatible(&valid.ty, &shape.element);
     let is_certain = validities.iter().any(|valid| valid.is_certain);
-    shape.length = match validities {
-        _ if validities.iter().all(|valid| valid.is_single && is_whole(valid)) => {
-            shape.is_nullable &= !is_certain;
-            if is_certain { Length::Fixed(1) } else { Length::AtMostOne }
-        }
-        [only] if only.is_certain && only.starts_at_zero && is_whole(only) => {
-            match only.is_string {
-                true => Length::Terminated { within: None },
-                false => Length::Stated,
+    shape.length =
+        match validities {
+            _ if validities.iter().all(|valid| valid.is_single && is_whole(valid)) => {
+                shape.is_nullable &= !is_certain;
+                if is_certain { Length::Fixed(1) } else { Length::AtMostOne }
             }
-        }
-        _ => Length::Free { is_shifted: validities.iter().any(|valid| !valid.starts_at_zero) },
-    };
+            [only] if only.is_certain && only.starts_at_zero && is_whole(only) => {
+                if only.is_string { Length::Terminated { within: None } } else { Length::Stated }
+            }
+            _ => Length::Free { is_shifted: validities.iter().any(|valid| !valid.starts_at_zero) },
+        };
     shape.writable = match validities.iter().filter(|valid| valid.is_write).count() {
         0 => Writable::No,
         count if count == validities.len() => Writable::Yes,

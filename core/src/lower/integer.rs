@@ -12,7 +12,7 @@ pub fn int_type(integer: Integer) -> IntType {
 }
 
 /// What is not tracked about values of this type.
-pub fn untracked(ty: &Type) -> String {
+fn untracked(ty: &Type) -> String {
     match &ty.kind {
         TypeKind::Opaque(name) => format!("a value of type `{name}`"),
         _ => "floating point".to_owned(),

@@ -1,14 +1,14 @@
 //! Evaluates ACSL terms to expressions, in the states that their labels select.
 
-use super::Result;
+use super::definition::Unfolding;
 use super::fold::{
     self, FALSE, TRUE, ZERO, add, and, any, choose, eq, implies, int, ne, not, or, sub,
 };
 use super::integer::{bitwise, int_type};
 use super::lowerer::{Lowerer, unsupported};
 use super::pointer::{Pointer, Target, Value};
-use super::quantifier::Unfolding;
 use super::state::StateId;
+use super::{Result, Unsupported};
 use crate::program::{Expr, IntType, Quantifier};
 use crate::source::Span;
 use crate::syntax::{
@@ -28,15 +28,30 @@ pub struct Scope {
     pub current: Option<StateId>,
 }
 
+/// One end of a range.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Low,
+    High,
+}
+
+/// When a clause is read.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Moment {
+    #[default]
+    InPlace,
+    /// As a postcondition, in which parameters have their values on entry.
+    OnReturn,
+}
+
 #[derive(Default)]
 pub struct Logic {
     pub scope: Scope,
-    /// Parameters have their values on entry.
-    pub is_post: bool,
+    pub moment: Moment,
     /// The term is a conjunct of a `requires` of the verified function, so it is known to hold.
     pub is_stating: bool,
-    /// Set while a place with ranges is evaluated: whether a range stands for its high end.
-    pub takes_high_end: Option<bool>,
+    /// Set while a place with ranges is evaluated: the end for which each range stands.
+    pub range_side: Option<Side>,
     /// The first thing met that has no exact value.
     pub inexact: Option<String>,
     /// The definitions being expanded.
@@ -64,10 +79,10 @@ impl Lowerer<'_> {
     pub fn in_logic<T>(
         &mut self,
         span: Span,
-        is_post: bool,
+        moment: Moment,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let outer = self.pass.logic.replace(Logic { is_post, ..Logic::default() });
+        let outer = self.pass.logic.replace(Logic { moment, ..Logic::default() });
         let result = work(self);
         match std::mem::replace(&mut self.pass.logic, outer).and_then(|logic| logic.inexact) {
             Some(cause) if result.is_ok() => {
@@ -128,11 +143,11 @@ impl Lowerer<'_> {
             TermKind::Bool(value) => int(*value),
             TermKind::Null => return Ok(Value::Pointer(Pointer::to(Target::Null))),
             TermKind::Bound(id) => {
-                let binding = self.logic().scope.bindings.iter().rfind(|binding| binding.0 == *id);
-                return binding.map_or_else(
-                    || unsupported(span, "this name has no value here"),
-                    |b| Ok(b.1.clone()),
-                );
+                let binding = self.logic().scope.bindings.iter().rfind(|(bound, _)| bound == id);
+                let Some((_, value)) = binding else {
+                    return unsupported(span, "this name has no value here");
+                };
+                return Ok(value.clone());
             }
             TermKind::String(_)
             | TermKind::Local(_)
@@ -149,12 +164,8 @@ impl Lowerer<'_> {
             }
             TermKind::PointerAdd(pointer, count) => {
                 let (start, count) = (self.term(pointer)?.pointer(), self.integer(count)?);
-                return Ok(Value::Pointer(self.advance(
-                    start,
-                    count,
-                    element_type(pointer)?,
-                    span,
-                )));
+                let element = element_type(pointer)?;
+                return Ok(Value::Pointer(self.advance(start, count, element, span)));
             }
             TermKind::PointerDifference(left, right) => {
                 let (a, b) = (self.term(left)?.pointer(), self.term(right)?.pointer());
@@ -202,8 +213,9 @@ impl Lowerer<'_> {
                 let state = self.state_of(*label, span)?;
                 return self.in_state(state, |this| this.term(inner));
             }
-            TermKind::Valid(pointer) => self.validity(pointer, true)?,
-            TermKind::ValidRead(pointer) => self.validity(pointer, false)?,
+            TermKind::Valid(pointer) | TermKind::ValidRead(pointer) => {
+                self.validity(term, pointer)?
+            }
             TermKind::Separated(pointers) => self.separation(pointers)?,
             TermKind::Fold { fold, low, high, binder, body } => {
                 self.sum(*fold, (low, high), binder, body)?
@@ -262,9 +274,9 @@ impl Lowerer<'_> {
                 "only integers and pointers that are not volatile can be read in ACSL",
             );
         }
-        let outer = self.logic().takes_high_end.take();
+        let outer = self.logic().range_side.take();
         let pointer = self.place(term)?;
-        self.logic().takes_high_end = outer;
+        self.logic().range_side = outer;
         let mut gaps = Vec::new();
         for case in &pointer.cases {
             let is_held =
@@ -304,12 +316,14 @@ impl Lowerer<'_> {
         is_stated: bool,
     ) -> Result<Expr> {
         let is_boolean = left.ty == LogicType::Boolean || right.ty == LogicType::Boolean;
-        let (a, b) = match is_boolean && matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
-            true => (Value::Int(self.predicate(left)?), Value::Int(self.predicate(right)?)),
-            false => (self.term(left)?, self.term(right)?),
+        let (a, b) = if is_boolean && matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+            (Value::Int(self.predicate(left)?), Value::Int(self.predicate(right)?))
+        } else {
+            (self.term(left)?, self.term(right)?)
         };
-        if let (Value::Pointer(a), Value::Pointer(b), false) =
-            (&a, &b, is_stated && op == BinaryOp::Ne)
+        // `requires p != \null` excludes null, while any other comparison allows for it.
+        if let (Value::Pointer(a), Value::Pointer(b)) = (&a, &b)
+            && !(is_stated && op == BinaryOp::Ne)
         {
             self.note_null_test(a, b);
         }
@@ -332,14 +346,10 @@ impl Lowerer<'_> {
             BinaryOp::Shl | BinaryOp::Shr => {
                 let is_count = self.code.is_index(right.clone(), int(64));
                 let shifted = if op == BinaryOp::Shl { fold::shl } else { fold::shr }(left, right);
-                match is_count == TRUE {
-                    true => shifted,
-                    false => choose(
-                        is_count,
-                        shifted,
-                        self.unknown(None, "a shift by 64 or more in ACSL"),
-                    ),
+                if is_count == TRUE {
+                    return Ok(shifted);
                 }
+                choose(is_count, shifted, self.unknown(None, "a shift by 64 or more in ACSL"))
             }
             _ => {
                 let widths = [8, 16, 32, 64].into_iter();
@@ -347,15 +357,8 @@ impl Lowerer<'_> {
                     widths.flat_map(|bits| [false, true].map(|signed| IntType { bits, signed }));
                 let ty = types
                     .find(|&ty| self.code.is_within(&left, ty) && self.code.is_within(&right, ty));
-                match ty {
-                    Some(ty) => bitwise(op, ty, left, right),
-                    None => {
-                        return unsupported(
-                            span,
-                            "bit operations on integers wider than 64 bits are not supported",
-                        );
-                    }
-                }
+                let message = "bit operations on integers wider than 64 bits are not supported";
+                bitwise(op, ty.ok_or_else(|| Unsupported::new(span, message))?, left, right)
             }
         })
     }

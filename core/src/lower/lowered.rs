@@ -39,8 +39,6 @@ pub struct Lowered {
     pub skipped: Vec<SkippedClause>,
     /// The keywords of the function's own loops, in source order.
     pub loops: Vec<SiteId>,
-    /// The names of the functions that are called, directly or by an inlined callee.
-    pub callees: Vec<String>,
 }
 
 impl Lowered {

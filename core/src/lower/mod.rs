@@ -4,23 +4,29 @@
 //!
 //! | Job | Modules |
 //! | --- | --- |
-//! | Emitting a program | `fold`, `range`, `builder`, `finish`, `lowerer`, `notes` |
-//! | Memory | `memory`, `objects`, `pointer`, `bounds`, `access`, `tree`, `entry`, `inputs` |
-//! | C | `function`, `statement`, `expression`, `integer`, `order`, `initializer` |
+//! | Emitting a program | `fold`, `range`, `builder`, `lowerer` |
+//! | Objects and pointers | `memory`, `objects`, `pointer`, `comparison`, `slots` |
+//! | Reads and writes | `bounds`, `access`, `tree`, `table`, `escape` |
+//! | Inputs | `path`, `inputs`, `pointee`, `entry` |
+//! | C | `function`, `statement`, `expression`, `place`, `integer`, `order`, `initializer`, `walk` |
 //! | Calls | `call`, `summary`, `preconditions`, `library` |
-//! | ACSL | `contract`, `logic`, `state`, `quantifier`, `locations` |
-//! | Guessing lengths | `survey`, `usage`, `evidence`, `names`, `partner`, `guess` |
+//! | ACSL | `contract`, `logic`, `state`, `quantifier`, `definition`, `locations`, `validity` |
+//! | Guessing lengths | `survey`, `usage`, `evidence`, `names`, `partner`, `pairing`, `guess` |
+//! | Handing it over | `finish`, `flow`, `renumber`, `notes`, `lowered` |
 
 mod access;
 mod bounds;
 mod builder;
 mod call;
+mod comparison;
 mod contract;
+mod definition;
 mod entry;
 mod escape;
 mod evidence;
 mod expression;
 mod finish;
+mod flow;
 mod fold;
 mod function;
 mod guess;
@@ -40,11 +46,13 @@ mod order;
 mod pairing;
 mod partner;
 mod path;
+mod place;
 mod pointee;
 mod pointer;
 mod preconditions;
 mod quantifier;
 mod range;
+mod renumber;
 mod slots;
 mod state;
 mod statement;
@@ -53,6 +61,7 @@ mod survey;
 mod table;
 mod tree;
 mod usage;
+mod validity;
 mod walk;
 
 pub use crate::syntax::Unsupported;

@@ -27,10 +27,6 @@ impl Lowerer<'_> {
         }
     }
 
-    pub fn is_guessed(&self, node: NodeId) -> bool {
-        self.memory[node].shape.as_ref().is_some_and(|shape| shape.is_guess)
-    }
-
     pub fn into_lowered(mut self) -> Lowered {
         let later = std::mem::take(&mut self.pass.notes.assumptions);
         for node in self.memory.ids() {

@@ -32,17 +32,31 @@ pub struct Run {
     pub count: Count,
     pub path: Option<Path>,
     pub bit_width: Option<u8>,
+    /// As a whole object, it stands for several blocks, with one row for each.
+    pub has_rows: bool,
 }
 
 impl Run {
     pub fn new(name: impl Into<String>, ty: &Type, count: Count) -> Run {
-        Run { name: name.into(), ty: ty.clone(), count, path: None, bit_width: None }
+        Run {
+            name: name.into(),
+            ty: ty.clone(),
+            count,
+            path: None,
+            bit_width: None,
+            has_rows: false,
+        }
     }
 
     /// What the pointer called `pointer` leads to.
     pub fn behind(pointer: &str, ty: &Type, count: Count) -> Run {
         let is_single = matches!(count, Count::Fixed(1) | Count::AtMostOne);
         Run::new(if is_single { format!("*{pointer}") } else { pointer.to_owned() }, ty, count)
+    }
+
+    /// What each of the pointers called `pointers` leads to.
+    pub fn in_rows(pointers: &str, ty: &Type, count: Count) -> Run {
+        Run { has_rows: true, ..Run::new(pointers, ty, count) }
     }
 }
 
@@ -59,8 +73,9 @@ pub fn is_constant(ty: &Type) -> bool {
 }
 
 impl<'a> Lowerer<'a> {
-    /// Makes an object. With `rows`, the result is the run within each row.
-    pub fn new_object(&mut self, key: Key, run: Run, has_rows: bool) -> NodeId {
+    /// Makes an object. If it has rows, the result is the run within each row.
+    pub fn new_object(&mut self, key: Key, run: Run) -> NodeId {
+        let has_rows = run.has_rows;
         let id = ObjectId(self.memory.objects.len());
         let frame = match key {
             Key::Local(..) | Key::Temporary(_) => self.frames.len(),
@@ -144,14 +159,17 @@ impl<'a> Lowerer<'a> {
 
     fn is_hidden(&self, node: NodeId) -> bool {
         match self.memory.object(node).key {
-            Key::Local(_, local) => self.frames.last().is_some_and(|frame| {
-                self.memory[node].parent.is_none()
-                    && frame.function.locals.get(local.0 as usize).is_some_and(|l| l.is_hidden)
-            }),
+            Key::Local(_, local) => {
+                self.memory[node].parent.is_none() && self.is_hidden_local(local)
+            }
             Key::Temporary(_) => true,
             Key::Result(context) => context != 0,
             _ => false,
         }
+    }
+
+    fn is_hidden_local(&self, id: LocalId) -> bool {
+        self.frame().function.locals.get(id.0 as usize).is_some_and(|local| local.is_hidden)
     }
 
     /// A variable or an array for one integer at each position of the node.
@@ -176,8 +194,7 @@ impl<'a> Lowerer<'a> {
         let is_input = frame.context == 0 && (id.0 as usize) < frame.function.parameters.len();
         let path = is_input.then(|| Path::new(Root::Parameter(id)));
         let name: String = local.name.split_whitespace().collect();
-        let root =
-            self.new_object(key, Run { path, ..Run::new(name, &local.ty, Count::Fixed(1)) }, false);
+        let root = self.new_object(key, Run { path, ..Run::new(name, &local.ty, Count::Fixed(1)) });
         if is_constant(&local.ty) {
             self.memory.object_mut(root).writable = Writable::No;
         }
@@ -193,7 +210,7 @@ impl<'a> Lowerer<'a> {
         let is_known = global.is_defined && (is_fixed || self.starts_the_program());
         let path = (!is_known).then(|| Path::new(Root::Global(id)));
         let run = Run { path, ..Run::new(&*global.name, &global.ty, Count::Fixed(1)) };
-        let root = self.new_object(Key::Global(id), run, false);
+        let root = self.new_object(Key::Global(id), run);
         if is_fixed {
             self.memory.object_mut(root).writable = Writable::No;
         }
@@ -208,7 +225,7 @@ impl<'a> Lowerer<'a> {
         }
         let shown = elements.iter().take_while(|&&element| element != 0).take(16);
         let text: String = shown.map(|&c| char::from(c as u8)).collect();
-        let root = self.new_object(key, Run::new(format!("{text:?}"), ty, Count::Fixed(1)), false);
+        let root = self.new_object(key, Run::new(format!("{text:?}"), ty, Count::Fixed(1)));
         self.memory.object_mut(root).writable = Writable::No;
         self.literals.push((root, elements));
         root
@@ -218,7 +235,7 @@ impl<'a> Lowerer<'a> {
     pub fn temporary(&mut self, key: Key, name: &str, ty: &Type) -> NodeId {
         match self.memory.root(&key) {
             Some(root) => root,
-            None => self.new_object(key, Run::new(name, ty, Count::Fixed(1)), false),
+            None => self.new_object(key, Run::new(name, ty, Count::Fixed(1))),
         }
     }
 
@@ -231,40 +248,46 @@ impl<'a> Lowerer<'a> {
         if let Some(&child) = self.memory[parent].children.get(&index) {
             return child;
         }
-        let Node { name, ty, object, path, .. } = &self.memory[parent];
-        let object = *object;
-        let child = if let TypeKind::Array(element, length) = &ty.kind {
-            let path = path.as_ref().map(|path| path.then(Hop::Element));
-            let name = if name.starts_with('*') { format!("({name})") } else { name.clone() };
-            let (count, shape) = match *length {
-                _ if self.is_open_ended(parent) => {
-                    let shape = path.as_ref().map(|path| self.inputs.shape(path, element));
-                    (Count::Variable, shape)
-                }
-                ArrayLength::Fixed(count) => (Count::Fixed(count), None),
-                _ => (Count::Variable, None),
-            };
-            let name = if count == Count::Fixed(1) { format!("{name}[0]") } else { name };
-            let run = Run { path, ..Run::new(name, element, count) };
-            let child = self.new_node(object, Some(parent), run);
-            self.memory[child].shape = shape;
-            child
-        } else {
-            let field = &self.unit.fields(ty)[index];
-            let name = match (&field.name, name.strip_prefix('*')) {
-                (None, _) => name.clone(),
-                (Some(field), Some(pointer)) if !pointer.starts_with('*') => {
-                    format!("{pointer}->{field}")
-                }
-                (Some(field), Some(pointer)) => format!("({pointer})->{field}"),
-                (Some(field), None) => format!("{name}.{field}"),
-            };
-            let path = path.as_ref().map(|path| path.then(Hop::Field(index)));
-            let run = Run::new(name, &field.ty, Count::Fixed(1));
-            self.new_node(object, Some(parent), Run { path, bit_width: field.bit_width, ..run })
+        let child = match self.memory[parent].ty.kind.clone() {
+            TypeKind::Array(element, length) => self.new_elements(parent, &element, length),
+            _ => self.new_field(parent, index),
         };
         self.memory[parent].children.insert(index, child);
         child
+    }
+
+    fn new_elements(&mut self, array: NodeId, element: &Type, length: ArrayLength) -> NodeId {
+        let Node { name, object, path, .. } = &self.memory[array];
+        let path = path.as_ref().map(|path| path.then(Hop::Element));
+        let name = if name.starts_with('*') { format!("({name})") } else { name.clone() };
+        let (count, shape) = match length {
+            _ if self.is_open_ended(array) => {
+                (Count::Variable, path.as_ref().map(|path| self.inputs.shape(path, element)))
+            }
+            ArrayLength::Fixed(count) => (Count::Fixed(count), None),
+            _ => (Count::Variable, None),
+        };
+        let name = if count == Count::Fixed(1) { format!("{name}[0]") } else { name };
+        let run = Run { path, ..Run::new(name, element, count) };
+        let elements = self.new_node(*object, Some(array), run);
+        self.memory[elements].shape = shape;
+        elements
+    }
+
+    fn new_field(&mut self, record: NodeId, index: usize) -> NodeId {
+        let Node { name, ty, object, path, .. } = &self.memory[record];
+        let field = &self.unit.fields(ty)[index];
+        let name = match (&field.name, name.strip_prefix('*')) {
+            (None, _) => name.clone(),
+            (Some(field), Some(pointer)) if !pointer.starts_with('*') => {
+                format!("{pointer}->{field}")
+            }
+            (Some(field), Some(pointer)) => format!("({pointer})->{field}"),
+            (Some(field), None) => format!("{name}.{field}"),
+        };
+        let path = path.as_ref().map(|path| path.then(Hop::Field(index)));
+        let run = Run::new(name, &field.ty, Count::Fixed(1));
+        self.new_node(*object, Some(record), Run { path, bit_width: field.bit_width, ..run })
     }
 
     /// Whether the node is an array whose type does not say where it ends: `extern int a[]`, or the
@@ -273,12 +296,8 @@ impl<'a> Lowerer<'a> {
         let node = &self.memory[array];
         let TypeKind::Array(_, length) = node.ty.kind else { return false };
         let Some(record) = node.parent else { return length == ArrayLength::Unknown };
-        let is_last = self
-            .unit
-            .fields(&self.memory[record].ty)
-            .len()
-            .checked_sub(1)
-            .is_some_and(|last| self.memory[record].children.get(&last) == Some(&array));
+        let last = self.unit.fields(&self.memory[record].ty).len().saturating_sub(1);
+        let is_last = self.memory[record].children.get(&last) == Some(&array);
         let is_allocated = matches!(self.memory.object(array).key, Key::Heap(_) | Key::Pointee(_))
             && self.memory.is_block(record)
             && self.memory[record].dimension.is_none()
@@ -307,9 +326,7 @@ impl<'a> Lowerer<'a> {
 
     /// The value of the hidden local that holds the length of a variable-length array type.
     pub fn length(&mut self, local: LocalId) -> Expr {
-        let is_own =
-            self.frame().function.locals.get(local.0 as usize).is_some_and(|l| l.is_hidden);
-        if !is_own {
+        if !self.is_hidden_local(local) {
             return self.approximate(None, "the length of an array");
         }
         let node = self.local(local);

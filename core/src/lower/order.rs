@@ -15,6 +15,7 @@ use crate::syntax::{Callee, Expr, ExprKind};
 
 pub const CAUSE: &str = "an order of evaluation that C leaves open";
 
+/// One thing that evaluation does, for which the order of operands may matter.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Touch {
     Read(NodeId),
@@ -95,12 +96,13 @@ impl<'a> Lowerer<'a> {
         self.scramble(node, &position, &sweep, CAUSE);
     }
 
-    /// The leaves at `target` that were written since `start`. With `in_calls`, also those that
-    /// calls wrote.
-    pub fn written_since(&self, start: usize, target: &Pointer, in_calls: bool) -> Vec<NodeId> {
-        let touches = self.pass.touches[start..].iter();
-        let direct = touches.filter(|touch| in_calls || matches!(touch, Touch::Write(_)));
-        let written: BTreeSet<NodeId> = direct.filter_map(|touch| touch.written()).collect();
+    /// The leaves at `target` that the touches write.
+    pub fn written_by(
+        &self,
+        touches: impl Iterator<Item = Touch>,
+        target: &Pointer,
+    ) -> Vec<NodeId> {
+        let written: BTreeSet<NodeId> = touches.filter_map(Touch::written).collect();
         if written.is_empty() {
             return Vec::new();
         }

@@ -94,12 +94,11 @@ impl Lowerer<'_> {
             entry.shift = Some(self.code.var(format!("offset({name})"), None, Role::Named));
         }
         let run = if has_rows {
-            Run::new(name, &shape.element, count)
+            Run::in_rows(&name, &shape.element, count)
         } else {
             Run::behind(&name, &shape.element, count)
         };
-        let run =
-            self.new_object(Key::Pointee(path.clone()), Run { path: Some(path), ..run }, has_rows);
+        let run = self.new_object(Key::Pointee(path.clone()), Run { path: Some(path), ..run });
         self.memory.object_mut(run).writable = shape.writable;
         self.memory[run].shape = Some(shape);
         // The rows of a pointer to shifted runs would each need a shift of their own.

@@ -1,9 +1,9 @@
-//! Pointer values: arithmetic, casts, members and comparison.
+//! Pointer values, and how they move: arithmetic, casts and members.
 
-use super::fold::{self, FALSE, TRUE, ZERO, add, all, and, any, constant, div, eq, int, mul, sub};
+use super::fold::{self, FALSE, TRUE, ZERO, add, and, any, eq, int, mul};
 use super::lowerer::Lowerer;
-use super::memory::{Extent, Key, NodeId, Position};
-use crate::program::{BinaryOp, Expr, IntType, Origin};
+use super::memory::{Extent, NodeId, Position};
+use crate::program::Expr;
 use crate::source::Span;
 use crate::syntax::{FunctionId, Type, TypeKind};
 
@@ -27,6 +27,7 @@ impl Target {
     }
 }
 
+/// Where a pointer leads when a condition holds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Case {
     pub when: Expr,
@@ -238,20 +239,21 @@ impl Lowerer<'_> {
     /// Casts a pointer. It moves to the node of the new type that starts at the same address, if
     /// there is one, and otherwise stays for each access to deal with.
     pub fn retype(&mut self, pointer: Pointer, pointee: &Type) -> Pointer {
-        let is_raw = pointee.is_void() || pointee.integer().is_some_and(|i| i.bits == 8);
+        let is_raw =
+            pointee.is_void() || pointee.integer().is_some_and(|integer| integer.bits == 8);
         pointer.map(|mut case| {
             while let Target::Node(node) = case.target {
                 self.note_element_type(node, pointee);
                 let ty = &self.memory[node].ty;
                 let is_lone_array = matches!(ty.kind, TypeKind::Array(..))
                     && self.memory[node].extent == Extent::Fixed(1);
-                if Self::is_compatible(pointee, ty) {
+                if Self::is_compatible(pointee, ty) || is_raw && !is_lone_array {
                     break;
-                } else if if is_raw { is_lone_array } else { self.starts_with(node, pointee) } {
-                    case = self.first_part(case, node);
-                } else {
-                    return if is_raw { case } else { self.enclosing(case, pointee) };
                 }
+                if !is_raw && !self.starts_with(node, pointee) {
+                    return self.enclosing(case, pointee);
+                }
+                case = self.first_part(case, node);
             }
             case
         })
@@ -291,7 +293,10 @@ impl Lowerer<'_> {
     /// The parent of the case's target, if both start at the same address.
     pub fn container(&self, case: &Case) -> Option<Case> {
         let Target::Node(node) = case.target else { return None };
-        let parent = self.memory[node].parent.filter(|_| !self.memory.is_block(node))?;
+        if self.memory.is_block(node) {
+            return None;
+        }
+        let parent = self.memory[node].parent?;
         let is_first = self.memory[parent].children.get(&0) == Some(&node)
             && self
                 .unit
@@ -302,91 +307,4 @@ impl Lowerer<'_> {
         let (when, position) = (case.when.clone(), case.position.outer(1));
         is_first.then_some(Case { when, target: Target::Node(parent), position })
     }
-
-    pub fn is_null(&mut self, pointer: &Pointer) -> Expr {
-        self.compare_pointers(BinaryOp::Eq, pointer, &Pointer::to(Target::Null))
-    }
-
-    /// One of `==`, `<` and `<=`.
-    pub fn compare_pointers(&mut self, op: BinaryOp, left: &Pointer, right: &Pointer) -> Expr {
-        let mut unknown = None;
-        let mut holds = Vec::new();
-        for (when, a, b) in self.pairs(left, right) {
-            let (same_run, first, second) = self.distance(&a, &b).unwrap_or((FALSE, ZERO, ZERO));
-            let otherwise = if same_run == TRUE || (op == BinaryOp::Eq && self.are_apart(&a, &b)) {
-                FALSE
-            } else if self.pass.logic.is_none()
-                && [a.target, b.target] == [Target::Invalid, Target::Null]
-            {
-                self.code.input(Some(IntType::BOOL), Origin::Uninitialised)
-            } else {
-                let cause = "a comparison of unrelated pointers";
-                unknown.get_or_insert_with(|| self.approximate(Some(IntType::BOOL), cause)).clone()
-            };
-            let answer = fold::choose(same_run, fold::compare(op, first, second), otherwise);
-            holds.push(and(when, answer));
-        }
-        any(holds)
-    }
-
-    fn pairs(&mut self, left: &Pointer, right: &Pointer) -> Vec<(Expr, Case, Case)> {
-        let mut pairs = Vec::new();
-        for a in &left.cases {
-            for b in &right.cases {
-                let (a, b) = match a.target.node() == b.target.node() && a.target != b.target {
-                    true => (self.in_bytes(a.clone()), self.in_bytes(b.clone())),
-                    false => (a.clone(), b.clone()),
-                };
-                pairs.push((and(a.when.clone(), b.when.clone()), a, b));
-            }
-        }
-        pairs
-    }
-
-    /// For two cases with one target: whether they lie in the same run, and their offsets.
-    fn distance(&self, a: &Case, b: &Case) -> Option<(Expr, Expr, Expr)> {
-        if a.target != b.target || matches!(a.target, Target::Invalid | Target::Unknown) {
-            return None;
-        }
-        Some((same_run(&a.position, &b.position), a.position.offset(), b.position.offset()))
-    }
-
-    /// Whether two pointers that are not in the same run must differ. The end of one row of a matrix
-    /// is the start of the next, a struct starts with its first member, and literals may be shared.
-    fn are_apart(&self, a: &Case, b: &Case) -> bool {
-        let is_vague = |case: &Case| matches!(case.target, Target::Invalid | Target::Unknown);
-        let is_literal = |node| matches!(self.memory.object(node).key, Key::Literal(_));
-        match (a.target.node(), b.target.node()) {
-            (Some(a), Some(b)) if a == b => self.memory.is_block(a),
-            (Some(a), Some(b)) => {
-                self.memory[a].object != self.memory[b].object && !(is_literal(a) && is_literal(b))
-            }
-            _ => !is_vague(a) && !is_vague(b),
-        }
-    }
-
-    /// `left - right`, for pointers to `element`.
-    pub fn difference(&mut self, left: &Pointer, right: &Pointer, element: &Type) -> Expr {
-        let size = self.size_of(element);
-        let mut arms = Vec::new();
-        for (when, a, b) in self.pairs(left, right) {
-            let is_typed = matches!(a.target, Target::Node(node)
-                if Self::is_compatible(element, &self.memory[node].ty));
-            let (a, b) = if is_typed { (a, b) } else { (self.in_bytes(a), self.in_bytes(b)) };
-            let unit = if is_typed { Some(int(1)) } else { size.clone() };
-            if let (Some((same_run, to, from)), Some(unit)) = (self.distance(&a, &b), unit) {
-                arms.push((and(when, same_run), div(sub(to, from), unit)));
-            }
-        }
-        if arms.last().is_none_or(|(when, _)| constant(when).is_none()) {
-            let ty = IntType { bits: self.unit.data_model.pointer_bits(), signed: true };
-            arms.push((TRUE, self.approximate(Some(ty), "a difference of unrelated pointers")));
-        }
-        fold::select(arms)
-    }
-}
-
-/// Whether two positions in one node differ at most in their offsets.
-pub fn same_run(a: &Position, b: &Position) -> Expr {
-    all((1..a.0.len().max(b.0.len())).map(|level| eq(a.at(level), b.at(level))))
 }

@@ -6,32 +6,42 @@ use super::builder::{Builder, Cell};
 use super::fold::{self, FALSE, TRUE, ZERO, constant, int, is_test, may_overflow};
 use crate::program::{BinaryOp, BitOp, Expr, IntType};
 
-/// The least and the greatest value.
-type Range = (i128, i128);
+/// Both ends are included.
+#[derive(Clone, Copy, PartialEq)]
+struct Range {
+    low: i128,
+    high: i128,
+}
 
 fn whole(ty: IntType) -> Range {
-    (ty.min(), ty.max())
+    Range { low: ty.min(), high: ty.max() }
+}
+
+fn up_to(high: i128) -> Range {
+    Range { low: 0, high }
 }
 
 impl Builder {
-    pub fn range(&self, expr: &Expr) -> Option<Range> {
+    fn range(&self, expr: &Expr) -> Option<Range> {
         match expr {
-            Expr::Const(value) => Some((*value, *value)),
-            _ if is_test(expr) => Some((0, 1)),
+            Expr::Const(value) => Some(Range { low: *value, high: *value }),
+            _ if is_test(expr) => Some(up_to(1)),
             Expr::Var(var) => self.cell_type(Cell::Var(*var)).map(whole),
             Expr::Read(array, _) => self.cell_type(Cell::Array(*array)).map(whole),
             Expr::Wrap(ty, _) | Expr::Fits(ty, _) => Some(whole(*ty)),
             Expr::If(_, a, b) => {
                 let (a, b) = (self.range(a)?, self.range(b)?);
-                Some((a.0.min(b.0), a.1.max(b.1)))
+                Some(Range { low: a.low.min(b.low), high: a.high.max(b.high) })
             }
             Expr::Bit(op, ty, a, b) => {
-                let ceiling = |e: &Expr| self.range(e).filter(|r| r.0 >= 0).map(|r| r.1);
+                let ceiling = |operand| {
+                    self.range(operand).filter(|range| range.low >= 0).map(|range| range.high)
+                };
                 let ones = |value: i128| i128::MAX >> (value.leading_zeros() - 1);
                 Some(match (op, ceiling(a), ceiling(b)) {
-                    (BitOp::And, Some(a), Some(b)) => (0, a.min(b)),
-                    (BitOp::And, Some(only), None) | (BitOp::And, None, Some(only)) => (0, only),
-                    (_, Some(a), Some(b)) => (0, ones(a.max(b))),
+                    (BitOp::And, Some(a), Some(b)) => up_to(a.min(b)),
+                    (BitOp::And, Some(only), None) | (BitOp::And, None, Some(only)) => up_to(only),
+                    (_, Some(a), Some(b)) => up_to(ones(a.max(b))),
                     _ => whole(*ty),
                 })
             }
@@ -41,7 +51,7 @@ impl Builder {
     }
 
     pub fn is_within(&self, expr: &Expr, ty: IntType) -> bool {
-        self.range(expr).is_some_and(|(low, high)| ty.contains(low) && ty.contains(high))
+        self.range(expr).is_some_and(|Range { low, high }| ty.contains(low) && ty.contains(high))
     }
 
     /// The value of `ty` that is congruent to `value`.
@@ -67,6 +77,7 @@ impl Builder {
         }
     }
 
+    /// The value of a comparison, if the ranges of its operands settle it.
     fn decide(&self, op: BinaryOp, left: &Expr, right: &Expr) -> Option<Expr> {
         match (left, right) {
             (Expr::If(test, a, b), Expr::Const(_)) => {
@@ -81,13 +92,13 @@ impl Builder {
             _ => {}
         }
         let (a, b) = (self.range(left)?, self.range(right)?);
-        let apart = a.1 < b.0 || b.1 < a.0;
-        let same = a.0 == a.1 && a == b;
+        let apart = a.high < b.low || b.high < a.low;
+        let same = a.low == a.high && a == b;
         let (holds, fails) = match op {
             BinaryOp::Eq => (same, apart),
             BinaryOp::Ne => (apart, same),
-            BinaryOp::Lt => (a.1 < b.0, a.0 >= b.1),
-            _ => (a.1 <= b.0, a.0 > b.1),
+            BinaryOp::Lt => (a.high < b.low, a.low >= b.high),
+            _ => (a.high <= b.low, a.low > b.high),
         };
         holds.then_some(TRUE).or(fails.then_some(FALSE))
     }
@@ -115,16 +126,23 @@ impl Builder {
 
 fn arithmetic_range(op: BinaryOp, a: Range, b: Range) -> Option<Range> {
     let corners = |apply: fn(i128, i128) -> Option<i128>| {
-        let values = [apply(a.0, b.0)?, apply(a.0, b.1)?, apply(a.1, b.0)?, apply(a.1, b.1)?];
-        Some((values.into_iter().min()?, values.into_iter().max()?))
+        let values = [
+            apply(a.low, b.low)?,
+            apply(a.low, b.high)?,
+            apply(a.high, b.low)?,
+            apply(a.high, b.high)?,
+        ];
+        Some(Range { low: values.into_iter().min()?, high: values.into_iter().max()? })
     };
-    let is_count = b.0 >= 0 && b.1 < 64;
+    let is_count = b.low >= 0 && b.high < 64;
     match op {
         BinaryOp::Add => corners(i128::checked_add),
         BinaryOp::Sub => corners(i128::checked_sub),
         BinaryOp::Mul => corners(i128::checked_mul),
-        BinaryOp::Div if b.0 > 0 => corners(i128::checked_div),
-        BinaryOp::Rem if b.0 > 0 => Some((a.0.clamp(1 - b.1, 0), a.1.clamp(0, b.1 - 1))),
+        BinaryOp::Div if b.low > 0 => corners(i128::checked_div),
+        BinaryOp::Rem if b.low > 0 => {
+            Some(Range { low: a.low.clamp(1 - b.high, 0), high: a.high.clamp(0, b.high - 1) })
+        }
         BinaryOp::Shl if is_count => corners(|value, count| value.checked_mul(1 << count)),
         BinaryOp::Shr if is_count => corners(|value, count| Some(value >> count)),
         _ => None,

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Result;
 use super::builder::Cell;
+use super::logic::Moment;
 use super::lowerer::{Lowerer, unsupported};
 use super::memory::{Key, NodeId};
 use crate::program::{Array, BlockId, Expr, Op, Role};
@@ -41,7 +42,9 @@ impl Lowerer<'_> {
     pub fn cell_in_state(&mut self, node: NodeId, cell: Cell) -> Cell {
         let Some(logic) = &self.pass.logic else { return cell };
         let state = match self.memory.object(node).key {
-            Key::Local(context, _) if logic.is_post && context == self.frame().context => {
+            Key::Local(context, _)
+                if logic.moment == Moment::OnReturn && context == self.frame().context =>
+            {
                 self.frame().entry
             }
             Key::Result(_) => None,
@@ -54,13 +57,14 @@ impl Lowerer<'_> {
     pub fn snapshot(&mut self, id: Option<StateId>, node: NodeId, cell: Cell) -> Cell {
         let Some(StateId(index)) = id else { return cell };
         let state = &self.pass.states[index];
-        if !state
-            .changes
-            .as_ref()
-            .map_or(self.memory[node].is_written, |nodes| nodes.contains(&node))
-        {
+        let may_differ = match &state.changes {
+            Some(nodes) => nodes.contains(&node),
+            None => self.memory[node].is_written,
+        };
+        if !may_differ {
             return cell;
-        } else if let Some(&copy) = state.copies.get(&cell) {
+        }
+        if let Some(&copy) = state.copies.get(&cell) {
             return copy;
         }
         let (block, is_entry) = (state.block, id == self.frames[0].entry);
@@ -90,6 +94,7 @@ impl Lowerer<'_> {
         copy
     }
 
+    /// Evaluates ACSL in the state in which the current function was entered.
     pub fn on_entry<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.logic().scope.here = self.frame().entry;
         self.in_state(self.frame().entry, work)
@@ -102,18 +107,19 @@ impl Lowerer<'_> {
         result
     }
 
+    /// The state that a label names; `None` for the present.
     pub fn state_of(&mut self, label: StateLabel, span: Span) -> Result<Option<StateId>> {
         let innermost = self.frame().enclosing.iter().rfind(|enclosing| enclosing.next.is_some());
         let state = match label {
             StateLabel::Here => Some(self.logic().scope.here),
             StateLabel::Current => Some(self.logic().scope.current),
             StateLabel::Pre | StateLabel::Old => Some(self.frame().entry),
-            StateLabel::Post => self.logic().is_post.then_some(None),
+            StateLabel::Post => (self.logic().moment == Moment::OnReturn).then_some(None),
             StateLabel::Init => None,
             StateLabel::LoopEntry => innermost.map(|enclosing| enclosing.entry),
             StateLabel::LoopCurrent => innermost.map(|enclosing| enclosing.current),
             StateLabel::Statement(label) => {
-                self.frame().labels.get(&label).map(|label| Some(label.2))
+                self.frame().labels.get(&label).map(|label| Some(label.state))
             }
             StateLabel::Parameter(index) => self.logic().scope.labels.get(index).copied(),
         };

@@ -2,9 +2,10 @@
 
 use super::Result;
 use super::fold::{between, eq, int};
-use super::function::{Enclosing, Jump, Switch};
+use super::function::{Enclosing, Jump, Label, Switch, SwitchCase};
+use super::logic::Moment;
 use super::lowerer::{Lowerer, Mode, unsupported};
-use super::memory::Key;
+use super::memory::{Key, NodeId, Position};
 use super::pointer::{Pointer, Target, Value};
 use super::tree::Source;
 use crate::program::{BlockId, CheckKind, Exit, Origin};
@@ -25,13 +26,15 @@ impl<'a> Lowerer<'a> {
         let span = statement.span;
         match &statement.kind {
             StatementKind::Block(statements) => {
-                self.in_scope(|this| statements.iter().try_for_each(|s| this.statement(s)))?;
+                self.in_scope(|this| {
+                    statements.iter().try_for_each(|inner| this.statement(inner))
+                })?;
             }
             StatementKind::Declare(id, initializer) => {
                 self.declare_local(*id, initializer.as_ref(), span)?;
             }
             StatementKind::Expr(expr)
-                if self.frame().opening.iter().any(|o| std::ptr::eq(*o, expr)) => {}
+                if self.frame().opening.iter().any(|claim| std::ptr::eq(*claim, expr)) => {}
             StatementKind::Expr(expr) => self.effect(expr)?,
             StatementKind::If(condition, then, otherwise) => {
                 let (yes, no, end) = (self.code.block(), self.code.block(), self.code.block());
@@ -41,7 +44,7 @@ impl<'a> Lowerer<'a> {
                 otherwise.iter().try_for_each(|otherwise| self.statement(otherwise))?;
                 self.code.enter(end);
             }
-            StatementKind::Loop(repeated) => self.repeat(repeated)?,
+            StatementKind::Loop(repeated) => self.loop_statement(repeated)?,
             StatementKind::Switch(value, body) => self.switch(value, body)?,
             StatementKind::Case(low, high) => self.case(Some((*low, *high)), span)?,
             StatementKind::Default => self.case(None, span)?,
@@ -54,14 +57,16 @@ impl<'a> Lowerer<'a> {
             StatementKind::Break | StatementKind::Continue => {
                 let is_break = matches!(statement.kind, StatementKind::Break);
                 let mut enclosing = self.frame().enclosing.iter().rev();
-                let target =
-                    enclosing.find_map(|e| Some((if is_break { e.end } else { e.next? }, e.scope)));
+                let target = enclosing.find_map(|outer| {
+                    let block = if is_break { outer.end } else { outer.next? };
+                    Some((block, outer.scope))
+                });
                 let Some((block, scope)) = target else {
                     return unsupported(span, "this jump is outside any loop");
                 };
                 self.jump(block, scope);
             }
-            StatementKind::Return(value) => self.give_back(value.as_ref(), span)?,
+            StatementKind::Return(value) => self.return_statement(value.as_ref(), span)?,
             StatementKind::Assert(clause) => self.annotation(CheckKind::Assert, clause),
             StatementKind::UnsupportedAnnotation(error) if self.reports_annotations() => {
                 self.skip(CheckKind::Assert, error.clone());
@@ -79,7 +84,7 @@ impl<'a> Lowerer<'a> {
     /// Checks an ACSL `assert` or `loop invariant`.
     fn annotation(&mut self, kind: CheckKind, clause: &Clause) {
         if self.pass.mode == Mode::Check {
-            self.check_clause(kind, clause, false, &[]);
+            self.check_clause(kind, clause, Moment::InPlace, &[]);
         }
     }
 
@@ -100,35 +105,43 @@ impl<'a> Lowerer<'a> {
 
     /// Ends the lives of locals: the pointers that outlive them and lead to them now dangle.
     pub fn bury(&mut self, dying: &[LocalId]) {
-        let context = self.frame().context;
         for &local in dying {
-            let Some(root) = self.memory.root(&Key::Local(context, local)) else { continue };
+            let Some(root) = self.memory.root(&Key::Local(self.frame().context, local)) else {
+                continue;
+            };
             for referrer in self.memory.object(root).referrers.clone() {
-                let outlives = match self.memory.object(referrer).key {
-                    Key::Local(owner, id) if owner == context => {
-                        let is_parameter = (id.0 as usize) < self.frame().function.parameters.len();
-                        (is_parameter || self.frame().scope.contains(&id)) && !dying.contains(&id)
-                    }
-                    Key::Local(owner, _) | Key::Result(owner) => {
-                        self.frames.iter().any(|frame| frame.context == owner)
-                    }
-                    Key::Temporary(_) => false,
-                    _ => true,
-                };
-                if !outlives {
-                    continue;
+                if self.outlives(referrer, dying) {
+                    self.leave_dangling(referrer, root);
                 }
-                let (position, sweep) = self.everywhere(referrer);
-                let mut pointer = self.read_leaf(referrer, &position).pointer();
-                for case in &mut pointer.cases {
-                    if case.target.node().is_some_and(|node| self.memory.object(node).root == root)
-                    {
-                        (case.target, case.position) = (Target::Invalid, Default::default());
-                    }
-                }
-                self.write_leaf(referrer, &position, &sweep, Value::Pointer(pointer));
             }
         }
+    }
+
+    fn outlives(&self, node: NodeId, dying: &[LocalId]) -> bool {
+        let frame = self.frame();
+        match self.memory.object(node).key {
+            Key::Local(owner, id) if owner == frame.context => {
+                let is_parameter = (id.0 as usize) < frame.function.parameters.len();
+                (is_parameter || frame.scope.contains(&id)) && !dying.contains(&id)
+            }
+            Key::Local(owner, _) | Key::Result(owner) => {
+                self.frames.iter().any(|frame| frame.context == owner)
+            }
+            Key::Temporary(_) => false,
+            _ => true,
+        }
+    }
+
+    /// Makes the pointers in `referrer` invalid wherever they lead into the object of `root`.
+    fn leave_dangling(&mut self, referrer: NodeId, root: NodeId) {
+        let (position, sweep) = self.everywhere(referrer);
+        let mut pointer = self.read_leaf(referrer, &position).pointer();
+        for case in &mut pointer.cases {
+            if case.target.node().is_some_and(|node| self.memory.object(node).root == root) {
+                (case.target, case.position) = (Target::Invalid, Position::default());
+            }
+        }
+        self.write_leaf(referrer, &position, &sweep, Value::Pointer(pointer));
     }
 
     /// Goes from where the locals `from` are in scope to where `to` are. Those whose declarations
@@ -145,7 +158,7 @@ impl<'a> Lowerer<'a> {
         self.frame_mut().scope = here;
     }
 
-    fn repeat(&mut self, repeated: &'a Loop) -> Result<()> {
+    fn loop_statement(&mut self, repeated: &'a Loop) -> Result<()> {
         let site = self.code.site(repeated.keyword);
         if self.is_in_root() {
             self.pass.notes.loops.push(site);
@@ -167,16 +180,17 @@ impl<'a> Lowerer<'a> {
         if let Some(enclosing) = self.frame_mut().enclosing.last_mut() {
             enclosing.current = Some(current);
         }
-        let test = |is_first: bool| {
-            repeated.condition.as_ref().filter(|_| is_first == repeated.tests_first)
-        };
-        test(true).map_or(Ok(()), |condition| self.branch_on(condition, body, end))?;
+        if repeated.tests_first
+            && let Some(condition) = &repeated.condition
+        {
+            self.branch_on(condition, body, end)?;
+        }
         self.statement(&repeated.body)?;
         self.code.enter(next);
         repeated.step.iter().try_for_each(|step| self.effect(step))?;
-        match test(false) {
-            Some(condition) => self.branch_on(condition, head, end)?,
-            None => self.code.enter(head),
+        match &repeated.condition {
+            Some(condition) if !repeated.tests_first => self.branch_on(condition, head, end)?,
+            _ => self.code.enter(head),
         }
         self.code.current = end;
         self.frame_mut().enclosing.pop();
@@ -201,13 +215,14 @@ impl<'a> Lowerer<'a> {
         let Some(Switch { cases, default, .. }) = self.frame_mut().switches.pop() else {
             return Ok(());
         };
-        for ((low, high), landing, span) in cases {
-            let matches = match low == high {
-                true => eq(value.clone(), int(low)),
-                false => between(int(low), value.clone(), int(high + 1)),
+        for SwitchCase { low, high, block, span } in cases {
+            let matches = if low == high {
+                eq(value.clone(), int(low))
+            } else {
+                between(int(low), value.clone(), int(high + 1))
             };
             let next = self.code.block();
-            self.code.branch(Some(span), matches, landing, next);
+            self.code.branch(Some(span), matches, block, next);
             self.code.current = next;
         }
         self.code.exit(Exit::Goto(default), end);
@@ -225,7 +240,9 @@ impl<'a> Lowerer<'a> {
         self.code.enter(here);
         if let Some(switch) = self.frame_mut().switches.last_mut() {
             match values {
-                Some(values) => switch.cases.push((values, landing, span)),
+                Some((low, high)) => {
+                    switch.cases.push(SwitchCase { low, high, block: landing, span })
+                }
                 None => switch.default = landing,
             }
         }
@@ -239,25 +256,25 @@ impl<'a> Lowerer<'a> {
             self.frame_mut().may_repeat = true;
         }
         let (state, scope) = (self.mark_state(), self.frame().scope.clone());
-        self.frame_mut().labels.insert(label, (block, scope, state));
+        self.frame_mut().labels.insert(label, Label { block, scope, state });
     }
 
     /// Links each `goto` of the current function to its label.
     pub fn link_jumps(&mut self) -> Result<()> {
         let resume = self.code.current;
         for Jump { block, scope, label, span } in std::mem::take(&mut self.frame_mut().jumps) {
-            let Some((target, there, _)) = self.frame().labels.get(&label).cloned() else {
+            let Some(target) = self.frame().labels.get(&label).cloned() else {
                 return unsupported(span, "this label is not defined");
             };
             self.code.current = block;
-            self.change_scope(scope, &there);
-            self.code.enter(target);
+            self.change_scope(scope, &target.scope);
+            self.code.enter(target.block);
         }
         self.code.current = resume;
         Ok(())
     }
 
-    fn give_back(&mut self, value: Option<&'a Expr>, span: Span) -> Result<()> {
+    fn return_statement(&mut self, value: Option<&'a Expr>, span: Span) -> Result<()> {
         let function = self.frame().function;
         let result = self.result();
         match value {

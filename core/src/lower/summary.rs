@@ -6,18 +6,20 @@
 use std::collections::BTreeSet;
 
 use super::bounds::Access;
+use super::builder::Sweep;
 use super::call::{Call, targets_of};
 use super::contract::{Permission, behaviors};
-use super::fold::{self, ONE, TRUE, ZERO, all, and, implies, int, not, or};
+use super::fold::{self, ONE, TRUE, ZERO, all, and, int, not, or};
 use super::function::parameters;
 use super::inputs::{Inputs, Length};
+use super::logic::Moment;
 use super::lowerer::{Lowerer, Mode, push_new, unsupported};
-use super::memory::{Contents, Key, NodeId, Writable};
+use super::memory::{Contents, Key, NodeId, Position, Writable};
 use super::path::{Hop, Path, Root};
-use super::pointer::{Pointer, Target, Value};
+use super::pointer::{Target, Value};
 use super::tree::Source;
 use super::{Result, UsedContract};
-use crate::program::{CheckId, CheckKind, Exit, Expr, Quantifier};
+use crate::program::{CheckId, CheckKind, Exit, Expr};
 use crate::syntax::LocalId;
 
 impl<'a> Lowerer<'a> {
@@ -35,7 +37,7 @@ impl<'a> Lowerer<'a> {
         self.pass.has_unknown_writes |= had_unknown_writes;
         let depth = self.frames.len();
         let mut written: BTreeSet<NodeId> =
-            self.pass.touches[start..].iter().filter_map(|t| t.written()).collect();
+            self.pass.touches[start..].iter().filter_map(|touch| touch.written()).collect();
         written.retain(|&node| self.memory.object(node).frame < depth);
         self.code.exit(Exit::Goto(end), summary);
         self.enforce(check, conditions);
@@ -110,32 +112,33 @@ impl<'a> Lowerer<'a> {
         self.start_afresh(None);
         let contract = self.frame().function.contract.as_ref();
         let is_framed = contract.is_some_and(|contract| !contract.default.assigns.is_empty());
-        match self.permissions().ok().filter(|_| is_framed) {
-            Some(permissions) => {
-                let places: Vec<NodeId> =
-                    permissions[0].1.iter().flat_map(|region| region.nodes()).collect();
-                places.iter().for_each(|&node| self.complete(node));
-                let leaves: BTreeSet<NodeId> =
-                    places.iter().flat_map(|&node| self.memory.subtree(node)).collect();
-                let writes_pointers = leaves.iter().any(|&leaf| self.memory.slot(leaf).is_some());
-                if writes_pointers
-                    || !self.frame().function.result.is_arithmetic()
-                        && !self.frame().function.result.is_void()
-                {
-                    self.escape(targets_of(&call.values));
-                }
-                self.write_permitted(&leaves, &permissions, |this, leaf, position, sweep| {
-                    this.write_tree(leaf, position, sweep, &source);
-                    if this.is_in_union(leaf) {
-                        this.clobber_target(Target::Node(leaf), "a union");
-                    }
-                });
-            }
-            None => self.clobber([targets_of(&call.values), self.shared_memory()].concat(), &cause),
+        match self.permissions() {
+            Ok(permissions) if is_framed => self.write_assigned(call, &permissions, &source),
+            _ => self.clobber([targets_of(&call.values), self.shared_memory()].concat(), &cause),
         }
         self.set_lengths(result);
         self.write_everywhere(result, &source);
         self.assume_postconditions(has_body);
+    }
+
+    /// Writes the places that the `assigns` clauses list. The first permission is the default one.
+    fn write_assigned(&mut self, call: &Call, permissions: &[Permission], source: &Source) {
+        let places: Vec<NodeId> =
+            permissions[0].regions.iter().flat_map(|region| region.nodes()).collect();
+        places.iter().for_each(|&node| self.complete(node));
+        let leaves: BTreeSet<NodeId> =
+            places.iter().flat_map(|&node| self.memory.subtree(node)).collect();
+        let result = &self.frame().function.result;
+        let gives_pointers = !result.is_arithmetic() && !result.is_void();
+        if gives_pointers || leaves.iter().any(|&leaf| self.memory.slot(leaf).is_some()) {
+            self.escape(targets_of(&call.values));
+        }
+        self.write_permitted(&leaves, permissions, |this, leaf, position, sweep| {
+            this.write_tree(leaf, position, sweep, source);
+            if this.is_in_union(leaf) {
+                this.clobber_target(Target::Node(leaf), "a union");
+            }
+        });
     }
 
     /// What each behavior with an `assigns` clause allows.
@@ -149,7 +152,7 @@ impl<'a> Lowerer<'a> {
         &mut self,
         leaves: &BTreeSet<NodeId>,
         permissions: &[Permission],
-        mut write: impl FnMut(&mut Self, NodeId, &super::memory::Position, &super::builder::Sweep),
+        mut write: impl FnMut(&mut Self, NodeId, &Position, &Sweep),
     ) {
         for &leaf in leaves {
             if self.memory.is_aggregate(leaf) {
@@ -171,11 +174,8 @@ impl<'a> Lowerer<'a> {
         let function = self.frame().function;
         for behavior in function.contract.iter().flat_map(behaviors) {
             for clause in &behavior.ensures {
-                for (premise, holds) in
-                    self.clause_parts(clause, true, &behavior.assumes).into_iter().flatten()
-                {
-                    self.code.assume(implies(premise, holds));
-                }
+                let parts = self.clause_parts(clause, Moment::OnReturn, &behavior.assumes);
+                parts.into_iter().flatten().for_each(|holds| self.code.assume(holds));
             }
         }
         push_new(
@@ -261,29 +261,7 @@ impl<'a> Lowerer<'a> {
         }
         let is_null = pointer.is(Target::Null);
         let is_set = not(pointer.is(Target::Invalid));
-        Ok(Some(and(
-            is_set,
-            if shape.is_nullable { or(is_null, holds) } else { and(not(is_null), holds) },
-        )))
-    }
-
-    /// Whether a zero follows the pointer within its run.
-    pub fn is_terminated(&mut self, pointer: &Pointer) -> Expr {
-        all(pointer.usable().into_iter().map(|case| {
-            let Some(node) = case.target.node().filter(|&n| self.memory[n].ty.integer().is_some())
-            else {
-                return fold::FALSE;
-            };
-            let (var, end) = (self.code.bound("k"), self.memory.extent(node, &case.position));
-            let value = self.read_leaf(node, &case.position.with_offset(Expr::Var(var))).int();
-            let some = fold::ranged(
-                Quantifier::Some,
-                var,
-                case.position.offset(),
-                end,
-                fold::eq(value, ZERO),
-            );
-            implies(case.when, some)
-        }))
+        let holds = if shape.is_nullable { or(is_null, holds) } else { and(not(is_null), holds) };
+        Ok(Some(and(is_set, holds)))
     }
 }

@@ -90,9 +90,10 @@ impl Survey<'_> {
     }
 
     pub fn local(&self, function: usize, id: LocalId) -> Symbol {
-        match function == 0 && (id.0 as usize) < self.functions[0].parameters.len() {
-            true => Symbol::Input(Path::new(Root::Parameter(id))),
-            false => Symbol::Local(function, id),
+        if function == 0 && (id.0 as usize) < self.functions[0].parameters.len() {
+            Symbol::Input(Path::new(Root::Parameter(id)))
+        } else {
+            Symbol::Local(function, id)
         }
     }
 

@@ -33,12 +33,22 @@ impl<'a> Part<'a> {
     }
 
     /// Whether `is_wanted` accepts this part or one inside it.
-    pub fn any(self, is_wanted: &mut impl FnMut(Part<'a>) -> bool) -> bool {
+    fn any(self, is_wanted: &mut impl FnMut(Part<'a>) -> bool) -> bool {
         is_wanted(self) || self.parts().into_iter().any(|part| part.any(is_wanted))
     }
 
     pub fn any_expr(self, mut is_wanted: impl FnMut(&'a ExprKind) -> bool) -> bool {
         self.any(&mut |part| matches!(part, Part::Expr(expr) if is_wanted(&expr.kind)))
+    }
+
+    /// Visits each statement in this part, in the order of the text.
+    pub fn for_each_statement(self, mut visit: impl FnMut(&'a StatementKind)) {
+        self.any(&mut |part| {
+            if let Part::Statement(statement) = part {
+                visit(&statement.kind);
+            }
+            false
+        });
     }
 }
 

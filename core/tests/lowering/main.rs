@@ -109,7 +109,6 @@ fn a_check_in_a_callee_names_its_call() {
     let call = result.checks[0].call.unwrap();
     assert_eq!(result.checks[0].message, "`x / d` may divide by zero");
     assert_eq!(&text[call.start as usize..call.end as usize], "half(1, x)");
-    assert_eq!(result.callees, ["half"]);
 }
 
 #[test]

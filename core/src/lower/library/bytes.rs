@@ -3,10 +3,11 @@
 use super::Model;
 use crate::lower::access::{BYTE, PUNNING};
 use crate::lower::bounds::Access;
+use crate::lower::comparison::same_run;
 use crate::lower::fold::{self, TRUE, ZERO, add, all, and, constant, implies, le, lt, mul, or};
 use crate::lower::lowerer::Lowerer;
 use crate::lower::objects::byte_type;
-use crate::lower::pointer::{Case, Pointer, Target, Value, same_run};
+use crate::lower::pointer::{Case, Pointer, Target, Value};
 use crate::lower::tree::Source;
 use crate::program::{CheckKind, Expr};
 use crate::syntax::Type;
@@ -21,10 +22,10 @@ impl Lowerer<'_> {
         };
         let count = model.int(model.values.len() - 1);
         let to = self.widest(model, target, &count);
-        self.check_argument(model, target, &to, count.clone(), true);
+        self.check_write(model, target, &to, count.clone());
         if let Some(source) = source {
             let from = self.widest(model, source, &count);
-            self.check_argument(model, source, &from, count.clone(), false);
+            self.check_read(model, source, &from, count.clone());
             if model.name.ends_with("cpy") {
                 self.check_apart(model, (&to, count.clone()), (&from, count.clone()));
             }
@@ -48,7 +49,7 @@ impl Lowerer<'_> {
     /// An argument such as `&m[0][0]` that goes with the size of the whole matrix stands for it.
     fn widest(&mut self, model: &Model, argument: usize, count: &Expr) -> Pointer {
         let mut pointer = model.pointer(argument);
-        let bytes = constant(count).filter(|_| self.unit.size_of(&model.unit) == Some(1));
+        let bytes = if self.unit.size_of(&model.unit) == Some(1) { constant(count) } else { None };
         for case in &mut pointer.cases {
             while let (Some(outer), Some(node)) = (self.container(case), case.target.node()) {
                 let size = self.node_size(node, &case.position);
@@ -59,14 +60,11 @@ impl Lowerer<'_> {
                     .target
                     .node()
                     .is_some_and(|row| self.unit.fields(&self.memory[row].ty).is_empty());
-                match bytes.zip(total) {
-                    Some((bytes, total))
-                        if bytes > total && is_in_matrix && self.is_row(&outer) =>
-                    {
-                        *case = outer
-                    }
-                    _ => break,
+                let is_longer = bytes.zip(total).is_some_and(|(bytes, total)| bytes > total);
+                if !is_longer || !is_in_matrix || !self.is_row(&outer) {
+                    break;
                 }
+                *case = outer;
             }
         }
         pointer
@@ -80,33 +78,28 @@ impl Lowerer<'_> {
     pub fn check_apart(
         &mut self,
         model: &Model,
-        first: (&Pointer, Expr),
-        second: (&Pointer, Expr),
+        (target, written): (&Pointer, Expr),
+        (source, read): (&Pointer, Expr),
     ) {
         let size = self.size_of(&model.unit).unwrap_or(fold::ONE);
-        let (m, n) = (mul(first.1, size.clone()), mul(second.1, size));
+        let (written, read) = (mul(written, size.clone()), mul(read, size));
         let mut apart = TRUE;
-        for a in first.0.usable() {
-            for b in second
-                .0
-                .usable()
-                .into_iter()
-                .filter(|b| b.target.node().is_some() && b.target.node() == a.target.node())
+        for to in target.usable().into_iter().filter(|case| case.target.node().is_some()) {
+            for from in
+                source.usable().into_iter().filter(|from| from.target.node() == to.target.node())
             {
-                let (a, b) = (self.in_bytes(a.clone()), self.in_bytes(b));
-                let (here, there) = (a.position.offset(), b.position.offset());
-                let meets = all([
-                    a.when,
-                    b.when,
-                    same_run(&a.position, &b.position),
-                    lt(ZERO, m.clone()),
-                    lt(ZERO, n.clone()),
+                let (to, from) = (self.in_bytes(to.clone()), self.in_bytes(from));
+                let (here, there) = (to.position.offset(), from.position.offset());
+                let may_meet = all([
+                    to.when,
+                    from.when,
+                    same_run(&to.position, &from.position),
+                    lt(ZERO, written.clone()),
+                    lt(ZERO, read.clone()),
                 ]);
-                let is_ordered = or(
-                    le(add(here.clone(), m.clone()), there.clone()),
-                    le(add(there, n.clone()), here),
-                );
-                apart = and(apart, implies(meets, is_ordered));
+                let writes_first = le(add(here.clone(), written.clone()), there.clone());
+                let reads_first = le(add(there, read.clone()), here);
+                apart = and(apart, implies(may_meet, or(writes_first, reads_first)));
             }
         }
         if apart != TRUE {

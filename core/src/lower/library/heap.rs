@@ -1,25 +1,31 @@
-//! `malloc`, `free` and their kin.
+//! `malloc`, `realloc` and their kin.
 //!
 //! Each call is one object. A call that may run more than once has a row for each block.
 
 use super::Model;
-use crate::lower::builder::Sweep;
 use crate::lower::fold::{
-    self, FALSE, ONE, TRUE, ZERO, add, and, choose, constant, div, eq, implies, int, mul, not, or,
-    sub,
+    self, FALSE, ONE, TRUE, ZERO, add, and, constant, div, int, mul, or, sub,
 };
+use crate::lower::inputs::Doubt;
 use crate::lower::lowerer::Lowerer;
-use crate::lower::memory::{Extent, Key, NodeId, Position};
+use crate::lower::memory::{Extent, Key, NodeId, Occurrence, Position};
 use crate::lower::objects::{Count, Run, byte_type};
 use crate::lower::pointer::{Case, Pointer, Target, Value};
 use crate::lower::tree::Source;
-use crate::program::{CheckKind, Expr, IntType, Op, Origin, Role};
-use crate::syntax::{ArrayLength, Integer, Type, TypeKind};
+use crate::program::{BinaryOp, Expr, Op, Origin, Role};
+use crate::syntax::{ArrayLength, Type, TypeKind};
 
 /// A new block, and whether the call succeeds.
 struct Allocation {
     block: Case,
     succeeds: Expr,
+}
+
+/// The last member of a struct, as an array that fills the rest of its block. Both are in bytes.
+#[derive(Clone, Copy)]
+struct OpenMember {
+    offset: u64,
+    element_size: u64,
 }
 
 impl Allocation {
@@ -71,16 +77,20 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The offset of the last member, and its element type, if the block may hold more of those.
-    fn open_member(&self, ty: &Type, bytes: &Expr) -> Option<(u64, u64)> {
-        let last = self.unit.fields(ty).last().filter(|_| !self.is_union(ty))?;
+    /// The last member, if a block of this size may hold more of it than its type says.
+    fn open_member(&self, ty: &Type, bytes: &Expr) -> Option<OpenMember> {
+        if self.is_union(ty) {
+            return None;
+        }
+        let last = self.unit.fields(ty).last()?;
         let TypeKind::Array(element, length) = &last.ty.kind else { return None };
         let count = self.divide_exactly(bytes, self.unit.size_of(ty)?);
         let is_open = match length {
             ArrayLength::Fixed(0 | 1) => count.is_none_or(|count| count == ONE),
             other => *other == ArrayLength::Unknown,
         };
-        is_open.then_some((last.offset, self.unit.size_of(element)?.max(1)))
+        let element_size = self.unit.size_of(element)?.max(1);
+        is_open.then_some(OpenMember { offset: last.offset, element_size })
     }
 
     fn allocate(&mut self, model: &Model, bytes: Expr, element: Option<&Type>) -> Allocation {
@@ -91,9 +101,10 @@ impl Lowerer<'_> {
         let ty = self.plan.element_types.get(&call).cloned().unwrap_or_else(byte_type);
         let size = self.size_of(&ty).unwrap_or(ONE);
         let open = self.open_member(&ty, &bytes);
-        let exact = constant(&size)
-            .and_then(|size| self.divide_exactly(&bytes, size as u64))
-            .filter(|_| open.is_none());
+        let exact = match (open, constant(&size)) {
+            (None, Some(size)) => self.divide_exactly(&bytes, size as u64),
+            _ => None,
+        };
         let is_possible = match &exact {
             Some(count) => {
                 self.code.le(count.clone(), div(int(self.largest_object()), size.clone()))
@@ -101,7 +112,7 @@ impl Lowerer<'_> {
             None => self.code.le(bytes.clone(), int(self.largest_object())),
         };
         let count = match open {
-            Some((offset, _)) => self.code.le(int(offset), bytes.clone()),
+            Some(member) => self.code.le(int(member.offset), bytes.clone()),
             None => exact.unwrap_or(div(bytes.clone(), size)),
         };
         let succeeds = self.allocation_succeeds(model, is_possible);
@@ -111,14 +122,13 @@ impl Lowerer<'_> {
             self.set_lengths(node);
         }
         self.set_extent(node, &position, count);
-        if let (true, Some((offset, each))) = (self.has_open_end(node), open) {
+        if self.has_open_end(node)
+            && let Some(member) = open
+        {
             let last = self.child(node, self.unit.fields(&ty).len() - 1);
             let elements = self.child(last, 0);
-            self.set_extent(
-                elements,
-                &position.inner(ZERO).inner(ZERO),
-                div(sub(bytes.clone(), int(offset)), int(each)),
-            );
+            let room = div(sub(bytes.clone(), int(member.offset)), int(member.element_size));
+            self.set_extent(elements, &position.inner(ZERO).inner(ZERO), room);
         }
         if position.0.is_empty() {
             let name = format!("size({})", self.memory[node].name);
@@ -137,30 +147,25 @@ impl Lowerer<'_> {
             self.note("allocation succeeds".to_owned());
             return TRUE;
         }
-        let origin =
-            Origin::Choice(format!("{}() succeeds", self.unit.function_name(model.call.id)));
-        let choice = self.code.input(Some(IntType::BOOL), origin);
+        let choice = self.succeeds(self.unit.function_name(model.call.id));
         if is_possible == TRUE { choice } else { self.code.pin(and(choice, is_possible)) }
     }
 
-    fn block_for(
-        &mut self,
-        call: crate::lower::memory::Occurrence,
-        ty: &Type,
-        count: &Expr,
-        is_open: bool,
-    ) -> NodeId {
+    fn block_for(&mut self, call: Occurrence, ty: &Type, count: &Expr, is_open: bool) -> NodeId {
         let fixed = constant(count).and_then(|count| u64::try_from(count).ok());
-        let kind = match fixed.filter(|_| !self.plan.variable_blocks.contains(&call)) {
-            Some(count) => Count::Fixed(count),
-            None if is_open => Count::AtMostOne,
-            None => Count::Variable,
+        let kind = match fixed {
+            Some(count) if !self.plan.variable_blocks.contains(&call) => Count::Fixed(count),
+            _ if is_open => Count::AtMostOne,
+            _ => Count::Variable,
         };
         let Some(node) = self.existing_block(&Key::Heap(call)) else {
-            let (name, has_rows) =
-                (self.pass.destination.as_deref().unwrap_or("heap"), self.may_repeat());
-            let run = if has_rows { Run::new(name, ty, kind) } else { Run::behind(name, ty, kind) };
-            return self.new_object(Key::Heap(call), run, has_rows);
+            let name = self.pass.destination.as_deref().unwrap_or("heap");
+            let run = if self.may_repeat() {
+                Run::in_rows(name, ty, kind)
+            } else {
+                Run::behind(name, ty, kind)
+            };
+            return self.new_object(Key::Heap(call), run);
         };
         if matches!(self.memory[node].extent, Extent::Fixed(old) if kind != Count::Fixed(old)) {
             self.plan.variable_blocks.insert(call);
@@ -233,155 +238,47 @@ impl Lowerer<'_> {
 
     fn reallocate(&mut self, model: &Model) -> Value {
         let old = self.check_freeable(model);
-        let ty = old
-            .iter()
-            .filter_map(|case| case.target.node())
-            .map(|node| self.memory[node].ty.clone())
-            .next();
+        let old_type =
+            old.iter().find_map(|case| case.target.node()).map(|node| self.memory[node].ty.clone());
         let bytes = model.int(1);
         let new = self.allocate(model, bytes.clone(), None);
         let Some(node) = new.block.target.node() else { return new.result() };
-        ty.iter()
-            .filter(|ty| !Self::is_compatible(ty, &byte_type()))
-            .for_each(|ty| self.note_element_type(node, ty));
+        if let Some(ty) = old_type.filter(|ty| !Self::is_compatible(ty, &byte_type())) {
+            self.note_element_type(node, &ty);
+        }
         let mut cases = old.clone();
-        cases.push(Case { when: TRUE, target: Target::Null, position: Position::default() });
-        cases.truncate(if model.pointer(0).is(Target::Null) == FALSE {
-            old.len()
-        } else {
-            cases.len()
-        });
-        self.for_each_case(cases, |this, case| {
-            let count = this.memory.extent(node, &new.block.position);
-            let is_plain =
-                !this.has_open_end(node) && this.unit.size_of(&this.memory[node].ty).is_some();
-            match this.typed_node(&case, &this.memory[node].ty).filter(|_| is_plain) {
-                Some(from) => {
-                    let kept = fold::min(this.memory.extent(from, &case.position), count.clone());
-                    // What lies beyond a guessed length is copied too.
-                    if this.memory[from]
-                        .shape
-                        .as_ref()
-                        .is_some_and(|shape| shape.doubt != crate::lower::inputs::Doubt::None)
-                    {
-                        this.fill(
-                            &new.block,
-                            count,
-                            &Source::approximation("memory beyond a guessed length"),
-                        );
-                    }
-                    this.fill(&new.block, kept, &Source::Copy(from, case.position));
-                }
-                None if case.target == Target::Null => {}
-                None => {
-                    this.escape(this.memory.reach(vec![case.target]));
-                    this.fill(
-                        &new.block,
-                        count,
-                        &Source::approximation("a block that `realloc` moves"),
-                    );
-                }
-            }
-        });
+        if model.pointer(0).is(Target::Null) != FALSE {
+            cases.extend(Pointer::to(Target::Null).cases);
+        }
+        self.for_each_case(cases, |this, case| this.move_contents(case, node, &new.block));
         // With a size of zero, some libraries free the block and return null.
-        let is_empty = self.code.compare(crate::program::BinaryOp::Eq, bytes, ZERO);
+        let is_empty = self.code.compare(BinaryOp::Eq, bytes, ZERO);
         let is_freed =
             or(new.succeeds.clone(), and(is_empty, self.doubt("`realloc` with a size of zero")));
         self.release(old, is_freed);
         new.result()
     }
 
-    /// Checks that the first argument is null or a live block, and gives the blocks that it may be.
-    fn check_freeable(&mut self, model: &Model) -> Vec<Case> {
-        let (mut blocks, mut is_block, mut is_alive) = (Vec::new(), TRUE, TRUE);
-        for mut case in model.pointer(0).cases {
-            while let Some(outer) = self.container(&case) {
-                case = outer;
-            }
-            let is_start = eq(case.position.offset(), ZERO);
-            let key = case
-                .target
-                .node()
-                .filter(|&n| self.memory.is_block(n))
-                .map(|n| &self.memory.object(n).key);
-            let holds = match (case.target, key) {
-                (Target::Null, _) | (_, Some(Key::Heap(_))) => is_start,
-                (_, Some(Key::Pointee(_))) if is_start == TRUE => TRUE,
-                (_, Some(Key::Pointee(_))) => {
-                    or(is_start, self.doubt("where the caller's block starts"))
+    /// Fills the block `new`, which lies in `node`, with as much of the block `old` as fits.
+    fn move_contents(&mut self, old: Case, node: NodeId, new: &Case) {
+        let count = self.memory.extent(node, &new.position);
+        let is_plain =
+            !self.has_open_end(node) && self.unit.size_of(&self.memory[node].ty).is_some();
+        match self.typed_node(&old, &self.memory[node].ty) {
+            Some(from) if is_plain => {
+                let kept = fold::min(self.memory.extent(from, &old.position), count.clone());
+                // What lies beyond a guessed length is copied too.
+                if self.memory[from].shape.as_ref().is_some_and(|shape| shape.doubt != Doubt::None)
+                {
+                    self.fill(new, count, &Source::approximation("memory beyond a guessed length"));
                 }
-                (Target::Unknown, _) => self.doubt("a pointer whose target is not tracked"),
-                _ => FALSE,
-            };
-            is_block = and(is_block, implies(case.when.clone(), holds.clone()));
-            if let Some(node) = case.target.node() {
-                is_alive =
-                    and(is_alive, implies(case.when.clone(), self.is_alive(node, &case.position)));
+                self.fill(new, kept, &Source::Copy(from, old.position));
             }
-            blocks.extend((holds != FALSE && case.target != Target::Null).then_some(case));
+            _ if old.target == Target::Null => {}
+            _ => {
+                self.escape(self.memory.reach(vec![old.target]));
+                self.fill(new, count, &Source::approximation("a block that `realloc` moves"));
+            }
         }
-        let text = self.quote(model.span);
-        self.check(
-            CheckKind::Bounds,
-            model.span,
-            format!("{text} may free what is not the start of an allocated block"),
-            is_block,
-        );
-        if is_alive != TRUE {
-            self.check(
-                CheckKind::Bounds,
-                model.span,
-                format!("{text} may free a block twice"),
-                is_alive,
-            );
-        }
-        blocks
-    }
-
-    fn release(&mut self, blocks: Vec<Case>, condition: Expr) {
-        for case in blocks {
-            let Some(node) = case.target.node() else {
-                let is_exposed = |o: &crate::lower::memory::Object| {
-                    matches!(o.key, Key::Pointee(_) | Key::Heap(_))
-                };
-                for root in self.memory.roots(is_exposed) {
-                    let alive = self.liveness(root);
-                    self.write_everywhere(
-                        alive,
-                        &Source::approximation("a `free` of a pointer that is not tracked"),
-                    );
-                }
-                continue;
-            };
-            let (alive, position) =
-                (self.liveness(node), self.position_of_row(node, &case.position));
-            let was_alive = self.read_leaf(alive, &position).int();
-            let stays = choose(not(and(case.when, condition.clone())), was_alive, FALSE);
-            let outer = self.code.place.take();
-            self.write_leaf(alive, &position, &Sweep::ONCE, Value::Int(stays));
-            self.code.place = outer;
-        }
-    }
-
-    /// The flag that says that the node's block has not been freed.
-    fn liveness(&mut self, node: NodeId) -> NodeId {
-        let object = self.memory.object(node);
-        if let Some(alive) = object.alive {
-            return alive;
-        }
-        let name = format!("allocated({})", self.memory[object.root].name.trim_end_matches("[]"));
-        let rows = object.has_rows.then_some(object.root);
-        let alive = self.new_node(
-            self.memory[node].object,
-            rows,
-            Run::new(name, &Integer::BOOL.into(), Count::Fixed(1)),
-        );
-        if let crate::lower::memory::Contents::Int(crate::lower::builder::Cell::Var(flag)) =
-            self.memory[alive].contents
-        {
-            self.code.program.vars[flag.index()].role = Role::Hidden;
-        }
-        self.memory.object_mut(node).alive = Some(alive);
-        alive
     }
 }

@@ -1,22 +1,24 @@
 //! Built-in models of the standard library, and the conventions of verification tasks.
 
 mod bytes;
+mod free;
 mod heap;
 mod io;
 mod numbers;
+mod printf;
 mod scanf;
+mod search;
 mod strings;
 
-use super::Result;
 use super::bounds::Access;
-use super::call::Call;
-use super::fold::FALSE;
+use super::call::{Call, targets_of};
+use super::fold::{FALSE, is_test};
 use super::integer::int_type;
 use super::lowerer::Lowerer;
 use super::objects::byte_type;
 use super::order::Touch;
 use super::pointer::{Pointer, Value};
-use crate::program::{CheckKind, Expr, Origin};
+use crate::program::{CheckKind, Expr, IntType, Origin};
 use crate::source::Span;
 use crate::syntax::Type;
 
@@ -80,8 +82,19 @@ pub fn canonical(name: &str) -> (String, bool) {
     }
 }
 
+/// One letter for each argument of a modelled function, as [`SIGNATURES`] explains them.
 pub fn signature(canonical: &str) -> Option<&'static str> {
     SIGNATURES.iter().find(|(_, names)| names.contains(&canonical)).map(|(letters, _)| *letters)
+}
+
+fn fits_signature(call: &Call, name: &str, letters: &str) -> bool {
+    let is_variadic = name.ends_with("printf") || name.ends_with("scanf");
+    let count = call.values.len();
+    (count == letters.len() || is_variadic && count > letters.len())
+        && letters.chars().zip(call.arguments).all(|(letter, argument)| match letter {
+            'n' | 'i' => argument.ty.integer().is_some(),
+            _ => argument.ty.pointee().is_some(),
+        })
 }
 
 /// Whether the function makes or ends an object.
@@ -166,19 +179,43 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The value of a call of a library function, if there is a model that its arguments fit.
-    pub fn library_call(&mut self, call: &Call<'a>) -> Result<Option<Value>> {
+    pub fn library_call(&mut self, call: &Call<'a>) -> Option<Value> {
         let (name, is_wide) = canonical(self.unit.function_name(call.id));
-        let Some(letters) = signature(&name) else { return Ok(self.number_call(call)) };
-        let fits = |(letter, argument): (char, &crate::syntax::Expr)| match letter {
-            'n' | 'i' => argument.ty.integer().is_some(),
-            _ => argument.ty.pointee().is_some(),
-        };
-        let is_variadic = name.ends_with("printf") || name.ends_with("scanf");
-        let has_arity =
-            call.values.len() == letters.len() || is_variadic && call.values.len() > letters.len();
-        if !has_arity || !letters.chars().zip(call.arguments).all(fits) {
-            return Ok(None);
+        let Some(letters) = signature(&name) else { return self.number_call(call) };
+        if !fits_signature(call, &name, letters) {
+            return None;
         }
+        let values = self.model_arguments(call, &name, letters);
+        let unit = if is_wide {
+            call.arguments[0].ty.pointee().map(Type::unqualified)
+        } else {
+            self.own_byte_type(&values)
+        };
+        let unit = unit.unwrap_or_else(byte_type);
+        let model = Model { call, name, span: call.expr.span, unit, values };
+        let value = self.shown_at(model.span, |this| {
+            this.string_call(&model)
+                .or_else(|| this.bytes_call(&model))
+                .or_else(|| this.heap_call(&model))
+                .or_else(|| this.io_call(&model))
+        })?;
+        // A function that is called undeclared returns `int`.
+        Some(match (value, call.expr.ty.integer()) {
+            (Value::Int(value), Some(result))
+                if result.bits < self.size_type().bits && model.name.contains("len") =>
+            {
+                Value::Int(self.code.wrap(int_type(result), value))
+            }
+            (value @ Value::Pointer(_), Some(_)) => {
+                self.convert(value, &byte_type(), &call.expr.ty)
+            }
+            (value, _) => value,
+        })
+    }
+
+    /// The values of the arguments, in the form in which the models take them.
+    fn model_arguments(&mut self, call: &Call, name: &str, letters: &str) -> Vec<Value> {
+        let may_write = letters.contains(['w', 'd', 'a', 'p']) || name.ends_with("scanf");
         let mut values = Vec::new();
         for (index, (value, argument)) in call.values.iter().zip(call.arguments).enumerate() {
             // A size is a `size_t`, however the function was declared.
@@ -193,41 +230,12 @@ impl<'a> Lowerer<'a> {
             // A write may change what an argument was made of. A size keeps its form, which shows
             // how many elements it stands for.
             values.push(match value {
-                _ if !letters.contains(['w', 'd', 'a', 'p']) && !name.ends_with("scanf") => value,
+                _ if !may_write => value,
                 Value::Int(_) => self.pin_variables(value),
                 _ => self.pin_value(value),
             });
         }
-        let unit = if is_wide {
-            call.arguments[0].ty.pointee().map(Type::unqualified)
-        } else {
-            self.own_byte_type(&values)
-        };
-        let model = Model {
-            call,
-            name,
-            span: call.expr.span,
-            unit: unit.unwrap_or_else(byte_type),
-            values,
-        };
-        let value = self.shown_at(model.span, |this| {
-            let string = this.string_call(&model);
-            string
-                .or_else(|| this.bytes_call(&model))
-                .or_else(|| this.heap_call(&model))
-                .or_else(|| this.io_call(&model))
-        });
-        Ok(value.map(|value| match (value, call.expr.ty.integer()) {
-            (Value::Int(value), Some(result))
-                if result.bits < self.size_type().bits && model.name.contains("len") =>
-            {
-                Value::Int(self.code.wrap(int_type(result), value))
-            }
-            (value @ Value::Pointer(_), Some(_)) => {
-                self.convert(value, &byte_type(), &call.expr.ty)
-            }
-            (value, _) => value,
-        }))
+        values
     }
 
     /// Pins each variable and cell that an integer reads.
@@ -236,7 +244,7 @@ impl<'a> Lowerer<'a> {
         while let Some(part) = parts.pop() {
             match part {
                 Expr::Var(_) | Expr::Read(..) | Expr::If(..) => *part = self.code.pin(part.clone()),
-                _ if super::fold::is_test(part) => *part = self.code.pin(part.clone()),
+                _ if is_test(part) => *part = self.code.pin(part.clone()),
                 _ => parts.extend(part.operands_mut()),
             }
         }
@@ -245,8 +253,7 @@ impl<'a> Lowerer<'a> {
 
     /// The type of the bytes that the first pointer leads to, so that they need no conversion.
     fn own_byte_type(&self, values: &[Value]) -> Option<Type> {
-        let mut nodes =
-            super::call::targets_of(values).into_iter().filter_map(|target| target.node());
+        let mut nodes = targets_of(values).into_iter().filter_map(|target| target.node());
         nodes.find(|&node| self.holds_bytes(node)).map(|node| self.memory[node].ty.unqualified())
     }
 
@@ -255,26 +262,31 @@ impl<'a> Lowerer<'a> {
         self.advance(pointer.clone(), count, &model.unit, model.span)
     }
 
-    /// Checks an access to `count` characters through `pointer`, which stems from an argument.
+    /// Checks a read of `count` characters through `pointer`, which stems from an argument.
+    fn check_read(&mut self, model: &Model, argument: usize, pointer: &Pointer, count: Expr) {
+        self.check_argument(model, argument, pointer, &Access::read(&model.unit, count));
+    }
+
+    /// As [`Lowerer::check_read`], for a write.
+    fn check_write(&mut self, model: &Model, argument: usize, pointer: &Pointer, count: Expr) {
+        self.check_argument(model, argument, pointer, &Access::write(&model.unit, count));
+    }
+
     fn check_argument(
         &mut self,
         model: &Model,
         argument: usize,
         pointer: &Pointer,
-        count: Expr,
-        is_write: bool,
+        access: &Access,
     ) {
-        let (name, text) = (
-            self.unit.function_name(model.call.id),
-            self.quote(model.call.arguments[argument].span),
-        );
-        let subject =
-            format!("the {} {text} by `{name}`", if is_write { "write to" } else { "read of" });
-        self.check_access(
-            pointer,
-            &Access { ty: &model.unit, count, is_write },
-            model.span,
-            &subject,
-        );
+        let name = self.unit.function_name(model.call.id);
+        let text = self.quote(model.call.arguments[argument].span);
+        let action = if access.is_write { "write to" } else { "read of" };
+        self.check_access(pointer, access, model.span, &format!("the {action} {text} by `{name}`"));
+    }
+
+    /// A choice of whether the function of this name succeeds.
+    fn succeeds(&mut self, function: &str) -> Expr {
+        self.code.input(Some(IntType::BOOL), Origin::Choice(format!("{function}() succeeds")))
     }
 }

@@ -7,7 +7,8 @@ use crate::lower::integer::int_type;
 use crate::lower::lowerer::Lowerer;
 use crate::lower::pointer::Value;
 use crate::lower::tree::Source;
-use crate::program::{Expr, IntType, Origin};
+use crate::program::{IntType, Origin};
+use crate::syntax;
 
 enum Item {
     /// A number of this many bytes; `None` for one as wide as a pointer.
@@ -47,10 +48,11 @@ fn items(format: &[i64]) -> Option<Vec<Item>> {
 impl Lowerer<'_> {
     pub fn scan_formatted(&mut self, model: &Model) -> Option<Value> {
         let first = 1 + usize::from(model.name != "scanf");
-        let items = self.known_text(&model.pointer(first - 1)).and_then(items);
+        let format = self.known_text(&model.pointer(first - 1));
+        let items = format.and_then(items);
         let targets = &model.call.arguments[first..];
         let word_size = u64::from(self.size_type().bits / 8);
-        let fits = |(item, target): (&Item, &crate::syntax::Expr)| {
+        let fits = |(item, target): (&Item, &syntax::Expr)| {
             let Some(ty) = target.ty.pointee() else { return false };
             self.unit.size_of(ty)
                 == Some(match *item {
@@ -64,19 +66,15 @@ impl Lowerer<'_> {
             |items: &Vec<Item>| items.len() <= targets.len() && items.iter().zip(targets).all(fits);
         let Some(items) = items.filter(is_matched) else { return self.doubt_format(model) };
         // What a string holds is not a free choice, and neither is a number of limited width.
-        let has_width = self
-            .known_text(&model.pointer(first - 1))?
-            .windows(2)
-            .any(|pair| pair[0] == 37 && (49..58).contains(&pair[1]));
+        let is_width = |pair: &[i64]| matches!([pair[0] as u8, pair[1] as u8], [b'%', b'1'..=b'9']);
+        let has_width = format?.windows(2).any(is_width);
+        let inexact = || Origin::Approximation(format!("what `{}` reads", model.name));
         let origin =
-            |what: String, is_word: bool| match model.name == "sscanf" || has_width && !is_word {
-                true => Origin::Approximation(format!("what `{}` reads", model.name)),
-                false => Origin::Choice(what),
-            };
+            |what: String| if model.name == "sscanf" { inexact() } else { Origin::Choice(what) };
         if model.name == "sscanf" {
             self.string_length(model, 0, None);
         }
-        let count = self.code.input(Some(IntType::INT), origin(format!("{}()", model.name), true));
+        let count = self.code.input(Some(IntType::INT), origin(format!("{}()", model.name)));
         self.code.assume(between(int(-1), count.clone(), int(items.len() as u64 + 1)));
         let end = self.code.block();
         for (index, item) in items.into_iter().enumerate() {
@@ -84,13 +82,12 @@ impl Lowerer<'_> {
             self.code.branch(None, lt(int(index as u64), count.clone()), next, end);
             let what = format!("item {} of {}()", index + 1, model.name);
             match item {
-                Item::Word(width) => self.read_word(
-                    model,
-                    argument,
-                    width,
-                    origin(format!("the length of {what}"), true),
-                ),
-                _ => self.read_number(model, argument, origin(what, false)),
+                Item::Word(width) => {
+                    let length = origin(format!("the length of {what}"));
+                    self.read_word(model, argument, width, length);
+                }
+                _ if has_width => self.read_number(model, argument, inexact()),
+                _ => self.read_number(model, argument, origin(what)),
             }
         }
         self.code.enter(end);
@@ -114,12 +111,14 @@ impl Lowerer<'_> {
         width: Option<u64>,
         origin: Origin,
     ) {
-        let length: Expr = self.code.input(Some(self.size_type()), origin);
+        let length = self.code.input(Some(self.size_type()), origin);
         let least = int(model.name != "gets");
         self.code.assume(fold::le(least, length.clone()));
-        width.into_iter().for_each(|width| self.code.assume(fold::le(length.clone(), int(width))));
+        if let Some(width) = width {
+            self.code.assume(fold::le(length.clone(), int(width)));
+        }
         let target = model.pointer(argument);
-        self.check_argument(model, argument, &target, add(length.clone(), ONE), true);
+        self.check_write(model, argument, &target, add(length.clone(), ONE));
         self.write_characters(
             model,
             &target,

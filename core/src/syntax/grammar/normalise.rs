@@ -66,9 +66,10 @@ struct Normaliser<'a> {
 
 /// Makes one function of a block, or of an expression.
 pub fn normalise(cursor: Cursor, is_block: bool, outer: Meanings) -> Result<Normalised> {
-    let (text, position) = match is_block {
-        true => ("int f()", Position::StatementStart),
-        false => ("int f(){return ", Position::BeforeOperand),
+    let (text, position) = if is_block {
+        ("int f()", Position::StatementStart)
+    } else {
+        ("int f(){return ", Position::BeforeOperand)
     };
     let output = Normalised { text: text.into(), pieces: Vec::new() };
     let mut normaliser = Normaliser {
