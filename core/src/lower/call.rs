@@ -169,10 +169,8 @@ impl<'a> Lowerer<'a> {
         if call.values.len() < function.parameters.len() {
             return unsupported(span, format!("`{name}` is called with too few arguments"));
         } else if is_recursive && (function.contract.is_none() || self.is_whole_program()) {
-            return unsupported(
-                span,
-                format!("the recursion in `{name}` needs a contract, and no `--entry`"),
-            );
+            let message = format!("the recursion in `{name}` needs a contract, and no `--entry`");
+            return unsupported(span, message);
         } else if self.frames.len() > DEEPEST_CALL || self.has_inlined_too_much() {
             return unsupported(span, "the calls are nested too deeply");
         }

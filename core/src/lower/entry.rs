@@ -136,10 +136,9 @@ impl Lowerer<'_> {
                 };
                 let length = self.value(declared)?.int();
                 if fold::reads_memory(&length) {
-                    return unsupported(
-                        declared.span,
-                        "a parameter's length that is read from an array is not supported",
-                    );
+                    let message =
+                        "a parameter's length that is read from an array is not supported";
+                    return unsupported(declared.span, message);
                 }
                 Some(length)
             }

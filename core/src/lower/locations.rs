@@ -75,10 +75,8 @@ impl Lowerer<'_> {
             let low = if low.target == high.target { low } else { self.in_bytes(low) };
             let high = if low.target == high.target { high } else { self.in_bytes(high) };
             if low.target != high.target || low.when != high.when || low.target == Target::Unknown {
-                return unsupported(
-                    span,
-                    "a pointer whose target is not tracked is not supported in ACSL",
-                );
+                let message = "a pointer whose target is not tracked is not supported in ACSL";
+                return unsupported(span, message);
             }
             intervals.push(Interval { low, high: high.position });
         }
@@ -93,10 +91,8 @@ impl Lowerer<'_> {
             case.target.node().is_none() || is_bytes || self.typed_node(case, ty).is_some()
         };
         if !region.intervals.iter().all(|interval| is_typed(&interval.low)) {
-            return unsupported(
-                span,
-                "memory that is viewed as another type is not supported here",
-            );
+            let message = "memory that is viewed as another type is not supported here";
+            return unsupported(span, message);
         }
         Ok(region)
     }

@@ -256,10 +256,8 @@ impl Lowerer<'_> {
                 return Ok(self.member(pointer, c_type(record)?, *index));
             }
             _ => {
-                return unsupported(
-                    term.span,
-                    "only variables and memory have parts and addresses here",
-                );
+                let message = "only variables and memory have parts and addresses here";
+                return unsupported(term.span, message);
             }
         };
         Ok(Pointer::to(Target::Node(node)))
@@ -269,10 +267,8 @@ impl Lowerer<'_> {
     fn read_term(&mut self, term: &Term) -> Result<Value> {
         let ty = c_type(term)?;
         if !ty.is_scalar() || ty.is_volatile {
-            return unsupported(
-                term.span,
-                "only integers and pointers that are not volatile can be read in ACSL",
-            );
+            let message = "only integers and pointers that are not volatile can be read in ACSL";
+            return unsupported(term.span, message);
         }
         let outer = self.logic().range_side.take();
         let pointer = self.place(term)?;

@@ -18,10 +18,8 @@ const LARGEST_PROGRAM: usize = 200_000;
 impl<'a> Lowerer<'a> {
     pub fn statement(&mut self, statement: &'a Statement) -> Result<()> {
         if self.code.work > LARGEST_PROGRAM {
-            return unsupported(
-                self.root().name_span,
-                "the function is too large with its callees",
-            );
+            let message = "the function is too large with its callees";
+            return unsupported(self.root().name_span, message);
         }
         let span = statement.span;
         match &statement.kind {

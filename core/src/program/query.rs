@@ -14,18 +14,19 @@ pub struct InputSite {
 impl Block {
     /// The site of this block's statement number `index`.
     pub fn input_site(&self, id: BlockId, index: usize) -> InputSite {
-        let is_input = |op: &Op| matches!(op, Op::Input(..) | Op::InputArray(..));
-        let later = || {
-            self.statements[index + 1..].iter().filter(|statement| is_input(&statement.op)).count()
-        };
-        InputSite {
-            block: id,
-            from_end: if is_input(&self.statements[index].op) { later() } else { 0 },
+        if !self.statements[index].op.is_input() {
+            return InputSite { block: id, from_end: 0 };
         }
+        let later = self.statements[index + 1..].iter().filter(|later| later.op.is_input());
+        InputSite { block: id, from_end: later.count() }
     }
 }
 
 impl Op {
+    fn is_input(&self) -> bool {
+        matches!(self, Op::Input(..) | Op::InputArray(..))
+    }
+
     pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
         match self {
             Op::Assign(_, expr) | Op::Fill(_, _, expr) | Op::Assume(expr) | Op::Assert(_, expr) => {
@@ -41,12 +42,9 @@ impl Program {
     /// Each [`Op::Input`] and [`Op::InputArray`].
     pub fn inputs(&self) -> impl Iterator<Item = (InputSite, &Op)> {
         self.blocks.iter().zip(0..).flat_map(|(block, id)| {
-            let inputs = block.statements.iter().enumerate().filter(|(_, statement)| {
-                matches!(statement.op, Op::Input(..) | Op::InputArray(..))
-            });
-            inputs.map(move |(index, statement)| {
-                (block.input_site(BlockId(id), index), &statement.op)
-            })
+            let ops = block.statements.iter().map(|statement| &statement.op).enumerate();
+            let inputs = ops.filter(|(_, op)| op.is_input());
+            inputs.map(move |(index, op)| (block.input_site(BlockId(id), index), op))
         })
     }
 
@@ -64,11 +62,9 @@ impl Program {
                     && sources.contains(var)
                 {
                     value.walk(&mut |expr| {
-                        sources.extend(if let Expr::Var(source) = expr {
-                            Some(*source)
-                        } else {
-                            None
-                        })
+                        if let Expr::Var(source) = expr {
+                            sources.insert(*source);
+                        }
                     });
                 }
             }

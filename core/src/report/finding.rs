@@ -1,6 +1,6 @@
 //! The problems in a report, each as a message at a place: the diagnostics of every surface.
 
-use super::{CheckReport, CheckVerdict, FunctionReport, Step, wording};
+use super::{CheckReport, CheckVerdict, Counterexample, FunctionReport, Step, wording};
 use crate::program::CheckKind;
 use crate::source::Span;
 use crate::syntax::Unit;
@@ -169,30 +169,34 @@ impl FunctionReport<'_> {
                 let severity =
                     if check.depends_on_guess { Severity::Warning } else { Severity::Error };
                 let mut finding = finding(severity, topic, wording::as_certain(check.message));
-                finding.notes.push(Note::Values(
-                    "counterexample:",
-                    self.subject.describe_inputs(counterexample),
-                ));
-                if counterexample
-                    .at_failure
-                    .iter()
-                    .any(|read| !counterexample.inputs.contains(read))
-                {
-                    let values = wording::bindings(&counterexample.at_failure);
-                    finding.notes.push(Note::Values("at the failure:", values));
-                }
-                if check.depends_on_guess {
-                    let clauses =
-                        self.subject.guesses.iter().map(|guess| format!("`{}`", guess.requires));
-                    finding.notes.push(Note::Prose("this rests on a guessed length".into()));
-                    let clauses = clauses.collect::<Vec<_>>().join(", ");
-                    finding.advice = (!clauses.is_empty()).then(|| {
-                        format!("If the guess {clauses} is wrong, state the real length.")
-                    });
-                }
-                finding.trace = self.trace(check, counterexample);
+                self.explain_violation(check, counterexample, &mut finding);
                 Some(finding)
             }
         }
+    }
+
+    fn explain_violation(
+        &self,
+        check: &CheckReport,
+        counterexample: &Counterexample,
+        finding: &mut Finding,
+    ) {
+        let Counterexample { inputs, at_failure, .. } = counterexample;
+        finding
+            .notes
+            .push(Note::Values("counterexample:", self.subject.describe_inputs(counterexample)));
+        if at_failure.iter().any(|read| !inputs.contains(read)) {
+            finding.notes.push(Note::Values("at the failure:", wording::bindings(at_failure)));
+        }
+        if check.depends_on_guess {
+            finding.notes.push(Note::Prose("this rests on a guessed length".into()));
+            let clauses = self.subject.guesses.iter().map(|guess| format!("`{}`", guess.requires));
+            let clauses = clauses.collect::<Vec<_>>().join(", ");
+            if !clauses.is_empty() {
+                finding.advice =
+                    Some(format!("If the guess {clauses} is wrong, state the real length."));
+            }
+        }
+        finding.trace = self.trace(check, counterexample);
     }
 }

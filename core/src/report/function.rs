@@ -63,6 +63,18 @@ pub struct FunctionReport<'a> {
     pub unproved_contracts: Vec<&'a str>,
 }
 
+impl<'a> State<'a> {
+    fn verdict_of(self, check: usize) -> CheckVerdict<'a> {
+        let Some(outcome) = self.outcome else { return CheckVerdict::Open };
+        match outcome.checks.get(check) {
+            Some(CheckOutcome::Proved(proof)) => CheckVerdict::Proved(&outcome.proofs[*proof]),
+            Some(CheckOutcome::Violated(counterexample)) => CheckVerdict::Violated(counterexample),
+            Some(CheckOutcome::Unknown(unknown)) if self.is_final => CheckVerdict::Unknown(unknown),
+            _ => CheckVerdict::Open,
+        }
+    }
+}
+
 impl CheckVerdict<'_> {
     pub fn verdict(self) -> Verdict {
         match self {
@@ -91,13 +103,13 @@ impl<'a> FunctionReport<'a> {
         functions: impl IntoIterator<Item = (&'a Subject, State<'a>)>,
     ) -> Vec<FunctionReport<'a>> {
         let mut reports: Vec<_> =
-            functions.into_iter().map(|(f, state)| Self::new(f, state)).collect();
+            functions.into_iter().map(|(subject, state)| Self::new(subject, state)).collect();
         if reports.iter().all(|report| report.unproved_contracts.is_empty()) {
             return reports;
         }
         let holds = |report: &&FunctionReport| report.verdict <= Verdict::Proved;
         let mut trusted: HashSet<&str> =
-            reports.iter().filter(holds).map(|r| &*r.subject.name).collect();
+            reports.iter().filter(holds).map(|report| &*report.subject.name).collect();
         loop {
             let before = trusted.len();
             for report in &reports {
@@ -187,21 +199,10 @@ impl<'a> FunctionReport<'a> {
     }
 }
 
+/// One report for all the checks of one kind at one place, and one for each skipped clause.
 fn merged_checks<'a>(subject: &'a Subject, state: State<'a>) -> Vec<CheckReport<'a>> {
     let lowered = subject.checks.iter().enumerate().map(|(index, check)| {
-        let outcome = state.outcome.and_then(|outcome| Some((outcome, outcome.checks.get(index)?)));
-        let verdict = match outcome {
-            Some((outcome, CheckOutcome::Proved(proof))) => {
-                CheckVerdict::Proved(&outcome.proofs[*proof])
-            }
-            Some((_, CheckOutcome::Violated(counterexample))) => {
-                CheckVerdict::Violated(counterexample)
-            }
-            Some((_, CheckOutcome::Unknown(unknown))) if state.is_final => {
-                CheckVerdict::Unknown(unknown)
-            }
-            _ => CheckVerdict::Open,
-        };
+        let verdict = state.verdict_of(index);
         let report = CheckReport {
             kind: check.kind,
             span: check.span,
@@ -211,7 +212,8 @@ fn merged_checks<'a>(subject: &'a Subject, state: State<'a>) -> Vec<CheckReport<
             verdict,
         };
         // The checks of an inlined callee stand together at its call; a header's clauses stay apart.
-        ((check.span, check.kind, check.origin.filter(|_| !check.is_in_callee)), report)
+        let origin = if check.is_in_callee { None } else { check.origin };
+        ((check.span, check.kind, origin), report)
     });
     let mut checks: Vec<_> = lowered.collect();
     checks.sort_by_key(|(place, check)| {

@@ -3,17 +3,18 @@
 mod finding;
 mod function;
 mod inputs;
-mod lines;
+
 mod silence;
 mod subject;
 mod trace;
 pub mod wording;
 
 pub use crate::outcome::*;
+pub use crate::source::{Lines, line_around};
 pub use finding::{Finding, Note, Severity, Topic, file_findings};
 pub use function::{CheckReport, CheckVerdict, FunctionReport, State, Verdict};
 pub use inputs::Input;
-pub use lines::{Lines, line_around};
+
 pub use silence::{SILENCE_MARKER, is_silenced};
 pub use subject::{PlacedCheck, Subject};
 pub use trace::{Step, StepKind};

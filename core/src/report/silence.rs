@@ -1,7 +1,8 @@
 //! Comments that turn off the checks of one line: `// squeeze: ignore bounds`.
 
-use super::lines::line_around;
+use super::wording::kind_named;
 use crate::program::{CheckId, CheckKind, Op, Program};
+use crate::source::line_around;
 
 pub const SILENCE_MARKER: &str = "squeeze: ignore";
 
@@ -22,7 +23,7 @@ fn comment_naming(line: &str, kind: CheckKind) -> Option<&str> {
     let code = before.strip_suffix("//").or(before.strip_suffix("/*"))?;
     let mut kinds = after.split(',').map_while(|item| {
         let word = item.trim_start().split(|c: char| !c.is_ascii_alphabetic()).next()?;
-        super::wording::kind_named(word)
+        kind_named(word)
     });
     kinds.any(|named| named == kind).then_some(code.trim())
 }

@@ -4,7 +4,7 @@ use super::silence::{self, is_silenced};
 use crate::lower::{self, Guess, Lowered, SkippedClause, UsedContract};
 use crate::program::{CheckKind, Program};
 use crate::source::{FileId, SourceMap, Span};
-use crate::syntax::{DefinedFunction, Name, Unit};
+use crate::syntax::{DefinedFunction, Function, Name, Unit, Unsupported};
 
 #[derive(Clone, Debug)]
 pub struct Subject {
@@ -51,21 +51,17 @@ impl Subject {
         options: &lower::Options,
     ) -> (Subject, Option<Program>) {
         let mut subject = Subject::empty(defined);
-        let lowered =
-            unit.function(defined.id).map_err(|e| (e.span, e.message)).and_then(|function| {
-                let parameters = function.locals.iter().take(function.parameters.len());
-                subject.parameters = parameters.map(|local| local.name.clone()).collect();
-                subject.body = function.body.as_ref().map(|body| body.span);
-                subject.annotations =
-                    function.squeezers.iter().map(|comment| comment.span).collect();
-                lower::lower(unit, defined.id, options).map_err(|e| (e.span, e.message))
-            });
-        match lowered {
+        if let Ok(function) = unit.function(defined.id) {
+            subject.describe(function);
+        }
+        match lower::lower(unit, defined.id, options) {
             Ok(lowered) => {
                 let program = subject.adopt(lowered, &unit.sources);
                 (subject, Some(program).filter(|program| !program.checks.is_empty()))
             }
-            Err(reason) => (Subject { unsupported: Some(reason), ..subject }, None),
+            Err(Unsupported { span, message }) => {
+                (Subject { unsupported: Some((span, message)), ..subject }, None)
+            }
         }
     }
 
@@ -90,6 +86,14 @@ impl Subject {
         }
     }
 
+    fn describe(&mut self, function: &Function) {
+        let parameters = function.locals.iter().take(function.parameters.len());
+        self.parameters = parameters.map(|local| local.name.clone()).collect();
+        self.body = function.body.as_ref().map(|body| body.span);
+        self.annotations = function.squeezers.iter().map(|comment| comment.span).collect();
+    }
+
+    /// Keeps what ties the program to the source, and gives the program less its silenced checks.
     fn adopt(&mut self, lowered: Lowered, sources: &SourceMap) -> Program {
         self.loops = lowered.loops.iter().map(|&site| lowered.span(site)).collect();
         let mut program = lowered.program;

@@ -83,7 +83,8 @@ fn write_list(f: &mut Formatter, elements: &[impl Display], length: u64) -> fmt:
 fn write_string(f: &mut Formatter, codes: &[i128]) -> fmt::Result {
     f.write_char('"')?;
     for (index, &code) in codes.iter().enumerate() {
-        let is_before_digit = codes.get(index + 1).is_some_and(|next| (48..58).contains(next));
+        let is_before_digit =
+            codes.get(index + 1).is_some_and(|&next| (next as u8).is_ascii_digit());
         match code as u8 {
             b'\'' => f.write_char('\'')?,
             byte @ (b' '..=b'~' | b'\n' | b'\r' | b'\t') => write!(f, "{}", byte.escape_ascii())?,
@@ -133,8 +134,8 @@ pub fn as_certain(message: &str) -> String {
 pub fn squeezer_code(squeezer: &SqueezerSummary) -> String {
     let lines = || squeezer.code.trim().lines();
     let blanks = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let margin =
-        lines().skip(1).map(blanks).min().filter(|_| squeezer.from_annotation).unwrap_or(0);
+    let least = lines().skip(1).map(blanks).min().unwrap_or(0);
+    let margin = if squeezer.from_annotation { least } else { 0 };
     lines().map(|line| &line[margin.min(blanks(line))..]).collect::<Vec<_>>().join("\n")
 }
 

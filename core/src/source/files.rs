@@ -31,6 +31,16 @@ pub struct SourceFile {
     pub is_built_in: bool,
 }
 
+impl SourceFile {
+    pub(super) fn new(path: PathBuf, text: &str) -> SourceFile {
+        SourceFile { path, text: text.into(), is_built_in: false }
+    }
+
+    pub(super) fn built_in(path: PathBuf, text: &str) -> SourceFile {
+        SourceFile { is_built_in: true, ..SourceFile::new(path, text) }
+    }
+}
+
 /// The files of a translation unit. The first is [`FileId::MAIN`].
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
@@ -38,7 +48,7 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
-    pub fn add(&mut self, file: SourceFile) -> FileId {
+    pub(super) fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
         FileId(self.files.len() as u32 - 1)
     }

@@ -33,6 +33,16 @@ pub enum AnnotationText {
     Squeezer(String),
 }
 
+/// How far the next token may lie.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Line,
+    File,
+}
+
+/// A token's kind, and its spelling where that is not its text.
+type Scanned = (TokenKind, Option<&'static str>);
+
 const ACSL_SIGNS: [(&str, &str); 16] = [
     ("∀", "\\forall"),
     ("∃", "\\exists"),
@@ -88,12 +98,12 @@ impl Lexer {
     }
 
     pub fn next(&mut self, symbols: &mut Symbols) -> Token {
-        self.token(symbols, false)
+        self.token(symbols, Reach::File)
     }
 
     /// As [`Lexer::next`], but the end of the line is the end.
     pub fn next_in_line(&mut self, symbols: &mut Symbols) -> Token {
-        self.token(symbols, true)
+        self.token(symbols, Reach::Line)
     }
 
     /// Reads `<name>` or `"name"`, in which neither comments nor escapes exist.
@@ -134,12 +144,12 @@ impl Lexer {
         self.layout = self.layout.clamp(Layout::AfterSpace, Layout::FirstOnLine);
     }
 
-    fn token(&mut self, symbols: &mut Symbols, stops_at_line_end: bool) -> Token {
+    fn token(&mut self, symbols: &mut Symbols, reach: Reach) -> Token {
         loop {
             let start = self.at;
             match self.byte(0) {
                 _ if start >= self.end => return Token::end(self.span_from(start)),
-                b'\n' | b'\r' if stops_at_line_end => return Token::end(self.span_from(start)),
+                b'\n' | b'\r' if reach == Reach::Line => return Token::end(self.span_from(start)),
                 b'\n' | b'\r' => {
                     self.at += 1;
                     self.layout = Layout::FirstColumn;
@@ -148,7 +158,7 @@ impl Lexer {
                 b' ' | b'\t' | 0x0B | 0x0C | 0x1A | 0 => self.skip_blank(1),
                 b'@' if self.is_acsl => self.skip_blank(1),
                 b'/' if matches!(self.byte(1), b'/' | b'*') => {
-                    if let Some(token) = self.comment(symbols, stops_at_line_end) {
+                    if let Some(token) = self.comment(symbols, reach) {
                         return token;
                     }
                 }
@@ -167,7 +177,7 @@ impl Lexer {
     }
 
     /// Skips a comment, and gives a token if it is an annotation or never ends.
-    fn comment(&mut self, symbols: &mut Symbols, is_in_directive: bool) -> Option<Token> {
+    fn comment(&mut self, symbols: &mut Symbols, reach: Reach) -> Option<Token> {
         let start = self.at;
         let is_line_comment = self.byte(1) == b'/';
         self.skip_blank(2);
@@ -194,7 +204,7 @@ impl Lexer {
         if kind == CommentKind::Plain || self.is_acsl {
             return None;
         }
-        if is_line_comment && !is_in_directive {
+        if is_line_comment && reach == Reach::File {
             self.skip_continuation_lines(kind);
             body.end = self.at;
         }
@@ -216,8 +226,8 @@ impl Lexer {
         }
     }
 
-    /// Moves past one token. Gives its spelling too, where that is not its text.
-    fn scan(&mut self) -> (TokenKind, Option<&'static str>) {
+    /// Moves past one token.
+    fn scan(&mut self) -> Scanned {
         match self.byte(0) {
             b'0'..=b'9' => self.number(),
             b'.' if self.byte(1).is_ascii_digit() => self.number(),
@@ -232,7 +242,7 @@ impl Lexer {
         }
     }
 
-    fn word(&mut self) -> (TokenKind, Option<&'static str>) {
+    fn word(&mut self) -> Scanned {
         let start = self.at;
         loop {
             match self.byte(0) {
@@ -252,7 +262,7 @@ impl Lexer {
         (TokenKind::Word, None)
     }
 
-    fn non_ascii(&mut self) -> (TokenKind, Option<&'static str>) {
+    fn non_ascii(&mut self) -> Scanned {
         let sign =
             ACSL_SIGNS.iter().find(|(sign, _)| self.is_acsl && self.rest().starts_with(sign));
         let character = self.rest().chars().next().unwrap_or_default();
@@ -265,7 +275,7 @@ impl Lexer {
         }
     }
 
-    fn number(&mut self) -> (TokenKind, Option<&'static str>) {
+    fn number(&mut self) -> Scanned {
         loop {
             self.at += match (self.byte(0), self.byte(1)) {
                 (b'.', b'.') if self.is_acsl => break,
@@ -278,7 +288,7 @@ impl Lexer {
         (TokenKind::Number, None)
     }
 
-    fn quoted(&mut self) -> (TokenKind, Option<&'static str>) {
+    fn quoted(&mut self) -> Scanned {
         let quote = self.byte(0);
         self.at += 1;
         while self.at < self.end && !matches!(self.byte(0), b'\n' | b'\r') {
@@ -286,16 +296,14 @@ impl Lexer {
             self.at +=
                 if byte == b'\\' && matches!(self.byte(1), b'\\' | b'"' | b'\'') { 2 } else { 1 };
             if byte == quote {
-                return (
-                    if quote == b'"' { TokenKind::String } else { TokenKind::Character },
-                    None,
-                );
+                let kind = if quote == b'"' { TokenKind::String } else { TokenKind::Character };
+                return (kind, None);
             }
         }
         (TokenKind::Fault, Some("this quotation mark is never closed"))
     }
 
-    fn punctuator(&mut self) -> (TokenKind, Option<&'static str>) {
+    fn punctuator(&mut self) -> Scanned {
         let (length, spelling) = match &[self.byte(0), self.byte(1), self.byte(2), self.byte(3)] {
             b"<==>" | b"<-->" if self.is_acsl => (4, None),
             [b'=', b'=', b'>', _] | [b'-', b'-', b'>', _] if self.is_acsl => (3, None),

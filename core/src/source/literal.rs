@@ -38,7 +38,8 @@ pub fn floating(spelling: &str) -> Option<(f64, Option<char>)> {
     let number = spelling.strip_suffix(['f', 'l']).unwrap_or(&spelling);
     let suffix = spelling[number.len()..].chars().next();
     let Some(hexadecimal) = number.strip_prefix("0x") else {
-        return number.parse().ok().filter(|_| number.contains(['.', 'e'])).zip(Some(suffix));
+        let value = number.parse().ok()?;
+        return number.contains(['.', 'e']).then_some((value, suffix));
     };
     let (digits, exponent) = hexadecimal.split_once('p')?;
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));

@@ -1,8 +1,8 @@
 //! Reads the form of specifiers and declarators. What brackets hold is left for later.
 
 use super::cursor::Cursor;
+use super::errors::{too_complex, too_many};
 use super::keyword::{Basic, Keyword, Storage};
-use super::tree::Unsupported;
 use super::{Result, Tokens};
 use crate::source::{Layout, Span, Symbol, Token, limits};
 
@@ -15,6 +15,14 @@ pub enum Meaning {
 
 /// Tells what a name means at the place being read.
 pub type Meanings<'a> = &'a dyn Fn(Symbol) -> Meaning;
+
+/// What an undeclared name is if it stands alone where specifiers are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LoneName {
+    IsType,
+    /// It is the thing declared, as in `main() {`.
+    IsDeclarator,
+}
 
 #[derive(Clone, Debug)]
 pub struct Attribute {
@@ -162,8 +170,7 @@ impl Cursor<'_> {
         }
     }
 
-    /// `is_parameter` lets an undeclared name that stands alone be a type.
-    pub fn specifiers(&mut self, meanings: Meanings, is_parameter: bool) -> Result<Specifiers> {
+    pub fn specifiers(&mut self, meanings: Meanings, lone_name: LoneName) -> Result<Specifiers> {
         let start = self.at;
         let (mut storage, mut qualifiers, mut attributes) = Default::default();
         let mut words = Vec::new();
@@ -179,7 +186,9 @@ impl Cursor<'_> {
                     || self.is_lost_decoration(has_type, meanings)
                 {
                     self.take();
-                } else if !has_type && (is_parameter || self.starts_declaration(meanings)) {
+                } else if !has_type
+                    && (lone_name == LoneName::IsType || self.starts_declaration(meanings))
+                {
                     base = Some(Base::Named(self.take()));
                 } else {
                     break;
@@ -327,12 +336,4 @@ fn is_part_of_basic_type(words: &[Basic]) -> bool {
     matches!(words, [_] | [Long, Double])
         || unsigned == [Char]
         || matches!(size, [] | [Short] | [Long] | [Long, Long])
-}
-
-pub fn too_many(things: &str, span: Span) -> Unsupported {
-    Unsupported::new(span, format!("there are more than {} {things}", limits::LIST_LENGTH))
-}
-
-pub fn too_complex(span: Span) -> Unsupported {
-    Unsupported::new(span, format!("this type has more than {} parts", limits::TYPE_PARTS))
 }

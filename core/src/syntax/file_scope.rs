@@ -7,13 +7,13 @@ use std::sync::{Arc, OnceLock};
 use super::acsl::{Purpose, logic_definitions, purpose};
 use super::convert::{Converter, Declared, second_name};
 use super::cursor::Cursor;
-use super::declarator::{Base, Specifiers};
+use super::declarator::{Base, LoneName, Specifiers};
 use super::keyword::Keyword;
 use super::outline::{skip_broken_declaration, take_body};
 use super::tables::{Entity, FunctionDeclaration, LogicEntry, Scope, Tables};
 use super::tree::*;
 use super::{Result, Tokens};
-use crate::source::{AnnotationContent, LinkedName, Span, Symbol, Token, TokenKind};
+use crate::source::{Annotation, AnnotationContent, LinkedName, Span, Symbol, Token, TokenKind};
 
 #[derive(Default)]
 pub struct FileScope {
@@ -90,12 +90,12 @@ impl<'a> Reader<'a> {
     fn acsl_before(
         &self,
         tokens: Tokens,
-    ) -> impl Iterator<Item = (Cursor<'a>, usize, Span)> + use<'a> {
+    ) -> impl Iterator<Item = (Cursor<'a>, &'a Annotation)> + use<'a> {
         let tables = self.tables;
         tables.text.annotations[tables.annotations_before(tokens)].iter().filter_map(|annotation| {
             match &annotation.content {
                 AnnotationContent::Acsl(tokens) => {
-                    Some((Cursor::new(tables, tokens.clone()), annotation.before, annotation.span))
+                    Some((Cursor::new(tables, tokens.clone()), annotation))
                 }
                 AnnotationContent::Squeezer(_) => None,
             }
@@ -103,13 +103,12 @@ impl<'a> Reader<'a> {
     }
 
     fn logic_annotations(&mut self, before: usize) {
-        for (cursor, _, span) in self.acsl_before(before..before + 1) {
+        for (cursor, &Annotation { span, .. }) in self.acsl_before(before..before + 1) {
             match purpose(cursor) {
                 Purpose::Contract => {}
-                Purpose::Statement => self
-                    .file
-                    .problems
-                    .push(Unsupported::new(span, "this annotation is outside any function")),
+                Purpose::Statement => {
+                    self.complain(span, "this annotation is outside any function")
+                }
                 Purpose::Definitions => {
                     logic_definitions(cursor).into_iter().for_each(|each| self.add_logic(each))
                 }
@@ -133,13 +132,15 @@ impl<'a> Reader<'a> {
     }
 
     fn stray_annotations(&mut self, tokens: Tokens) {
-        for (cursor, before, span) in self.acsl_before(tokens.clone()) {
+        for (cursor, &Annotation { before, span, .. }) in self.acsl_before(tokens.clone()) {
             if before > tokens.start || purpose(cursor) == Purpose::Contract {
-                self.file
-                    .problems
-                    .push(Unsupported::new(span, "no function follows this annotation"));
+                self.complain(span, "no function follows this annotation");
             }
         }
+    }
+
+    fn complain(&mut self, span: Span, message: &str) {
+        self.file.problems.push(Unsupported::new(span, message));
     }
 
     fn declaration(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
@@ -150,12 +151,12 @@ impl<'a> Reader<'a> {
             self.assembly(cursor.until(b";")?);
             return cursor.expect(";");
         }
-        let specifiers = self.converter.specifiers(cursor, false)?;
+        let specifiers = self.converter.specifiers(cursor, LoneName::IsDeclarator)?;
         // With no specifier at all, only a function can be meant: `main() {`.
         if cursor.at == self.start && !(cursor.is_identifier() && cursor.ahead(1).mark() == b'(') {
             return Err(cursor.unexpected());
         }
-        let base = self.converter.base_type(&specifiers, cursor.mark() == b';')?;
+        let base = self.converter.base_of_declaration(&specifiers, *cursor)?;
         if cursor.eat(";") {
             return Ok(());
         }
@@ -209,10 +210,8 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         // After a struct that lacks its `;`, the next declaration's type would pass for a variable.
         if matches!(specifiers.base, Base::Tagged(_)) && cursor.peek().is_word() {
-            return Err(Unsupported::new(
-                declared.name.span,
-                "syntax error: expected `;` before this",
-            ));
+            let message = "syntax error: expected `;` before this";
+            return Err(Unsupported::new(declared.name.span, message));
         }
         let initializer = if cursor.eat("=") { Some(cursor.until(b",;")) } else { None };
         // A variable whose initialiser is broken stays undeclared, lest it seem to be zero.
@@ -262,10 +261,10 @@ impl<'a> Reader<'a> {
         let id = self.add_function(function, head_end);
         let mut before = self.acsl_before(self.start..self.start + 1);
         let contract = before.find(|(cursor, ..)| purpose(*cursor) == Purpose::Contract);
-        let span = name
-            .span
-            .to(after.span_from(self.start))
-            .to(contract.map_or(name.span, |(.., span)| span));
+        let mut span = name.span.to(after.span_from(self.start));
+        if let Some((_, contract)) = contract {
+            span = span.to(contract.span);
+        }
         self.file.definitions.push(Definition { id, name, span, item: self.file.items.len() });
     }
 

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 use super::Tokens;
 use super::file_scope::Item;
 use super::tables::Tables;
-use crate::source::{AnnotationContent, TokenKind};
+use crate::source::{AnnotationContent, Symbols, TokenKind};
 
 pub struct Fingerprints {
     /// One for each item.
@@ -26,23 +26,20 @@ struct Graph {
     edges: Vec<Vec<u32>>,
 }
 
+/// A node that is being searched.
+struct Visit {
+    node: usize,
+    /// The height of the stack with the node on top.
+    height: usize,
+    /// The next edge to follow.
+    edge: usize,
+}
+
 pub fn fingerprints(tables: &Tables, items: &[Item]) -> Fingerprints {
     let text = &tables.text;
     let spellings = text.symbols.spellings();
     let spelling_hashes: Vec<u64> = spellings.iter().map(|each| xxh3_64(each.as_bytes())).collect();
-    let nodes = items.len() + spellings.len();
-    let mut graph = Graph { own_hashes: vec![0; nodes], edges: vec![Vec::new(); nodes] };
-    for (index, item) in items.iter().enumerate() {
-        for name in &item.declares {
-            graph.edges[items.len() + name.index()].push(index as u32);
-        }
-    }
-    for (index, spelling) in spellings.iter().enumerate() {
-        let library_name =
-            spelling.strip_prefix("__builtin_").and_then(|rest| text.symbols.find(rest));
-        graph.edges[items.len() + index]
-            .extend(library_name.map(|name| (items.len() + name.index()) as u32));
-    }
+    let mut graph = Graph::of_declarations(&text.symbols, items);
 
     let mut is_mentioned = vec![false; spellings.len()];
     // For each symbol, the latest item that declared it and the latest that mentioned it.
@@ -89,6 +86,25 @@ pub fn combine(first: u128, second: u128) -> u128 {
 }
 
 impl Graph {
+    /// The graph with only the edges that leave symbols. `__builtin_f` leads to `f`.
+    fn of_declarations(symbols: &Symbols, items: &[Item]) -> Graph {
+        let nodes = items.len() + symbols.spellings().len();
+        let mut edges = vec![Vec::new(); nodes];
+        for (index, item) in items.iter().enumerate() {
+            for name in &item.declares {
+                edges[items.len() + name.index()].push(index as u32);
+            }
+        }
+        for (index, spelling) in symbols.spellings().iter().enumerate() {
+            if let Some(name) =
+                spelling.strip_prefix("__builtin_").and_then(|rest| symbols.find(rest))
+            {
+                edges[items.len() + index].push((items.len() + name.index()) as u32);
+            }
+        }
+        Graph { own_hashes: vec![0; nodes], edges }
+    }
+
     /// For each node, a hash of all that it reaches. This is Tarjan's search for strongly connected
     /// components, without recursion, since a chain of calls can be as long as the file.
     fn hash_reachable(&self) -> Vec<u128> {
@@ -98,17 +114,18 @@ impl Graph {
         // For a node on the stack, the lowest height of the stack that it is known to reach.
         let mut lowest = vec![UNSEEN; self.edges.len()];
         let mut stack = Vec::new();
-        // Each node being searched, its own height, and its next edge.
-        let mut path: Vec<(usize, usize, usize)> = Vec::new();
+        let mut path = Vec::new();
         for root in 0..self.edges.len() {
             let mut unseen = Some(root).filter(|&root| lowest[root] == UNSEEN);
             loop {
                 if let Some(node) = unseen.take() {
                     stack.push(node);
                     lowest[node] = stack.len();
-                    path.push((node, stack.len(), 0));
+                    path.push(Visit { node, height: stack.len(), edge: 0 });
                 }
-                let Some(&mut (node, height, ref mut edge)) = path.last_mut() else { break };
+                let Some(&mut Visit { node, height, ref mut edge }) = path.last_mut() else {
+                    break;
+                };
                 match self.edges[node].get(*edge).map(|&target| target as usize) {
                     Some(target) if lowest[target] == UNSEEN => unseen = Some(target),
                     Some(target) => {
@@ -118,17 +135,7 @@ impl Graph {
                     None => {
                         path.pop();
                         if lowest[node] == height {
-                            // A sum does not depend on the order. Members still have the hash zero.
-                            let of_member = |&member: &usize| {
-                                let targets = self.edges[member]
-                                    .iter()
-                                    .map(|&target| hashes[target as usize]);
-                                combine(self.own_hashes[member], targets.fold(0, combine))
-                            };
-                            let hash = stack[height - 1..]
-                                .iter()
-                                .map(of_member)
-                                .fold(0, u128::wrapping_add);
+                            let hash = self.hash_component(&stack[height - 1..], &hashes);
                             for member in stack.drain(height - 1..) {
                                 (hashes[member], lowest[member]) = (hash, FINISHED);
                             }
@@ -138,5 +145,15 @@ impl Graph {
             }
         }
         hashes
+    }
+
+    /// `hashes` has those of all the nodes that the members lead to, and zero for the members.
+    fn hash_component(&self, members: &[usize], hashes: &[u128]) -> u128 {
+        let of_member = |&member: &usize| {
+            let targets = self.edges[member].iter().map(|&target| hashes[target as usize]);
+            combine(self.own_hashes[member], targets.fold(0, combine))
+        };
+        // A sum does not depend on the order.
+        members.iter().map(of_member).fold(0, u128::wrapping_add)
     }
 }

@@ -128,6 +128,6 @@ impl Tables {
             }
         }
         let size = end.div_ceil(8).next_multiple_of(u128::from(record.alignment));
-        record.size = u64::try_from(size).ok().filter(|_| is_known);
+        record.size = if is_known { u64::try_from(size).ok() } else { None };
     }
 }

@@ -11,18 +11,21 @@ mod constant;
 mod convert;
 mod cursor;
 mod declarator;
+mod errors;
 mod file_scope;
 mod fingerprint;
 mod grammar;
 mod keyword;
 mod layout;
+mod notes;
 mod outline;
 mod tables;
 mod tree;
 mod unit;
 
+pub use notes::Note;
 pub use tree::*;
-pub use unit::{DefinedFunction, Note, Parser, Unit};
+pub use unit::{DefinedFunction, Parser, Unit};
 
 type Result<T, E = Unsupported> = std::result::Result<T, E>;
 

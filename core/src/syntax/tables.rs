@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarator::Attribute;
+use super::errors::opaque;
 use super::grammar::Trees;
 use super::outline::Brackets;
 use super::tree::*;
@@ -265,10 +266,6 @@ impl Tables {
             }
         }
     }
-}
-
-pub fn opaque(type_name: &str, span: Span) -> Unsupported {
-    Unsupported::new(span, format!("the type `{type_name}` is not declared or not supported"))
 }
 
 /// Adds qualifiers to a type, or to the elements of an array.

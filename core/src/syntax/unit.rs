@@ -4,19 +4,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Result;
-use super::convert::Converter;
+use super::convert::{Converter, Extent};
 use super::file_scope::{self, Definition, FileScope};
 use super::fingerprint::{combine, fingerprints};
 use super::grammar::Trees;
+use super::notes::{Note, in_main_file, notes};
 use super::tables::{Scope, Tables, lock};
 use super::tree::*;
-use crate::source::{
-    DataModel, FileId, Files, Options, Preprocessed, SourceMap, Span, limits, preprocess,
-};
+use crate::source::{DataModel, FileId, Files, Options, Preprocessed, SourceMap, Span, preprocess};
 
 /// Parses the successive versions of one document. It is `Send`.
 #[derive(Default)]
@@ -55,26 +53,13 @@ pub struct DefinedFunction {
     pub fingerprint: u128,
 }
 
-/// A missing header, an `#error`, or text outside any function that could not be read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note {
-    pub span: Span,
-    pub message: String,
-}
-
 impl Parser {
     /// Never fails: what is wrong is in the unit's notes, or in the function that it affects.
     ///
     /// Input at the limits of nesting needs a stack of 64 MB, here and in the unit's methods.
     pub fn parse(&mut self, path: &Path, text: &str, options: &Options, files: &dyn Files) -> Unit {
         let mut text = preprocess(path, text, options, files);
-        let refusal = text.refusal.take().map(|(span, message)| {
-            text.code_end = 0;
-            text.tokens.drain(..text.tokens.len() - 1);
-            text.annotations.clear();
-            let note = in_main_file(&text, Unsupported { span, message });
-            Unsupported { span: note.span, message: note.message }
-        });
+        let refusal = take_refusal(&mut text);
         let dependencies = std::mem::take(&mut text.dependencies);
         let tables = Tables::new(text, options, self.trees.clone());
         let FileScope { scope, items, definitions, problems, constructor, linked_names } =
@@ -86,6 +71,7 @@ impl Parser {
         let uses_verifier_functions = spellings.any(|(symbol, spelling)| {
             spelling.starts_with("__VERIFIER_") && prints.is_in_code[symbol]
         });
+        // A fingerprint must also change with all that bears on a function from outside its tokens.
         let linked_names = linked_names.iter().map(|each| (tables.name(each.name), each.is_alias));
         let pragma = text.unsupported_pragma.as_ref();
         let setting = (&options.dialect, linked_names.collect::<Vec<_>>(), pragma);
@@ -125,41 +111,21 @@ impl Parser {
     }
 }
 
+/// If the file is past a limit, empties it and says why.
+fn take_refusal(text: &mut Preprocessed) -> Option<Unsupported> {
+    let (span, message) = text.refusal.take()?;
+    text.code_end = 0;
+    text.tokens.drain(..text.tokens.len() - 1);
+    text.annotations.clear();
+    let Note { span, message } = in_main_file(text, Unsupported { span, message });
+    Some(Unsupported { span, message })
+}
+
 /// Whether this is in the main file, and not a system header's text in a preprocessed one.
 fn is_users_own(text: &Preprocessed, span: Span) -> bool {
     let markers =
         &text.system_text[..text.system_text.partition_point(|(from, _)| *from <= span.start)];
     span.file == FileId::MAIN && markers.last().is_none_or(|(_, is_system)| !is_system)
-}
-
-/// Moves a problem in a header to the `#include` that led there.
-fn in_main_file(text: &Preprocessed, Unsupported { span, message }: Unsupported) -> Note {
-    if span.file == FileId::MAIN {
-        return Note { span, message };
-    }
-    let file = text.sources.file(span.file);
-    let before = &file.text[..span.start as usize];
-    let line = before.matches('\n').count().max(before.matches('\r').count()) + 1;
-    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
-    let message = format!("{name}:{line}: {message}");
-    Note { span: text.included_at[span.file.0 as usize], message }
-}
-
-fn notes(text: &Preprocessed, problems: Vec<Unsupported>) -> Vec<Note> {
-    let ignored = text.ignored_annotations.iter();
-    let ignored =
-        ignored.map(|&span| Unsupported::new(span, "an annotation in a macro is not read"));
-    let mut seen = FxHashSet::default();
-    // A missing header is one hint however often it is included, and so is a broken one.
-    let is_first = |problem: &Unsupported| {
-        let span = problem.span;
-        let is_about_header = problem.message.starts_with("the header ");
-        let place =
-            if span.file == FileId::MAIN { span } else { text.included_at[span.file.0 as usize] };
-        seen.insert(if is_about_header { Err(problem.message.clone()) } else { Ok(place) })
-    };
-    let problems = problems.into_iter().chain(ignored).filter(is_first).take(limits::NOTES);
-    problems.map(|problem| in_main_file(text, problem)).collect()
 }
 
 impl Unit {
@@ -171,14 +137,17 @@ impl Unit {
     pub fn function(&self, id: FunctionId) -> Result<&Function> {
         self.check_dialect(id)?;
         // A proof of `main` takes the globals to have their first values.
-        if let Some(span) = self.constructor.filter(|_| &**self.function_name(id) == "main") {
-            return Err(Unsupported::new(
-                span,
-                "a constructor, which runs before `main`, is not supported",
-            ));
+        if let Some(span) = self.constructor
+            && &**self.function_name(id) == "main"
+        {
+            let message = "a constructor, which runs before `main`, is not supported";
+            return Err(Unsupported::new(span, message));
         }
-        let converted =
-            self.tables.function(id).converted.get_or_init(|| self.converter().function(id, true));
+        let converted = self
+            .tables
+            .function(id)
+            .converted
+            .get_or_init(|| self.converter().function(id, Extent::Whole));
         converted.as_deref().map_err(Clone::clone)
     }
 
@@ -192,8 +161,11 @@ impl Unit {
 
     /// The function without its body, which may be broken while its contract is still of use.
     pub fn prototype(&self, id: FunctionId) -> Result<&Function> {
-        let converted =
-            self.tables.function(id).prototype.get_or_init(|| self.converter().function(id, false));
+        let converted = self
+            .tables
+            .function(id)
+            .prototype
+            .get_or_init(|| self.converter().function(id, Extent::Head));
         converted.as_deref().map_err(Clone::clone)
     }
 
@@ -224,7 +196,7 @@ impl Unit {
         entry.ty()?;
         Ok(entry.converted.get_or_init(|| {
             let is_open = lock(&entry.declared).initializer.is_none();
-            if let Some(tokens) = entry.pending.get().filter(|_| is_open) {
+            if is_open && let Some(tokens) = entry.pending.get() {
                 self.converter().initialize_global(id, tokens);
             }
             let mut declared = lock(&entry.declared);
@@ -248,7 +220,7 @@ impl Unit {
         let entry = &self.tables.logic[id.0 as usize];
         entry
             .converted
-            .get_or_init(|| self.converter().logic_definition(id, true))
+            .get_or_init(|| self.converter().logic_definition(id, Extent::Whole))
             .as_ref()
             .map_err(Clone::clone)
     }

@@ -71,7 +71,7 @@ fn parameters_keep_their_declared_lengths() {
     assert_eq!(printer.expr(m.declared_length.as_ref().unwrap()), "r");
     assert_eq!(printer.expr(s.declared_length.as_ref().unwrap()), "(Mul 2 r)");
     assert!(s.is_static && !m.is_static && p.is_nonnull && !q.is_nonnull);
-    assert_eq!(q.access, Some(Access { reads: true, writes: false, length: Some(0) }));
+    assert_eq!(q.access, Some(Access { writes: false, length: Some(0) }));
     assert!(function.attributes.is_noreturn);
 }
 

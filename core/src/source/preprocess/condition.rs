@@ -1,6 +1,7 @@
 //! Evaluates the expression of an `#if`.
 
 use super::Preprocessor;
+use super::include::Search;
 use crate::source::token::{Token, TokenKind};
 use crate::source::{limits, literal};
 
@@ -72,8 +73,9 @@ impl Preprocessor<'_> {
         let operand = if operand.first()?.is_word() { self.expand_all(&operand) } else { operand };
         let operand = self.join(&operand);
         Some(match self.spelling(test) {
-            "__has_include" => self.has_header(&operand, false),
-            "__has_include_next" => self.has_header(&operand, true),
+            name @ ("__has_include" | "__has_include_next") => {
+                self.has_header(&operand, Search::of(name))
+            }
             "__has_attribute" => USEFUL_ATTRIBUTES.contains(&operand.trim_matches('_')),
             _ => false,
         })

@@ -75,10 +75,14 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
+    /// The position of each parameter, and whether the last one is `...`.
     fn parameters(&mut self, list: &[Token]) -> Option<(Parameters, bool)> {
         let mut parameters = Parameters::default();
         let mut is_variadic = false;
-        for parameter in list.split(|token| token.mark() == b',').filter(|_| !list.is_empty()) {
+        if list.is_empty() {
+            return Some((parameters, is_variadic));
+        }
+        for parameter in list.split(|token| token.mark() == b',') {
             if is_variadic {
                 return None;
             }
@@ -101,7 +105,8 @@ impl Preprocessor<'_> {
         parameters: Option<&Parameters>,
         is_variadic: bool,
     ) -> Result<Vec<Part>, &'static str> {
-        let position = |token: &Token| parameters?.get(&token.symbol).filter(|_| token.is_word());
+        let position =
+            |token: &Token| if token.is_word() { parameters?.get(&token.symbol) } else { None };
         let mut parts = Vec::new();
         let mut is_pasted = false;
         while let Some((&token, rest)) = body.split_first() {

@@ -1,8 +1,9 @@
 //! Obeys the lines that start with `#`.
 
-use super::{LinkedName, Preprocessor};
+use super::Preprocessor;
+use super::include::Search;
 use crate::source::token::{Token, TokenKind};
-use crate::source::{Dialect, FileId, Span, literal};
+use crate::source::{FileId, Span};
 
 /// An `#if` whose `#endif` has not come yet.
 pub struct Conditional {
@@ -22,9 +23,11 @@ impl Preprocessor<'_> {
         let keyword = self.next_in_line();
         let name = self.output.symbols.spelling(keyword.symbol).clone();
         let is_include = matches!(&*name, "include" | "include_next" | "import");
-        let frame = self.frames.last_mut().filter(|_| is_include);
-        let header = frame.and_then(|frame| frame.lexer.header_name());
-        let line = self.rest_of_line(&*name == "define");
+        let header = match self.frames.last_mut() {
+            Some(frame) if is_include => frame.lexer.header_name(),
+            _ => None,
+        };
+        let line = self.rest_of_line(&name);
         let last = line.last().map(|last| last.span).or(header.as_ref().map(|(_, span)| *span));
         let span = hash.span.to(last.unwrap_or(keyword.span));
         let result = match &*name {
@@ -33,7 +36,7 @@ impl Preprocessor<'_> {
             _ if self.is_skipping() || keyword.kind == TokenKind::End => Ok(()),
             _ if is_include => {
                 let header = header.map_or_else(|| self.computed_header(&line), |(name, _)| name);
-                self.include(&header, &*name == "include_next", span)
+                self.include(&header, Search::of(&name), span)
             }
             "define" => {
                 self.define(&line).map_err(|wanted| format!("this `#define` needs {wanted}"))
@@ -51,16 +54,14 @@ impl Preprocessor<'_> {
             }
             "line" => {
                 let line = self.expand_all(&line);
-                line.first().into_iter().for_each(|number| self.renumber(*number, span));
+                if let Some(number) = line.first() {
+                    self.renumber(*number, span);
+                }
                 Ok(())
             }
             "warning" | "ident" | "sccs" => Ok(()),
             _ if keyword.kind == TokenKind::Number => {
-                self.renumber(keyword, span);
-                if span.file == FileId::MAIN {
-                    let is_system = line.iter().any(|flag| self.spelling(*flag) == "3");
-                    self.output.system_text.push((span.end, is_system));
-                }
+                self.line_marker(keyword, &line, span);
                 Ok(())
             }
             _ => Err(format!("`#{name}` is not a directive that Squeeze knows")),
@@ -75,13 +76,13 @@ impl Preprocessor<'_> {
         token
     }
 
-    fn rest_of_line(&mut self, is_definition: bool) -> Vec<Token> {
+    fn rest_of_line(&mut self, directive: &str) -> Vec<Token> {
         let mut line = Vec::new();
         loop {
             let token = self.next_in_line();
             match token.kind {
                 TokenKind::End => return line,
-                TokenKind::Annotation if is_definition && !self.is_skipping() => {
+                TokenKind::Annotation if directive == "define" && !self.is_skipping() => {
                     self.output.ignored_annotations.push(token.span);
                 }
                 TokenKind::Annotation => {}
@@ -142,15 +143,25 @@ impl Preprocessor<'_> {
     fn renumber(&mut self, number: Token, directive: Span) {
         let Ok(next_line) = self.spelling(number).parse::<u32>() else { return };
         if let Some(frame) = self.frames.last_mut() {
-            frame.counted = (directive.end, i64::from(next_line) - 1);
+            (frame.counted_to, frame.line) = (directive.end, i64::from(next_line) - 1);
         }
     }
 
+    /// Obeys `# 12 "file" 3` in a preprocessed file, where the flag 3 marks a system header.
+    fn line_marker(&mut self, number: Token, rest: &[Token], span: Span) {
+        self.renumber(number, span);
+        if span.file == FileId::MAIN {
+            let is_system = rest.iter().any(|flag| self.spelling(*flag) == "3");
+            self.output.system_text.push((span.end, is_system));
+        }
+    }
+
+    /// The value of `__LINE__` at `span`.
     pub(super) fn line_number(&mut self, span: Span) -> i64 {
         let frame = self.frames.last_mut().filter(|frame| frame.lexer.file() == span.file);
         let Some(frame) = frame else { return 1 };
         let text = self.output.sources.file(span.file).text.as_bytes();
-        let (from, line) = frame.counted;
+        let (from, line) = (frame.counted_to, frame.line);
         let between = from.min(span.start) as usize..from.max(span.start) as usize;
         let steps = between.len() / 16;
         let is_line_end = |&at: &usize| {
@@ -158,83 +169,8 @@ impl Preprocessor<'_> {
         };
         let lines = between.filter(is_line_end).count() as i64;
         let line = if span.start >= from { line + lines } else { line - lines };
-        frame.counted = (span.start, line);
+        (frame.counted_to, frame.line) = (span.start, line);
         self.spend(steps, span);
         line.max(0)
-    }
-
-    pub(super) fn pragma_operator(&mut self, argument: &[Token]) {
-        if let [string] = self.expand_all(argument)[..] {
-            let text = self.spelling(string).trim_matches('"').replace("\\\"", "\"");
-            let line = self.tokenize(&text, string.span);
-            self.pragma(&line);
-        }
-    }
-
-    fn pragma(&mut self, line: &[Token]) {
-        let Some((&name, rest)) = line.split_first() else { return };
-        match (self.spelling(name), rest) {
-            ("once", []) => self.include_only_once(),
-            ("pack", [_, action, _, label, ..])
-                if self.spelling(*action) == "pop" && label.is_word() =>
-            {
-                self.refuse_pragma(line);
-            }
-            ("pack", [_, action, _]) if self.spelling(*action) == "show" => {}
-            ("pack", _) => self.pack(rest),
-            ("weak" | "redefine_extname", [name, other @ ..]) => {
-                let pragma = LinkedName { name: *name, is_alias: !other.is_empty() };
-                self.output.linker_pragmas.push(pragma);
-            }
-            ("ms_struct" | "scalar_storage_order" | "options" | "align", _) => {
-                self.refuse_pragma(line);
-            }
-            ("GCC", [action, flags @ ..])
-                if self.spelling(*action) == "optimize"
-                    && flags.iter().any(|flag| Dialect::is_changed_by(self.spelling(*flag))) =>
-            {
-                self.refuse_pragma(line);
-            }
-            ("omp", _) if self.options.dialect.has_openmp => self.refuse_pragma(line),
-            (action @ ("push_macro" | "pop_macro"), [_, quoted, _]) => {
-                let is_push = action == "push_macro";
-                let name = self.spelling(*quoted).trim_matches('"').to_owned();
-                let name = self.output.symbols.intern(&name);
-                let current = self.definition(name).cloned();
-                let saved = self.saved_macros.entry(name).or_default();
-                if is_push {
-                    saved.push(current);
-                } else if let Some(definition) = saved.pop() {
-                    self.slot(name).definition = definition;
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn refuse_pragma(&mut self, line: &[Token]) {
-        let text: String = self.join(line).chars().take(60).collect();
-        let message = format!("`#pragma {text}` is not supported");
-        self.output.unsupported_pragma.get_or_insert(message);
-    }
-
-    fn pack(&mut self, arguments: &[Token]) {
-        let current = self.output.packing.last().and_then(|(_, cap)| *cap);
-        let mut cap = None;
-        for token in self.expand_all(arguments) {
-            match self.spelling(token) {
-                "push" => {
-                    self.saved_packing.push(current);
-                    cap = current;
-                }
-                "pop" => cap = self.saved_packing.pop().flatten(),
-                word => {
-                    if let Some(number) = literal::integer(word) {
-                        cap = u64::try_from(number.value).ok().filter(|cap| cap.is_power_of_two());
-                    }
-                }
-            }
-        }
-        self.output.packing.push((self.output.tokens.len(), cap));
     }
 }

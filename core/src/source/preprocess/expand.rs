@@ -31,9 +31,10 @@ impl Preprocessor<'_> {
     pub(super) fn next_expanded(&mut self) -> Token {
         loop {
             let name = self.next_unexpanded();
-            let definition =
-                self.definition(name.symbol).filter(|_| name.is_word() && !name.is_final);
-            let Some(definition) = definition.cloned() else { return name };
+            if !name.is_word() || name.is_final {
+                return name;
+            }
+            let Some(definition) = self.definition(name.symbol).cloned() else { return name };
             let (body, mut usage) = match &*definition {
                 Macro::Object(body) => (body, Use::new(name.span, Vec::new(), false)),
                 Macro::Function { parameters, is_variadic, body } => {
@@ -228,16 +229,16 @@ impl Preprocessor<'_> {
         if let Some(fault) = argument.iter().find(|token| token.kind == TokenKind::Fault) {
             return *fault;
         }
-        let escaped = argument.iter().map(|&token| match token.kind {
-            TokenKind::String | TokenKind::Character => {
-                let spelling = escape(self.spelling(token));
-                self.spend(spelling.len(), span);
-                Some(Token { symbol: self.output.symbols.intern(&spelling), ..token })
-                    .filter(|_| self.output.refusal.is_none())
+        let mut escaped = argument.to_vec();
+        for token in &mut escaped {
+            if matches!(token.kind, TokenKind::String | TokenKind::Character) {
+                let spelling = escape(self.spelling(*token));
+                if !self.spend(spelling.len(), span) {
+                    break;
+                }
+                token.symbol = self.output.symbols.intern(&spelling);
             }
-            _ => Some(token),
-        });
-        let escaped: Vec<Token> = escaped.map_while(|token| token).collect();
+        }
         let text = format!("\"{}\"", self.join(&escaped));
         self.make(TokenKind::String, &text, span)
     }

@@ -24,8 +24,9 @@ pub struct Frame {
     pub guard: Option<Symbol>,
     /// The tokens and directives outside its conditionals.
     pub outer_tokens: usize,
-    /// A byte, and the number of its line.
-    pub counted: (u32, i64),
+    /// The byte up to which lines have been counted, and the number of its line.
+    pub counted_to: u32,
+    pub line: i64,
     /// Where `#include_next` goes on in the list of folders.
     next_folder: usize,
 }
@@ -45,6 +46,21 @@ struct Loaded {
     is_once: bool,
 }
 
+/// Where the search for a header starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Search {
+    FromFirstFolder,
+    /// After the folder of the current file, as for `#include_next`.
+    FromNextFolder,
+}
+
+impl Search {
+    /// The search that a directive or a test of this name makes.
+    pub fn of(name: &str) -> Search {
+        if name.ends_with("_next") { Search::FromNextFolder } else { Search::FromFirstFolder }
+    }
+}
+
 /// What looking for a file costs, in the preprocessor's steps.
 const SEARCH_STEPS: usize = 100;
 
@@ -55,12 +71,13 @@ fn too_large() -> String {
 impl Preprocessor<'_> {
     pub(super) fn open_main_file(&mut self, path: &Path, text: &str) {
         if text.len() > limits::FILE_BYTES {
-            self.add_file(path.into(), "", false);
+            self.add_file(SourceFile::new(path.into(), ""));
             return self.refuse(START, format!("the file is {}", too_large()));
         }
-        let main = self.add_file(path.into(), text, false);
+        let main = self.add_file(SourceFile::new(path.into(), text));
         self.includes.tried.insert(normalise_path(path), Ok(Some(main)));
-        let flags = self.add_file("<command line>".into(), &self.flags_as_directives(), true);
+        let flags = SourceFile::built_in("<command line>".into(), &self.flags_as_directives());
+        let flags = self.add_file(flags);
         self.open(main, 0);
         self.open(flags, 0);
     }
@@ -90,8 +107,7 @@ impl Preprocessor<'_> {
         lines.join("\n\n")
     }
 
-    fn add_file(&mut self, path: PathBuf, text: &str, is_built_in: bool) -> FileId {
-        let file = SourceFile { path, text: text.into(), is_built_in };
+    fn add_file(&mut self, file: SourceFile) -> FileId {
         let text = Rc::new(Spliced::new(&file.text));
         self.includes.loaded.push(Loaded { text, guard: None, is_once: false });
         self.output.included_at.push(START);
@@ -106,7 +122,8 @@ impl Preprocessor<'_> {
             conditionals: self.conditionals.len(),
             guard: None,
             outer_tokens: 0,
-            counted: (0, 1),
+            counted_to: 0,
+            line: 1,
             next_folder,
         });
     }
@@ -130,10 +147,10 @@ impl Preprocessor<'_> {
     pub(super) fn include(
         &mut self,
         header: &str,
-        is_next: bool,
+        search: Search,
         span: Span,
     ) -> Result<(), String> {
-        let found = self.find_header(header, is_next, span);
+        let found = self.find_header(header, search, span);
         self.output.has_missing_header |= found.is_err();
         let (file, next_folder) = found?;
         let index = file.0 as usize;
@@ -158,58 +175,67 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    pub(super) fn has_header(&mut self, header: &str, is_next: bool) -> bool {
-        self.find_header(header, is_next, START).is_ok()
+    pub(super) fn has_header(&mut self, header: &str, search: Search) -> bool {
+        self.find_header(header, search, START).is_ok()
     }
 
     /// Gives the file, and the folder after the one that holds it.
     fn find_header(
         &mut self,
         header: &str,
-        is_next: bool,
+        search: Search,
         span: Span,
     ) -> Result<(FileId, usize), String> {
         let quoted = header.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         let angled = header.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
         let name = quoted.or(angled).filter(|name| !name.is_empty());
         let name = name.ok_or("this `#include` needs \"name\" or <name>")?;
-        let options = self.options;
-        let (current, resume) = self
-            .frames
-            .last()
-            .map_or((FileId::MAIN, 0), |frame| (frame.lexer.file(), frame.next_folder));
-        let current = self.output.sources.file(current);
-
-        // Built-in headers need one another, and `assert` must be ours whatever `NDEBUG` says.
-        let must_be_built_in = angled.is_some() && (current.is_built_in || name == "assert.h");
-        let mut candidates = Vec::new();
-        if !must_be_built_in {
-            if quoted.is_some() && !is_next || Path::new(name).is_absolute() {
-                let folder = current.path.parent().unwrap_or(Path::new(""));
-                candidates.push((folder.join(name), resume));
-            }
-            let first = if quoted.is_some() { 0 } else { options.quote_folders.len() };
-            let folders = options.quote_folders.iter().chain(&options.include_folders).enumerate();
-            let folders = folders.skip(if is_next { resume.max(first) } else { first });
-            candidates.extend(folders.map(|(index, folder)| (folder.join(name), index + 1)));
-        }
-        for (path, next_folder) in candidates {
+        for (path, next_folder) in self.candidates(header, name, search) {
             self.spend(SEARCH_STEPS, span);
             let file = self.load(normalise_path(&path));
             if let Some(file) = file.map_err(|cause| format!("the header {header} {cause}"))? {
                 return Ok((file, next_folder));
             }
         }
-        let text = headers::built_in(name).ok_or(format!(
+        let file = self.load_built_in(name).ok_or(format!(
             "the header {header} was not found; add its folder with -I or compile_commands.json"
         ))?;
+        Ok((file, 0))
+    }
+
+    /// The paths to try, in order, each with the folder after its own.
+    fn candidates(&self, header: &str, name: &str, search: Search) -> Vec<(PathBuf, usize)> {
+        let (is_quoted, is_next) = (header.starts_with('"'), search == Search::FromNextFolder);
+        let frame = self.frames.last();
+        let current =
+            self.output.sources.file(frame.map_or(FileId::MAIN, |frame| frame.lexer.file()));
+        let resume = frame.map_or(0, |frame| frame.next_folder);
+        let mut candidates = Vec::new();
+        // Built-in headers need one another, and `assert` must be ours whatever `NDEBUG` says.
+        if !is_quoted && (current.is_built_in || name == "assert.h") {
+            return candidates;
+        }
+        if is_quoted && !is_next || Path::new(name).is_absolute() {
+            let folder = current.path.parent().unwrap_or(Path::new(""));
+            candidates.push((folder.join(name), resume));
+        }
+        let options = self.options;
+        let first = if is_quoted { 0 } else { options.quote_folders.len() };
+        let folders = options.quote_folders.iter().chain(&options.include_folders).enumerate();
+        let folders = folders.skip(if is_next { resume.max(first) } else { first });
+        candidates.extend(folders.map(|(index, folder)| (folder.join(name), index + 1)));
+        candidates
+    }
+
+    fn load_built_in(&mut self, name: &str) -> Option<FileId> {
+        let text = headers::built_in(name)?;
         let path = PathBuf::from(format!("<{name}>"));
         if let Some(Ok(Some(file))) = self.includes.tried.get(&path) {
-            return Ok((*file, 0));
+            return Some(*file);
         }
-        let file = self.add_file(path.clone(), text, true);
+        let file = self.add_file(SourceFile::built_in(path.clone(), text));
         self.includes.tried.insert(path, Ok(Some(file)));
-        Ok((file, 0))
+        Some(file)
     }
 
     fn load(&mut self, path: PathBuf) -> Result<Option<FileId>, String> {
@@ -220,7 +246,7 @@ impl Preprocessor<'_> {
         self.output.dependencies.push(path.clone());
         let result = match self.files.read(&path) {
             Ok(bytes) if bytes.len() > limits::FILE_BYTES => Err(format!("is {}", too_large())),
-            Ok(bytes) => Ok(Some(self.add_file(path.clone(), &decode(&bytes), false))),
+            Ok(bytes) => Ok(Some(self.add_file(SourceFile::new(path.clone(), &decode(&bytes))))),
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | IsADirectory) => {
                 Ok(None)
             }

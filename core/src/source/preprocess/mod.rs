@@ -8,6 +8,7 @@ mod define;
 mod directive;
 mod expand;
 mod include;
+mod pragma;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};

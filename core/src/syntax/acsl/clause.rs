@@ -1,13 +1,11 @@
-//! Reads the clauses of contracts, loops and assertions.
+//! Reads single clauses, and the annotations that stand among statements.
 
-use super::{Purpose, purpose, take_clause};
-use crate::source::{AnnotationContent, Span, limits};
+use super::take_clause;
+use crate::source::{AnnotationContent, Span};
+use crate::syntax::Tokens;
 use crate::syntax::convert::Converter;
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::too_many;
-use crate::syntax::tables::FunctionDeclaration;
 use crate::syntax::tree::*;
-use crate::syntax::{Result, Tokens};
 
 /// The annotations before a loop. Invariants wait until the loop's own variables are declared.
 #[derive(Default)]
@@ -17,11 +15,10 @@ pub struct LoopClauses {
     pub errors: Vec<Unsupported>,
 }
 
-const UNCHECKED_IN_CONTRACTS: [&str; 3] = ["terminates", "decreases", "exits"];
 const UNCHECKED_IN_LOOPS: [&str; 6] =
     ["loop variant", "loop assigns", "loop allocates", "loop frees", "loop pragma", "loop unroll"];
 
-fn not_understood(clause: Cursor, span: Span, place: &str) -> Unsupported {
+pub(super) fn not_understood(clause: Cursor, span: Span, place: &str) -> Unsupported {
     if !clause.peek().is_word() {
         return clause.unexpected();
     }
@@ -46,124 +43,18 @@ impl<'a> Converter<'a> {
     }
 
     /// Gives a cursor over the next clause, and its span with the semicolon.
-    fn next_clause(&self, cursor: &mut Cursor) -> (Cursor<'a>, Span) {
+    pub(super) fn next_clause(&self, cursor: &mut Cursor) -> (Cursor<'a>, Span) {
         let tokens = take_clause(cursor);
         (self.cursor(&tokens), cursor.span_from(tokens.start))
     }
 
     /// The cursor is past the keyword.
-    fn clause(&mut self, mut cursor: Cursor, span: Span) -> Clause {
+    pub(super) fn clause(&mut self, mut cursor: Cursor, span: Span) -> Clause {
         let name = clause_name(&mut cursor);
         self.logic.operators = 0;
         let predicate =
             self.predicate(&mut cursor).and_then(|term| cursor.expect_end().map(|()| term));
         Clause { name, span, predicate }
-    }
-
-    /// Adds the contract that one declaration of a function has.
-    pub fn contract(
-        &mut self,
-        declaration: &FunctionDeclaration,
-        result: &Type,
-        into: &mut Option<Contract>,
-    ) {
-        let first_behavior = into.as_ref().map_or(0, |contract| contract.behaviors.len());
-        let mut is_in_behavior = false;
-        for index in declaration.annotations.clone() {
-            let annotation = &self.tables.text.annotations[index];
-            let Some(mut cursor) = self.acsl(index) else { continue };
-            if annotation.before > declaration.start {
-                let error =
-                    Unsupported::new(annotation.span, "a contract must stand before its function");
-                into.get_or_insert_default().errors.push(error);
-            } else if purpose(cursor) == Purpose::Contract {
-                let contract = into.get_or_insert_default();
-
-                while !cursor.is_done() {
-                    if matches!(cursor.text(), "behavior" | "behaviour")
-                        && cursor.ahead(2).mark() == b':'
-                    {
-                        if contract.behaviors.len() >= limits::LIST_LENGTH {
-                            return contract.errors.push(too_many("behaviors", cursor.peek().span));
-                        }
-                        let name = Some(self.tables.name(cursor.ahead(1).peek()).clone());
-                        contract.behaviors.push(Behavior { name, ..Behavior::default() });
-                        (cursor, is_in_behavior) = (cursor.ahead(3), true);
-                        continue;
-                    }
-                    let (clause, span) = self.next_clause(&mut cursor);
-                    if matches!(clause.text(), "complete" | "disjoint") {
-                        match coverage(clause, span, &contract.behaviors, first_behavior) {
-                            Ok(coverage) => contract.coverage.push(coverage),
-                            Err(error) => contract.errors.push(error),
-                        }
-                    } else if !clause.is_done() {
-                        self.contract_clause(clause, span, result, is_in_behavior, contract);
-                    }
-                }
-            }
-        }
-    }
-
-    fn contract_clause(
-        &mut self,
-        mut clause: Cursor,
-        span: Span,
-        result: &Type,
-        is_in_behavior: bool,
-        contract: &mut Contract,
-    ) {
-        let behavior = contract
-            .behaviors
-            .last_mut()
-            .filter(|_| is_in_behavior)
-            .unwrap_or(&mut contract.default);
-        if clause.text() == "check" && clause.ahead(1).text() == "ensures" {
-            clause.take();
-        }
-        let (keyword, rest) = (clause.text(), clause.ahead(1));
-        self.logic.is_postcondition = matches!(keyword, "ensures" | "assigns");
-        self.logic.result =
-            Some(result.clone()).filter(|ty| self.logic.is_postcondition && !ty.is_void());
-        match keyword {
-            "requires" => behavior.requires.push(self.clause(rest, span)),
-            "ensures" => behavior.ensures.push(self.clause(rest, span)),
-            "assumes" if is_in_behavior => behavior.assumes.push(self.clause(rest, span)),
-            "assigns" => {
-                behavior.assigns.push(Assigns { span, places: self.assigned_places(rest) })
-            }
-            _ => match UNCHECKED_IN_CONTRACTS.into_iter().find(|known| *known == keyword) {
-                Some(keyword) => contract.unchecked.push(UncheckedClause { keyword, span }),
-                None => contract.errors.push(not_understood(clause, span, "in a contract")),
-            },
-        }
-        (self.logic.is_postcondition, self.logic.result) = (false, None);
-    }
-
-    fn assigned_places(&mut self, mut cursor: Cursor) -> Result<Vec<Term>> {
-        clause_name(&mut cursor);
-        let mut places = Vec::new();
-        loop {
-            self.logic.operators = 0;
-            if !cursor.eat("\\nothing") {
-                let place = self.term(&mut cursor)?;
-                match place.kind {
-                    TermKind::Result => {}
-                    TermKind::Local(_)
-                    | TermKind::Global(_)
-                    | TermKind::Deref(_)
-                    | TermKind::Member(..) => places.push(place),
-                    _ => return Err(Unsupported::new(place.span, "this is not a place in memory")),
-                }
-            }
-            if !cursor.eat(",") {
-                break;
-            }
-        }
-        if cursor.text() != "\\from" {
-            cursor.expect_end()?;
-        }
-        Ok(places)
     }
 
     /// Converts the annotations that stand before a token. `loop_clauses` is given before a loop.
@@ -174,11 +65,10 @@ impl<'a> Converter<'a> {
         into: &mut Vec<Statement>,
     ) {
         for index in self.tables.annotations_before(token..token + 1) {
-            let Some(mut cursor) =
-                self.acsl(index).filter(|_| self.placed_annotations.insert(index))
-            else {
+            let Some(mut cursor) = self.acsl(index) else { continue };
+            if !self.placed_annotations.insert(index) {
                 continue;
-            };
+            }
             while !cursor.is_done() {
                 if cursor.text() == "ghost" {
                     into.push(self.ghost(&mut cursor));
@@ -190,20 +80,19 @@ impl<'a> Converter<'a> {
                 }
                 match (clause.text(), &mut loop_clauses) {
                     ("", _) => {}
-                    ("assert" | "check", _) => into.push(Statement {
-                        kind: StatementKind::Assert(self.clause(clause.ahead(1), span)),
-                        span,
-                    }),
+                    ("assert" | "check", _) => {
+                        let kind = StatementKind::Assert(self.clause(clause.ahead(1), span));
+                        into.push(Statement { kind, span });
+                    }
                     ("loop", Some(clauses)) => clauses.add(clause, span),
-                    ("loop", None) => into.push(unsupported_annotation(Unsupported::new(
-                        span,
-                        "no loop follows this clause",
-                    ))),
-                    _ => into.push(unsupported_annotation(not_understood(
-                        clause,
-                        span,
-                        "inside a function",
-                    ))),
+                    ("loop", None) => {
+                        let error = Unsupported::new(span, "no loop follows this clause");
+                        into.push(unsupported_annotation(error));
+                    }
+                    _ => {
+                        let error = not_understood(clause, span, "inside a function");
+                        into.push(unsupported_annotation(error));
+                    }
                 }
             }
         }
@@ -283,31 +172,4 @@ pub(super) fn clause_name(cursor: &mut Cursor) -> Option<Name> {
         *cursor = cursor.ahead(2);
     }
     first
-}
-
-/// With no names it covers the behaviors from `first` on, which are those of its own declaration.
-fn coverage(mut clause: Cursor, span: Span, all: &[Behavior], first: usize) -> Result<Coverage> {
-    let is_complete = clause.text() == "complete";
-    clause.take();
-    if !clause.eat("behaviours") {
-        clause.expect("behaviors")?;
-    }
-    let mut behaviors: Vec<usize> =
-        if clause.is_done() { (first..all.len()).collect() } else { Vec::new() };
-    while !clause.is_done() {
-        let name = clause.text();
-        let Some(index) = all.iter().rposition(|behavior| behavior.name.as_deref() == Some(name))
-        else {
-            return Err(Unsupported::new(
-                clause.peek().span,
-                format!("there is no behavior `{name}`"),
-            ));
-        };
-        behaviors.push(index);
-        clause.take();
-        if !clause.is_done() {
-            clause.expect(",")?;
-        }
-    }
-    Ok(Coverage { is_complete, behaviors, span })
 }

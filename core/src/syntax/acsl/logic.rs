@@ -2,9 +2,9 @@
 
 use super::take_clause;
 use crate::source::{Span, Token, limits};
-use crate::syntax::convert::Converter;
+use crate::syntax::convert::{Converter, Extent};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::too_many;
+use crate::syntax::errors::too_many;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -68,7 +68,7 @@ pub fn logic_definitions(mut cursor: Cursor) -> Vec<Result<(Token, Tokens)>> {
 }
 
 impl Converter<'_> {
-    pub fn logic_definition(mut self, id: LogicId, with_body: bool) -> Result<LogicDefinition> {
+    pub fn logic_definition(mut self, id: LogicId, extent: Extent) -> Result<LogicDefinition> {
         let mut cursor = self.cursor(&self.tables.logic[id.0 as usize].tokens);
         let keyword = cursor.text();
         cursor.take();
@@ -100,7 +100,7 @@ impl Converter<'_> {
             list.expect_end()?;
         }
         self.logic.labels = labels.clone();
-        let body = if with_body && cursor.eat("=") {
+        let body = if extent == Extent::Whole && cursor.eat("=") {
             self.term(&mut cursor)
                 .and_then(|body| cursor.expect_end().and_then(|()| self.coerce(body, &result)))
         } else {
@@ -131,7 +131,7 @@ impl Converter<'_> {
         }
         let mut best: Option<(usize, LogicId, &LogicDefinition)> = None;
         for &id in self.logic_overloads(name).unwrap_or_default() {
-            let read = || Converter::new(self.tables, self.file).logic_definition(id, false);
+            let read = || Converter::new(self.tables, self.file).logic_definition(id, Extent::Head);
             match self.tables.logic[id.0 as usize].signature.get_or_init(read) {
                 Ok(signature)
                     if signature.parameters.len() == arguments.len()

@@ -1,6 +1,8 @@
 //! Reads ACSL. Each clause is read on its own, so a mistake costs only that clause.
 
+mod built_in;
 mod clause;
+mod contract;
 mod ghost;
 mod logic;
 mod primary;

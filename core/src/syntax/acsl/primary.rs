@@ -1,10 +1,10 @@
-//! Reads the terms that start with a name, a literal or a word such as `\forall`.
+//! Reads the terms that start with a name, a literal or a quantifier.
 
-use super::term::{needs, numeric_type};
+use super::clause::clause_name;
 use crate::source::{Span, Token, TokenKind, literal};
 use crate::syntax::convert::Converter;
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::Meaning;
+use crate::syntax::declarator::{LoneName, Meaning};
 use crate::syntax::keyword::Keyword;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
@@ -47,8 +47,8 @@ impl Converter<'_> {
         if !self.starts_logic_type(*cursor) {
             return Err(cursor.expected("a type"));
         }
-        let specifiers = self.specifiers(cursor, true)?;
-        Ok(LogicType::C(self.base_type(&specifiers, false)?))
+        let specifiers = self.specifiers(cursor, LoneName::IsType)?;
+        Ok(LogicType::C(self.base_type(&specifiers)?))
     }
 
     fn bind_variable(&mut self, name: Token, ty: LogicType) -> Binder {
@@ -80,10 +80,8 @@ impl Converter<'_> {
                 }
                 _ if declarator.derivations.is_empty() => base.clone(),
                 _ => {
-                    return Err(Unsupported::new(
-                        name.span,
-                        "arrays of and pointers to logic types are not supported",
-                    ));
+                    let message = "arrays of and pointers to logic types are not supported";
+                    return Err(Unsupported::new(name.span, message));
                 }
             };
             // Each variable is one more level for the stages that nest them.
@@ -100,7 +98,7 @@ impl Converter<'_> {
     }
 
     /// Ends the scope of the variables that `read` binds, whether or not it succeeds.
-    fn binding<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn binding<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outer = self.logic.bound.len();
         let result = read(self);
         self.logic.bound.truncate(outer);
@@ -194,14 +192,14 @@ impl Converter<'_> {
         }
         let binders = self.binders(cursor)?;
         cursor.expect(";")?;
-        super::clause::clause_name(cursor);
+        clause_name(cursor);
         let quantify = if word == "\\forall" { TermKind::Forall } else { TermKind::Exists };
         let body = self.predicate(cursor)?;
         self.make(quantify(binders, Box::new(body)), LogicType::Boolean, span)
     }
 
     /// Splits a list of arguments. The commas between the variables of a binder do not count.
-    fn argument_tokens(&self, cursor: &mut Cursor) -> Result<Vec<Tokens>> {
+    pub(super) fn argument_tokens(&self, cursor: &mut Cursor) -> Result<Vec<Tokens>> {
         let mut list = cursor.enter("(")?;
         let mut arguments = Vec::new();
         let (mut start, mut is_in_binders) = (list.at, false);
@@ -226,7 +224,7 @@ impl Converter<'_> {
         Ok(arguments)
     }
 
-    fn argument(&mut self, tokens: &Tokens) -> Result<Term> {
+    pub(super) fn argument(&mut self, tokens: &Tokens) -> Result<Term> {
         let term = self.bracketed(self.cursor(tokens))?;
         self.decay(term)
     }
@@ -235,20 +233,15 @@ impl Converter<'_> {
         arguments.iter().map(|tokens| self.argument(tokens)).collect()
     }
 
-    fn pointer_argument(&mut self, tokens: &Tokens) -> Result<Term> {
-        let term = self.argument(tokens)?;
-        if term.ty.pointee().is_some() { Ok(term) } else { Err(needs(&term, "a pointer")) }
-    }
-
     /// Reads `{K, L}`, if it is here.
-    fn state_labels(&self, cursor: &mut Cursor) -> Result<Vec<StateLabel>> {
+    pub(super) fn state_labels(&self, cursor: &mut Cursor) -> Result<Vec<StateLabel>> {
         if cursor.mark() != b'{' {
             return Ok(Vec::new());
         }
         cursor.enter("{")?.split()?.iter().map(|label| self.state_label(label)).collect()
     }
 
-    fn state_label(&self, tokens: &Tokens) -> Result<StateLabel> {
+    pub(super) fn state_label(&self, tokens: &Tokens) -> Result<StateLabel> {
         let mut cursor = self.cursor(tokens);
         let (spelling, name) = (cursor.text(), cursor.identifier()?);
         cursor.expect_end()?;
@@ -270,7 +263,7 @@ impl Converter<'_> {
             "LoopCurrent" => Some(StateLabel::LoopCurrent),
             _ => {
                 let id = self.labels.ids.get(&name.symbol);
-                id.filter(|id| self.labels.mentions[id.0 as usize].1)
+                id.filter(|id| self.labels.entries[id.0 as usize].is_defined)
                     .copied()
                     .map(StateLabel::Statement)
             }
@@ -278,128 +271,6 @@ impl Converter<'_> {
         label.ok_or_else(|| {
             Unsupported::new(name.span, format!("the label `{spelling}` is not known here"))
         })
-    }
-
-    fn at(&mut self, term: Term, label: StateLabel, span: Span) -> Result<Term> {
-        let ty = term.ty.clone();
-        self.make(TermKind::At(Box::new(term), label), ty, span)
-    }
-
-    fn built_in(&mut self, word: &str, cursor: &mut Cursor, span: Span) -> Result<Term> {
-        let unsupported = || {
-            Unsupported::new(
-                span,
-                format!("`{word}` is not supported, or not with these arguments"),
-            )
-        };
-        let labels = self.state_labels(cursor)?;
-        if cursor.mark() != b'(' {
-            return Err(unsupported());
-        }
-        let arguments = self.argument_tokens(cursor)?;
-        let (kind, ty) = match (word, &arguments[..]) {
-            // Outside a contract, `\old` can only mean the state on entry.
-            ("\\old", [term]) if self.logic.labels.is_empty() => {
-                let term = self.subject(term)?;
-                let label =
-                    if self.logic.is_postcondition { StateLabel::Old } else { StateLabel::Pre };
-                return self.at(term, label, span);
-            }
-            ("\\at", [term, label]) => {
-                let term = self.subject(term)?;
-                return self.at(term, self.state_label(label)?, span);
-            }
-            ("\\valid", [pointer]) => {
-                (TermKind::Valid(Box::new(self.pointer_argument(pointer)?)), LogicType::Boolean)
-            }
-            ("\\valid_read", [pointer]) => {
-                (TermKind::ValidRead(Box::new(self.pointer_argument(pointer)?)), LogicType::Boolean)
-            }
-            ("\\separated", [_, _, ..]) => {
-                let pointers = arguments.iter().map(|pointer| self.pointer_argument(pointer));
-                (TermKind::Separated(pointers.collect::<Result<_>>()?), LogicType::Boolean)
-            }
-            ("\\abs", [term]) => {
-                let term = self.argument(term)?;
-                let ty = numeric_type(&[&term])?;
-                (TermKind::Abs(Box::new(term)), ty)
-            }
-            ("\\min" | "\\max", [a, b]) => {
-                let (a, b) = (self.argument(a)?, self.argument(b)?);
-                let ty = numeric_type(&[&a, &b])?;
-                (
-                    if word == "\\min" { TermKind::Min } else { TermKind::Max }(
-                        Box::new(a),
-                        Box::new(b),
-                    ),
-                    ty,
-                )
-            }
-            ("\\sum" | "\\product" | "\\numof" | "\\min" | "\\max", [low, high, lambda]) => {
-                (self.binding(|this| this.fold(word, low, high, lambda))?, LogicType::Integer)
-            }
-            _ => return Err(unsupported()),
-        };
-        // `\valid{L}(p)` reads `p` here and its validity there, which `At` cannot say.
-        if labels
-            .iter()
-            .any(|label| !matches!(label, StateLabel::Parameter(_) if self.logic.labels.len() == 1))
-        {
-            return Err(unsupported());
-        }
-        self.make(kind, ty, span)
-    }
-
-    /// The operand of `\at` or `\old`. An array there would be a copy, and not a pointer.
-    fn subject(&mut self, tokens: &Tokens) -> Result<Term> {
-        let term = self.bracketed(self.cursor(tokens))?;
-        if matches!(&term.ty, LogicType::C(ty) if matches!(ty.kind, TypeKind::Array(..))) {
-            return Err(Unsupported::new(
-                term.span,
-                "a whole array in another state is not supported; name its elements",
-            ));
-        }
-        Ok(term)
-    }
-
-    fn fold(
-        &mut self,
-        word: &str,
-        low: &Tokens,
-        high: &Tokens,
-        lambda: &Tokens,
-    ) -> Result<TermKind> {
-        let (fold, body_type) = match word {
-            "\\sum" => (Fold::Sum, LogicType::Integer),
-            "\\product" => (Fold::Product, LogicType::Integer),
-            "\\min" => (Fold::Min, LogicType::Integer),
-            "\\max" => (Fold::Max, LogicType::Integer),
-            _ => (Fold::NumOf, LogicType::Boolean),
-        };
-        let (low, high) = (self.argument(low)?, self.argument(high)?);
-        let (low, high) =
-            (self.coerce(low, &LogicType::Integer)?, self.coerce(high, &LogicType::Integer)?);
-        let mut cursor = self.cursor(lambda);
-        while cursor.mark() == b'('
-            && self.tables.brackets.closer(cursor.at) == Some(cursor.end - 1)
-        {
-            cursor = cursor.enter("(")?;
-        }
-        cursor.expect("\\lambda")?;
-        let binder = match <[Binder; 1]>::try_from(self.binders(&mut cursor)?) {
-            Ok([binder]) if binder.ty.is_integral() => binder,
-            _ => {
-                return Err(Unsupported::new(
-                    self.tables.span(lambda),
-                    "this `\\lambda` needs one integer variable",
-                ));
-            }
-        };
-        cursor.expect(";")?;
-        let body = self.term(&mut cursor)?;
-        cursor.expect_end()?;
-        let body = Box::new(self.coerce(body, &body_type)?);
-        Ok(TermKind::Fold { fold, low: Box::new(low), high: Box::new(high), binder, body })
     }
 }
 

@@ -5,8 +5,8 @@ use crate::source::{Span, limits};
 use crate::syntax::Result;
 use crate::syntax::convert::{Converter, binary_operator, unary_operator};
 use crate::syntax::cursor::Cursor;
+use crate::syntax::errors::opaque;
 use crate::syntax::keyword::Keyword;
-use crate::syntax::tables::opaque;
 use crate::syntax::tree::*;
 
 const CONDITIONAL: u8 = 1;
@@ -77,10 +77,8 @@ impl Converter<'_> {
     pub(super) fn make(&mut self, kind: TermKind, ty: LogicType, span: Span) -> Result<Term> {
         self.logic.operators += 1;
         if self.logic.operators > limits::NESTING {
-            return Err(Unsupported::new(
-                span,
-                format!("this clause has more than {} operators", limits::NESTING),
-            ));
+            let message = format!("this clause has more than {} operators", limits::NESTING);
+            return Err(Unsupported::new(span, message));
         }
         Ok(Term { kind, ty, span })
     }

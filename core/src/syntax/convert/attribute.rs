@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use super::Converter;
 use crate::source::Span;
 use crate::syntax::Result;
-use crate::syntax::declarator::Attribute;
+use crate::syntax::declarator::{Attribute, Derivation};
 use crate::syntax::tables::GlobalEntry;
 use crate::syntax::tree::*;
 
@@ -65,12 +65,12 @@ impl<'a> Converter<'a> {
         names.find(|name| OTHER_LAYOUTS.contains(name)).map(|name| opaque_kind(name).into())
     }
 
-    /// `is_whole` says that no pointer, array or function is derived from the type.
+    /// `derivations` are the pointers, arrays and functions that are then derived from the type.
     pub(super) fn apply_type_attribute(
         &self,
         ty: Type,
         attribute: &Attribute,
-        is_whole: bool,
+        derivations: &[Derivation],
     ) -> Type {
         let name = self.attribute_name(attribute);
         if name != "mode" && !OPAQUE_TYPES.contains(&name) {
@@ -85,7 +85,7 @@ impl<'a> Converter<'a> {
             _ => None,
         };
         let kind = match (name, rank, ty.integer()) {
-            ("mode", Some(rank), Some(integer)) if is_whole => {
+            ("mode", Some(rank), Some(integer)) if derivations.is_empty() => {
                 TypeKind::Int(self.tables.integer(rank, integer.signed))
             }
             _ => opaque_kind(name),
@@ -99,9 +99,8 @@ impl<'a> Converter<'a> {
         for attribute in attributes {
             let arguments = &attribute.arguments;
             let alignment = match self.attribute_name(attribute) {
-                "aligned" if arguments.is_empty() => {
-                    Some(LARGEST_ALIGNMENT).filter(|_| !self.tables.dialect.has_other_abi)
-                }
+                "aligned" if arguments.is_empty() && self.tables.dialect.has_other_abi => None,
+                "aligned" if arguments.is_empty() => Some(LARGEST_ALIGNMENT),
                 "Alignas" if self.starts_type_name(self.cursor(arguments)) => {
                     let ty = self.nested(attribute.name.span, |this| this.type_name(arguments))?;
                     self.tables.alignment_of(&ty)

@@ -6,8 +6,9 @@ use super::Converter;
 use super::conversion::{mismatch, wrap};
 use crate::source::{Span, Token};
 use crate::syntax::Result;
+use crate::syntax::errors::opaque;
 use crate::syntax::grammar::{Node, Shape};
-use crate::syntax::tables::{Entity, FunctionDeclaration, lock, opaque};
+use crate::syntax::tables::{Entity, FunctionDeclaration, lock};
 use crate::syntax::tree::*;
 
 /// Calls that can return twice, which no later stage models.
@@ -19,10 +20,9 @@ const INT_BUILT_INS: [&str; 6] = ["clz", "ctz", "clrsb", "ffs", "parity", "popco
 
 impl Converter<'_> {
     pub(super) fn call(&mut self, callee: &Node, arguments: &[Node], span: Span) -> Result<Expr> {
-        let name = Some(self.cursor(&callee.tokens).peek());
-        let name = name.filter(|name| {
-            callee.shape == Shape::Atom && callee.tokens.len() == 1 && name.is_word()
-        });
+        let first = self.cursor(&callee.tokens).peek();
+        let is_name = callee.shape == Shape::Atom && callee.tokens.len() == 1 && first.is_word();
+        let name = is_name.then_some(first);
         if let Some(name) = name
             && let Some(expr) = self.intrinsic(name, arguments, span)?
         {
@@ -122,14 +122,7 @@ impl Converter<'_> {
     /// Resolves a built-in or undeclared function. `None` leaves the name to the usual rules.
     fn library_function(&mut self, name: Token) -> Result<Option<FunctionId>> {
         let spelling = self.tables.name(name);
-        let find = |spelling: &str| match self
-            .file_scope()
-            .names
-            .get(&self.tables.text.symbols.find(spelling)?)
-        {
-            Some(Entity::Function(id)) => Some(*id),
-            _ => None,
-        };
+        let find = |spelling: &str| self.file_function(spelling);
         let built_in = spelling.strip_prefix("__builtin_");
         if let Some(id) = built_in.and_then(find) {
             return Ok(Some(id));
@@ -165,6 +158,14 @@ impl Converter<'_> {
             self.scopes[0].names.insert(name.symbol, Entity::Function(id));
         }
         Ok(Some(id))
+    }
+
+    fn file_function(&self, spelling: &str) -> Option<FunctionId> {
+        let symbol = self.tables.text.symbols.find(spelling)?;
+        match self.file_scope().names.get(&symbol)? {
+            Entity::Function(id) => Some(*id),
+            _ => None,
+        }
     }
 }
 

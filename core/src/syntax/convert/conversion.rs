@@ -2,7 +2,7 @@
 
 use super::Converter;
 use crate::syntax::Result;
-use crate::syntax::tables::opaque;
+use crate::syntax::errors::opaque;
 use crate::syntax::tree::*;
 
 /// An expression of the same span, made of this one.

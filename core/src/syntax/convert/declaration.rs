@@ -3,9 +3,10 @@
 use super::{Converter, Place};
 use crate::source::{Span, Token};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Attribute, Base, Derivation, Specifiers};
+use crate::syntax::declarator::{Attribute, Base, Derivation, LoneName, Specifiers};
+use crate::syntax::errors::opaque;
 use crate::syntax::keyword::Storage;
-use crate::syntax::tables::{Entity, FunctionDeclaration, lock, opaque, qualified};
+use crate::syntax::tables::{Entity, FunctionDeclaration, lock, qualified};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -156,8 +157,8 @@ impl Converter<'_> {
             return Ok(());
         }
         let span = self.tables.span(tokens);
-        let specifiers = self.specifiers(&mut cursor, true)?;
-        let base = self.base_type(&specifiers, cursor.mark() == b';')?;
+        let specifiers = self.specifiers(&mut cursor, LoneName::IsType)?;
+        let base = self.base_of_declaration(&specifiers, cursor)?;
         while cursor.mark() != b';' {
             let mut declared = self.declared(&base, &specifiers, &mut cursor)?;
             into.extend(self.take_sizes(0));
@@ -216,10 +217,8 @@ impl Converter<'_> {
             }
             (_, Storage::Typedef, _) => Entity::Typedef(declared.ty),
             (_, Storage::Extern | Storage::Static, _) if is_variably_modified(&declared.ty) => {
-                return Err(Unsupported::new(
-                    name.span,
-                    "a static variable with a variable length is not supported",
-                ));
+                let message = "a static variable with a variable length is not supported";
+                return Err(Unsupported::new(name.span, message));
             }
             (_, Storage::Extern, Some(entity @ Entity::Global(_))) => entity,
             (_, Storage::Extern, _) => {
@@ -231,15 +230,8 @@ impl Converter<'_> {
                 )
             }
             (_, Storage::Static, _) => {
-                let id = self.add_global(name, declared.ty);
-                self.link_global(self.tables.global(id), &declared.attributes);
-                lock(&self.tables.global(id).declared).is_defined = true;
-                self.bind(name, Entity::Global(id));
-                initializer.inspect(|tokens| self.initialize_global(id, tokens));
-                return match &lock(&self.tables.global(id).declared).initializer {
-                    Some(Err(error)) => Err(error.clone()),
-                    _ => Ok(None),
-                };
+                self.declare_static(declared, initializer)?;
+                return Ok(None);
             }
             (_, Storage::Automatic, _) => {
                 let id = self.declare_local(&declared)?;
@@ -258,11 +250,26 @@ impl Converter<'_> {
         Ok(None)
     }
 
+    /// A static local is a global that only its block can name.
+    fn declare_static(&mut self, declared: Declared, initializer: Option<Tokens>) -> Result<()> {
+        let id = self.add_global(declared.name, declared.ty);
+        let entry = self.tables.global(id);
+        self.link_global(entry, &declared.attributes);
+        lock(&entry.declared).is_defined = true;
+        self.bind(declared.name, Entity::Global(id));
+        if let Some(tokens) = initializer {
+            self.initialize_global(id, &tokens);
+        }
+        match &lock(&entry.declared).initializer {
+            Some(Err(error)) => Err(error.clone()),
+            _ => Ok(()),
+        }
+    }
+
     fn declare_local(&mut self, declared: &Declared) -> Result<LocalId> {
         self.refuse_attributes(&declared.attributes, &["cleanup"])?;
         let name = declared.name;
-        let id =
-            self.add_local(self.tables.name(name).clone(), declared.ty.clone(), name.span, false);
+        let id = self.add_local(self.tables.name(name).clone(), declared.ty.clone(), name.span);
         self.bind(name, Entity::Local(id));
         Ok(id)
     }

@@ -1,11 +1,12 @@
-//! Converts expressions with operators.
+//! Converts expressions with operators, by their shape.
 
 use super::Converter;
+use super::arithmetic::Fixity;
 use super::conversion::{is_place, mismatch, wrap};
 use crate::source::{Span, Token};
 use crate::syntax::grammar::{self, Node, Shape};
 use crate::syntax::keyword::Keyword;
-use crate::syntax::tables::{opaque, qualified};
+use crate::syntax::tables::qualified;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -104,7 +105,7 @@ impl Converter<'_> {
                 match operator {
                     "." => self.member(operand, name, span),
                     "->" => self.member(dereference(self.read(operand)?, span)?, name, span),
-                    _ => self.step(operator, operand, true, span),
+                    _ => self.step(operator, operand, Fixity::Postfix, span),
                 }
             }
             (Shape::Infix, [left, right]) => self.infix(after(left).text(), left, right, span),
@@ -158,7 +159,7 @@ impl Converter<'_> {
             }
             "++" | "--" => {
                 let target = self.expression(operand)?;
-                self.step(operator, target, false, span)?
+                self.step(operator, target, Fixity::Prefix, span)?
             }
             "!" => wrap(self.condition(operand)?, Integer::INT.into(), |operand| {
                 ExprKind::Unary(UnaryOp::Not, operand)
@@ -171,33 +172,7 @@ impl Converter<'_> {
         Ok(Expr { span, ..value })
     }
 
-    /// `None` is the unary `+`.
-    fn arithmetic_prefix(&self, op: Option<UnaryOp>, value: Expr) -> Result<Expr> {
-        let is_float =
-            matches!(value.ty.kind, TypeKind::Float(_)) && op != Some(UnaryOp::Complement);
-        let value = if is_float { value } else { self.promote_integer(value)? };
-        let Some(op) = op else { return Ok(value) };
-        if op == UnaryOp::Negate
-            && !matches!(value.kind, ExprKind::Int(0..))
-            && self.wrapping_type(BinaryOp::Sub, &value.ty).is_some()
-        {
-            let (ty, span) = (value.ty.clone(), value.span);
-            return self.binary(
-                BinaryOp::Sub,
-                Expr { kind: ExprKind::Int(0), ty, span },
-                value,
-                span,
-            );
-        }
-        let (ty, is_literal) = (value.ty.clone(), matches!(value.kind, ExprKind::Int(_)));
-        let result = wrap(value, ty, |operand| ExprKind::Unary(op, operand));
-        Ok(match is_literal.then(|| self.tables.constant(&result)).flatten() {
-            Some(constant) => Expr { kind: ExprKind::Int(constant), ..result },
-            None => result,
-        })
-    }
-
-    pub(super) fn address_of(&mut self, place: Expr) -> Result<Expr> {
+    pub(super) fn address_of(&self, place: Expr) -> Result<Expr> {
         let mut root = &place;
         while let ExprKind::Member(record, _) = &root.kind {
             root = record;
@@ -205,9 +180,7 @@ impl Converter<'_> {
         if !is_place(root) || self.bit_field_width(&place).is_some() {
             return Err(Unsupported::new(place.span, "this has no address"));
         }
-        if let ExprKind::Local(id) | ExprKind::CompoundLiteral(id, _) = root.kind {
-            self.locals[id.0 as usize].is_address_taken = true;
-        }
+
         let ty = place.ty.clone().pointer_to();
         Ok(wrap(place, ty, ExprKind::AddressOf))
     }
@@ -232,7 +205,7 @@ impl Converter<'_> {
                     return self.binary(op, self.read(left)?, right, span);
                 }
                 if let Some(op) = operator.strip_suffix('=').and_then(binary_operator) {
-                    return self.update(op, left, right, false, span);
+                    return self.update(op, left, right, Fixity::Prefix, span);
                 }
                 self.require_assignable(&left)?;
                 let (value, ty) = (self.convert(right, &left.ty)?, left.ty.unqualified());
@@ -242,7 +215,7 @@ impl Converter<'_> {
         Ok(Expr { kind, ty, span })
     }
 
-    fn require_assignable(&self, target: &Expr) -> Result<()> {
+    pub(super) fn require_assignable(&self, target: &Expr) -> Result<()> {
         if !is_place(target)
             || matches!(target.ty.kind, TypeKind::Array(..) | TypeKind::Function(_))
         {
@@ -252,122 +225,6 @@ impl Converter<'_> {
             return Err(Unsupported::new(target.span, "this is `const` and cannot be assigned to"));
         }
         self.require_complete(&target.ty, target.span)
-    }
-
-    pub(super) fn binary(&self, op: BinaryOp, left: Expr, right: Expr, span: Span) -> Result<Expr> {
-        let (kind, ty) = match (op, left.ty.pointee().is_some(), right.ty.pointee().is_some()) {
-            (BinaryOp::Add, false, true) => return self.binary(op, right, left, span),
-            (BinaryOp::Add | BinaryOp::Sub, true, false) => {
-                if right.ty.integer().is_none() {
-                    return Err(mismatch(&right, "an integer"));
-                }
-                let offset =
-                    if op == BinaryOp::Add { ExprKind::PointerAdd } else { ExprKind::PointerSub };
-                let ty = steppable(&left)?;
-                (offset(Box::new(left), Box::new(right)), ty)
-            }
-            (BinaryOp::Sub, true, true) => {
-                steppable(&left)?;
-                (
-                    ExprKind::PointerDifference(Box::new(left), Box::new(right)),
-                    self.tables.pointer_sized(true).into(),
-                )
-            }
-            (_, left_points, right_points)
-                if op.is_comparison() && (left_points || right_points) =>
-            {
-                let left = if left_points { left } else { self.convert(left, &right.ty)? };
-                let right = if right_points { right } else { self.convert(right, &left.ty)? };
-                (ExprKind::Binary(op, Box::new(left), Box::new(right)), Integer::INT.into())
-            }
-            _ => {
-                let (common, right) = self.operands(op, &left, right)?;
-                if let Some(wrapping) = self.wrapping_type(op, &common) {
-                    let (left, right) = (
-                        self.convert(left, &wrapping)?,
-                        self.wrapping_operand(op, right, &wrapping)?,
-                    );
-                    let kind = ExprKind::Binary(op, Box::new(left), Box::new(right));
-                    return self.convert(Expr { kind, ty: wrapping, span }, &common);
-                }
-                let left = self.convert(left, &common)?;
-                let ty = if op.is_comparison() { Integer::INT.into() } else { common };
-                (ExprKind::Binary(op, Box::new(left), Box::new(right)), ty)
-            }
-        };
-        Ok(Expr { kind, ty, span })
-    }
-
-    /// The type in which an arithmetic operation is done, and its right operand converted.
-    fn operands(&self, op: BinaryOp, left: &Expr, right: Expr) -> Result<(Type, Expr)> {
-        use BinaryOp::*;
-        let not_integer = [left, &right].into_iter().find(|operand| operand.ty.integer().is_none());
-        if let (Rem | Shl | Shr | BitAnd | BitOr | BitXor, Some(operand)) = (op, not_integer) {
-            return Err(mismatch(operand, "an integer"));
-        }
-        if matches!(op, Shl | Shr) {
-            return Ok((self.promoted_type(left), self.promote(right)?));
-        }
-        let common = self.common_type(left, &right)?;
-        let right = self.convert(right, &common)?;
-        Ok((common, right))
-    }
-
-    /// Under `-fwrapv`, a type in which the operation cannot overflow and has the right low bits.
-    fn wrapping_type(&self, op: BinaryOp, ty: &Type) -> Option<Type> {
-        let integer = ty.integer().filter(|integer| integer.signed && self.tables.dialect.wraps)?;
-        match op {
-            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul if integer.bits < 64 => {
-                Some(self.tables.integer(Rank::LongLong, true).into())
-            }
-            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl => {
-                Some(Integer { signed: false, ..integer }.into())
-            }
-            _ => None,
-        }
-    }
-
-    fn wrapping_operand(&self, op: BinaryOp, right: Expr, wrapping: &Type) -> Result<Expr> {
-        if op == BinaryOp::Shl { Ok(right) } else { self.convert(right, wrapping) }
-    }
-
-    /// `++` or `--`.
-    fn step(&self, operator: &str, target: Expr, is_postfix: bool, span: Span) -> Result<Expr> {
-        let op = if operator == "++" { BinaryOp::Add } else { BinaryOp::Sub };
-        let one = Expr { kind: ExprKind::Int(1), ty: Integer::INT.into(), span };
-        self.update(op, target, one, is_postfix, span)
-    }
-
-    fn update(
-        &self,
-        op: BinaryOp,
-        target: Expr,
-        value: Expr,
-        is_postfix: bool,
-        span: Span,
-    ) -> Result<Expr> {
-        self.require_assignable(&target)?;
-        let (operation_type, value) = match op {
-            BinaryOp::Add | BinaryOp::Sub if target.ty.pointee().is_some() => {
-                (steppable(&target)?, self.promote_integer(value)?)
-            }
-            _ => {
-                let (common, value) = self.operands(op, &target, value)?;
-                match self.wrapping_type(op, &common) {
-                    Some(wrapping) => {
-                        (wrapping.clone(), self.wrapping_operand(op, value, &wrapping)?)
-                    }
-                    None => (common, value),
-                }
-            }
-        };
-        let ty = target.ty.unqualified();
-        let (target, value) = (Box::new(target), Box::new(value));
-        Ok(Expr {
-            kind: ExprKind::Update { op, target, value, operation_type, is_postfix },
-            ty,
-            span,
-        })
     }
 
     fn conditional(
@@ -425,12 +282,4 @@ impl Converter<'_> {
 pub(super) fn dereference(pointer: Expr, span: Span) -> Result<Expr> {
     let ty = pointer.ty.pointee().ok_or_else(|| mismatch(&pointer, "a pointer"))?.clone();
     Ok(Expr { kind: ExprKind::Deref(Box::new(pointer)), ty, span })
-}
-
-/// The pointer's type, if the size of a step is known.
-fn steppable(pointer: &Expr) -> Result<Type> {
-    match pointer.ty.pointee().map(|pointee| &pointee.kind) {
-        Some(TypeKind::Opaque(name)) => Err(opaque(name, pointer.span)),
-        _ => Ok(pointer.ty.unqualified()),
-    }
 }

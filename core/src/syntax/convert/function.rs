@@ -1,36 +1,30 @@
 //! Joins the declarations of a function, and converts its contract and body.
 
 use super::parameter::{ArrayParameter, DeclaredParameter};
-use super::{Converter, Place};
-use crate::source::{AnnotationContent, Dialect};
+use super::{Converter, Extent, Label, Place};
+use crate::source::{Annotation, AnnotationContent, Dialect};
 use crate::syntax::declarator::Attribute;
 use crate::syntax::tables::{Entity, FunctionDeclaration, lock};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens, grammar};
 
 impl Converter<'_> {
-    pub fn function(mut self, id: FunctionId, with_body: bool) -> Result<Box<Function>> {
+    pub fn function(mut self, id: FunctionId, extent: Extent) -> Result<Box<Function>> {
         let entry = self.tables.function(id);
         let declarations = lock(&entry.declarations).clone();
         let principal = declarations.principal();
-        let body = principal.body.clone().filter(|_| with_body).transpose()?;
+        let body = if extent == Extent::Whole { principal.body.clone().transpose()? } else { None };
         (self.function_name, self.result) = (entry.name.clone(), principal.ty.result.clone());
         self.place = Place::Body;
 
         let own = self.declare_parameters(principal)?;
-        let plain = Parameter {
-            is_array: false,
-            declared_length: None,
-            is_static: false,
-            is_nonnull: false,
-            access: None,
-        };
+
         let mut function = Function {
             name: entry.name.clone(),
             name_span: principal.name.span,
             result: self.result.clone(),
-            parameters: vec![plain; own.len()],
-            is_variadic: principal.ty.is_variadic,
+            parameters: vec![Parameter::default(); own.len()],
+
             sizes: std::mem::take(&mut self.sizes),
             locals: Vec::new(),
             labels: Vec::new(),
@@ -48,18 +42,13 @@ impl Converter<'_> {
 
         if let Some(tokens) = body {
             function.body = Some(self.body(&tokens)?);
-            let annotations =
-                principal.annotations.start..self.tables.annotations_before(tokens).end;
-            for annotation in &self.tables.text.annotations[annotations] {
-                if let AnnotationContent::Squeezer(text) = &annotation.content {
-                    function
-                        .squeezers
-                        .push(SqueezerComment { text: text.to_string(), span: annotation.span });
-                }
-            }
+            let end = self.tables.annotations_before(tokens).end;
+            function.squeezers =
+                squeezer_comments(&self.tables.text.annotations[principal.annotations.start..end]);
         }
+        let labels = self.labels.entries.iter();
         function.labels =
-            self.labels.mentions.iter().map(|(name, _)| self.tables.name(*name).clone()).collect();
+            labels.map(|label| self.tables.name(label.first_mention).clone()).collect();
         function.locals = self.locals;
         Ok(Box::new(function))
     }
@@ -150,16 +139,14 @@ impl Converter<'_> {
         match self.attribute_name(attribute) {
             "noreturn" | "Noreturn" => function.attributes.is_noreturn = true,
             "pure" | "const" => function.attributes.is_pure = true,
-            "returns_nonnull" => function.attributes.returns_nonnull = true,
+
             "optimize" => {
                 let mut flags = self.tables.text.tokens[attribute.arguments.clone()].iter();
                 if let Some(flag) =
                     flags.find(|flag| Dialect::is_changed_by(self.tables.name(**flag)))
                 {
-                    return Err(Unsupported::new(
-                        flag.span,
-                        "this flag is not supported on a single function",
-                    ));
+                    let message = "this flag is not supported on a single function";
+                    return Err(Unsupported::new(flag.span, message));
                 }
             }
             "nonnull" => {
@@ -174,16 +161,13 @@ impl Converter<'_> {
             }
             "access" => {
                 let arguments = self.cursor(&attribute.arguments);
-                let mode = arguments.text().trim_matches('_');
-                let (reads, writes) = (mode.starts_with("read"), mode.contains("write"));
-                if let [pointer, ref length @ ..] =
+                let writes = arguments.text().contains("write");
+                if let [pointer, ref rest @ ..] =
                     self.positions(&arguments.ahead(2).rest(), count)?[..]
                 {
-                    let length = length
-                        .first()
-                        .copied()
-                        .filter(|&length| self.locals[length].ty.integer().is_some());
-                    function.parameters[pointer].access = Some(Access { reads, writes, length });
+                    let is_integer = |&index: &usize| self.locals[index].ty.integer().is_some();
+                    let length = rest.first().copied().filter(is_integer);
+                    function.parameters[pointer].access = Some(Access { writes, length });
                 }
             }
             _ => {}
@@ -206,14 +190,24 @@ impl Converter<'_> {
         let meanings = |name| self.meaning(name);
         let node = grammar::parse_block(self.cursor(tokens), Some(&self.function_name), &meanings)?;
         let mut statements = self.scoped(|this| this.block_items(&node))?;
-        if let Some(&(name, _)) = self.labels.mentions.iter().find(|(_, is_defined)| !is_defined) {
-            return Err(Unsupported::new(
-                name.span,
-                format!("there is no label `{}`", self.tables.name(name)),
-            ));
+        if let Some(&Label { first_mention: name, .. }) =
+            self.labels.entries.iter().find(|label| !label.is_defined)
+        {
+            let message = format!("there is no label `{}`", self.tables.name(name));
+            return Err(Unsupported::new(name.span, message));
         }
         // They go first, since the end of the body may never be reached.
         statements.splice(0..0, self.misplaced_annotations(tokens.start + 1..tokens.end));
         Ok(Statement { kind: StatementKind::Block(statements), span: self.tables.span(tokens) })
     }
+}
+
+fn squeezer_comments(annotations: &[Annotation]) -> Vec<SqueezerComment> {
+    let comment = |annotation: &Annotation| match &annotation.content {
+        AnnotationContent::Squeezer(text) => {
+            Some(SqueezerComment { text: text.to_string(), span: annotation.span })
+        }
+        AnnotationContent::Acsl(_) => None,
+    };
+    annotations.iter().filter_map(comment).collect()
 }

@@ -38,10 +38,8 @@ impl Converter<'_> {
         match &mut ty.kind {
             TypeKind::Array(_, own @ ArrayLength::Unknown) => *own = ArrayLength::Fixed(length),
             TypeKind::Array(..) if is_variable && !values.is_empty() => {
-                return Err(Unsupported::new(
-                    span,
-                    "an array of variable length cannot be initialised",
-                ));
+                let message = "an array of variable length cannot be initialised";
+                return Err(Unsupported::new(span, message));
             }
             _ => {}
         }
@@ -139,7 +137,7 @@ impl Converter<'_> {
     }
 
     fn is_union(&self, ty: &Type) -> bool {
-        matches!(ty.kind, TypeKind::Record(id) if self.tables.record(id).is_some_and(|record| record.is_union))
+        self.tables.definition(ty).is_some_and(|definition| definition.record.is_union)
     }
 
     fn advance(&self, levels: &mut [Level]) {
@@ -159,12 +157,10 @@ impl Converter<'_> {
             let ty = if cursor.at == start {
                 std::mem::take(levels).swap_remove(0).ty
             } else {
-                levels
-                    .last()
-                    .filter(|_| last_of_range.is_none())
-                    .and_then(|level| self.part(level))
-                    .ok_or(invalid.clone())?
-                    .1
+                match levels.last().and_then(|level| self.part(level)) {
+                    Some((_, ty)) if last_of_range.is_none() => ty,
+                    _ => return Err(invalid),
+                }
             };
             if cursor.eat(".") {
                 let path = self.tables.find_member(&ty, cursor.identifier()?)?;
@@ -187,10 +183,8 @@ impl Converter<'_> {
             if last < first
                 || last_of_range.is_some() && self.may_have_effects(&cursor.ahead(1).rest())
             {
-                return Err(Unsupported::new(
-                    invalid.span,
-                    "this range is empty, or its value has side effects",
-                ));
+                let message = "this range is empty, or its value has side effects";
+                return Err(Unsupported::new(invalid.span, message));
             }
             levels.push(Level { ty, next: first });
         }
@@ -231,45 +225,8 @@ impl Converter<'_> {
             *next = u64::MAX;
             return self.spell_out(ty, base, string, values);
         }
-        let excess = || Unsupported::new(span, "this initialiser has more values than fit");
-        // Braces may be left out, so a value goes to the first part within that it suits.
-        let ty = loop {
-            let (_, ty) = levels
-                .last()
-                .and_then(|level| self.part(level))
-                .filter(|_| levels[0].next != u64::MAX)
-                .ok_or_else(excess)?;
-            let is_aggregate = matches!(ty.kind, TypeKind::Array(..) | TypeKind::Record(_));
-            let suits = |value: &Expr| {
-                is_string_for(&ty, value)
-                    || matches!(ty.kind, TypeKind::Record(_)) && value.ty.kind == ty.kind
-            };
-            if !is_aggregate || value.as_ref().is_none_or(suits) {
-                break ty;
-            }
-            levels.push(Level { ty, next: 0 });
-        };
-        let mut path = base.to_vec();
-        for (depth, level) in levels.iter().enumerate() {
-            let step = self.part(level).ok_or_else(excess)?.0;
-            if depth > 0 && matches!(level.ty.kind, TypeKind::Array(_, ArrayLength::Unknown))
-                || depth + 1 == levels.len()
-                    && matches!(ty.kind, TypeKind::Array(_, ArrayLength::Unknown))
-            {
-                return Err(Unsupported::new(
-                    span,
-                    "initialising a flexible array member is not supported",
-                ));
-            }
-            // Only the member of a union that is given last has a value.
-            if self.is_union(&level.ty)
-                && first_within(&path, values)
-                    .is_some_and(|other| other.get(path.len()).copied() != step)
-            {
-                forget(&path, values);
-            }
-            path.extend(step);
-        }
+        let ty = self.descend(levels, value.as_ref(), span)?;
+        let path = self.path_of_part(levels, base, span, values)?;
         match (braces, value) {
             (Some(list), _) => _ = self.list(&ty, &path, list, values)?,
             (_, Some(string)) if is_string_for(&ty, &string) => {
@@ -283,6 +240,53 @@ impl Converter<'_> {
         }
         self.advance(levels);
         Ok(0)
+    }
+
+    /// Braces may be left out, so a value goes to the first part within the next one that it suits.
+    /// Gives the type of that part. With no value, the element is a list in braces.
+    fn descend(&self, levels: &mut Vec<Level>, value: Option<&Expr>, span: Span) -> Result<Type> {
+        if levels[0].next == u64::MAX {
+            return Err(too_many_values(span));
+        }
+        loop {
+            let part = levels.last().and_then(|level| self.part(level));
+            let (_, ty) = part.ok_or_else(|| too_many_values(span))?;
+            let suits = |value: &Expr| match ty.kind {
+                TypeKind::Array(..) => is_string_for(&ty, value),
+                TypeKind::Record(_) => value.ty.kind == ty.kind,
+                _ => true,
+            };
+            if value.is_none_or(suits) {
+                return Ok(ty);
+            }
+            levels.push(Level { ty, next: 0 });
+        }
+    }
+
+    /// The way to the next part. It drops the values of other members of the unions on that way,
+    /// since only the member that is given last has one.
+    fn path_of_part(
+        &self,
+        levels: &[Level],
+        base: &[Step],
+        span: Span,
+        values: &mut Values,
+    ) -> Result<Vec<Step>> {
+        let mut path = base.to_vec();
+        for level in levels {
+            let (step, ty) = self.part(level).ok_or_else(|| too_many_values(span))?;
+            if matches!(ty.kind, TypeKind::Array(_, ArrayLength::Unknown)) {
+                let message = "initialising a flexible array member is not supported";
+                return Err(Unsupported::new(span, message));
+            }
+            let is_other_member = |other: &Vec<Step>| other.get(path.len()).copied() != step;
+            if self.is_union(&level.ty) && first_within(&path, values).is_some_and(is_other_member)
+            {
+                forget(&path, values);
+            }
+            path.extend(step);
+        }
+        Ok(path)
     }
 
     /// Copies a string literal into the array at `base`, and gives its length with the NUL.
@@ -314,13 +318,16 @@ impl Converter<'_> {
     pub(super) fn count_values(&mut self, count: usize, span: Span) -> Result<()> {
         self.values += count;
         if self.values > limits::VALUES {
-            return Err(Unsupported::new(
-                span,
-                format!("initialisers and strings hold more than {} values", limits::VALUES),
-            ));
+            let message =
+                format!("initialisers and strings hold more than {} values", limits::VALUES);
+            return Err(Unsupported::new(span, message));
         }
         Ok(())
     }
+}
+
+fn too_many_values(span: Span) -> Unsupported {
+    Unsupported::new(span, "this initialiser has more values than fit")
 }
 
 fn is_string_for(ty: &Type, value: &Expr) -> bool {

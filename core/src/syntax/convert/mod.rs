@@ -1,13 +1,17 @@
 //! Resolves names and gives types: tokens and shapes to the typed tree.
 
+mod arithmetic;
 mod atom;
 mod attribute;
 mod call;
 mod conversion;
 mod declaration;
+mod enumeration;
 mod expression;
 mod function;
 mod initializer;
+mod literal;
+mod measure;
 mod parameter;
 mod record;
 mod statement;
@@ -21,7 +25,7 @@ pub use self::expression::{binary_operator, unary_operator};
 use super::acsl::LogicScope;
 use super::cursor::Cursor;
 use super::declarator::Meaning;
-use super::grammar::too_deep;
+use super::errors::too_deep;
 use super::tables::{Entity, Scope, Tables};
 use super::tree::*;
 use super::{Result, Tokens};
@@ -64,8 +68,20 @@ enum Place {
 #[derive(Default)]
 pub struct Labels {
     pub ids: FxHashMap<Symbol, LabelId>,
-    /// The first mention of each label, and whether it has been defined.
-    pub mentions: Vec<(Token, bool)>,
+    /// Indexed by id.
+    pub entries: Vec<Label>,
+}
+
+pub struct Label {
+    pub first_mention: Token,
+    pub is_defined: bool,
+}
+
+/// How much of a function or a logic definition to convert.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Head,
+    Whole,
 }
 
 impl<'a> Converter<'a> {
@@ -160,8 +176,8 @@ impl<'a> Converter<'a> {
         result
     }
 
-    fn add_local(&mut self, name: Name, ty: Type, span: Span, is_hidden: bool) -> LocalId {
-        self.locals.push(Local { name, ty, span, is_hidden, is_address_taken: false });
+    fn add_local(&mut self, name: Name, ty: Type, span: Span) -> LocalId {
+        self.locals.push(Local { name, ty, span, is_hidden: false });
         LocalId(self.locals.len() as u32 - 1)
     }
 
@@ -170,7 +186,9 @@ impl<'a> Converter<'a> {
             return Err(Unsupported::new(span, "this is not a constant"));
         }
         let name: String = self.tables.text.sources.text(span).chars().take(60).collect();
-        Ok(self.add_local(name.into(), ty, span, true))
+        let id = self.add_local(name.into(), ty, span);
+        self.locals[id.0 as usize].is_hidden = true;
+        Ok(id)
     }
 
     fn local(&self, id: LocalId, span: Span) -> Expr {

@@ -6,7 +6,7 @@ use super::declaration::is_variably_modified;
 use super::{Converter, Place};
 use crate::source::{Span, Token};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Attribute, Derivation, Specifiers};
+use crate::syntax::declarator::{Attribute, Derivation, LoneName, Specifiers};
 use crate::syntax::keyword::{Keyword, Storage};
 use crate::syntax::tables::Entity;
 use crate::syntax::tree::*;
@@ -81,11 +81,11 @@ impl Converter<'_> {
         let mut parameters = Vec::new();
         for piece in &pieces {
             let mut cursor = self.cursor(piece);
-            let specifiers = self.specifiers(&mut cursor, true)?;
+            let specifiers = self.specifiers(&mut cursor, LoneName::IsType)?;
             if cursor.at == piece.start {
                 return Err(cursor.expected("a parameter"));
             }
-            let base = self.base_type(&specifiers, false)?;
+            let base = self.base_type(&specifiers)?;
             let parameter = self.parameter(base, &specifiers, &mut cursor)?;
             cursor.expect_end()?;
             if parameter.ty.is_void() {
@@ -124,8 +124,8 @@ impl Converter<'_> {
         }
         let mut cursor = self.cursor(declarations);
         while !cursor.is_done() {
-            let specifiers = self.specifiers(&mut cursor, true)?;
-            let base = self.base_type(&specifiers, false)?;
+            let specifiers = self.specifiers(&mut cursor, LoneName::IsType)?;
+            let base = self.base_type(&specifiers)?;
             loop {
                 let parameter = self.parameter(base.clone(), &specifiers, &mut cursor)?;
                 let own_scope = self.scopes.last().zip(parameter.name);
@@ -149,7 +149,7 @@ impl Converter<'_> {
     pub(super) fn reserve_locals(&mut self, count: usize, span: Span) -> usize {
         let first = self.locals.len();
         for _ in 0..count {
-            self.add_local(self.function_name.clone(), Integer::INT.into(), span, false);
+            self.add_local(self.function_name.clone(), Integer::INT.into(), span);
         }
         first
     }
@@ -226,10 +226,8 @@ impl ParameterList {
             .chain([&result])
             .any(is_variably_modified)
         {
-            return Err(Unsupported::new(
-                span,
-                "a typedef with a variable length is not supported here",
-            ));
+            let message = "a typedef with a variable length is not supported here";
+            return Err(Unsupported::new(span, message));
         }
         let types =
             |list: &Vec<DeclaredParameter>| list.iter().map(|each| each.ty.unqualified()).collect();

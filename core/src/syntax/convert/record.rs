@@ -1,4 +1,4 @@
-//! Defines structs, unions and enums.
+//! Looks up tags, and defines structs and unions.
 
 use std::sync::OnceLock;
 
@@ -6,22 +6,39 @@ use rustc_hash::FxHashMap;
 
 use super::declaration::is_variably_modified;
 use super::{Converter, Place};
-use crate::source::{Span, Token, limits};
-use crate::syntax::declarator::{Base, Tagged, too_complex};
+use crate::source::{Span, limits};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::declarator::{Attribute, Base, LoneName, Specifiers, Tagged};
+use crate::syntax::errors::too_complex;
 use crate::syntax::keyword::Keyword;
 use crate::syntax::layout::Member;
-use crate::syntax::tables::{Entity, RecordDefinition};
+use crate::syntax::tables::RecordDefinition;
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
-impl Converter<'_> {
+/// Where a tag that has no members after it is looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TagLookup {
+    InnermostScope,
+    AllScopes,
+}
+
+/// What the declarations between the braces of a struct or union have said so far.
+#[derive(Default)]
+struct Members<'a> {
+    all: Vec<Member>,
+    /// Each array with a `counted_by` attribute, and the name in that.
+    counts: Vec<(Name, &'a str)>,
+}
+
+impl<'a> Converter<'a> {
     pub(super) fn tagged_type(
         &mut self,
         tagged: &Tagged,
-        is_alone: bool,
+        lookup: TagLookup,
         span: Span,
     ) -> Result<Type> {
-        let is_new = tagged.members.is_some() || is_alone;
+        let is_new = tagged.members.is_some() || lookup == TagLookup::InnermostScope;
         let known = tagged.tag.and_then(|tag| {
             let mut scopes = self.visible_scopes().take(if is_new { 1 } else { usize::MAX });
             scopes.find_map(|scope| scope.tags.get(&tag.symbol)).cloned()
@@ -45,12 +62,14 @@ impl Converter<'_> {
                 TypeKind::Record(RecordId(self.tables.records.push(OnceLock::new()) as u32)).into()
             }
         };
-        if let Some(tag) = tagged.tag.filter(|tag| {
-            is_new || self.visible_scopes().all(|scope| !scope.tags.contains_key(&tag.symbol))
-        }) {
+        if let Some(tag) = tagged.tag
+            && (is_new || self.visible_scopes().all(|scope| !scope.tags.contains_key(&tag.symbol)))
+        {
             self.scope_for(tag.symbol).tags.insert(tag.symbol, ty.clone());
         }
-        if let Some(members) = tagged.members.as_ref().filter(|_| tagged.keyword != Keyword::Enum) {
+        if let Some(members) = &tagged.members
+            && tagged.keyword != Keyword::Enum
+        {
             // A member's length must be constant.
             let definition =
                 self.at_place(Place::Static, |this| this.define_record(tagged, members))?;
@@ -59,73 +78,34 @@ impl Converter<'_> {
                 _ => false,
             };
             if !is_first {
-                return Err(Unsupported::new(
-                    tagged.tag.map_or(span, |tag| tag.span),
-                    "this tag is defined twice",
-                ));
+                let message = "this tag is defined twice";
+                return Err(Unsupported::new(tagged.tag.map_or(span, |tag| tag.span), message));
             }
         }
         Ok(ty)
     }
 
     fn define_record(&mut self, tagged: &Tagged, tokens: &Tokens) -> Result<RecordDefinition> {
-        let mut members = Vec::new();
-        let mut counts = Vec::new();
+        let mut members = Members::default();
         let mut cursor = self.cursor(tokens);
         while !cursor.is_done() {
             if cursor.eat(";") || cursor.skip_static_assertion()? {
                 continue;
             }
-            let specifiers = self.specifiers(&mut cursor, true)?;
-            let base = self.base_type(&specifiers, false)?;
-            let may_be_anonymous = self.tables.dialect.embeds_named_records
-                || matches!(&specifiers.base, Base::Tagged(inner) if inner.tag.is_none());
-            loop {
-                let mut declarator = self.declarator(&mut cursor)?;
-                let ty = self.declared_type(base.clone(), &specifiers, &declarator)?;
-                let mut attributes = std::mem::take(&mut declarator.attributes);
-                attributes.extend_from_slice(&specifiers.attributes);
-                let mut bit_width = None;
-                if cursor.eat(":") {
-                    let mut width = cursor.until(b",;")?;
-                    let is_attribute = |at: &usize| {
-                        self.cursor(&(*at..width.end)).keyword() == Some(Keyword::Attribute)
-                    };
-                    if let Some(at) = width.clone().find(is_attribute) {
-                        self.cursor(&(at..width.end)).attributes(&mut attributes)?;
-                        self.refuse_attributes(&attributes, &["mode"])?;
-                        width.end = at;
-                    }
-                    bit_width = Some(self.bit_width(&ty, &width)?);
-                }
-                self.refuse_attributes(&attributes, &["copy"])?;
-                let name = declarator.name.map(|name| self.tables.name(name).clone());
-                if name.is_some()
-                    || bit_width.is_some()
-                    || may_be_anonymous && matches!(ty.kind, TypeKind::Record(_))
-                {
-                    let count =
-                        attributes.iter().find(|each| self.attribute_name(each) == "counted_by");
-                    counts.extend(
-                        name.clone().zip(count.map(|count| self.cursor(&count.arguments).text())),
-                    );
-                    let span = declarator.name.map_or(specifiers.span, |name| name.span);
-                    members.push(Member {
-                        field: Field { name, ty, offset: 0, bit_width, counted_by: None, span },
-                        least_alignment: self.requested_alignment(&attributes)?.unwrap_or(1),
-                        is_packed: self.tables.dialect.packs_records
-                            || self.has_attribute(&attributes, "packed")
-                            || self.has_attribute(&tagged.attributes, "packed"),
-                    });
-                }
-                if !cursor.eat(",") {
-                    break;
-                }
+            let specifiers = self.specifiers(&mut cursor, LoneName::IsType)?;
+            let base = self.base_type(&specifiers)?;
+            self.member_declarator(&base, &specifiers, &mut cursor, &mut members)?;
+            while cursor.eat(",") {
+                self.member_declarator(&base, &specifiers, &mut cursor, &mut members)?;
             }
             cursor.expect(";")?;
         }
+        let Members { all: mut members, counts } = members;
+        let is_packed =
+            self.tables.dialect.packs_records || self.has_attribute(&tagged.attributes, "packed");
         let mut depth = 0;
-        for member in &members {
+        for member in &mut members {
+            member.is_packed |= is_packed;
             depth = depth.max(self.depth_of_member(&member.field.ty, member.field.span)?);
         }
         let mut record = Record {
@@ -148,6 +128,56 @@ impl Converter<'_> {
             record.fields[fields_by_name[&array]].counted_by = count;
         }
         Ok(RecordDefinition { record, depth, fields_by_name })
+    }
+
+    /// Reads one declarator with its width, and adds the member if it declares one.
+    fn member_declarator(
+        &mut self,
+        base: &Type,
+        specifiers: &Specifiers,
+        cursor: &mut Cursor,
+        into: &mut Members<'a>,
+    ) -> Result<()> {
+        let declarator = self.declarator(cursor)?;
+        let ty = self.declared_type(base.clone(), specifiers, &declarator)?;
+        let mut attributes = [&declarator.attributes[..], &specifiers.attributes].concat();
+        let mut bit_width = None;
+        if cursor.eat(":") {
+            let width = self.width_tokens(cursor, &mut attributes)?;
+            bit_width = Some(self.bit_width(&ty, &width)?);
+        }
+        self.refuse_attributes(&attributes, &["copy"])?;
+        let name = declarator.name.map(|name| self.tables.name(name).clone());
+        let has_no_tag = matches!(&specifiers.base, Base::Tagged(inner) if inner.tag.is_none());
+        let is_embedded = matches!(ty.kind, TypeKind::Record(_))
+            && (has_no_tag || self.tables.dialect.embeds_named_records);
+        if name.is_none() && bit_width.is_none() && !is_embedded {
+            return Ok(());
+        }
+        let count = attributes.iter().find(|each| self.attribute_name(each) == "counted_by");
+        if let (Some(name), Some(count)) = (&name, count) {
+            into.counts.push((name.clone(), self.cursor(&count.arguments).text()));
+        }
+        let span = declarator.name.map_or(specifiers.span, |name| name.span);
+        into.all.push(Member {
+            field: Field { name, ty, offset: 0, bit_width, counted_by: None, span },
+            least_alignment: self.requested_alignment(&attributes)?.unwrap_or(1),
+            is_packed: self.has_attribute(&attributes, "packed"),
+        });
+        Ok(())
+    }
+
+    /// Moves past the width of a bit-field, and reads the attributes that follow it.
+    fn width_tokens(&self, cursor: &mut Cursor, attributes: &mut Vec<Attribute>) -> Result<Tokens> {
+        let width = cursor.until(b",;")?;
+        let mut rests = width.clone().map(|at| self.cursor(&(at..width.end)));
+        let Some(mut rest) = rests.find(|rest| rest.keyword() == Some(Keyword::Attribute)) else {
+            return Ok(width);
+        };
+        let end = rest.at;
+        rest.attributes(attributes)?;
+        self.refuse_attributes(attributes, &["mode"])?;
+        Ok(width.start..end)
     }
 
     /// Refusing incomplete members keeps a record from holding itself.
@@ -179,63 +209,5 @@ impl Converter<'_> {
         width.ok_or_else(|| {
             Unsupported::new(self.tables.span(tokens), "this width does not fit the type")
         })
-    }
-
-    /// Declares the constants, and gives the type that GCC chooses for them.
-    fn define_enum(&mut self, tagged: &Tagged, tokens: &Tokens) -> Result<Type> {
-        let fixed = tagged.underlying.as_ref().map(|name| self.type_name(name)).transpose()?;
-        let mut constants: Vec<(Token, i128)> = Vec::new();
-        for member in self.cursor(tokens).split()? {
-            let mut cursor = self.cursor(&member);
-            let name = cursor.identifier()?;
-            cursor.attributes(&mut Vec::new())?;
-            let value = if cursor.eat("=") {
-                self.constant(&cursor.rest())?
-            } else {
-                cursor.expect_end()?;
-                constants.last().map_or(0, |(_, previous)| previous + 1)
-            };
-            let ty = self.smallest_integer(Rank::Int, value, value, name.span)?;
-            self.bind(
-                name,
-                Entity::Constant(
-                    value,
-                    if Integer::INT.convert(value) == value { Integer::INT } else { ty },
-                ),
-            );
-            constants.push((name, value));
-        }
-        let values = constants.iter().map(|(_, value)| *value);
-        let (low, high) = (values.clone().min().unwrap_or(0), values.max().unwrap_or(0));
-        let is_short =
-            self.tables.dialect.has_short_enums || self.has_attribute(&tagged.attributes, "packed");
-        let least = if is_short { Rank::Byte } else { Rank::Int };
-        let not_integer =
-            || Unsupported::new(self.tables.span(tokens), "the type of this enum is not supported");
-        let fixed = fixed.map(|ty| ty.integer().ok_or_else(not_integer)).transpose()?;
-        let ty = fixed.map_or_else(
-            || self.smallest_integer(least, low, high, self.tables.span(tokens)),
-            Ok,
-        )?;
-        for (name, value) in constants {
-            if fixed.is_some() || Integer::INT.convert(value) != value {
-                self.bind(name, Entity::Constant(ty.convert(value), ty));
-            }
-        }
-        // GCC and Clang differ on what `aligned` does to an enum.
-        self.refuse_attributes(&tagged.attributes, &["aligned"])?;
-        let apply = |ty, attribute| self.apply_type_attribute(ty, attribute, true);
-        Ok(tagged.attributes.iter().fold(ty.into(), apply))
-    }
-
-    fn smallest_integer(&self, least: Rank, low: i128, high: i128, span: Span) -> Result<Integer> {
-        let ranks = [Rank::Byte, Rank::Short, Rank::Int, Rank::Long, Rank::LongLong];
-        let mut types = ranks
-            .into_iter()
-            .filter(|&rank| rank >= least)
-            .map(|rank| self.tables.integer(rank, low < 0));
-        let fitting = types.find(|ty| ty.convert(low) == low && ty.convert(high) == high);
-        fitting
-            .ok_or_else(|| Unsupported::new(span, "no integer type holds the values of this enum"))
     }
 }

@@ -1,6 +1,6 @@
 //! Converts statements, and puts annotations in their places.
 
-use super::Converter;
+use super::{Converter, Label};
 use crate::source::{Span, Token};
 use crate::syntax::acsl::LoopClauses;
 use crate::syntax::grammar::{Node, Shape};
@@ -106,7 +106,6 @@ impl Converter<'_> {
         };
         let kind = StatementKind::Loop(Box::new(Loop {
             keyword: self.cursor(&node.tokens).peek().span,
-            span,
             tests_first: node.shape != Shape::Do,
             invariants: self.loop_invariants(clauses),
             unchecked: clauses.unchecked.clone(),
@@ -139,7 +138,7 @@ impl Converter<'_> {
 
     pub fn define_label(&mut self, name: Token) -> Result<LabelId> {
         let id = self.mention_label(name);
-        if std::mem::replace(&mut self.labels.mentions[id.0 as usize].1, true) {
+        if std::mem::replace(&mut self.labels.entries[id.0 as usize].is_defined, true) {
             return Err(Unsupported::new(name.span, "this label is defined twice"));
         }
         Ok(id)
@@ -147,8 +146,8 @@ impl Converter<'_> {
 
     fn mention_label(&mut self, name: Token) -> LabelId {
         *self.labels.ids.entry(name.symbol).or_insert_with(|| {
-            self.labels.mentions.push((name, false));
-            LabelId(self.labels.mentions.len() as u32 - 1)
+            self.labels.entries.push(Label { first_mention: name, is_defined: false });
+            LabelId(self.labels.entries.len() as u32 - 1)
         })
     }
 

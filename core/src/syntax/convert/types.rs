@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use super::record::TagLookup;
 use super::{Converter, Place};
 use crate::source::{Span, limits};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Base, Declarator, Derivation, Specifiers, too_complex};
+use crate::syntax::declarator::{Base, Declarator, Derivation, LoneName, Specifiers};
+use crate::syntax::errors::too_complex;
 use crate::syntax::keyword::{Basic, Storage};
 use crate::syntax::tables::{Entity, qualified};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
 impl Converter<'_> {
-    pub fn specifiers(&self, cursor: &mut Cursor, is_parameter: bool) -> Result<Specifiers> {
-        cursor.specifiers(&|name| self.meaning(name), is_parameter)
+    pub fn specifiers(&self, cursor: &mut Cursor, lone_name: LoneName) -> Result<Specifiers> {
+        cursor.specifiers(&|name| self.meaning(name), lone_name)
     }
 
     pub fn declarator(&self, cursor: &mut Cursor) -> Result<Declarator> {
@@ -24,8 +26,19 @@ impl Converter<'_> {
         cursor.starts_type_name(&|name| self.meaning(name))
     }
 
-    /// `is_alone` says that no declarator follows, so that `struct s;` declares a new tag.
-    pub fn base_type(&mut self, specifiers: &Specifiers, is_alone: bool) -> Result<Type> {
+    /// The base type of a declaration whose specifiers end at the cursor. With no declarator,
+    /// `struct s;` declares a new tag.
+    pub fn base_of_declaration(&mut self, specifiers: &Specifiers, cursor: Cursor) -> Result<Type> {
+        let lookup =
+            if cursor.mark() == b';' { TagLookup::InnermostScope } else { TagLookup::AllScopes };
+        self.specified_type(specifiers, lookup)
+    }
+
+    pub fn base_type(&mut self, specifiers: &Specifiers) -> Result<Type> {
+        self.specified_type(specifiers, TagLookup::AllScopes)
+    }
+
+    fn specified_type(&mut self, specifiers: &Specifiers, lookup: TagLookup) -> Result<Type> {
         let span = specifiers.span;
         let ty = match &specifiers.base {
             Base::Basic(words) => self.basic_type(words),
@@ -38,7 +51,7 @@ impl Converter<'_> {
                 None => TypeKind::Opaque(self.tables.name(*name).clone()).into(),
             },
             Base::Tagged(tagged) => {
-                self.nested(span, |this| this.tagged_type(tagged, is_alone, span))?
+                self.nested(span, |this| this.tagged_type(tagged, lookup, span))?
             }
             Base::Typeof(tokens) => self.nested(span, |this| this.type_of(tokens))?,
             Base::Inferred => TypeKind::Opaque("__auto_type".into()).into(),
@@ -77,7 +90,7 @@ impl Converter<'_> {
 
     pub fn type_name(&mut self, tokens: &Tokens) -> Result<Type> {
         let mut cursor = self.cursor(tokens);
-        let specifiers = self.specifiers(&mut cursor, true)?;
+        let specifiers = self.specifiers(&mut cursor, LoneName::IsType)?;
         if cursor.at == tokens.start || specifiers.storage != Storage::Automatic {
             return Err(self.cursor(tokens).expected("a type"));
         }
@@ -86,7 +99,7 @@ impl Converter<'_> {
         if let Some(name) = declarator.name {
             return Err(Unsupported::new(name.span, "syntax error: a name stands in a type"));
         }
-        let base = self.base_type(&specifiers, false)?;
+        let base = self.base_type(&specifiers)?;
         let ty = self.declared_type(base, &specifiers, &declarator)?;
         self.align_type(ty, &[specifiers.attributes, declarator.attributes].concat())
     }
@@ -99,7 +112,7 @@ impl Converter<'_> {
     ) -> Result<Type> {
         let mut ty = base;
         for attribute in specifiers.attributes.iter().chain(&declarator.attributes) {
-            ty = self.apply_type_attribute(ty, attribute, declarator.derivations.is_empty());
+            ty = self.apply_type_attribute(ty, attribute, &declarator.derivations);
         }
         self.derive(
             ty,
@@ -120,10 +133,8 @@ impl Converter<'_> {
                 Derivation::Array(_)
                     if matches!(ty.kind, TypeKind::Void | TypeKind::Function(_)) =>
                 {
-                    return Err(Unsupported::new(
-                        span,
-                        "an array cannot have elements of this type",
-                    ));
+                    let message = "an array cannot have elements of this type";
+                    return Err(Unsupported::new(span, message));
                 }
                 Derivation::Array(tokens) => {
                     TypeKind::Array(Arc::new(ty), self.array_length(tokens)?).into()

@@ -9,13 +9,14 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 use tree_sitter::{InputEdit, ParseOptions, ParseState, Point, Tree};
 
-use self::normalise::{Normalised, normalise};
+use self::normalise::{Construct, Normalised, Piece, normalise};
 use super::cursor::Cursor;
 use super::declarator::Meanings;
+use super::errors::too_deep;
 use super::tables::lock;
 use super::tree::{Name, Unsupported};
 use super::{Result, Tokens};
-use crate::source::{Span, limits};
+use crate::source::limits;
 
 pub struct Node {
     pub shape: Shape,
@@ -73,7 +74,7 @@ thread_local! {
 
 /// Parses a block with its braces. `function` names the function whose whole body it is.
 pub fn parse_block(cursor: Cursor, function: Option<&Name>, meanings: Meanings) -> Result<Node> {
-    let normalised = normalise(cursor, true, meanings)?;
+    let normalised = normalise(cursor, Construct::Block, meanings)?;
     let reader = Reader { cursor, normalised: &normalised };
     let kept = &cursor.tables.trees.by_function;
     let old = function.and_then(|name| lock(kept).remove(name)).map(|(text, mut tree)| {
@@ -93,11 +94,11 @@ pub fn parse_block(cursor: Cursor, function: Option<&Name>, meanings: Meanings) 
 }
 
 pub fn parse_expression(cursor: Cursor, meanings: Meanings) -> Result<Node> {
-    let normalised = normalise(cursor, false, meanings)?;
+    let normalised = normalise(cursor, Construct::Expression, meanings)?;
     match &normalised.pieces[..] {
         [_] => return Err(cursor.expected("an expression")),
         // Tables hold many of these, so they are worth a short cut.
-        [(start, _), _] if normalised.text[*start..].starts_with('0') => {
+        [Piece { start, .. }, _] if normalised.text[*start..].starts_with('0') => {
             return Ok(Node { shape: Shape::Atom, tokens: cursor.rest(), children: Vec::new() });
         }
         _ => {}
@@ -106,10 +107,6 @@ pub fn parse_expression(cursor: Cursor, meanings: Meanings) -> Result<Node> {
     let tree = reader.parse(None)?;
     let expression = reader.body(&tree)?.named_child(0).and_then(|jump| jump.named_child(0));
     reader.node(expression.ok_or_else(|| cursor.unexpected())?, 0)
-}
-
-pub fn too_deep(span: Span) -> Unsupported {
-    Unsupported::new(span, format!("this is nested more than {} deep", limits::NESTING))
 }
 
 /// The one edit that turns `old` into `new`. Both are a single line.
@@ -126,6 +123,37 @@ fn difference(old: &str, new: &str) -> InputEdit {
         old_end_position: Point::new(0, old_end_byte),
         new_end_position: Point::new(0, new_end_byte),
     }
+}
+
+/// The shape of one of tree-sitter's kinds of node, and the fields that hold its children.
+fn shape_of(kind: &str) -> Option<(Shape, &'static [&'static str])> {
+    Some(match kind {
+        "number_literal" => (Shape::Atom, &[]),
+        "subscript_expression" => (Shape::Subscript, &["argument", "index"]),
+        "unary_expression" | "pointer_expression" | "update_expression" => {
+            (Shape::Prefix, &["argument"])
+        }
+        "field_expression" => (Shape::Postfix, &["argument"]),
+        "binary_expression" | "assignment_expression" | "comma_expression" => {
+            (Shape::Infix, &["left", "right"])
+        }
+        "conditional_expression" => {
+            (Shape::Conditional, &["condition", "consequence", "alternative"])
+        }
+        "call_expression" => (Shape::Call, &["function"]),
+        "parenthesized_expression" => (Shape::Parenthesized, &[]),
+        "compound_statement" => (Shape::Block, &[]),
+        "declaration" => (Shape::Declaration, &[]),
+        "expression_statement" => (Shape::ExpressionStatement, &[]),
+        "if_statement" => (Shape::If, &["condition", "consequence", "alternative"]),
+        "while_statement" => (Shape::While, &["condition", "body"]),
+        "do_statement" => (Shape::Do, &["condition", "body"]),
+        "for_statement" => (Shape::For, &["initializer", "condition", "update", "body"]),
+        "return_statement" | "break_statement" | "continue_statement" | "goto_statement" => {
+            (Shape::Jump, &[])
+        }
+        _ => return None,
+    })
 }
 
 struct Reader<'a> {
@@ -176,7 +204,7 @@ impl Reader<'_> {
 
     fn piece_at(&self, byte: usize) -> &Tokens {
         let pieces = &self.normalised.pieces;
-        &pieces[pieces.partition_point(|(start, _)| *start <= byte).saturating_sub(1)].1
+        &pieces[pieces.partition_point(|piece| piece.start <= byte).saturating_sub(1)].tokens
     }
 
     fn cursor_at(&self, byte: usize) -> Cursor<'_> {
@@ -185,7 +213,7 @@ impl Reader<'_> {
 
     fn body<'t>(&self, tree: &'t Tree) -> Result<tree_sitter::Node<'t>> {
         let root = tree.root_node();
-        let function = root.child(0).filter(|_| root.child_count() == 1);
+        let function = if root.child_count() == 1 { root.child(0) } else { None };
         function
             .and_then(|function| function.child_by_field_name("body"))
             .ok_or_else(|| self.cursor.unexpected())
@@ -197,34 +225,11 @@ impl Reader<'_> {
         if depth > limits::NESTING {
             return Err(too_deep(self.cursor.tables.span(first)));
         }
-        let (shape, fields): (_, &[&str]) = match node.kind() {
-            "number_literal" => (Shape::Atom, &[]),
-            "subscript_expression" if first == last => (Shape::Atom, &[]),
-            "subscript_expression" => (Shape::Subscript, &["argument", "index"]),
-            "unary_expression" | "pointer_expression" | "update_expression" => {
-                (Shape::Prefix, &["argument"])
-            }
-            "field_expression" => (Shape::Postfix, &["argument"]),
-            "binary_expression" | "assignment_expression" | "comma_expression" => {
-                (Shape::Infix, &["left", "right"])
-            }
-            "conditional_expression" => {
-                (Shape::Conditional, &["condition", "consequence", "alternative"])
-            }
-            "call_expression" => (Shape::Call, &["function"]),
-            "parenthesized_expression" => (Shape::Parenthesized, &[]),
-            "compound_statement" => (Shape::Block, &[]),
-            "declaration" => (Shape::Declaration, &[]),
-            "expression_statement" => (Shape::ExpressionStatement, &[]),
+        let (shape, fields) = match node.kind() {
             "labeled_statement" => return self.labeled(node, tokens, depth),
-            "if_statement" => (Shape::If, &["condition", "consequence", "alternative"]),
-            "while_statement" => (Shape::While, &["condition", "body"]),
-            "do_statement" => (Shape::Do, &["condition", "body"]),
-            "for_statement" => (Shape::For, &["initializer", "condition", "update", "body"]),
-            "return_statement" | "break_statement" | "continue_statement" | "goto_statement" => {
-                (Shape::Jump, &[])
-            }
-            _ => return Err(self.cursor_at(node.start_byte()).unexpected()),
+            // This is the `0[0]` that stands for the target of an assignment.
+            "subscript_expression" if first == last => (Shape::Atom, &[][..]),
+            kind => shape_of(kind).ok_or_else(|| self.cursor_at(node.start_byte()).unexpected())?,
         };
         self.reject_bare_assignment(node)?;
         let mut children = Vec::with_capacity(fields.len());

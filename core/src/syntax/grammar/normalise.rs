@@ -16,15 +16,28 @@ use rustc_hash::FxHashMap;
 
 use crate::source::{Symbol, TokenKind, limits};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Base, Meaning, Meanings};
+use crate::syntax::declarator::{Base, LoneName, Meaning, Meanings};
+use crate::syntax::errors::too_deep;
 use crate::syntax::keyword::{Keyword, Storage};
 use crate::syntax::tree::Unsupported;
 use crate::syntax::{Result, Tokens};
 
 pub struct Normalised {
     pub text: String,
-    /// In order: where each piece starts in `text`, and the tokens that it stands for.
-    pub pieces: Vec<(usize, Tokens)>,
+    /// In order.
+    pub pieces: Vec<Piece>,
+}
+
+/// A part of the text, and the tokens that it stands for.
+pub struct Piece {
+    pub start: usize,
+    pub tokens: Tokens,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Construct {
+    Block,
+    Expression,
 }
 
 /// Built-in operators whose arguments can be types.
@@ -65,7 +78,8 @@ struct Normaliser<'a> {
 }
 
 /// Makes one function of a block, or of an expression.
-pub fn normalise(cursor: Cursor, is_block: bool, outer: Meanings) -> Result<Normalised> {
+pub fn normalise(cursor: Cursor, construct: Construct, outer: Meanings) -> Result<Normalised> {
+    let is_block = construct == Construct::Block;
     let (text, position) = if is_block {
         ("int f()", Position::StatementStart)
     } else {
@@ -103,20 +117,20 @@ impl<'a> Normaliser<'a> {
     fn check_limits(&self) -> Result<()> {
         let span = self.cursor.peek().span;
         if self.open.len() > limits::NESTING {
-            return Err(super::too_deep(span));
+            return Err(too_deep(span));
         }
         if self.output.pieces.len() > limits::BODY_TOKENS {
-            return Err(Unsupported::new(
-                span,
-                format!("this function has more than {} tokens", limits::BODY_TOKENS),
-            ));
+            let message = format!("this function has more than {} tokens", limits::BODY_TOKENS);
+            return Err(Unsupported::new(span, message));
         }
         Ok(())
     }
 
     fn emit(&mut self, piece: &str, start: usize) {
         if !piece.is_empty() {
-            self.output.pieces.push((self.output.text.len(), start..self.cursor.at));
+            self.output
+                .pieces
+                .push(Piece { start: self.output.text.len(), tokens: start..self.cursor.at });
             self.output.text.push_str(piece);
             self.output.text.push(' ');
         }
@@ -223,10 +237,8 @@ impl<'a> Normaliser<'a> {
             "for" => Position::AfterFor,
             "else" | "do" => Position::StatementStart,
             "goto" if self.cursor.mark() == b'*' => {
-                return Err(Unsupported::new(
-                    here.peek().span,
-                    "a computed `goto` is not supported",
-                ));
+                let message = "a computed `goto` is not supported";
+                return Err(Unsupported::new(here.peek().span, message));
             }
             "goto" | "break" | "continue" => Position::AfterOperand,
             "case" | "default" => return Err(here.unexpected()),
@@ -356,7 +368,8 @@ impl<'a> Normaliser<'a> {
     fn declaration(&mut self) -> Result<()> {
         let mut cursor = self.cursor;
         if !cursor.skip_static_assertion()? {
-            let specifiers = cursor.specifiers(&|name| self.meaning(name), false)?;
+            let specifiers =
+                cursor.specifiers(&|name| self.meaning(name), LoneName::IsDeclarator)?;
             if let Base::Tagged(tagged) = specifiers.base
                 && let (Keyword::Enum, Some(members)) = (tagged.keyword, tagged.members)
             {
@@ -380,10 +393,8 @@ impl<'a> Normaliser<'a> {
                 }
             }
             if cursor.mark() == b'{' {
-                return Err(Unsupported::new(
-                    cursor.peek().span,
-                    "a nested function is not supported",
-                ));
+                let message = "a nested function is not supported";
+                return Err(Unsupported::new(cursor.peek().span, message));
             }
             cursor.expect(";")?;
         }

@@ -13,7 +13,7 @@ pub struct Function {
     pub result: Type,
     /// Parameter `i` is `LocalId(i)`.
     pub parameters: Vec<Parameter>,
-    pub is_variadic: bool,
+
     /// The hidden locals that hold the variable lengths in the parameters' types (the `C` of
     /// `m[R][C]`), with their values on entry.
     pub sizes: Vec<(LocalId, Expr)>,
@@ -28,7 +28,7 @@ pub struct Function {
     pub squeezers: Vec<SqueezerComment>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Parameter {
     /// Written with brackets, though its type is a pointer.
     pub is_array: bool,
@@ -44,7 +44,6 @@ pub struct Parameter {
 /// GCC's `access` attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Access {
-    pub reads: bool,
     pub writes: bool,
     /// The parameter that holds the number of elements, counted from 0.
     pub length: Option<usize>,
@@ -55,7 +54,6 @@ pub struct Attributes {
     pub is_noreturn: bool,
     /// `pure` or `const`: it writes nothing.
     pub is_pure: bool,
-    pub returns_nonnull: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -66,8 +64,6 @@ pub struct Local {
     pub span: Span,
     /// The user did not declare it.
     pub is_hidden: bool,
-    /// `&` is applied to it or to a member of it.
-    pub is_address_taken: bool,
 }
 
 /// A variable of static storage.

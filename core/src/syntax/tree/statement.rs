@@ -43,8 +43,7 @@ pub enum StatementKind {
 pub struct Loop {
     /// The `for`, `while` or `do`.
     pub keyword: Span,
-    /// The whole statement, from its keyword.
-    pub span: Span,
+
     /// False for `do`.
     pub tests_first: bool,
     pub condition: Option<Expr>,
