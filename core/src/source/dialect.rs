@@ -25,6 +25,8 @@ pub struct Dialect {
     pub embeds_named_records: bool,
     /// The layouts of `long double` and of unnamed bit-fields may not be those of x86.
     pub has_other_abi: bool,
+    /// A global without an initialiser may be given one by another file.
+    pub has_common_variables: bool,
     pub has_trigraphs: bool,
     pub has_openmp: bool,
     /// The value of `__STDC_VERSION__` that `-std` asks for; zero if it is not defined.
@@ -60,6 +62,19 @@ fn target_of_compiler(word: &str) -> Option<&str> {
     (is_compiler && (target.contains('-') || matches!(target, "avr" | "msp430"))).then_some(target)
 }
 
+/// The values that these flags are given, as the next word or after `=`.
+fn values_of<'w>(words: &[&'w str], flags: &[&str]) -> impl Iterator<Item = &'w str> {
+    words.iter().enumerate().filter_map(|(index, word)| match word.split_once('=') {
+        Some((flag, value)) if flag.starts_with("--") && flags.contains(&flag) => Some(value),
+        None if flags.contains(word) => words.get(index + 1).copied(),
+        _ => None,
+    })
+}
+
+fn is_apple(target: &str) -> bool {
+    target.contains("apple") || target.contains("darwin")
+}
+
 impl Dialect {
     /// Applies a command or a list of flags.
     pub(super) fn apply(&mut self, words: &[&str], data_model: &mut DataModel) {
@@ -71,26 +86,45 @@ impl Dialect {
             self.choose_target(target, data_model);
             self.has_short_enums = program.contains("-none-eabi-gcc");
         }
-        for (index, word) in words.iter().enumerate() {
-            let next = words.get(index + 1).filter(|_| matches!(*word, "-target" | "--target"));
-            if let Some(target) = word.strip_prefix("--target=").or(next.copied()) {
-                self.choose_target(target, data_model);
-            }
+        let target = values_of(words, &["-target", "--target"]).last();
+        if let Some(target) = target {
+            self.choose_target(target, data_model);
+        }
+        // Clang heeds `-arch` only for Apple's systems.
+        if target.is_none_or(is_apple) {
+            self.choose_architectures(values_of(words, &["-arch"]).collect(), data_model);
         }
         words.iter().for_each(|flag| self.apply_flag(flag, data_model));
+    }
+
+    /// Each `-arch` adds a processor to one build. One verdict holds for them all only if they
+    /// agree on C's types, as Apple's 64-bit ones do.
+    fn choose_architectures(&mut self, names: BTreeSet<&str>, data_model: &mut DataModel) {
+        // In this order ARM comes first, and less is taken for granted of its layouts.
+        let Some(first) = names.first() else { return };
+        self.choose_target(&format!("{first}-apple-darwin"), data_model);
+        let agree =
+            names.iter().all(|name| ["arm64", "arm64e", "x86_64", "x86_64h"].contains(name));
+        if names.len() > 1 && !agree {
+            self.unsupported_target = Some(Vec::from_iter(names).join(" and "));
+        }
     }
 
     fn choose_target(&mut self, target: &str, data_model: &mut DataModel) {
         let names = |parts: &[&str]| parts.iter().any(|part| target.contains(part));
         let processor = target.split('-').next().unwrap_or_default();
-        let is_x86 = matches!(processor, "x86_64" | "amd64" | "i386" | "i486" | "i586" | "i686");
+        let is_x86 =
+            matches!(processor, "x86_64" | "x86_64h" | "amd64" | "i386" | "i486" | "i586" | "i686");
         let is_arm = ["arm", "thumb", "aarch64"].iter().any(|start| processor.starts_with(start));
+        let is_wide = processor.contains("64");
+        // Apple's 32-bit systems have layouts of their own.
         let is_modelled = (is_x86 || is_arm || processor.starts_with("riscv"))
+            && (is_wide || !is_apple(target))
             && !["eb", "be", "_32"].iter().any(|part| processor.contains(part))
             && !names(&["windows", "win32", "mingw", "cygwin", "msys", "uefi", "x32", "ilp32"]);
         self.unsupported_target = (!is_modelled).then(|| target.to_owned());
-        *data_model = if processor.contains("64") { DataModel::Lp64 } else { DataModel::Ilp32 };
-        self.has_unsigned_char = !is_x86 && !names(&["apple", "darwin"]);
+        *data_model = if is_wide { DataModel::Lp64 } else { DataModel::Ilp32 };
+        self.has_unsigned_char = !is_x86 && !is_apple(target);
         self.has_unsigned_wchar = is_arm && self.has_unsigned_char;
         self.aligns_doubles = !is_x86;
         self.has_other_abi = !is_x86 || names(&["android"]);
@@ -135,6 +169,7 @@ impl Dialect {
                 }
             }
             ("-trigraphs" | "trigraphs", _) => self.has_trigraphs = is_on,
+            ("common", _) => self.has_common_variables = is_on,
             ("openmp", _) => self.has_openmp = is_on,
             ("-ansi", _) => self.choose_standard("c89"),
             ("-std" | "--std", _) => self.choose_standard(value),

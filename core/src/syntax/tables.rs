@@ -69,6 +69,8 @@ pub struct GlobalEntry {
     pub refusal: OnceLock<Unsupported>,
     /// The linker or loader may give it another first value.
     pub is_replaceable: AtomicBool,
+    /// Unless this file initialises it, the linker may merge it with one that another file does.
+    pub is_common: AtomicBool,
 }
 
 pub struct FunctionEntry {
@@ -222,9 +224,10 @@ impl Tables {
     }
 
     pub fn add_global(&self, global: Global) -> GlobalId {
-        let (pending, converted, refusal, is_replaceable) = Default::default();
+        let (pending, converted, refusal, is_replaceable, is_common) = Default::default();
+        let declared = global.into();
         let entry =
-            GlobalEntry { declared: global.into(), pending, converted, refusal, is_replaceable };
+            GlobalEntry { declared, pending, converted, refusal, is_replaceable, is_common };
         GlobalId(self.globals.push(entry) as u32)
     }
 

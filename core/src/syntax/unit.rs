@@ -201,7 +201,9 @@ impl Unit {
             }
             let mut declared = lock(&entry.declared);
             let initializer = declared.initializer.take();
-            let is_defined = declared.is_defined && !entry.is_replaceable.load(Ordering::Relaxed);
+            let is_replaceable = entry.is_replaceable.load(Ordering::Relaxed)
+                || initializer.is_none() && entry.is_common.load(Ordering::Relaxed);
+            let is_defined = declared.is_defined && !is_replaceable;
             Global { initializer, is_defined, ..declared.clone() }
         }))
     }

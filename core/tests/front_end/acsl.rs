@@ -201,3 +201,24 @@ fn squeezer_comments_lose_their_decoration() {
     assert_eq!(text("f"), "@squeezer base 1\n   remove(a, 0);");
     assert_eq!(text("g"), "@squeezer base 2\n remove(a, 1);");
 }
+
+#[test]
+fn a_ghost_variable_hides_the_c_variable_from_annotations_alone() {
+    let hidden = "the ghost variable `g` is not supported";
+    for ghost in ["int g = 1;", "int h[2] = {1, 2}, *g;", "n; integer g;", "enum { h = 1, g };"] {
+        let found =
+            body(&format!("int g, n; void f(void) {{ /*@ ghost {ghost} */ /*@ assert g; */ g; }}"));
+        assert!(found.contains(hidden) && found.ends_with(" g"), "{found}");
+    }
+    for statements in ["{ /*@ ghost int g; */ }", "/*@ ghost int h = g; h = g; */"] {
+        let found = body(&format!("int g; void f(void) {{ {statements} /*@ assert g; */ }}"));
+        assert!(found.ends_with("@g"), "{found}");
+    }
+    let unit =
+        parse("int g; /*@ requires g; */ void f(void) /*@ ghost (int g) */ { /*@ assert g; */ }");
+    let function = convert(&unit, "f").unwrap();
+    let printer = Printer { unit: &unit, function };
+    assert!(printer.statement(function.body.as_ref().unwrap()).contains(hidden));
+    let contract = function.contract.as_ref().unwrap();
+    assert_eq!(contract.default.requires[0].predicate.as_ref().unwrap_err().message, hidden);
+}

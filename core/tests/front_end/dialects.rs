@@ -29,6 +29,9 @@ fn a_target_gives_defaults_that_flags_override() {
         ("clang --target=arm64-apple-macos", "{-1 8 4 16}"),
         ("riscv64-unknown-elf-gcc -mabi=ilp32", "{255 4 4 16}"),
         ("avr-gcc --target=x86_64-linux-gnu", "{-1 8 4 16}"),
+        ("cc -arch arm64", "{-1 8 4 16}"),
+        ("aarch64-linux-gnu-clang -arch x86_64 -arch arm64", "{-1 8 4 16}"),
+        ("cc -arch ppc --target=i686-linux-gnu", "{-1 4 4 12}"),
         ("cc -funsigned-char -fno-unsigned-char -mms-bitfields -mno-ms-bitfields", "{-1 8 4 16}"),
     ] {
         assert_eq!(under(command, text), expected, "{command}");
@@ -41,6 +44,10 @@ fn a_flag_or_pragma_that_is_not_modelled_refuses_every_function() {
         ("avr-gcc", "", "the target `avr` is not supported"),
         ("x86_64-w64-mingw32-gcc", "", "the target `x86_64-w64-mingw32`"),
         ("cc --target=aarch64_be-linux-gnu", "", "the target `aarch64_be-linux-gnu`"),
+        ("cc -arch ppc", "", "the target `ppc-apple-darwin`"),
+        ("cc -arch armv7", "", "the target `armv7-apple-darwin`"),
+        ("cc --target=x86_64-apple-macos -arch i386", "", "the target `i386-apple-darwin`"),
+        ("cc -arch x86_64 -arch arm64_32", "", "the target `arm64_32 and x86_64`"),
         ("cc -funsigned-bitfields", "", "the compiler flag `-funsigned-bitfields`"),
         ("cc -fexec-charset=IBM1047", "", "the compiler flag `-fexec-charset=IBM1047`"),
         ("cc @lost", "", "the flags in `lost` could not be read"),
@@ -64,11 +71,42 @@ fn flags_are_found_in_response_files_and_behind_wp() {
 }
 
 #[test]
-fn the_standard_sets_its_macro_and_trigraphs_are_refused_where_they_count() {
+fn the_standard_sets_its_macro() {
     assert_eq!(under("-std=gnu99", "void f(void) { __STDC_VERSION__; }"), "{199901}");
-    let text = "void f(void) { sizeof \"??!\"; }";
-    assert_eq!(under("-std=gnu11", text), "{4}");
-    assert_eq!(under("-std=c11", text), "trigraphs are not supported");
+}
+
+#[test]
+fn a_build_for_arm_among_others_has_no_known_long_double() {
+    let text = "void f(void) { sizeof(long double); }";
+    assert_eq!(under("cc -arch x86_64", text), "{16}");
+    assert!(under("cc -arch x86_64 -arch arm64", text).contains("`long double`"));
+}
+
+#[test]
+fn trigraphs_are_replaced_where_the_standard_has_them() {
+    for (statements, with, without) in [
+        ("sizeof \"???!\";", "{3}", "{5}"),
+        ("1; // why??/\n2;", "{1}", "{1 2}"),
+        ("/* *??/\r\n/ 1; /* */ 2;", "{1 2}", "{2}"),
+        ("#if 0\n??=else\n1;\n#endif\n2;", "{1 2}", "{2}"),
+    ] {
+        let text = format!("void f(void) {{\n{statements}\n}}");
+        for (flag, expected) in [
+            ("-std=c11", with),
+            ("-trigraphs", with),
+            ("-std=gnu11", without),
+            ("-std=c23", without),
+        ] {
+            assert_eq!(under(flag, &text), expected, "{flag} {statements}");
+        }
+    }
+}
+
+#[test]
+fn positions_cover_whole_trigraphs() {
+    let unit = parse_with("void f(int *a) ??< a??(??-0??)??/\n; ??>", &["-ansi"], &[]);
+    let ExprKind::Load(element) = first_expression(&unit) else { panic!() };
+    assert_eq!(unit.sources.text(element.span), "a??(??-0??)");
 }
 
 #[test]
@@ -127,13 +165,22 @@ fn a_function_may_have_a_second_name() {
 }
 
 #[test]
-fn the_first_value_of_a_weak_variable_is_not_known() {
-    for (attribute, is_known) in [("used", true), ("weak", false), ("section(\".noinit\")", false)]
-    {
-        let unit = parse(&format!("int g __attribute__(({attribute})); void f(void) {{ g; }}"));
+fn the_first_value_of_a_weak_or_common_variable_is_not_known() {
+    for (flags, declaration, is_known) in [
+        ("-O2", "int g __attribute__((used));", true),
+        ("-O2", "int g __attribute__((weak));", false),
+        ("-O2", "int g __attribute__((section(\".noinit\")));", false),
+        ("-fcommon", "int g;", false),
+        ("-fcommon", "extern const int g; const int g;", false),
+        ("-fcommon", "int g; int g = 0;", true),
+        ("-fcommon", "static int g; extern int g;", true),
+        ("-fcommon -fno-common", "int g;", true),
+    ] {
+        let flags: Vec<_> = flags.split(' ').collect();
+        let unit = parse_with(&format!("{declaration} void f(void) {{ g; }}"), &flags, &[]);
         let ExprKind::Load(place) = first_expression(&unit) else { panic!() };
         let ExprKind::Global(id) = place.kind else { panic!() };
-        assert_eq!(unit.global(id).unwrap().is_defined, is_known);
+        assert_eq!(unit.global(id).unwrap().is_defined, is_known, "{flags:?} {declaration}");
     }
 }
 
@@ -164,28 +211,4 @@ fn what_changes_meaning_and_is_not_modelled_is_refused() {
     ] {
         assert!(refusal(text).contains(cause), "{}", refusal(text));
     }
-}
-
-#[test]
-fn a_ghost_variable_hides_the_c_variable_from_annotations_alone() {
-    let hidden = "the ghost variable `g` is not supported";
-    for ghost in ["int g = 1;", "int h[2] = {1, 2}, *g;", "n; integer g;", "enum { h = 1, g };"] {
-        let found =
-            body(&format!("int g, n; void f(void) {{ /*@ ghost {ghost} */ /*@ assert g; */ g; }}"));
-        assert!(found.contains(hidden) && found.ends_with(" g"), "{found}");
-    }
-    for statements in ["{ /*@ ghost int g; */ }", "/*@ ghost int h = g; h = g; */"] {
-        let found = body(&format!("int g; void f(void) {{ {statements} /*@ assert g; */ }}"));
-        assert!(found.ends_with("@g"), "{found}");
-    }
-    let unit =
-        parse("int g; /*@ requires g; */ void f(void) /*@ ghost (int g) */ { /*@ assert g; */ }");
-    assert!(printed(&unit).contains(hidden));
-    let contract = convert(&unit, "f").unwrap().contract.as_ref().unwrap();
-    assert_eq!(contract.default.requires[0].predicate.as_ref().unwrap_err().message, hidden);
-}
-
-#[test]
-fn the_signals_of_posix_have_names() {
-    assert_eq!(body("#include <signal.h>\nvoid f(void) { SIGTTIN; SIGSYS; _NSIG; }"), "21 31 65");
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use squeeze_core::source::preprocess;
 
 use crate::fixture::{MAIN, convert, files, notes, options, parse, parse_with};
+use crate::print::body;
 
 fn expand(text: &str, flags: &[&str], headers: &[(&str, &str)]) -> String {
     let output = preprocess(MAIN.as_ref(), text, &options(flags), &files(headers));
@@ -98,4 +99,9 @@ fn every_built_in_header_reads_cleanly_in_both_models() {
         "{all}int f(int n, ...) {{ va_list l; va_start(l, n); n = va_arg(l, int); va_end(l); return n; }}"
     ));
     assert!(unit.notes.is_empty() && convert(&unit, "f").is_ok());
+}
+
+#[test]
+fn the_signals_of_posix_have_names() {
+    assert_eq!(body("#include <signal.h>\nvoid f(void) { SIGTTIN; SIGSYS; _NSIG; }"), "21 31 65");
 }

@@ -259,7 +259,8 @@ impl Preprocessor<'_> {
     pub(super) fn tokenize(&mut self, text: &str, span: Span) -> Vec<Token> {
         // The constant is for setting up a lexer, which costs as much as reading several tokens.
         self.spend(text.len() + 4, span);
-        let mut lexer = Lexer::new(Rc::new(Spliced::new(&text.into())), span.file);
+        let text = Spliced::new(&text.into(), &self.options.dialect);
+        let mut lexer = Lexer::new(Rc::new(text), span.file);
         std::iter::repeat_with(|| Token { span, ..lexer.next(&mut self.output.symbols) })
             .take_while(|token| token.kind != TokenKind::End)
             .filter(|token| token.kind != TokenKind::Annotation)

@@ -108,7 +108,7 @@ impl Preprocessor<'_> {
     }
 
     fn add_file(&mut self, file: SourceFile) -> FileId {
-        let text = Rc::new(Spliced::new(&file.text));
+        let text = Rc::new(Spliced::new(&file.text, &self.options.dialect));
         self.includes.loaded.push(Loaded { text, guard: None, is_once: false });
         self.output.included_at.push(START);
         self.output.sources.add(file)

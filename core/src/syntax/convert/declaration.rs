@@ -1,5 +1,7 @@
 //! Declares typedefs, variables and functions, in the file and in blocks.
 
+use std::sync::atomic::Ordering;
+
 use super::{Converter, Place};
 use crate::source::{Span, Token};
 use crate::syntax::cursor::Cursor;
@@ -102,6 +104,9 @@ impl Converter<'_> {
         self.bind(name, Entity::Global(id));
         let entry = self.tables.global(id);
         self.link_global(entry, &attributes);
+        if storage == Storage::Automatic && self.tables.dialect.has_common_variables {
+            entry.is_common.store(true, Ordering::Relaxed);
+        }
         let mut global = lock(&entry.declared);
         if is_unsized(&global.ty) {
             global.ty = ty;

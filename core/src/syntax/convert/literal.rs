@@ -31,12 +31,7 @@ impl Converter<'_> {
             }
         };
         let span = cursor.span_from(start);
-        let mut spellings = self.tables.text.tokens[start..cursor.at].iter();
-        if self.tables.dialect.has_trigraphs
-            && spellings.any(|token| has_trigraph(self.tables.name(*token)))
-        {
-            return Err(Unsupported::new(span, "trigraphs are not supported"));
-        }
+
         let (kind, ty) = converted
             .ok_or_else(|| Unsupported::new(span, "this literal is not valid, or is too large"))?;
         Ok(Expr { kind, ty, span })
@@ -84,13 +79,6 @@ impl Converter<'_> {
         }
         Some(string(units, self.code_unit(encoding)))
     }
-}
-
-fn has_trigraph(spelling: &str) -> bool {
-    spelling
-        .as_bytes()
-        .windows(3)
-        .any(|three| three.starts_with(b"??") && b"=/'()!<>-".contains(&three[2]))
 }
 
 pub(super) fn string(units: Vec<u32>, element: Integer) -> (ExprKind, Type) {
