@@ -51,8 +51,9 @@ impl Lowerer<'_> {
         pairs
     }
 
-    /// Whether two pointers that are not in the same run must differ. The end of one row of a matrix
-    /// is the start of the next, a struct starts with its first member, and literals may be shared.
+    /// Whether two pointers that are not in the same run must differ. The end of one row of a
+    /// matrix is the start of the next, a struct starts with its first member, and literals may be
+    /// shared.
     fn are_apart(&self, a: &Case, b: &Case) -> bool {
         let is_literal = |node| matches!(self.memory.object(node).key, Key::Literal(_));
         match (a.target.node(), b.target.node()) {

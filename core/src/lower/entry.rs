@@ -24,7 +24,8 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// Single integers come first, since lengths are made of them; then lengths, arrays and pointers.
+    /// Single integers come first, since lengths are made of them; then lengths, arrays and
+    /// pointers.
     fn define_all(&mut self) -> Result<()> {
         let inputs: Vec<NodeId> =
             self.memory.ids().filter(|&node| self.memory[node].path.is_some()).collect();
@@ -69,7 +70,10 @@ impl Lowerer<'_> {
     fn define_parameter_sizes(&mut self) -> Result<()> {
         let start = self.pass.touches.len();
         self.set_parameter_sizes()?;
-        let reads_array = |touch: &Touch| matches!(touch, Touch::Read(node) if !self.memory.dimensions(*node).is_empty());
+        let reads_array = |touch: &Touch| match *touch {
+            Touch::Read(node) => !self.memory.dimensions(node).is_empty(),
+            _ => false,
+        };
         if self.pass.touches[start..].iter().any(reads_array) {
             let message = "a parameter's type has a length that is read from an array";
             return unsupported(self.root().name_span, message);
@@ -77,7 +81,8 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// A global that is constant, or is read by `main`, has one true value, which no caller chooses.
+    /// A global that is constant, or is read by `main`, has one true value, which no caller
+    /// chooses.
     fn input_origin(&self, node: NodeId) -> Origin {
         let object = self.memory.object(node);
         let is_fixed = object.writable == Writable::No || self.starts_the_program();
@@ -198,7 +203,8 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// Whether an object can have this length. One that is `given` may be negative, for an empty run.
+    /// Whether an object can have this length. One that is `given` may be negative, for an empty
+    /// run.
     fn is_possible_length(&self, shape: &Shape, given: Option<Expr>, length: Expr) -> Expr {
         let size = self.unit.size_of(&shape.element).map_or(1, |size| i128::from(size.max(1)));
         let most =

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::Options;
 use super::evidence::Usage;
+use super::function::parameters;
 use super::guess::Guesser;
 use super::lowerer::{Lowerer, Plan};
 use super::memory::Writable;
@@ -189,9 +190,7 @@ impl<'a> Inputs<'a> {
         }
         let stated = self.validities(path).map(|validities| &validities[0].ty);
         let casts = self.usage.pointers.get(path).map_or(&[][..], |used| &used.casts);
-        let next = path
-            .parameter()
-            .and_then(|id| super::function::parameters(self.function).nth(id.0 as usize + 1));
+        let next = path.parameter().and_then(|id| parameters(self.function).nth(id.0 as usize + 1));
         let counts_bytes = next
             .map(|id| &self.function.locals[id.0 as usize])
             .is_some_and(|next| next.ty.integer().is_some() && names::is_extent(&next.name));

@@ -45,10 +45,9 @@ impl Lowerer<'_> {
         span: Span,
     ) -> Result<Expr> {
         let Some(side) = self.logic().range_side else {
-            return unsupported(
-                span,
-                "a range is supported only as an index, and not before a `->` or `*` that reads a pointer",
-            );
+            let message = "a range is supported only as an index, \
+                           and not before a `->` or `*` that reads a pointer";
+            return unsupported(span, message);
         };
         let (end, endless) = match side {
             Side::Low => (low, -ENDLESS),
@@ -71,7 +70,8 @@ impl Lowerer<'_> {
         self.logic().range_side = outer;
         let mut intervals = Vec::new();
         for (low, high) in low.cases.into_iter().zip(high.cases) {
-            // A step of no elements leaves a pointer as it is, while any other may turn it to bytes.
+            // A step of no elements leaves a pointer as it is, while any other may turn it to
+            // bytes.
             let low = if low.target == high.target { low } else { self.in_bytes(low) };
             let high = if low.target == high.target { high } else { self.in_bytes(high) };
             if low.target != high.target || low.when != high.when || low.target == Target::Unknown {

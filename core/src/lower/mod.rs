@@ -8,7 +8,8 @@
 //! | Objects and pointers | `memory`, `objects`, `pointer`, `comparison`, `slots` |
 //! | Reads and writes | `bounds`, `access`, `tree`, `table`, `escape` |
 //! | Inputs | `path`, `inputs`, `pointee`, `entry` |
-//! | C | `function`, `statement`, `expression`, `place`, `integer`, `order`, `initializer`, `walk` |
+//! | Statements | `function`, `statement`, `initializer`, `walk` |
+//! | Expressions | `expression`, `place`, `integer`, `order` |
 //! | Calls | `call`, `summary`, `preconditions`, `library` |
 //! | ACSL | `contract`, `logic`, `state`, `quantifier`, `definition`, `locations`, `validity` |
 //! | Guessing lengths | `survey`, `usage`, `evidence`, `names`, `partner`, `pairing`, `guess` |

@@ -95,7 +95,8 @@ impl<'a> Lowerer<'a> {
             ExprKind::Local(_) | ExprKind::Global(_) => target.cases[0].target.node(),
             _ => None,
         };
-        // The write may change what the value or the address was made of. A variable can be read again.
+        // The write may change what the value or the address was made of. A variable can be read
+        // again.
         if is_used && result.is_none() && variable.is_none() {
             result = Some(if matches!(place.ty.kind, TypeKind::Record(_)) {
                 self.pin_value(Value::Pointer(target.clone()))

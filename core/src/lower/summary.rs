@@ -27,7 +27,8 @@ impl<'a> Lowerer<'a> {
     pub fn call_by_contract_or_body(&mut self, call: &Call<'a>) -> Result<()> {
         let Some(conditions) = self.unwritten_conditions(call)? else { return self.body() };
         let (summary, body, end) = (self.code.block(), self.code.block(), self.code.block());
-        // Where the conditions fail, the callee's proof says nothing, and its checks are open again.
+        // Where the conditions fail, the callee's proof says nothing, and its checks are open
+        // again.
         let check = if conditions == TRUE { None } else { self.declare_unwritten(call) };
         self.code.exit(Exit::Call { summary, body }, body);
         let (start, had_unknown_writes) = (self.pass.touches.len(), self.pass.has_unknown_writes);

@@ -98,7 +98,8 @@ impl Lowerer<'_> {
         defines
     }
 
-    /// Reads an `\exists` that says that a pointer is a string, in a form whose quantifier is bounded.
+    /// Reads an `\exists` that says that a pointer is a string, in a form whose quantifier is
+    /// bounded.
     pub fn as_string(
         &mut self,
         binders: &[Binder],

@@ -140,8 +140,9 @@ pub enum Origin {
     /// counterexample.
     Choice(String),
     Uninitialised,
-    /// The model is coarser than C here, so not every value can really occur, and a run that depends
-    /// on the value is no counterexample. Holds a noun phrase for the cause: "floating point".
+    /// The model is coarser than C here, so not every value can really occur, and a run that
+    /// depends on the value is no counterexample. Holds a noun phrase for the cause: "floating
+    /// point".
     Approximation(String),
 }
 

@@ -211,7 +211,8 @@ fn merged_checks<'a>(subject: &'a Subject, state: State<'a>) -> Vec<CheckReport<
             depends_on_guess: check.depends_on_guess,
             verdict,
         };
-        // The checks of an inlined callee stand together at its call; a header's clauses stay apart.
+        // The checks of an inlined callee stand together at its call; a header's clauses stay
+        // apart.
         let origin = if check.is_in_callee { None } else { check.origin };
         ((check.span, check.kind, origin), report)
     });

@@ -130,7 +130,8 @@ pub fn as_certain(message: &str) -> String {
     }
 }
 
-/// A squeezer's statements. Those from an annotation have kept its margin on all lines but the first.
+/// A squeezer's statements. Those from an annotation have kept its margin on all lines but the
+/// first.
 pub fn squeezer_code(squeezer: &SqueezerSummary) -> String {
     let lines = || squeezer.code.trim().lines();
     let blanks = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();

@@ -3,7 +3,7 @@
 use squeeze_core::source::{FlagFinder, Options};
 use squeeze_core::syntax::{ExprKind, StatementKind, Unit};
 
-use crate::fixture::{convert, files, options, parse, parse_with, refusal};
+use crate::fixture::{convert, files, options, parse_with, refusal};
 use crate::print::{Printer, body};
 
 fn printed(unit: &Unit) -> String {

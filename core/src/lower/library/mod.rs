@@ -24,10 +24,14 @@ use crate::syntax::Type;
 
 /// The modelled functions that take pointers, with one letter for each argument:
 ///
-/// | | | | |
-/// | --- | --- | --- | --- |
-/// | `s` a string | `a` a string to append to | `d` a destination of no stated size | `p` another pointer |
-/// | `r` read for `n` | `w` written for `n` | `t` read for `n` or up to a NUL | `n`, `i` the size, another integer |
+/// | Letter | Argument |
+/// | --- | --- |
+/// | `s`, `a` | A string that is read, or appended to |
+/// | `r`, `w` | Memory that is read, or written, for `n` characters |
+/// | `t` | Text that is read for `n` characters or up to a NUL |
+/// | `d` | A destination of no stated size |
+/// | `p` | Another pointer |
+/// | `n`, `i` | The size, or another integer |
 const SIGNATURES: &[(&str, &[&str])] = &[
     (
         "s",

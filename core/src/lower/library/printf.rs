@@ -8,7 +8,6 @@ use crate::lower::tree::Source;
 use crate::program::{CheckKind, Expr, IntType};
 
 /// What a conversion of `printf` does with its argument.
-
 enum Conversion {
     /// Prints at most this many characters.
     Value(Option<u64>),

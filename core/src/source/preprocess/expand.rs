@@ -175,7 +175,8 @@ impl Preprocessor<'_> {
                 }
                 &PartKind::Parameter(index) => {
                     let is_rest = usage.is_variadic && index + 1 == usage.arguments.len();
-                    // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma if they are empty.
+                    // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma if they are
+                    // empty.
                     if is_pasted && is_rest && result.last().is_some_and(|last| last.mark() == b',')
                     {
                         is_pasted = false;

@@ -98,11 +98,11 @@ impl Preprocessor<'_> {
             }
             MacroFlag::Undefine(name) => format!("#undef {name}"),
         }));
-        lines.extend(self.options.forced_includes.iter().map(|ForcedInclude { name, folder }| {
-            let path = folder.join(name);
-            let path = path.display();
-            format!("#if __has_include(\"{path}\")\n#include \"{path}\"\n#else\n#include \"{name}\"\n#endif")
-        }));
+        for ForcedInclude { name, folder } in &self.options.forced_includes {
+            let path = folder.join(name).display().to_string();
+            let beside = format!("#if __has_include(\"{path}\")\n#include \"{path}\"");
+            lines.push(format!("{beside}\n#else\n#include \"{name}\"\n#endif"));
+        }
         // The empty line absorbs a backslash at the end of a flag.
         lines.join("\n\n")
     }
@@ -132,7 +132,7 @@ impl Preprocessor<'_> {
     pub(super) fn close_file(&mut self) -> Option<Token> {
         let frame = self.frames.pop()?;
         let loaded = &mut self.includes.loaded[frame.lexer.file().0 as usize];
-        loaded.guard = frame.guard.filter(|_| frame.outer_tokens == 1);
+        loaded.guard = if frame.outer_tokens == 1 { frame.guard } else { None };
         let unclosed = self.conditionals.drain(frame.conditionals..).next()?;
         Some(self.fault(unclosed.span, "this `#if` has no `#endif`"))
     }

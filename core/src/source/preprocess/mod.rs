@@ -47,7 +47,8 @@ pub struct Preprocessed {
     pub ignored_annotations: Vec<Span>,
     /// The pragmas that tell the linker of a name.
     pub linker_pragmas: Vec<LinkedName>,
-    /// A message about the first pragma that changes the meaning of code in a way that is not modelled.
+    /// A message about the first pragma that changes the meaning of code in a way that is not
+    /// modelled.
     pub unsupported_pragma: Option<String>,
     /// The limit that was passed, and where.
     pub refusal: Option<(Span, String)>,

@@ -118,7 +118,8 @@ impl<'a> Converter<'a> {
         self.tables.lay_out(&mut record, members, self.tables.packing_at(tokens.end));
         let mut fields_by_name = FxHashMap::default();
         for (index, field) in record.fields.iter().enumerate() {
-            let anonymous = self.tables.definition(&field.ty).filter(|_| field.name.is_none());
+            let anonymous =
+                if field.name.is_none() { self.tables.definition(&field.ty) } else { None };
             let names = anonymous.into_iter().flat_map(|inner| inner.fields_by_name.keys());
             fields_by_name.extend(names.chain(&field.name).map(|name| (name.clone(), index)));
         }

@@ -72,7 +72,8 @@ pub struct Global {
     pub name: Name,
     pub ty: Type,
     pub span: Span,
-    /// False if it is only declared `extern`, or is weak or common, so its first value is not known.
+    /// False if it is only declared `extern`, or is weak or common, so its first value is not
+    /// known.
     pub is_defined: bool,
     /// A defined global without one starts as zero.
     pub initializer: Option<Result<Initializer, Unsupported>>,
