@@ -1,6 +1,6 @@
 //! C's arithmetic and conversions.
 
-use super::fold::{self, FALSE, TRUE, ZERO, add, and, constant, div, int, mul, not, rem, sub};
+use super::fold::{self, FALSE, TRUE, ZERO, add, and, constant, div, int, mul, not, or, rem, sub};
 use super::lowerer::Lowerer;
 use super::pointer::{Pointer, Target, Value};
 use crate::program::{BinaryOp, BitOp, CheckKind, Expr, IntType};
@@ -169,7 +169,13 @@ impl Lowerer<'_> {
         let overflows = if ty.signed && negates != FALSE { and(is_least, negates) } else { FALSE };
         self.check_overflow(not(overflows.clone()), span);
         match op {
-            Operator::Rem => rem(left, right),
+            Operator::Rem => {
+                // The remainder always fits, so `Fits` cannot mark the run that overflows.
+                if !self.is_on(CheckKind::Overflow) {
+                    self.code.assume(not(overflows));
+                }
+                rem(left, right)
+            }
             _ if overflows == FALSE => div(left, right),
             _ => Expr::Fits(ty, Box::new(div(left, right))),
         }
@@ -184,7 +190,9 @@ impl Lowerer<'_> {
         if op == Operator::Shr {
             return fold::shr(left, count);
         }
-        self.check_overflow(self.code.le(ZERO, left.clone()), span);
+        if ty.signed {
+            self.check_shifted_sign(&left, span);
+        }
         let exact = fold::shl(left, count);
         // Compilers define a shift into the sign bit, and masks such as `1 << 31` rely on it.
         let keeps_its_bits =
@@ -193,6 +201,19 @@ impl Lowerer<'_> {
             return self.code.wrap(ty, exact);
         }
         self.in_type(exact, ty, span)
+    }
+
+    /// C leaves the left shift of a negative value undefined, while compilers multiply. So with the
+    /// check off a proof covers such a run, and a counterexample avoids it. A constant is exempt,
+    /// since masks such as `~0 << n` would leave no run at all.
+    fn check_shifted_sign(&mut self, shifted: &Expr, span: Span) {
+        let is_natural = self.code.le(ZERO, shifted.clone());
+        if self.is_on(CheckKind::Overflow) {
+            self.check_overflow(is_natural, span);
+        } else if constant(&is_natural).is_none() {
+            let doubt = self.doubt("a left shift of a negative value");
+            self.code.assume(or(is_natural, doubt));
+        }
     }
 }
 
