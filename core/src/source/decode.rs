@@ -4,16 +4,36 @@
 /// Latin-1. A byte-order mark is dropped, as editors drop it; line ends stay as they are.
 pub fn decode(bytes: &[u8]) -> String {
     match bytes {
-        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into_owned(),
+        [0xEF, 0xBB, 0xBF, rest @ ..] => utf8_with_strays(rest),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
         [1..=0x7F, 0, _, _, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=0x7F, _, _, ..] => utf16(bytes, u16::from_be_bytes),
         _ => match std::str::from_utf8(bytes) {
             Ok(text) => text.to_owned(),
-            Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
+            Err(_) if is_mostly_utf8(bytes) => utf8_with_strays(bytes),
+            Err(_) => latin1(bytes).collect(),
         },
     }
+}
+
+/// One byte from another editor must not change the length of every other string in the file. A
+/// legacy encoding forms valid sequences only by chance, and so fewer of them than stray bytes.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    valid.filter(|character| !character.is_ascii()).count() >= strays
+}
+
+fn utf8_with_strays(bytes: &[u8]) -> String {
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars().chain(latin1(chunk.invalid())))
+        .collect()
+}
+
+fn latin1(bytes: &[u8]) -> impl Iterator<Item = char> {
+    bytes.iter().map(|&byte| char::from(byte))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -46,3 +46,10 @@ fn every_form_of_a_file_reads_alike() {
         assert_eq!(unit.sources.text(convert(&unit, "g").unwrap_err().span), "missing", "{form}");
     }
 }
+
+#[test]
+fn a_stray_byte_leaves_the_rest_of_a_utf8_file_as_it_is() {
+    assert_eq!(decode(b"caf\xE9 na\xC3\xAFve"), "café naïve");
+    assert_eq!(decode(b"\xEF\xBB\xBFcaf\xE9"), "café");
+    assert_eq!(decode(b"\xE9t\xE9 CAF\xC9\xA0"), "été CAFÉ\u{A0}");
+}
