@@ -289,9 +289,15 @@ impl<'a> Lowerer<'a> {
         let writable = (0..call.values.len()).filter(|&index| !is_read_only(index));
         let mut targets = targets_of(writable.map(|index| &call.values[index]));
         self.note_unknown_callee(&name, &call.values);
+        let is_standard = self.unit.sources.file(function.name_span.file).is_built_in;
+        // The functions of `<math.h>` are pure but for `errno`.
+        let is_mathematical =
+            call.arguments.iter().any(|argument| matches!(argument.ty.kind, TypeKind::Float(_)));
+        if is_standard && (is_mathematical || !function.attributes.is_pure) {
+            self.spoil_errno();
+        }
         if !function.attributes.is_pure {
             // The standard library knows no variable of the user's.
-            let is_standard = self.unit.sources.file(function.name_span.file).is_built_in;
             let shared = self.shared_memory().into_iter();
             targets
                 .extend(shared.filter(|&target| !is_standard || !self.is_private_global(target)));

@@ -15,9 +15,11 @@ use super::call::{Call, targets_of};
 use super::fold::{FALSE, is_test};
 use super::integer::int_type;
 use super::lowerer::Lowerer;
+use super::memory::{Key, Object};
 use super::objects::byte_type;
 use super::order::Touch;
 use super::pointer::{Pointer, Value};
+use super::tree::Source;
 use crate::program::{CheckKind, Expr, IntType, Origin};
 use crate::source::Span;
 use crate::syntax::Type;
@@ -200,8 +202,7 @@ impl<'a> Lowerer<'a> {
         let value = self.shown_at(model.span, |this| {
             this.string_call(&model)
                 .or_else(|| this.bytes_call(&model))
-                .or_else(|| this.heap_call(&model))
-                .or_else(|| this.io_call(&model))
+                .or_else(|| this.fallible_call(&model))
         })?;
         // A function that is called undeclared returns `int`.
         Some(match (value, call.expr.ty.integer()) {
@@ -215,6 +216,24 @@ impl<'a> Lowerer<'a> {
             }
             (value, _) => value,
         })
+    }
+
+    /// A call of one of the functions that may report a failure in `errno`.
+    fn fallible_call(&mut self, model: &Model) -> Option<Value> {
+        let value = self.heap_call(model).or_else(|| self.io_call(model))?;
+        self.spoil_errno();
+        Some(value)
+    }
+
+    /// Gives `errno` any value, if the function uses it at all.
+    pub fn spoil_errno(&mut self) {
+        let is_errno = |object: &Object| match object.key {
+            Key::Global(id) => self.unit.global(id).is_ok_and(|global| &*global.name == "errno"),
+            _ => false,
+        };
+        for root in self.memory.roots(is_errno) {
+            self.write_everywhere(root, &Source::approximation("what the library puts in `errno`"));
+        }
     }
 
     /// The values of the arguments, in the form in which the models take them.
