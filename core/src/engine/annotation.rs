@@ -7,7 +7,7 @@ use crate::outcome::{Binding, Rejection};
 use crate::program::CheckId;
 use crate::proof::Proof;
 use crate::proof::squeezer::{Broken, Certificate, Condition, split_annotation};
-use crate::search::samples::{Visit, step};
+use crate::search::runner::{Visit, step};
 use crate::search::squeezers::{about_cells_removed_by, above_base};
 use crate::smt::Effort;
 use crate::system::{Dialect, ENTRY, Scope, System};

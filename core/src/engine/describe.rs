@@ -1,16 +1,14 @@
 //! Puts proofs, and the reasons for having none, into words.
 
+use super::example::example;
 use super::refutation::Findings;
 use super::track::Track;
 use crate::logic::Term;
-use crate::outcome::{
-    LoopInvariant, Outcome, ProofSummary, SqueezedValue, SqueezerSummary, Unknown,
-};
+use crate::outcome::{LoopInvariant, Outcome, ProofSummary, SqueezerSummary, Unknown};
 use crate::proof::Proof;
-use crate::proof::squeezer::{Certificate, Meaning};
 use crate::replay::NoFailure;
 use crate::search::invariants::needed;
-use crate::system::{Dialect, ENTRY, Scope};
+use crate::system::{Dialect, Scope};
 
 /// A longer list of invariants is worth the time it takes to find those that the proof uses.
 const LONGEST_UNPRUNED: usize = 8;
@@ -18,10 +16,7 @@ const LONGEST_UNPRUNED: usize = 8;
 pub(super) fn proof(track: &Track, proof: &Proof, from_annotation: bool) -> ProofSummary {
     let system = track.system();
     // What speaks only of arguments that never change is a precondition, and no news.
-    let changes = |slot: &Term| {
-        !system.slots.get(*slot).is_parameter
-            || system.cuts.iter().any(|cut| cut.modified.contains(slot))
-    };
+    let changes = |slot: &Term| !system.slots.get(*slot).is_parameter || system.changes(*slot);
     let is_news = |formula: &&Term| formula.symbols().iter().any(changes);
     let is_long = proof.invariants().iter().flatten().filter(is_news).count() > LONGEST_UNPRUNED;
     let pruned = (is_long && proof.squeezer().is_none())
@@ -65,55 +60,6 @@ pub(super) fn proof(track: &Track, proof: &Proof, from_annotation: bool) -> Proo
         invariants,
         uses_summaries: track.uses_summaries,
     }
-}
-
-/// A state on a short array that the squeezer changes as much as any, and what it becomes.
-fn example(track: &Track, certificate: &Certificate) -> Option<Vec<SqueezedValue>> {
-    let meaning = Meaning::new(track.system());
-    let squeezer = meaning.of(&certificate.code).ok()?;
-    let wanted = i128::from(certificate.base + 1).max(4);
-    let mut traces: Vec<_> =
-        track.samples.traces.iter().filter(|trace| trace.size > certificate.base.into()).collect();
-    traces.sort_by_key(|trace| (trace.size - wanted).abs().max(1));
-    let squeezed = traces
-        .iter()
-        .take(8)
-        .flat_map(|trace| &trace.visits)
-        .filter(|visit| visit.cut != ENTRY)
-        .filter_map(|visit| {
-            let after = visit.values.project(squeezer.at(visit.cut).iter().copied())?;
-            let changed = after
-                .integers
-                .iter()
-                .filter(|(slot, value)| visit.values.value(**slot) != Some(**value))
-                .count();
-            let cells = squeezer
-                .at(visit.cut)
-                .iter()
-                .filter(|pair| pair.0.dimensions() == 1)
-                .flat_map(|pair| (0..4).map(|index| pair.0.at(index)));
-            let mut values: Vec<_> = cells
-                .chain(after.integers.keys().copied())
-                .map(|term: Term| visit.values.value(term))
-                .collect();
-            values.sort_unstable();
-            values.dedup();
-            let is_plain = values.iter().flatten().all(|value| (0..100).contains(value));
-            let nonzero = after.integers.values().filter(|value| **value != 0).count();
-            Some(((changed, nonzero, values.len().min(5), is_plain), visit, after))
-        });
-    let (_, visit, after) = squeezed.min_by_key(|found| std::cmp::Reverse(found.0))?;
-    let scope = meaning.scope(visit.cut);
-    let pairs = scope.bindings(&visit.values).into_iter().zip(scope.bindings(&after));
-    Some(
-        pairs
-            .map(|(before, after)| SqueezedValue {
-                name: before.name,
-                before: before.value,
-                after: after.value,
-            })
-            .collect(),
-    )
 }
 
 pub(super) fn out_of_time(safe_up_to: Option<u32>) -> Unknown {

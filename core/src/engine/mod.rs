@@ -2,6 +2,7 @@
 
 mod annotation;
 mod describe;
+mod example;
 mod refutation;
 mod schedule;
 #[cfg(test)]

@@ -125,10 +125,7 @@ impl Track {
         goals: &[CheckId],
         search: Search,
     ) {
-        if goals.is_empty()
-            || self.system().sizes().is_empty()
-            || self.system().has_nested_loops() && search.with_cell_facts
-        {
+        if goals.is_empty() || self.system().sizes().is_empty() {
             return;
         }
         // A squeezer that a search found must pass again once it is an annotation.

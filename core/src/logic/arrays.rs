@@ -103,12 +103,12 @@ impl Term {
         }
     }
 
-    /// The array without row `position`: later rows move down by one.
-    pub fn without(self, position: Term) -> Term {
+    /// The array without `position` along one dimension: what follows it moves down by one.
+    pub fn without(self, dimension: usize, position: Term) -> Term {
         let (variables, element) = self.open();
         let mut next = variables.clone();
-        next[0] = next[0] + 1;
-        Term::array(&variables, variables[0].lt(position).ite(element, self.select(&next)))
+        next[dimension] = next[dimension] + 1;
+        Term::array(&variables, variables[dimension].lt(position).ite(element, self.select(&next)))
     }
 
     /// Whether two integers, or two arrays at every index, are equal.

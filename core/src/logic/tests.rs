@@ -115,7 +115,7 @@ impl Generator {
                 )
             }
             11 => (
-                self.array.without(b).at(a),
+                self.array.without(0, b).at(a),
                 meaning(move |k| cell(x(k) + i128::from(x(k) >= y(k)))),
             ),
             _ => {

@@ -29,7 +29,11 @@ fn fraction(residue: u64) -> Option<(i128, i128)> {
 }
 
 /// A term, and its value in each row.
-pub type Column = (Term, Vec<i128>);
+#[derive(Clone)]
+pub struct Column {
+    pub term: Term,
+    pub values: Vec<i128>,
+}
 
 /// Independent columns in echelon form. Each row of a column is one state.
 #[derive(Clone, Default)]
@@ -92,7 +96,7 @@ impl Basis {
     }
 
     pub fn extend<'a>(&mut self, columns: impl IntoIterator<Item = &'a Column>) {
-        for (term, values) in columns {
+        for Column { term, values } in columns {
             self.add(*term, values);
         }
     }

@@ -4,5 +4,6 @@ pub mod invariants;
 mod linear_algebra;
 mod random;
 pub mod refute;
+pub mod runner;
 pub mod samples;
 pub mod squeezers;

@@ -15,11 +15,20 @@ pub enum Style {
     Alike,
     Falling,
     Flat,
+    /// Each value has one bit set, so that an or keeps changing.
+    OneBit,
+    /// Each value has one bit clear, so that an and keeps changing.
+    AllButOneBit,
 }
 
 pub const STYLES: [Style; 12] = {
     use Style::*;
     [Wide, Few, Rising, Constants, Alike, Binary, Constants, Wide, Falling, Constants, Few, Flat]
+};
+
+pub const TELLING_STYLES: [Style; 7] = {
+    use Style::*;
+    [Wide, OneBit, Rising, AllButOneBit, Falling, Wide, Constants]
 };
 
 #[derive(Clone)]
@@ -35,6 +44,11 @@ fn mix(seed: u64, indices: &[i128]) -> fastrand::Rng {
         .iter()
         .fold(seed, |seed, index| fastrand::Rng::with_seed(seed ^ *index as u64).u64(..));
     fastrand::Rng::with_seed(seed)
+}
+
+fn one_bit(random: &mut fastrand::Rng, range: Range) -> i128 {
+    let bits = range.high().map_or(u32::MAX, |high| high.max(1).ilog2() + 1);
+    1 << random.u32(..bits.min(16))
 }
 
 impl Palette {
@@ -53,6 +67,9 @@ impl Palette {
                 position * slope + random.i128(0..=slope) + shape.i128(-12..=6)
             }
             Style::Falling => 20 - position * 2 - random.i128(0..=1),
+            Style::OneBit => one_bit(&mut random, range),
+            Style::AllButOneBit if range.contains(-1) => !one_bit(&mut random, range),
+            Style::AllButOneBit => range.high().unwrap_or(0) ^ one_bit(&mut random, range),
             Style::Alike => random.i128(1..=9),
             Style::Flat => mix(own, &[]).choice(self.constants.iter()).copied().unwrap_or(0),
             Style::Constants => {

@@ -1,23 +1,21 @@
 //! Small concrete runs of a system, from which invariants and squeezers are guessed.
 
-use std::rc::Rc;
-
-use super::random::{Palette, STYLES, Style};
+use super::random::{Palette, STYLES, TELLING_STYLES};
+use super::runner::{Runner, Visit, step};
 use crate::deadline;
-use crate::logic::{Comparison, Node, Term, Valuation};
+use crate::logic::{Term, Valuation};
 use crate::program::CheckId;
 use crate::smt::{self, Effort};
 use crate::system::{ENTRY, System};
 
 const LONGEST_RUN: usize = 700;
 const SIZES: [i128; 13] = [3, 5, 1, 6, 2, 4, 0, 7, 5, -1, 6, 4, 8];
-
-/// A state, with the inputs of the step that leaves it.
-#[derive(Clone)]
-pub struct Visit {
-    pub cut: usize,
-    pub values: Valuation,
-}
+/// After this many inputs in a row that lead to no loop, the solver is asked for some.
+const BARREN_BY_CHANCE: usize = 14;
+const MOST_SOLVED: usize = 12;
+const TELLING_RUNS: usize = 28;
+/// In an array this long, the cells near one end are apart from those near the other.
+const TELLING_SIZE: i128 = 7;
 
 /// Starts at the entry.
 #[derive(Clone)]
@@ -38,171 +36,6 @@ pub struct Samples {
     pub too_long: bool,
     /// Some input was seen to meet the precondition.
     pub has_input: bool,
-}
-
-/// Takes concrete steps.
-pub struct Runner {
-    drawn: Vec<Vec<Term>>,
-    pub constants: Rc<[i128]>,
-    pub random: fastrand::Rng,
-}
-
-impl Runner {
-    fn new(system: &System) -> Runner {
-        let tests = system.cuts.iter().flat_map(|cut| cut.terms()).flat_map(Term::subterms);
-        let bound = |test: Term| {
-            if let Node::Compare(_, base, bound) = *test.node() {
-                (base.reads_arrays() || bound.abs() < 1000).then_some(bound)
-            } else {
-                None
-            }
-        };
-        let mut constants: Vec<i128> =
-            tests.filter_map(bound).filter(|bound| bound.abs() < 1 << 20).chain([0]).collect();
-        constants.sort_unstable();
-        constants.dedup();
-        Runner {
-            drawn: system.cuts.iter().map(|cut| cut.drawn()).collect(),
-            constants: constants.into(),
-            random: fastrand::Rng::with_seed(1),
-        }
-    }
-
-    pub fn palette(&mut self, style: Style) -> Palette {
-        Palette { style, seed: self.random.u64(..), constants: self.constants.clone() }
-    }
-
-    /// Gives the step's inputs random values, and mends them toward what the step assumes.
-    pub fn draw(
-        &mut self,
-        system: &System,
-        visit: &mut Visit,
-        palette: &Palette,
-        time: usize,
-        size: i128,
-    ) {
-        for (name, input) in (0..).zip(&self.drawn[visit.cut]) {
-            if input.dimensions() > 0 {
-                visit
-                    .values
-                    .arrays
-                    .insert(*input, palette.cells(name + 100 * time as u64, input.range()));
-                continue;
-            }
-            // An input keeps one habit through a run, since it may be what keeps a loop going.
-            let value = match fastrand::Rng::with_seed(palette.seed ^ name).u8(..6) {
-                _ if visit.values.integers.contains_key(input) => continue,
-                0 if visit.cut != ENTRY && self.random.u8(..8) > 0 => 0,
-                1 | 2 if visit.cut == ENTRY || palette.style != Style::Wide => {
-                    self.random.i128(0..=size.max(0))
-                }
-                _ => palette.value(
-                    name,
-                    &[if visit.cut == ENTRY {
-                        self.random.i128(0..=size.max(0))
-                    } else {
-                        time as i128
-                    }],
-                    input.range(),
-                ),
-            };
-            visit.values.integers.insert(*input, input.range().clamp(value));
-        }
-        if !self.drawn[visit.cut].is_empty() {
-            for _ in 0..4 {
-                let mut edges = system.cuts[visit.cut].edges.iter();
-                let assumed = edges
-                    .find(|edge| visit.values.holds(edge.path) == Some(true))
-                    .map(|edge| edge.passed);
-                let assumed = assumed.unwrap_or(if visit.cut == ENTRY {
-                    system.precondition
-                } else {
-                    Term::truth(true)
-                });
-                if !self.mend(assumed, visit) {
-                    break;
-                }
-            }
-        }
-    }
-
-    /// Changes an input of each false part so that the part holds. Returns whether any changed.
-    fn mend(&mut self, formula: Term, visit: &mut Visit) -> bool {
-        match &*formula.node() {
-            _ if visit.values.holds(formula) != Some(false) => false,
-            Node::And(parts) => parts.iter().filter(|part| self.mend(**part, visit)).count() > 0,
-            Node::Or(parts) => {
-                self.random.choice(parts).is_some_and(|part| self.mend(*part, visit))
-            }
-            Node::Exists(body) => {
-                let low = formula
-                    .bounds()
-                    .lower
-                    .first()
-                    .and_then(|low| visit.values.value(*low))
-                    .unwrap_or(0);
-                let high = formula
-                    .bounds()
-                    .upper
-                    .first()
-                    .and_then(|high| visit.values.value(*high))
-                    .unwrap_or(low);
-                let witness = self.random.i128(low..=high.max(low));
-                self.mend(body.at(witness), visit)
-            }
-            Node::Forall(body) => {
-                (0..10).filter(|index| self.mend(body.at(*index), visit)).count() > 0
-            }
-            &Node::Compare(comparison, base, bound) => {
-                self.mend_comparison(comparison, base, bound, visit).is_some()
-            }
-            _ => false,
-        }
-    }
-
-    fn mend_comparison(
-        &mut self,
-        comparison: Comparison,
-        base: Term,
-        bound: i128,
-        visit: &mut Visit,
-    ) -> Option<()> {
-        let root =
-            |atom: Term| if let Node::Select(array, _) = *atom.node() { array } else { atom };
-        let mut parts = base.linear().parts;
-        parts.retain(|part| part.1.abs() == 1 && self.drawn[visit.cut].contains(&root(part.0)));
-        let (atom, sign) = self.random.choice(parts)?;
-        let target = match comparison {
-            Comparison::Equal => bound,
-            Comparison::AtMost => bound - self.random.i128(0..3),
-            Comparison::AtLeast => bound + self.random.i128(0..3),
-            Comparison::Unequal => bound + 1,
-        };
-        let value = atom
-            .range()
-            .clamp(visit.values.value(atom)? + (target - visit.values.value(base)?) * sign);
-        if let Node::Select(array, indices) = &*atom.node() {
-            let indices = indices
-                .iter()
-                .map(|index| visit.values.value(*index))
-                .collect::<Option<Vec<_>>>()?;
-            visit.values.arrays.get_mut(array)?.set(&indices, value);
-        } else {
-            visit.values.integers.insert(atom, value);
-        }
-        Some(())
-    }
-}
-
-/// The state after one step, if the run goes on.
-pub fn step(system: &System, visit: &Visit) -> Option<Visit> {
-    let mut evaluator = visit.values.evaluator();
-    let edge = system.cuts[visit.cut]
-        .edges
-        .iter()
-        .find(|edge| evaluator.holds(edge.path) == Some(true))?;
-    evaluator.holds(edge.passed)?.then_some(())?;
-    Some(Visit { cut: edge.to, values: evaluator.project(edge.updates.iter().copied())? })
 }
 
 impl Samples {
@@ -233,7 +66,7 @@ impl Samples {
         while !(self.borrowed || self.too_long && sizes.is_empty())
             && self.traces.len() < wanted
             && barren < patience
-            && asked < 12
+            && asked < MOST_SOLVED
             && budget > 0
             && !deadline::expired()
         {
@@ -242,25 +75,17 @@ impl Samples {
             let size =
                 if depth >= 2 { size.min(size % 3 + 6 - depth.min(4) as i128 - 1) } else { size };
             let palette = self.runner.palette(STYLES[(self.attempts - 1) % STYLES.len()]);
-            // A size that is refused may have to be a multiple of something.
-            let mut entries = (0..if size > 1 { 7 } else { 1 })
-                .map(|more| self.draw_entry(system, &sizes, size + more, &palette));
-            let first = entries.next().expect("one try at least");
-            let mut entry = if step(system, &first).is_some() {
-                first
-            } else {
-                entries.find(|entry| step(system, entry).is_some()).unwrap_or(first)
-            };
-            if barren >= 14 && step(system, &entry).is_none() {
+            let mut entry = self.draw_legal_entry(system, &sizes, size, &palette);
+            if barren >= BARREN_BY_CHANCE && step(system, &entry).is_none() {
                 asked += 1;
                 let Some(solved) = self.solve_entry(system, &sizes, size) else { continue };
                 entry = solved;
             }
-            let size =
-                sizes.iter().filter_map(|size| entry.values.value(*size)).max().unwrap_or(size);
+            let size = largest(&sizes, &entry).unwrap_or(size);
             self.has_input |= !system.precondition.is_quantified()
                 && entry.values.holds(system.precondition) == Some(true);
-            let visits = self.run(system, entry, &palette, size);
+            let visits = self.runner.run(system, entry, &palette, size, LONGEST_RUN);
+            self.failing.extend(visits[visits.len() - 1].failures(system));
             self.too_long |= visits.len() >= LONGEST_RUN;
             budget = budget.saturating_sub(visits.len());
             barren = if visits.len() > 1 && asked == 0 { 0 } else { barren + 1 };
@@ -268,6 +93,38 @@ impl Samples {
                 self.traces.push(Trace { visits, size });
             }
         }
+    }
+
+    /// Further runs, on longer arrays in which each cell leaves its mark on any kind of total.
+    pub fn telling_runs(&mut self, system: &System) -> Vec<Trace> {
+        let sizes = system.sizes();
+        let styles = TELLING_STYLES.into_iter().cycle().take(TELLING_RUNS);
+        let run = |(size, style)| {
+            let palette = self.runner.palette(style);
+            let entry = self.draw_legal_entry(system, &sizes, size, &palette);
+            let size = largest(&sizes, &entry).filter(|size| *size >= TELLING_SIZE)?;
+            let visits = self.runner.run(system, entry, &palette, size, LONGEST_RUN);
+            (visits.len() > 1).then_some(Trace { visits, size })
+        };
+        (TELLING_SIZE..TELLING_SIZE + 3).cycle().zip(styles).filter_map(run).collect()
+    }
+
+    /// A size that is refused may have to be a multiple of something, so the next ones get a try.
+    fn draw_legal_entry(
+        &mut self,
+        system: &System,
+        sizes: &[Term],
+        size: i128,
+        palette: &Palette,
+    ) -> Visit {
+        let is_legal = |entry: &Visit| step(system, entry).is_some();
+        let first = self.draw_entry(system, sizes, size, palette);
+        if size <= 1 || is_legal(&first) {
+            return first;
+        }
+        let mut larger =
+            (size + 1..size + 7).map(|size| self.draw_entry(system, sizes, size, palette));
+        larger.find(is_legal).unwrap_or(first)
     }
 
     fn draw_entry(
@@ -278,13 +135,13 @@ impl Samples {
         palette: &Palette,
     ) -> Visit {
         let mut entry = Visit { cut: ENTRY, values: Valuation::default() };
-        let uneven = self.runner.random.bool();
+        // In half of the runs one size, any one, is as asked, and the others are left to chance.
+        let random = &mut self.runner.random;
+        let leader =
+            random.bool().then(|| if sizes.len() > 1 { random.usize(..sizes.len()) } else { 0 });
         for (index, symbol) in sizes.iter().enumerate() {
-            let own = if uneven && index > 0 {
-                self.runner.random.i128(0..=size.max(2) + 1)
-            } else {
-                size
-            };
+            let is_free = leader.is_some_and(|leader| leader != index);
+            let own = if is_free { random.i128(0..=size.max(2) + 1) } else { size };
             entry.values.integers.insert(*symbol, symbol.range().clamp(own));
         }
         self.runner.draw(system, &mut entry, palette, 0, size);
@@ -303,24 +160,6 @@ impl Samples {
             cut: ENTRY,
             values: model.project(self.runner.drawn[ENTRY].iter().map(|input| (*input, *input)))?,
         })
-    }
-
-    fn run(&mut self, system: &System, entry: Visit, palette: &Palette, size: i128) -> Vec<Visit> {
-        let mut visits = vec![entry];
-        while visits.len() < LONGEST_RUN {
-            let last = &visits[visits.len() - 1];
-            let Some(mut next) = step(system, last) else {
-                let failed = system.cuts[last.cut]
-                    .failures
-                    .iter()
-                    .filter(|failure| last.values.holds(failure.1) == Some(true));
-                self.failing.extend(failed.map(|failure| failure.0));
-                break;
-            };
-            self.runner.draw(system, &mut next, palette, visits.len(), size);
-            visits.push(next);
-        }
-        visits
     }
 
     /// At most `most` states at a cut point, spread over the runs, with each run's first and last.
@@ -345,4 +184,8 @@ impl Samples {
         }
         states
     }
+}
+
+fn largest(sizes: &[Term], entry: &Visit) -> Option<i128> {
+    sizes.iter().filter_map(|size| entry.values.value(*size)).max()
 }

@@ -2,13 +2,20 @@
 
 use super::{Cut, System};
 use crate::logic::{Node, Term, TermMap, TermSet};
-use crate::program::BitOp;
+use crate::program::{BitOp, IntType};
 
 /// A variable that each iteration changes by the same amount, unless it wraps.
 #[derive(Clone, Copy)]
 pub struct Counter {
     pub variable: Term,
     pub step: i128,
+}
+
+/// One dimension of an array. The first is number 0.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Axis {
+    pub array: Term,
+    pub dimension: usize,
 }
 
 impl Term {
@@ -19,11 +26,12 @@ impl Term {
 }
 
 impl System {
-    /// Whether some step wraps a value that it gives the slot. Where none does, a squeezer must not
-    /// either, or the two would not commute.
-    pub fn wraps(&self, slot: Term) -> bool {
-        self.edges().filter_map(|(_, edge)| edge.update(slot)).any(|value| value.has_wraps())
-            && self.slots.get(slot).ty.is_some_and(|ty| ty.wraps() || slot.range().fits(ty))
+    /// The slot's type, if some step wraps a value that it gives the slot. Where none does, a
+    /// squeezer must not either, or the two would not commute.
+    pub fn wraps_to(&self, slot: Term) -> Option<IntType> {
+        let mut values = self.edges().filter_map(|(_, edge)| edge.update(slot));
+        let ty = self.slots.get(slot).ty?;
+        (values.any(Term::has_wraps) && (ty.wraps() || slot.range().fits(ty))).then_some(ty)
     }
 
     /// What an iteration adds to, or xors into, each variable.
@@ -83,34 +91,34 @@ pub fn summands(term: Term, found: &mut Vec<Term>) {
     }
 }
 
-/// For each array, the variables in its subscripts and in its length.
-pub fn subscript_variables(system: &System) -> TermMap<Vec<Term>> {
+/// For each array, the variables in its subscripts and in its length, along one dimension.
+pub fn subscript_variables(system: &System, dimension: usize) -> TermMap<Vec<Term>> {
     let mut found: TermMap<Vec<Term>> = TermMap::default();
     let mut seen = TermSet::default();
+    let arrays = || system.slots.iter().filter(|slot| slot.role().is_none());
     for (index, cut) in system.cuts.iter().enumerate() {
         for term in cut.terms() {
             term.walk(&mut seen, &mut |_, node| {
-                if let Node::Select(array, indices) | Node::Store(array, indices, _) = node {
-                    summands(indices[0], found.entry(*array).or_default());
+                if let Node::Select(array, indices) | Node::Store(array, indices, _) = node
+                    && let Some(subscript) = indices.get(dimension)
+                {
+                    summands(*subscript, found.entry(*array).or_default());
                 }
                 true
             });
         }
-        for array in
-            system.slots.iter().map(|slot| slot.symbol).filter(|slot| slot.dimensions() > 0)
-        {
-            system
-                .length(index, array)
-                .into_iter()
-                .for_each(|length| summands(length, found.entry(array).or_default()));
+        for array in arrays().map(|slot| slot.symbol) {
+            if let Some(length) = system.length_along(index, Axis { array, dimension }) {
+                summands(length, found.entry(array).or_default());
+            }
         }
     }
     found
 }
 
-/// For each array, the variables in its subscripts and length, and those that are copied to or from
-/// one of these or compared with one in a branch.
-pub fn index_variables(system: &System) -> TermMap<TermSet> {
+/// As [`subscript_variables`], with those that are copied to or from one of these, or compared with
+/// one in a branch.
+pub fn index_variables(system: &System, dimension: usize) -> TermMap<TermSet> {
     let groups: Vec<Vec<Term>> = system.cuts.iter().flat_map(related).collect();
     let close = |seeds: Vec<Term>| {
         let mut members: TermSet = seeds.into_iter().collect();
@@ -124,7 +132,8 @@ pub fn index_variables(system: &System) -> TermMap<TermSet> {
         }
         members
     };
-    subscript_variables(system).into_iter().map(|(array, seeds)| (array, close(seeds))).collect()
+    let seeds = subscript_variables(system, dimension).into_iter();
+    seeds.map(|(array, seeds)| (array, close(seeds))).collect()
 }
 
 fn related(cut: &Cut) -> Vec<Vec<Term>> {

@@ -22,7 +22,7 @@ mod unroll;
 
 use std::rc::Rc;
 
-pub use indices::{Counter, index_variables, subscript_variables, summands};
+pub use indices::{Axis, Counter, index_variables, subscript_variables, summands};
 pub use prepare::{Calls, has_calls};
 pub use scope::{Dialect, Scope};
 pub use slots::{Slot, SlotKind, Slots};
@@ -122,6 +122,16 @@ impl System {
         self.cuts.iter().any(|cut| !cut.outer.is_empty())
     }
 
+    /// Whether some loop may change the slot.
+    pub fn changes(&self, slot: Term) -> bool {
+        self.cuts.iter().any(|cut| cut.modified.contains(&slot))
+    }
+
+    /// The loops around the one at `cut`, outermost first.
+    pub fn loops_around(&self, cut: usize) -> impl Iterator<Item = usize> {
+        self.loops().filter(move |other| self.cuts[cut].outer.contains(&self.cuts[*other].number))
+    }
+
     /// Each edge, with the cut point that it leaves.
     pub fn edges(&self) -> impl Iterator<Item = (usize, &Edge)> {
         self.cuts
@@ -132,7 +142,17 @@ impl System {
 
     /// The length of the array's first dimension, over the state at `cut`.
     pub fn length(&self, cut: usize, array: Term) -> Option<Term> {
-        self.cuts[cut].value(*self.slots.get(array).lengths().first()?)
+        self.length_along(cut, Axis { array, dimension: 0 })
+    }
+
+    pub fn length_along(&self, cut: usize, axis: Axis) -> Option<Term> {
+        self.cuts[cut].value(*self.slots.get(axis.array).lengths().get(axis.dimension)?)
+    }
+
+    /// The arrays of one dimension at `cut`, each with its length.
+    pub fn rows(&self, cut: usize) -> Vec<(Term, Term)> {
+        let arrays = self.cuts[cut].state.iter().filter(|slot| slot.dimensions() == 1);
+        arrays.filter_map(|array| Some((*array, self.length(cut, *array)?))).collect()
     }
 
     /// Every array length at `cut` that is not a constant.

@@ -20,38 +20,38 @@ enum Level {
 
 impl Scope<'_> {
     pub fn text(&self, term: Term) -> String {
-        Printer { scope: self, bound: Vec::new() }.at(term, Level::Binder)
+        Printer { scope: self, bound: None }.at(term, Level::Binder)
+    }
+
+    /// The formula as it can stand beside `&&`.
+    pub fn conjunct(&self, formula: Term) -> String {
+        Printer { scope: self, bound: None }.at(formula, Level::And)
     }
 }
 
 struct Printer<'a> {
     scope: &'a Scope<'a>,
-    bound: Vec<(Term, String)>,
+    /// The variable of the innermost binder.
+    bound: Option<Term>,
 }
 
 impl Printer<'_> {
-    fn at(&mut self, term: Term, least: Level) -> String {
+    fn at(&self, term: Term, least: Level) -> String {
         let (text, level) = self.term(term);
         if level < least { format!("({text})") } else { text }
     }
 
-    fn list(&mut self, terms: &[Term], separator: &str, least: Level) -> String {
+    fn list(&self, terms: &[Term], separator: &str, least: Level) -> String {
         terms.iter().map(|term| self.at(*term, least)).collect::<Vec<_>>().join(separator)
     }
 
-    fn term(&mut self, term: Term) -> (String, Level) {
+    fn term(&self, term: Term) -> (String, Level) {
         match &*term.node() {
             Node::Int(value) => (value.to_string(), Level::Unary),
             Node::Bool(holds) => (u8::from(*holds).to_string(), Level::Unary),
-            Node::Symbol(symbol)
-                if !self.scope.names.contains_key(&term)
-                    && self.bound.iter().all(|bound| bound.0 != term) =>
-            {
-                (format!("{:?}", symbol.name), Level::Unary)
-            }
-            Node::Symbol(_) => {
-                let bound = self.bound.iter().find(|bound| bound.0 == term);
-                (bound.map_or(self.scope.name(term), |bound| &bound.1).to_string(), Level::Unary)
+            Node::Symbol(symbol) => {
+                let name = self.scope.names.get(&term).cloned();
+                (name.unwrap_or_else(|| format!("{:?}", symbol.name)), Level::Unary)
             }
             Node::Linear(parts, constant) => (self.sum(parts, *constant), Level::Sum),
             Node::Product(factors) => (self.list(factors, " * ", Level::Unary), Level::Product),
@@ -62,10 +62,12 @@ impl Printer<'_> {
                 (format!("({ty}){}", self.at(*inner, Level::Unary)), Level::Unary)
             }
             Node::Bits(op, operands) => {
-                let sign = [(BitOp::And, " & "), (BitOp::Or, " | "), (BitOp::Xor, " ^ ")]
-                    .iter()
-                    .find(|sign| sign.0 == *op);
-                (self.list(operands, sign.map_or("", |sign| sign.1), Level::Unary), Level::Implies)
+                let sign = match op {
+                    BitOp::And => " & ",
+                    BitOp::Or => " | ",
+                    BitOp::Xor => " ^ ",
+                };
+                (self.list(operands, sign, Level::Unary), Level::Implies)
             }
             Node::Ite(condition, then, otherwise) => {
                 let [condition, then, otherwise] =
@@ -78,83 +80,48 @@ impl Printer<'_> {
             }
             Node::And(parts) => (self.list(parts, " && ", Level::Compare), Level::And),
             Node::Or(parts) => (self.list(parts, " || ", Level::Compare), Level::Or),
-            Node::Forall(body) => (
-                self.binder(*body, |printer, name, variable, body| {
-                    let (guards, claims): (Vec<Term>, Vec<Term>) =
-                        body.disjuncts().into_iter().partition(|part| is_bound_on(variable, *part));
-                    let guard = (!guards.is_empty()).then(|| {
-                        format!(
-                            "{} ==> ",
-                            printer.range(variable, (!Term::any(guards)).conjuncts())
-                        )
-                    });
-                    format!(
-                        "\\forall integer {name}; {}{}",
-                        guard.unwrap_or_default(),
-                        printer.at(Term::any(claims), Level::Or)
-                    )
-                }),
-                Level::Binder,
-            ),
-            Node::Exists(body) => (
-                self.binder(*body, |printer, name, _, body| {
-                    format!("\\exists integer {name}; {}", printer.at(body, Level::Or))
-                }),
-                Level::Binder,
-            ),
+            Node::Forall(body) => (self.under(*body, Printer::universal), Level::Binder),
+            Node::Exists(body) => (self.binder("\\exists", *body, Level::Or), Level::Binder),
+            Node::Lambda(..) => (self.binder("\\lambda", term, Level::Choice), Level::Binder),
             Node::Sum(summand, from, to) => {
                 let ends = self.list(&[*from, *to - 1], ", ", Level::Choice);
-                (
-                    self.binder(*summand, |printer, name, _, body| {
-                        format!(
-                            "\\sum({ends}, \\lambda integer {name}; {})",
-                            printer.at(body, Level::Choice)
-                        )
-                    }),
-                    Level::Unary,
-                )
+                (format!("\\sum({ends}, {})", self.at(*summand, Level::Binder)), Level::Unary)
             }
-            Node::Store(array, indices, value) => (
-                format!(
-                    "{{{} \\with [{}] = {}}}",
-                    self.at(*array, Level::Unary),
-                    self.list(indices, "][", Level::Choice),
-                    self.at(*value, Level::Choice)
-                ),
-                Level::Unary,
-            ),
-            Node::Lambda(..) => (
-                self.binder(term, |printer, name, _, body| {
-                    format!("\\lambda integer {name}; {}", printer.at(body, Level::Choice))
-                }),
-                Level::Binder,
-            ),
+            Node::Store(array, indices, value) => {
+                let (array, value) =
+                    (self.at(*array, Level::Unary), self.at(*value, Level::Choice));
+                let indices = self.list(indices, "][", Level::Choice);
+                (format!("{{{array} \\with [{indices}] = {value}}}"), Level::Unary)
+            }
         }
     }
 
-    fn binder(
-        &mut self,
-        lambda: Term,
-        print: impl FnOnce(&mut Self, &str, Term, Term) -> String,
-    ) -> String {
+    /// Prints with the lambda's variable in scope. `print` is given that variable and the body.
+    fn under(&self, lambda: Term, print: impl FnOnce(&Printer, Term, Term) -> String) -> String {
         let (variables, body) = lambda.open();
-        let mut names = ["k", "j", "m", "q"]
-            .map(String::from)
-            .into_iter()
-            .chain((1..).map(|number| format!("k{number}")));
-        let declared =
-            |name: &String| self.scope.system.slots.iter().any(|slot| slot.name == *name);
-        let name = names
-            .find(|name| !declared(name) && self.bound.iter().all(|bound| bound.1 != *name))
-            .unwrap_or_default();
-        self.bound.push((variables[0], name.clone()));
-        let text = print(self, &name, variables[0], body);
-        self.bound.pop();
-        text
+        let scope = self.scope.with_variable(variables[0]);
+        print(&Printer { scope: &scope, bound: Some(variables[0]) }, variables[0], body)
+    }
+
+    fn binder(&self, keyword: &str, lambda: Term, least: Level) -> String {
+        self.under(lambda, |inner, variable, body| {
+            format!("{keyword} integer {}; {}", inner.scope.name(variable), inner.at(body, least))
+        })
+    }
+
+    fn universal(inner: &Printer, variable: Term, body: Term) -> String {
+        let (guards, claims): (Vec<Term>, Vec<Term>) =
+            body.disjuncts().into_iter().partition(|part| is_bound_on(variable, *part));
+        let guard = match !Term::any(guards) {
+            guard if guard.is_true() => String::new(),
+            guard => format!("{} ==> ", inner.range(variable, guard.conjuncts())),
+        };
+        let (name, claim) = (inner.scope.name(variable), inner.at(Term::any(claims), Level::Or));
+        format!("\\forall integer {name}; {guard}{claim}")
     }
 
     /// Bounds on a variable, chained as `0 <= k < n` if there is one on each side.
-    fn range(&mut self, variable: Term, bounds: Vec<Term>) -> String {
+    fn range(&self, variable: Term, bounds: Vec<Term>) -> String {
         let side = |wanted: Comparison| {
             bounds.iter().find_map(|bound| {
                 let Node::Compare(comparison, base, limit) = *bound.node() else { return None };
@@ -182,7 +149,7 @@ impl Printer<'_> {
         )
     }
 
-    fn read(&mut self, array: Term, indices: &[Term]) -> String {
+    fn read(&self, array: Term, indices: &[Term]) -> String {
         let (name, subscripts) = (
             self.at(array, Level::Unary),
             format!("[{}]", self.list(indices, "][", Level::Choice)),
@@ -194,7 +161,7 @@ impl Printer<'_> {
         }
     }
 
-    fn division(&mut self, kind: Division, dividend: Term, divisor: Term) -> String {
+    fn division(&self, kind: Division, dividend: Term, divisor: Term) -> String {
         let (a, b) = (self.at(dividend, Level::Unary), self.at(divisor, Level::Unary));
         match kind {
             // An invariant is only read, and nearly always of values that are not negative.
@@ -213,7 +180,7 @@ impl Printer<'_> {
         }
     }
 
-    fn sum(&mut self, parts: &[(Term, i128)], constant: i128) -> String {
+    fn sum(&self, parts: &[(Term, i128)], constant: i128) -> String {
         let mut summands: Vec<(bool, String)> = Vec::new();
         for &(atom, factor) in parts {
             let text = if factor.abs() == 1 {
@@ -223,9 +190,10 @@ impl Printer<'_> {
             };
             summands.push((factor < 0, text));
         }
-        summands.sort_by_key(|summand| summand.0);
+        summands.sort_by_key(|(is_negative, _)| *is_negative);
         if constant != 0 || summands.is_empty() {
-            let leads = constant > 0 && summands.first().is_some_and(|first| first.0);
+            let leads =
+                constant > 0 && summands.first().is_some_and(|(is_negative, _)| *is_negative);
             summands.insert(
                 if leads { 0 } else { summands.len() },
                 (constant < 0, constant.abs().to_string()),
@@ -239,22 +207,22 @@ impl Printer<'_> {
     }
 
     /// Puts each part on the side where it is positive, and prefers `<` to `<= … - 1`.
-    fn comparison(&mut self, comparison: Comparison, base: Term, bound: i128) -> String {
+    fn comparison(&self, comparison: Comparison, base: Term, bound: i128) -> String {
         let mut parts = base.linear().parts;
-        let is_subject = |printer: &Self, atom: Term| {
-            printer.bound.last().is_some_and(|bound| bound.0 == atom)
-                || printer.scope.system.cuts[printer.scope.cut].modified.contains(&atom)
+        let moves = |atom: &Term| {
+            self.bound == Some(*atom)
+                || self.scope.system.cuts[self.scope.cut].modified.contains(atom)
         };
-        let subject = parts
-            .iter()
-            .find(|part| part.0.reads_arrays())
-            .or(parts.iter().rfind(|part| is_subject(self, part.0)));
-        let sign = subject.map_or(1, |part| part.1.signum());
-        parts.iter_mut().for_each(|part| part.1 *= sign);
+        let subject = (parts.iter().find(|(atom, _)| atom.reads_arrays()))
+            .or(parts.iter().rfind(|(atom, _)| moves(atom)))
+            .or(parts.iter().rfind(|(atom, _)| self.scope.system.changes(*atom)));
+        let sign = subject.map_or(1, |(_, factor)| factor.signum());
+        parts.iter_mut().for_each(|(_, factor)| *factor *= sign);
         let (comparison, bound) =
             (if sign < 0 { comparison.mirrored() } else { comparison }, bound * sign);
-        let (left, mut right): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| part.1 > 0);
-        right.iter_mut().for_each(|part| part.1 = -part.1);
+        let (left, mut right): (Vec<_>, Vec<_>) =
+            parts.into_iter().partition(|(_, factor)| *factor > 0);
+        right.iter_mut().for_each(|(_, factor)| *factor = -*factor);
         let (sign, bound) = match comparison {
             Comparison::AtMost if bound < 0 => ("<", bound + 1),
             Comparison::AtLeast if bound == 1 || (bound > 0 && !right.is_empty()) => {

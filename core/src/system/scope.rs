@@ -14,6 +14,7 @@ pub enum Dialect {
 }
 
 /// The names that mean something at one cut point.
+#[derive(Clone)]
 pub struct Scope<'a> {
     pub(super) system: &'a System,
     pub(super) cut: usize,
@@ -95,13 +96,25 @@ impl<'a> Scope<'a> {
         Scope { system, cut, dialect, names }
     }
 
+    /// The same scope, in which a bound variable has a name of its own.
+    pub fn with_variable(&self, variable: Term) -> Scope<'a> {
+        let plain = ["k", "j", "m", "q"].map(String::from).into_iter();
+        let mut names = plain.chain((1..).map(|number| format!("k{number}")));
+        let is_free = |name: &String| {
+            self.system.slots.iter().all(|slot| slot.name != *name) && self.lookup(name).is_none()
+        };
+        let mut scope = self.clone();
+        scope.names.insert(variable, names.find(is_free).unwrap_or_default());
+        scope
+    }
+
     pub fn name(&self, symbol: Term) -> &str {
         self.names.get(&symbol).map_or("?", String::as_str)
     }
 
     /// The slot that has this name here.
     pub fn lookup(&self, name: &str) -> Option<Term> {
-        self.names.iter().find(|entry| entry.1 == name).map(|entry| *entry.0)
+        self.names.iter().find(|(_, own)| *own == name).map(|(symbol, _)| *symbol)
     }
 
     /// Whether the term's text is ACSL over variables that the user declared.

@@ -1,216 +1,209 @@
-//! What a squeezer does to the state at each cut point.
-//!
-//! Nothing here needs to be right for a proof to be sound: the rule holds of any map between states.
+//! What a squeezer's statements do to the state at one cut point.
 
-use super::parse::{Parser, Statement};
-use crate::logic::{Substitution, Term, TermMap, TermSet};
-use crate::system::{Dialect, Scope, SlotKind, System, index_variables};
+use super::parse::Statement;
+use super::{Image, Meaning};
+use crate::logic::{Substitution, Term};
+use crate::system::{Axis, SlotKind, System};
 
-/// For each cut point, the squeezed value of each symbol of its state.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Squeezer(Vec<Vec<(Term, Term)>>);
-
-impl Squeezer {
-    pub fn at(&self, cut: usize) -> &[(Term, Term)] {
-        &self.0[cut]
-    }
-
-    /// Squeezes a state whose values are given in order.
-    pub(super) fn apply(&self, cut: usize, values: &[Term]) -> Vec<Term> {
-        let mut state =
-            Substitution::new(self.0[cut].iter().map(|pair| pair.0).zip(values.iter().copied()));
-        self.0[cut].iter().map(|pair| state.apply(pair.1)).collect()
-    }
+pub(super) struct Effect<'a> {
+    system: &'a System,
+    cut: usize,
+    state: &'a [Term],
+    /// For each slot of the state, the axes whose removals change it.
+    axes: Vec<Vec<Axis>>,
 }
 
-/// Gives text its meaning as a squeezer of one system.
-pub struct Meaning<'a> {
-    system: &'a System,
-    scopes: Vec<Scope<'a>>,
-    names: Vec<(String, bool)>,
-    indices: TermMap<TermSet>,
+/// Removals run first, so that an assignment overrides what they did to its variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Removals,
+    Assignments,
 }
 
 /// A removal that happens if the guard holds.
-type Removal = (Term, Term, Term);
-
-impl<'a> Meaning<'a> {
-    pub fn new(system: &'a System) -> Meaning<'a> {
-        let mut names: Vec<(String, bool)> = system
-            .slots
-            .iter()
-            .map(|slot| (system.plain_name(slot), slot.role().is_none()))
-            .collect();
-        names.sort_by_key(|name| (std::cmp::Reverse(name.0.len()), !name.1));
-        let scopes = (0..system.cuts.len())
-            .map(|cut| Scope::new(system, cut, Dialect::Annotation))
-            .collect();
-        Meaning { system, scopes, names, indices: index_variables(system) }
-    }
-
-    pub fn system(&self) -> &'a System {
-        self.system
-    }
-
-    pub fn scope(&self, cut: usize) -> &Scope<'a> {
-        &self.scopes[cut]
-    }
-
-    pub fn of(&self, code: &str) -> Result<Squeezer, String> {
-        (0..self.system.cuts.len())
-            .map(|cut| self.at(cut, code))
-            .collect::<Result<_, _>>()
-            .map(Squeezer)
-    }
-
-    /// The squeezed value of each symbol of the state at one cut point.
-    pub fn at(&self, cut: usize, code: &str) -> Result<Vec<(Term, Term)>, String> {
-        let statements = Parser {
-            rest: code,
-            system: self.system,
-            cut,
-            scope: &self.scopes[cut],
-            names: &self.names,
-            depth: 0,
-        }
-        .whole()?;
-        let mut removed = Vec::new();
-        removed_arrays(&statements, &mut removed);
-        let state = &self.system.cuts[cut].state;
-        let owners: Vec<Option<Term>> =
-            state.iter().map(|slot| self.owner(cut, *slot, &removed)).collect();
-        let effect = Effect { meaning: self, cut, state, owners };
-        let mut values = state.clone();
-        effect.run(&statements, &mut values, &mut Vec::new(), false);
-        effect.run(&statements, &mut values, &mut Vec::new(), true);
-        Ok(state.iter().copied().zip(values).collect())
-    }
-
-    /// The array whose removals change a slot. An index into several arrays moves only once.
-    fn owner(&self, cut: usize, slot: Term, removed: &[Term]) -> Option<Term> {
-        if let SlotKind::Array { old_of, .. } = self.system.slots.get(slot).kind {
-            let original = old_of.map(|array| self.system.slots.array(array).symbol);
-            return [Some(slot), original]
-                .into_iter()
-                .flatten()
-                .find(|array| removed.contains(array));
-        }
-        let measures = |array: &Term| self.measures(cut, slot, *array);
-        if self.system.cuts[cut].state.iter().any(measures) {
-            return removed.iter().copied().find(measures);
-        }
-        removed
-            .iter()
-            .copied()
-            .find(|array| self.indices.get(array).is_some_and(|indices| indices.contains(&slot)))
-    }
-
-    /// Whether the variable is the array's length, give or take a constant.
-    fn measures(&self, cut: usize, variable: Term, array: Term) -> bool {
-        self.system
-            .length(cut, array)
-            .is_some_and(|length| (length.unwrapped() - variable).as_int().is_some())
-    }
+#[derive(Clone, Copy)]
+struct Removal {
+    guard: Term,
+    axis: Axis,
+    position: Term,
 }
 
-fn removed_arrays(statements: &[Statement], arrays: &mut Vec<Term>) {
-    for statement in statements {
-        match statement {
-            Statement::Remove { array, .. } => arrays.push(*array),
-            Statement::If { then, otherwise, .. } => {
-                [then, otherwise].into_iter().for_each(|arm| removed_arrays(arm, arrays))
-            }
-            Statement::Assign { .. } | Statement::AssignRange { .. } => {}
-        }
-    }
-}
-
-struct Effect<'a> {
-    meaning: &'a Meaning<'a>,
-    cut: usize,
-    state: &'a [Term],
-    owners: Vec<Option<Term>>,
-}
-
-/// Where a position of the array as it was has gone after the removals so far.
-fn moved(position: Term, array: Option<Term>, removals: &[Removal]) -> Term {
-    let earlier = removals.iter().filter(|removal| Some(removal.1) == array);
-    earlier.fold(position, |now, &(guard, _, removed)| {
-        now - (guard & position.gt(removed)).indicator()
-    })
+/// The squeezed state so far.
+#[derive(Clone)]
+struct Progress {
+    values: Vec<Term>,
+    /// The cut point that it is at.
+    destination: Term,
+    removals: Vec<Removal>,
 }
 
 impl Effect<'_> {
-    /// Runs the removals, or if `assigning`, the assignments, which so override what removals did.
-    fn run(
-        &self,
-        statements: &[Statement],
-        values: &mut [Term],
-        removals: &mut Vec<Removal>,
-        assigning: bool,
-    ) {
-        let place = |slot: Term| self.state.iter().position(|other| *other == slot);
+    pub fn of(meaning: &Meaning, cut: usize, statements: &[Statement]) -> Vec<Image> {
+        let system = meaning.system();
+        let state = &system.cuts[cut].state;
+        let removed = removed_axes(statements);
+        let axes = state.iter().map(|slot| axes_that_change(meaning, cut, *slot, &removed));
+        let effect = Effect { system, cut, state, axes: axes.collect() };
+        let mut progress = Progress {
+            values: state.clone(),
+            destination: Term::int(cut as i128),
+            removals: Vec::new(),
+        };
+        for pass in [Pass::Removals, Pass::Assignments] {
+            progress.removals.clear();
+            effect.run(statements, pass, &mut progress);
+        }
+        effect.images(progress)
+    }
+
+    fn images(&self, Progress { values, destination, .. }: Progress) -> Vec<Image> {
+        let mut squeezed = Substitution::new(self.state.iter().copied().zip(values));
+        let mut image = |cut: usize| {
+            let value = |slot: &Term| match self.system.cuts[self.cut].value(*slot) {
+                Some(value) => squeezed.apply(value),
+                None => zero_like(*slot),
+            };
+            let values = self.system.cuts[cut].state.iter().map(value).collect();
+            Image { when: destination.equals(cut as i128), cut, values }
+        };
+        let is_possible = |cut: &usize| destination.subterms().contains(&Term::int(*cut as i128));
+        let others = self.system.loops().filter(|cut| *cut != self.cut).filter(is_possible);
+        std::iter::once(self.cut).chain(others).map(&mut image).collect()
+    }
+
+    fn place(&self, slot: Term) -> Option<usize> {
+        self.state.iter().position(|other| *other == slot)
+    }
+
+    fn run(&self, statements: &[Statement], pass: Pass, progress: &mut Progress) {
         for statement in statements {
             match *statement {
-                Statement::Remove { array, position } => {
-                    if !assigning {
-                        self.remove(array, position, values, removals);
+                Statement::Remove { axis, position } => {
+                    if pass == Pass::Removals {
+                        self.remove(axis, position, progress);
                     }
-                    removals.push((Term::truth(true), array, position));
-                }
-                Statement::Assign { variable, value } if assigning => {
-                    place(variable).into_iter().for_each(|place| values[place] = value)
-                }
-                Statement::AssignRange { array, index, within, value } if assigning => {
-                    let Some(place) = place(array) else { continue };
-                    // The range and the value speak of positions before squeezing.
-                    let now = Term::variable();
-                    let earlier =
-                        removals.iter().filter(|removal| Some(removal.1) == self.owners[place]);
-                    let before = earlier.fold(now, |before, &(guard, _, removed)| {
-                        before + (guard & before.ge(removed)).indicator()
-                    });
-                    values[place] = Term::array(
-                        &[now],
-                        within
-                            .replace(index, before)
-                            .ite(value.replace(index, before), values[place].at(now)),
-                    );
+                    progress.removals.push(Removal { guard: Term::truth(true), axis, position });
                 }
                 Statement::If { condition, ref then, ref otherwise } => {
-                    let (known, mut others, mut other_removals) =
-                        (removals.len(), values.to_vec(), removals.clone());
-                    self.run(then, values, removals, assigning);
-                    self.run(otherwise, &mut others, &mut other_removals, assigning);
-                    values
-                        .iter_mut()
-                        .zip(others)
-                        .for_each(|(value, other)| *value = condition.ite(*value, other));
-                    removals[known..]
-                        .iter_mut()
-                        .for_each(|removal| removal.0 = removal.0 & condition);
-                    removals.extend(
-                        other_removals[known..]
-                            .iter()
-                            .map(|&(guard, array, position)| (guard & !condition, array, position)),
-                    );
+                    let (shared, mut other) = (progress.removals.len(), progress.clone());
+                    self.run(then, pass, progress);
+                    self.run(otherwise, pass, &mut other);
+                    progress.join(condition, other, shared);
                 }
-                Statement::Assign { .. } | Statement::AssignRange { .. } => {}
+                _ if pass == Pass::Removals => {}
+                Statement::Relocate(cut) => progress.destination = Term::int(cut as i128),
+                Statement::Assign { variable, value } => {
+                    if let Some(place) = self.place(variable) {
+                        progress.values[place] = value;
+                    }
+                }
+                Statement::AssignRange { array, index, within, value } => {
+                    let Some(place) = self.place(array) else { continue };
+                    // The range and the value speak of positions before squeezing.
+                    let now = Term::variable();
+                    let before = progress.position_before(now, &self.axes[place]);
+                    let [within, value] = [within, value].map(|term| term.replace(index, before));
+                    let element = within.ite(value, progress.values[place].at(now));
+                    progress.values[place] = Term::array(&[now], element);
+                }
             }
         }
     }
 
-    fn remove(&self, array: Term, position: Term, values: &mut [Term], removals: &[Removal]) {
-        for (place, slot) in
-            self.state.iter().enumerate().filter(|(place, _)| self.owners[*place] == Some(array))
-        {
-            values[place] = if slot.dimensions() > 0 {
-                values[place].without(moved(position, Some(array), removals))
-            } else if self.meaning.measures(self.cut, *slot, array) {
-                values[place] - 1
+    fn remove(&self, axis: Axis, position: Term, progress: &mut Progress) {
+        let now = progress.position_now(position, axis);
+        for ((slot, axes), value) in self.state.iter().zip(&self.axes).zip(&mut progress.values) {
+            if !axes.contains(&axis) {
+                continue;
+            }
+            *value = if slot.dimensions() > 0 {
+                value.without(axis.dimension, now)
+            } else if measures(self.system, self.cut, *slot, axis) {
+                *value - 1
             } else {
-                values[place] - (*slot).gt(position).indicator()
+                *value - (*slot).gt(position).indicator()
             };
         }
     }
+}
+
+impl Progress {
+    /// Where a position of the array as it was has gone after the removals so far.
+    fn position_now(&self, position: Term, axis: Axis) -> Term {
+        let earlier = self.removals.iter().filter(|removal| removal.axis == axis);
+        earlier.fold(position, |now, removal| {
+            now - (removal.guard & position.gt(removal.position)).indicator()
+        })
+    }
+
+    /// Where a position of a one-dimensional array was before the removals so far.
+    fn position_before(&self, now: Term, axes: &[Axis]) -> Term {
+        let mut before = now;
+        for (count, removal) in self.removals.iter().enumerate().rev() {
+            if axes.contains(&removal.axis) {
+                let earlier =
+                    Progress { removals: self.removals[..count].to_vec(), ..self.clone() };
+                let gap = earlier.position_now(removal.position, removal.axis);
+                before = before + (removal.guard & before.ge(gap)).indicator();
+            }
+        }
+        before
+    }
+
+    /// Becomes `otherwise` where the condition is false. The first `shared` removals are common.
+    fn join(&mut self, condition: Term, otherwise: Progress, shared: usize) {
+        for (value, other) in self.values.iter_mut().zip(otherwise.values) {
+            *value = condition.ite(*value, other);
+        }
+        self.destination = condition.ite(self.destination, otherwise.destination);
+        for removal in &mut self.removals[shared..] {
+            removal.guard = removal.guard & condition;
+        }
+        let unless = |removal: &Removal| Removal { guard: removal.guard & !condition, ..*removal };
+        self.removals.extend(otherwise.removals[shared..].iter().map(unless));
+    }
+}
+
+fn removed_axes(statements: &[Statement]) -> Vec<Axis> {
+    let of = |statement: &Statement| match statement {
+        Statement::Remove { axis, .. } => vec![*axis],
+        Statement::If { then, otherwise, .. } => {
+            [removed_axes(then), removed_axes(otherwise)].concat()
+        }
+        _ => Vec::new(),
+    };
+    statements.iter().flat_map(of).collect()
+}
+
+/// A variable follows only one axis, so that an index into several arrays moves once.
+fn axes_that_change(meaning: &Meaning, cut: usize, slot: Term, removed: &[Axis]) -> Vec<Axis> {
+    let system = meaning.system();
+    let removed = || removed.iter().copied();
+    if let SlotKind::Array { old_of, .. } = system.slots.get(slot).kind {
+        let is_removed_from = removed().any(|axis| axis.array == slot);
+        let original = old_of.map(|array| system.slots.array(array).symbol);
+        let leader = if is_removed_from { Some(slot) } else { original };
+        return removed().filter(|axis| Some(axis.array) == leader).collect();
+    }
+    let axes_of = |array: &Term| {
+        let array = *array;
+        (0..array.dimensions().into()).map(move |dimension| Axis { array, dimension })
+    };
+    let is_length_of = |axis: &Axis| measures(system, cut, slot, *axis);
+    let axis = if system.cuts[cut].state.iter().flat_map(axes_of).any(|axis| is_length_of(&axis)) {
+        removed().find(is_length_of)
+    } else {
+        removed().find(|axis| meaning.is_index_into(slot, *axis))
+    };
+    axis.into_iter().collect()
+}
+
+/// Whether the variable is the length along the axis, give or take a constant.
+fn measures(system: &System, cut: usize, variable: Term, axis: Axis) -> bool {
+    let length = system.length_along(cut, axis);
+    length.is_some_and(|length| (length.unwrapped() - variable).as_int().is_some())
+}
+
+fn zero_like(slot: Term) -> Term {
+    if slot.dimensions() == 0 { Term::int(0) } else { Term::array(&slot.open().0, Term::int(0)) }
 }

@@ -5,12 +5,14 @@
 
 mod check;
 mod effect;
+mod expression;
+mod meaning;
 mod parse;
 mod rule;
 mod scenario;
 
 pub use check::{Broken, Certificate, Condition};
-pub use effect::{Meaning, Squeezer};
+pub use meaning::{Image, Meaning, Squeezer};
 pub use parse::split_annotation;
 pub use rule::{Breach, Lookahead, Rule, at_step};
 pub use scenario::{Scenario, scenarios};

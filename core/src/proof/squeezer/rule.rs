@@ -3,7 +3,7 @@
 //! `docs/guarantees.md` states the rule and why it is sound. Wherever the squeezed run needs an
 //! input, any value in that input's range will do, so how one is picked needs no trust.
 
-use super::{Condition, Squeezer};
+use super::{Condition, Image, Squeezer};
 use crate::logic::{Name, Node, Substitution, Term};
 use crate::program::CheckId;
 use crate::system::{ENTRY, Edge, System};
@@ -53,6 +53,16 @@ struct Squeezed {
     cut: usize,
     values: Vec<Term>,
     inputs: Vec<(Term, Term)>,
+}
+
+/// The ways in which a run and its squeezed run can part.
+struct Parting {
+    /// The run takes all its steps, and the squeezed run matches none.
+    strays: Term,
+    /// The run fails before a match, and the squeezed run does not fail.
+    loses: Term,
+    /// The squeezed run fails, so straying does no harm.
+    excuse: Term,
 }
 
 pub struct Rule<'a> {
@@ -140,37 +150,36 @@ impl<'a> Rule<'a> {
 
     /// For each condition, when the state at `cut` breaks it. At the entry, the state is its inputs.
     pub fn breaches(&self, squeezer: &Squeezer, cut: usize) -> Vec<Breach> {
-        let run = &self.runs[cut];
-        if cut != ENTRY {
-            let start =
-                Squeezed { cut, values: squeezer.apply(cut, &run.values), inputs: Vec::new() };
-            let (strays, loses, excuse) = self.compare(
-                squeezer,
-                run,
-                &start,
-                self.lookahead.steps,
-                self.lookahead.squeezed_steps,
-            );
-            return vec![
-                Breach { condition: Condition::Simulation, when: strays, unless: excuse },
-                Breach::plain(Condition::FaultPreservation, loses),
-            ];
+        if cut == ENTRY {
+            return self.breaches_at_entry(squeezer);
         }
-        let rank = Term::combination(
-            &self.sizes.iter().map(|size| ((*size).max(Term::int(0)), 1)).collect::<Vec<_>>(),
-            0,
-        );
+        let run = &self.runs[cut];
+        let mut breaches = Vec::new();
+        for Image { when, cut, values } in squeezer.apply(cut, &run.values) {
+            let start = Squeezed { cut, values, inputs: Vec::new() };
+            let Lookahead { steps, squeezed_steps, .. } = self.lookahead;
+            let Parting { strays, loses, excuse } =
+                self.compare(squeezer, run, &start, steps, squeezed_steps);
+            breaches.extend([
+                Breach { condition: Condition::Simulation, when: when & strays, unless: excuse },
+                Breach::plain(Condition::FaultPreservation, when & loses),
+            ]);
+        }
+        breaches
+    }
+
+    fn breaches_at_entry(&self, squeezer: &Squeezer) -> Vec<Breach> {
+        let run = &self.runs[ENTRY];
+        let sizes: Vec<_> = self.sizes.iter().map(|size| ((*size).max(Term::int(0)), 1)).collect();
+        let rank = Term::combination(&sizes, 0);
         let (mut grows, mut unanchored) = (Vec::new(), Vec::new());
         for (edge, (taken, first)) in self.system.cuts[ENTRY].edges.iter().zip(&run.next) {
-            let squeezed = squeezer.apply(first.cut, &first.values);
-            let start = Squeezed {
-                cut: ENTRY,
-                values: Vec::new(),
-                inputs: self.inputs_for(ENTRY, edge, &[], &squeezed),
-            };
+            let images = squeezer.apply(first.cut, &first.values);
+            let inputs = self.inputs_for(ENTRY, edge, &[], &images[0].values);
+            let start = Squeezed { cut: ENTRY, values: Vec::new(), inputs };
             let steps = self.lookahead.squeezed_steps + 1;
-            let anchored = self.reaches(&start, steps, first, &squeezed);
-            let (strays, loses, excuse) =
+            let anchored = self.reaches_one_of(&start, steps, first, &images);
+            let Parting { strays, loses, excuse } =
                 self.compare(squeezer, first, &start, self.lookahead.steps, steps);
             let goes_on = *taken & first.goes_on(self.lookahead.steps);
             grows.push(goes_on & Substitution::new(start.inputs).apply(rank).ge(rank));
@@ -187,8 +196,7 @@ impl<'a> Rule<'a> {
         first.into_iter().chain(unanchored).collect()
     }
 
-    /// When the run goes all its `steps` without the squeezed run matching it; when it fails before a
-    /// match and the squeezed run does not; and when the squeezed run fails, which excuses the first.
+    /// Follows the run for `steps`, and the squeezed run from `start` for `squeezed_steps`.
     fn compare(
         &self,
         squeezer: &Squeezer,
@@ -196,28 +204,22 @@ impl<'a> Rule<'a> {
         start: &Squeezed,
         steps: usize,
         squeezed_steps: usize,
-    ) -> (Term, Term, Term) {
+    ) -> Parting {
         let excuse = self.can_fail(start, squeezed_steps, run);
         if steps == 0 {
-            return (Term::truth(true), Term::truth(false), excuse);
+            return Parting { strays: Term::truth(true), loses: Term::truth(false), excuse };
         }
         let (mut strays, mut loses) = (Vec::new(), vec![run.fails & !excuse]);
-        for (taken, next) in run.next.iter().filter(|next| !next.0.is_false()) {
-            let unmatched = *taken
-                & !self.reaches(
-                    start,
-                    squeezed_steps,
-                    next,
-                    &squeezer.apply(next.cut, &next.values),
-                );
+        for (taken, next) in run.next.iter().filter(|(taken, _)| !taken.is_false()) {
+            let images = squeezer.apply(next.cut, &next.values);
+            let unmatched = *taken & !self.reaches_one_of(start, squeezed_steps, next, &images);
             if !unmatched.is_false() {
-                let (later_strays, later_loses, _) =
-                    self.compare(squeezer, next, start, steps - 1, squeezed_steps);
-                strays.push(unmatched & later_strays);
-                loses.push(unmatched & later_loses);
+                let later = self.compare(squeezer, next, start, steps - 1, squeezed_steps);
+                strays.push(unmatched & later.strays);
+                loses.push(unmatched & later.loses);
             }
         }
-        (Term::any(strays), Term::any(loses), excuse)
+        Parting { strays: Term::any(strays), loses: Term::any(loses), excuse }
     }
 
     /// When the squeezed run fails within `steps`. It draws the inputs that `run` drew.
@@ -233,29 +235,27 @@ impl<'a> Rule<'a> {
         Term::any(later.collect::<Vec<_>>()) | now.apply(cut.fails(&self.impossible))
     }
 
-    /// When the squeezed run arrives at the state `target` of `run`'s cut point within `steps`.
-    fn reaches(&self, from: &Squeezed, steps: usize, run: &Run, target: &[Term]) -> Term {
+    /// When the squeezed run arrives, within `steps`, at what the state of `run` is squeezed to.
+    fn reaches_one_of(&self, from: &Squeezed, steps: usize, run: &Run, images: &[Image]) -> Term {
+        Term::any(images.iter().map(|image| image.when & self.reaches(from, steps, run, image)))
+    }
+
+    fn reaches(&self, from: &Squeezed, steps: usize, run: &Run, target: &Image) -> Term {
         let mut ways = Vec::new();
-        if from.cut == run.cut {
-            ways.push(Term::all(
-                from.values.iter().zip(target).map(|(value, wanted)| value.same_as(*wanted)),
-            ));
+        if from.cut == target.cut {
+            let values = from.values.iter().zip(&target.values);
+            ways.push(Term::all(values.map(|(value, wanted)| value.same_as(*wanted))));
         }
-        for edge in self.system.cuts[from.cut]
-            .edges
-            .iter()
-            .filter(|edge| steps > usize::from(edge.to != run.cut))
-        {
-            let is_last = from.cut != ENTRY && edge.to == run.cut;
+        let edges = &self.system.cuts[from.cut].edges;
+        for edge in edges.iter().filter(|edge| steps > usize::from(edge.to != target.cut)) {
+            let is_last = from.cut != ENTRY && edge.to == target.cut;
             let inputs = if is_last {
-                self.inputs_for(from.cut, edge, &from.values, target)
+                self.inputs_for(from.cut, edge, &from.values, &target.values)
             } else {
                 from.inputs.clone()
             };
-            let (taken, next) = follow(
-                edge,
-                &mut self.step(from.cut, &from.values, run.last_step_from(from.cut), &inputs),
-            );
+            let mut now = self.step(from.cut, &from.values, run.last_step_from(from.cut), &inputs);
+            let (taken, next) = follow(edge, &mut now);
             if !taken.is_false() {
                 ways.push(taken & self.reaches(&next, steps - 1, run, target));
             }

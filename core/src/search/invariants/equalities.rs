@@ -9,15 +9,16 @@ const SPARE_ROWS: usize = 3;
 const MOST_MONOMIALS: usize = 90;
 
 fn product(left: &Column, right: &Column) -> Column {
-    (left.0 * right.0, left.1.iter().zip(&right.1).map(|(a, b)| a.wrapping_mul(*b)).collect())
+    let values = left.values.iter().zip(&right.values).map(|(a, b)| a.wrapping_mul(*b)).collect();
+    Column { term: left.term * right.term, values }
 }
 
 /// Explains each target by the factors and the targets before it, by a polynomial of least degree.
 /// Above the first degree, only the `opaque` targets at its start are multiplied.
 pub fn explain(factors: &[Column], targets: &[Column], opaque: usize, highest: usize) -> Vec<Term> {
-    let Some(rows) = targets.first().map(|target| target.1.len()) else { return Vec::new() };
+    let Some(rows) = targets.first().map(|target| target.values.len()) else { return Vec::new() };
     let mut distinct: Vec<Vec<i128>> = (0..rows)
-        .map(|row| factors.iter().chain(targets).map(|column| column.1[row]).collect())
+        .map(|row| factors.iter().chain(targets).map(|column| column.values[row]).collect())
         .collect();
     distinct.sort_unstable();
     distinct.dedup();
@@ -26,7 +27,7 @@ pub fn explain(factors: &[Column], targets: &[Column], opaque: usize, highest: u
     let mut independent = Vec::new();
     for factor in factors {
         let before = basis.len();
-        basis.add(factor.0, &factor.1);
+        basis.add(factor.term, &factor.values);
         independent.extend((basis.len() > before).then_some(factor));
     }
     let mut monomials: Vec<(usize, Column)> =
@@ -51,16 +52,16 @@ pub fn explain(factors: &[Column], targets: &[Column], opaque: usize, highest: u
         let mut with_targets = basis.clone();
         open.retain(|(index, target)| {
             let trusted = degree == 1 || with_targets.len() + SPARE_ROWS <= distinct.len();
-            let dependence = with_targets.add(target.0, &target.1).filter(|_| trusted);
+            let dependence = with_targets.add(target.term, &target.values).filter(|_| trusted);
             if dependence.is_none() && degree > 1 && *index < opaque {
                 for multiple in independent.iter().map(|factor| product(target, factor)) {
-                    with_targets.add(multiple.0, &multiple.1);
+                    with_targets.add(multiple.term, &multiple.values);
                 }
             }
             found.extend(
                 dependence
                     .as_ref()
-                    .map(|dependence| (target.0 * dependence.multiple).equals(dependence.value)),
+                    .map(|dependence| (target.term * dependence.multiple).equals(dependence.value)),
             );
             dependence.is_none()
         });
@@ -70,7 +71,10 @@ pub fn explain(factors: &[Column], targets: &[Column], opaque: usize, highest: u
 
 impl Place<'_> {
     pub fn columns(&self, terms: impl IntoIterator<Item = Term>) -> Vec<Column> {
-        terms.into_iter().filter_map(|term| Some((term, self.column(term)?))).collect()
+        terms
+            .into_iter()
+            .filter_map(|term| Some(Column { term, values: self.column(term)? }))
+            .collect()
     }
 
     pub fn linear_equalities(&self) -> Vec<Term> {

@@ -6,7 +6,7 @@ use super::redundancy::essential;
 use crate::deadline;
 use crate::logic::{Node, Substitution, Term, Valuation};
 use crate::proof::{Checker, Invariants, failure_of};
-use crate::search::samples::{self, Visit};
+use crate::search::runner::{Visit, step};
 use crate::smt::{self, Answer, Effort};
 use crate::system::Edge;
 
@@ -23,8 +23,8 @@ pub fn houdini(checker: &Checker, mut candidates: Invariants, effort: Effort) ->
     while let Some(index) = pending.pop_first() {
         let (from, edge) = edges[index];
         let context = checker.given(from, &reduced) & edge.guard();
-        let step = Step { context, after: edge.substitution(), effort };
-        let (broken, model) = step.broken(&reduced[edge.to], &candidates[edge.to]);
+        let query = Step { context, after: edge.substitution(), effort };
+        let (broken, model) = query.broken(&reduced[edge.to], &candidates[edge.to]);
         if broken.is_empty() {
             continue;
         }
@@ -40,7 +40,7 @@ pub fn houdini(checker: &Checker, mut candidates: Invariants, effort: Effort) ->
         let start = model
             .filter(|model| model.holds(context) == Some(true))
             .map(|values| Visit { cut: from, values });
-        for visit in std::iter::successors(start, |visit| samples::step(checker.system(), visit))
+        for visit in std::iter::successors(start, |visit| step(checker.system(), visit))
             .skip(1)
             .take(FOLLOWED_STEPS)
         {

@@ -150,10 +150,8 @@ fn cell_equalities(place: &Place) -> Vec<Term> {
             terms
                 .into_iter()
                 .filter_map(|term| {
-                    Some((
-                        term,
-                        points.iter().map(|point| point.value(term)).collect::<Option<_>>()?,
-                    ))
+                    let values = points.iter().map(|point| point.value(term));
+                    Some(Column { term, values: values.collect::<Option<_>>()? })
                 })
                 .collect()
         };

@@ -220,7 +220,7 @@ fn union(regions: &[&Region], state: usize) -> Points {
 impl Place<'_> {
     /// The variables that stand in subscripts or limit loops.
     pub fn indices(&self) -> Vec<Term> {
-        let classes = crate::system::index_variables(self.system);
+        let classes = crate::system::index_variables(self.system, 0);
         let parameters = self.parameters();
         let is_index = |scalar: &&Term| {
             parameters.contains(scalar) || classes.values().any(|class| class.contains(scalar))

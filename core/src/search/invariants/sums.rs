@@ -71,15 +71,15 @@ fn congruences(place: &Place, sums: &[Term]) -> Vec<Term> {
                     .iter()
                     .enumerate()
                     .skip(*first)
-                    .filter(|column| column.1.0 != total)
+                    .filter(|column| column.1.term != total)
                     .flat_map(|column| [(column, 1), (column, -1)]);
                 signed
                     .map(|((index, column), sign)| {
                         (
-                            *term + column.0 * sign,
+                            *term + column.term * sign,
                             values
                                 .iter()
-                                .zip(&column.1)
+                                .zip(&column.values)
                                 .map(|(a, b)| a + b * sign)
                                 .collect::<Vec<_>>(),
                             index + 1,

@@ -9,7 +9,8 @@ const MOST_CURRENT_CELLS: usize = 18;
 
 /// The cells that indices point at, or have just left.
 fn current_cells(place: &Place) -> Vec<Term> {
-    let (classes, lengths) = (subscript_variables(place.system), place.system.lengths(place.cut));
+    let (classes, lengths) =
+        (subscript_variables(place.system, 0), place.system.lengths(place.cut));
     // An outer loop's counter may only limit the inner one, and still mark a cell.
     let outer = if place.system.has_nested_loops() { place.counters() } else { Vec::new() };
     let mut cells = Vec::new();
@@ -48,7 +49,7 @@ pub fn orders(place: &Place) -> Vec<Term> {
 pub fn templates(place: &Place) -> Vec<Term> {
     let (k, arrays) = (hole(0), place.rows());
     let indices = place.indices();
-    let every_index: Vec<Term> = index_variables(place.system).into_values().flatten().collect();
+    let every_index: Vec<Term> = index_variables(place.system, 0).into_values().flatten().collect();
     let mut found = Vec::new();
     for (position, array) in arrays.iter().enumerate() {
         let cell = array.at(k);

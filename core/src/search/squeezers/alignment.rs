@@ -1,134 +1,188 @@
 //! Runs the squeezed input beside each sample run, and pairs up their states.
 
-use super::branch::Position;
-use crate::logic::{Term, TermSet, Valuation};
-use crate::search::samples::{Trace, Visit, step};
-use crate::system::{ENTRY, System, index_variables};
+use super::pace::Pace;
+use super::removal::{Removal, first_length};
+use crate::logic::{Cells, Term, Valuation};
+use crate::proof::squeezer::Meaning;
+use crate::search::runner::{Visit, step};
+use crate::search::samples::Trace;
+use crate::system::{Axis, ENTRY, Input, System};
+
+/// How many steps the squeezed run may need to leave a loop: when it has kept pace, and when not.
+const STEPS_TO_EXIT: usize = 3;
+const LONGEST_LOOP: usize = 120;
 
 /// A state, and the state of the squeezed run that it should map to.
 pub struct Pair<'a> {
-    pub before: &'a Valuation,
-    pub after: Valuation,
+    pub before: &'a Visit,
+    pub after: Visit,
 }
 
 /// A run and its squeezed run, which has been followed up to some loop.
 #[derive(Clone)]
 pub struct Twin<'a> {
     trace: &'a Trace,
-    /// Each symbol that the squeezed run draws, over the run's own, if the two differ.
-    squeezed_inputs: Vec<(Term, Term)>,
+    removal: &'a Removal,
+    /// The run's length along each axis of the removal.
+    lengths: Vec<Option<i128>>,
+    /// Each integer that the squeezed run draws, over the run's own, if the two differ.
+    squeezed_integers: Vec<(Term, Term)>,
     /// Absent once the two runs have parted.
     squeezed: Option<Visit>,
 }
 
 impl<'a> Twin<'a> {
-    pub fn of_traces(
-        system: &System,
-        traces: &'a [Trace],
-        arrays: &[Term],
-        position: Position,
-    ) -> Vec<Twin<'a>> {
-        let classes = index_variables(system);
-        let indices: TermSet =
-            arrays.iter().filter_map(|array| classes.get(array)).flatten().copied().collect();
-        let sizes = system.sizes();
+    pub fn of_traces(meaning: &Meaning, traces: &'a [Trace], removal: &'a Removal) -> Vec<Self> {
+        let (system, sizes) = (meaning.system(), meaning.system().sizes());
         let twin = |trace: &'a Trace| {
-            let length_of = |array: Term| {
-                trace
-                    .visits
-                    .iter()
-                    .find_map(|visit| visit.values.value(system.length(visit.cut, array)?))
+            let length = |axis: &Axis| {
+                let mut visits = trace.visits.iter();
+                visits.find_map(|visit| visit.values.value(system.length_along(visit.cut, *axis)?))
             };
-            let removed = |array: Term| Some(position.within(Term::int(length_of(array)?)));
-            let mut squeezed_inputs = Vec::new();
-            for input in system.cuts.iter().flat_map(|cut| &cut.inputs) {
-                let symbol = input.symbol;
-                let value = if symbol.dimensions() > 0 {
-                    removed(input.target)
-                        .filter(|_| arrays.contains(&input.target))
-                        .map(|position| symbol.without(position))
-                } else if sizes.contains(&symbol) {
-                    (arrays.is_empty() || indices.contains(&symbol) || sizes.len() == 1)
-                        .then(|| symbol - 1)
-                } else {
-                    arrays
-                        .first()
-                        .and_then(|array| removed(*array))
-                        .filter(|_| indices.contains(&symbol))
-                        .map(|position| symbol - symbol.gt(position).indicator())
-                };
-                squeezed_inputs.extend(value.map(|value| (symbol, value)));
-            }
-            let mut twin = Twin { trace, squeezed_inputs, squeezed: None };
-            twin.squeezed = twin.advance(
-                system,
-                &Visit { cut: ENTRY, values: Valuation::default() },
-                &trace.visits[0],
-            );
-            twin
+            let lengths = removal.axes.iter().map(length).collect();
+            let mut twin =
+                Twin { trace, removal, lengths, squeezed_integers: Vec::new(), squeezed: None };
+            let inputs = system.cuts.iter().flat_map(|cut| &cut.inputs);
+            twin.squeezed_integers = inputs
+                .filter(|input| input.symbol.dimensions() == 0)
+                .filter_map(|input| Some((input.symbol, twin.integer(meaning, &sizes, input)?)))
+                .collect();
+            let entry = Visit { cut: ENTRY, values: Valuation::default() };
+            twin.squeezed = Some(twin.advance(system, &entry, &trace.visits[0])?);
+            twin.has_room().then_some(twin)
         };
-        traces
-            .iter()
-            .filter(|trace| trace.size > i128::from(position.depth()) + 1)
-            .map(twin)
-            .filter(|twin| twin.squeezed.is_some())
-            .collect()
+        let least = i128::from(removal.depth()) + 2;
+        traces.iter().filter(|trace| trace.size >= least).filter_map(twin).collect()
+    }
+
+    fn has_room(&self) -> bool {
+        self.lengths.iter().flatten().all(|length| *length > self.removal.depth().into())
+    }
+
+    /// The removed positions along the axis with this number in the removal.
+    fn removed(&self, axis: usize) -> Vec<i128> {
+        let within = |length: i128| {
+            let positions = self.removal.positions.iter();
+            positions.filter_map(move |position| position.within(Term::int(length)).as_int())
+        };
+        let mut removed: Vec<i128> = self.lengths[axis].into_iter().flat_map(within).collect();
+        removed.sort_unstable();
+        removed
+    }
+
+    /// What the squeezed run draws in place of an integer, if that is a size or an index.
+    fn integer(&self, meaning: &Meaning, sizes: &[Term], input: &Input) -> Option<Term> {
+        let (symbol, axes) = (input.symbol, &self.removal.axes);
+        let is_index = |axis: &Axis| meaning.is_index_into(symbol, *axis);
+        if !sizes.contains(&symbol) {
+            let removed = self.removed(axes.iter().position(is_index)?);
+            return Some(removed.iter().fold(symbol, |now, at| now - symbol.gt(*at).indicator()));
+        }
+        let lengths = axes.iter().filter_map(|axis| first_length(meaning.system(), *axis));
+        let mut factors = lengths.map(|(_, length)| length.linear().coefficient(input.target));
+        let factor = factors.find(|factor| *factor > 0);
+        let shrinks =
+            factor.is_some() || axes.is_empty() || axes.iter().any(is_index) || sizes.len() == 1;
+        let count = self.removal.positions.len() as i128;
+        shrinks.then(|| symbol - (count / factor.unwrap_or(1)).max(1))
+    }
+
+    /// What the squeezed run draws in place of these cells of an array.
+    fn cells(&self, array: Term, mut cells: Cells) -> Cells {
+        let axes = self.removal.axes.iter().enumerate();
+        for (number, &Axis { dimension, .. }) in axes.filter(|(_, axis)| axis.array == array) {
+            let removed = self.removed(number);
+            if let (Some(fold), Some(length)) = (self.removal.merge, self.lengths[number]) {
+                let kept = self.removal.positions[0].inward().within(Term::int(length));
+                let kept = [kept.as_int().unwrap_or(0)];
+                if let Some((left, right)) = cells.get(&kept).zip(cells.get(&removed[..1])) {
+                    cells.set(&kept, fold.of_values(left, right));
+                }
+            }
+            let before = cells;
+            cells = Cells::by_rule(move |indices| {
+                let mut indices = indices.to_vec();
+                for gap in &removed {
+                    indices[dimension] += i128::from(indices[dimension] >= *gap);
+                }
+                before.get(&indices)
+            });
+        }
+        cells
     }
 
     /// One step of the squeezed run, with the inputs that the run drew at `source`.
     fn advance(&self, system: &System, from: &Visit, source: &Visit) -> Option<Visit> {
-        let squeezed = |input: Term| {
-            self.squeezed_inputs.iter().find(|pair| pair.0 == input).map_or(input, |pair| pair.1)
-        };
         let mut from = from.clone();
-        from.values.extend(&source.values.project(
-            system.cuts[from.cut].inputs.iter().map(|input| (input.symbol, squeezed(input.symbol))),
-        )?);
+        for &Input { symbol, target, .. } in &system.cuts[from.cut].inputs {
+            if symbol.dimensions() > 0 {
+                let drawn = source.values.evaluator().cells(symbol)?;
+                from.values.arrays.insert(symbol, self.cells(target, drawn));
+            } else {
+                let changed = self.squeezed_integers.iter().find(|(input, _)| *input == symbol);
+                let value = source.values.value(changed.map_or(symbol, |(_, value)| *value))?;
+                from.values.integers.insert(symbol, value);
+            }
+        }
         step(system, &from)
     }
 
-    /// Follows both runs through the loop at `cut`. `counter` names a variable and its squeezed
-    /// value, which tell when the squeezed run must take a step to keep up. Returns whether it could.
+    /// Follows both runs through a nest of loops, and adds their states to `pairs`. Returns whether
+    /// the squeezed run could keep to the course.
     pub fn pass(
         &mut self,
         system: &System,
-        cut: usize,
-        counter: Option<(Term, Term)>,
+        nest: &[usize],
+        course: &[Pace],
         pairs: &mut Vec<Pair<'a>>,
     ) -> bool {
         let visits: Vec<&'a Visit> =
-            self.trace.visits.iter().filter(|visit| visit.cut == cut).collect();
-        let Some(mut now) =
-            self.squeezed.clone().filter(|squeezed| squeezed.cut == cut && !visits.is_empty())
-        else {
-            return true;
+            self.trace.visits.iter().filter(|visit| nest.contains(&visit.cut)).collect();
+        let is_at_head = |squeezed: &mut Visit| squeezed.cut == nest[0] && !visits.is_empty();
+        let Some(mut now) = self.squeezed.take_if(is_at_head) else { return true };
+        let next = |now: &Visit, earlier: &[&Visit]| {
+            self.advance(system, now, earlier.iter().rfind(|visit| visit.cut == now.cut)?)
         };
-        self.squeezed = None;
-        let in_place = |now: &Visit, visit: &Visit| {
-            now.cut == cut
-                && counter.is_some_and(|(variable, wanted)| {
-                    now.values.value(variable) == visit.values.value(wanted)
-                })
-        };
-        for (index, visit) in visits.iter().enumerate().filter(|_| counter.is_some()) {
-            if index > 0 && !in_place(&now, visit) {
-                let Some(next) = self.advance(system, &now, visits[index - 1]) else {
-                    return false;
-                };
-                now = next;
+        if !course.is_empty() {
+            for (index, visit) in visits.iter().enumerate() {
+                if !is_in_place(system, course, visit, &now) {
+                    match next(&now, &visits[..index]) {
+                        Some(later) if is_in_place(system, course, visit, &later) => now = later,
+                        _ => return false,
+                    }
+                }
+                pairs.push(Pair { before: visit, after: now.clone() });
             }
-            if !in_place(&now, visit) {
-                return false;
-            }
-            pairs.push(Pair { before: &visit.values, after: now.values.clone() });
         }
-        let mut rest = std::iter::successors(Some(now), |now| {
-            self.advance(system, now, visits[visits.len() - 1])
-        });
-        self.squeezed = rest
-            .by_ref()
-            .take(if counter.is_some() { 3 } else { 60 })
-            .find(|visit| visit.cut != cut);
+        let exit = std::iter::successors(Some(now), |now| next(now, &visits))
+            .take(if course.is_empty() { LONGEST_LOOP } else { STEPS_TO_EXIT })
+            .find(|visit| !nest.contains(&visit.cut));
+        self.squeezed = exit;
         true
     }
+}
+
+/// The paces of the loops around a cut point, and last its own.
+pub fn paces_down_to<'c>(system: &System, course: &'c [Pace], cut: usize) -> Vec<&'c Pace> {
+    let encloses = |pace: &&Pace| system.loops_around(cut).any(|outer| outer == pace.cut);
+    course.iter().filter(|pace| pace.cut == cut || encloses(pace)).collect()
+}
+
+/// Whether the squeezed run is where the course puts it. While the run is inside an iteration that
+/// the squeezed run lacks, that is the head of the iteration's loop.
+fn is_in_place(system: &System, course: &[Pace], visit: &Visit, squeezed: &Visit) -> bool {
+    for pace in paces_down_to(system, course, visit.cut) {
+        let here = &system.cuts[visit.cut];
+        if here.state.contains(&pace.counter.variable)
+            && squeezed.values.value(pace.counter.variable)
+                != visit.values.value(pace.squeezed_counter())
+        {
+            return false;
+        }
+        if pace.cut == visit.cut || visit.values.holds(pace.is_in_missing_iteration()) == Some(true)
+        {
+            return squeezed.cut == pace.cut;
+        }
+    }
+    false
 }

@@ -6,12 +6,22 @@
 use crate::logic::{Term, Valuation};
 use crate::proof::Checker;
 use crate::search::random::Style;
-use crate::search::samples::{Runner, Samples, Trace, Visit, step};
+use crate::search::runner::{Runner, Visit, step};
+use crate::search::samples::{Samples, Trace};
 use crate::system::{ENTRY, System};
 
 const REACHABLE_PER_LOOP: usize = 45;
 const MUTANTS_PER_LOOP: usize = 60;
 const MOST_STATES: usize = 1000;
+const MOST_MUTANTS_AT_ONCE: usize = 200;
+const LONGEST_MUTANT_RUN: usize = 14;
+
+/// Which runs from changed states are worth keeping.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Any,
+    Failing,
+}
 
 pub struct State {
     pub cut: usize,
@@ -25,6 +35,8 @@ pub struct State {
 pub struct Bank {
     pub states: Vec<State>,
     sizes: Vec<Term>,
+    /// How many steps the rule knows to lie before a state.
+    history: usize,
 }
 
 fn visits_at(traces: &[Trace], cut: usize, least: i128) -> Vec<(&Visit, i128)> {
@@ -44,7 +56,7 @@ fn share(system: &System, most: usize) -> usize {
 impl Bank {
     pub fn new(checker: &Checker, samples: &mut Samples, history: usize) -> Bank {
         let system = checker.system();
-        let mut bank = Bank { states: Vec::new(), sizes: system.sizes() };
+        let mut bank = Bank { states: Vec::new(), sizes: system.sizes(), history };
         for cut in 0..system.cuts.len() {
             for (visit, size) in samples.runner.random.choose_multiple(
                 visits_at(&samples.traces, cut, 1),
@@ -53,8 +65,8 @@ impl Bank {
                 bank.add(system, cut, visit.values.clone(), Some(size));
             }
         }
-        bank.add_mutants(checker, samples, history, MUTANTS_PER_LOOP / 2, false);
-        bank.add_mutants(checker, samples, history, MUTANTS_PER_LOOP * 2, true);
+        bank.add_mutants(checker, samples, MUTANTS_PER_LOOP / 2, Wanted::Any);
+        bank.add_mutants(checker, samples, MUTANTS_PER_LOOP * 2, Wanted::Failing);
         bank
     }
 
@@ -63,54 +75,35 @@ impl Bank {
         &mut self,
         checker: &Checker,
         samples: &mut Samples,
-        history: usize,
         tries: usize,
-        only_failing: bool,
+        wanted: Wanted,
     ) {
         let (system, Samples { traces, runner, .. }) = (checker.system(), samples);
         for cut in system.loops() {
-            let (visits, invariant) = (
-                visits_at(traces, cut, if only_failing { 5 } else { 3 }),
-                checker.given(cut, &Vec::new()),
-            );
-            let lengths = system.lengths(cut);
-            let slots: Vec<Term> = system.cuts[cut]
-                .state
-                .iter()
-                .copied()
-                .filter(|slot| lengths.iter().all(|length| !length.mentions(*slot)))
-                .collect();
-            let room = self.states.len() + share(system, 200);
+            let visits = visits_at(traces, cut, if wanted == Wanted::Failing { 5 } else { 3 });
+            let (invariant, lengths) = (checker.given(cut, &Vec::new()), system.lengths(cut));
+            let mut slots = system.cuts[cut].state.clone();
+            slots.retain(|slot| lengths.iter().all(|length| !length.mentions(*slot)));
+            let room = self.states.len() + share(system, MOST_MUTANTS_AT_ONCE);
             for _ in 0..share(system, tries) {
-                let Some(&(visit, size)) =
-                    runner.random.choice(&visits).filter(|_| self.states.len() < room)
-                else {
+                let Some(&(visit, size)) = runner.random.choice(&visits) else { break };
+                if self.states.len() >= room {
                     break;
-                };
-                let mut run = vec![mutate(&slots, visit, size, runner)];
-                if run[0].values.holds(invariant) != Some(true) {
-                    continue;
+                }
+                let mut mutant = mutate(&slots, visit, size, runner);
+                // Invariants that tie variables together seldom survive, but those on cells may.
+                if mutant.values.holds(invariant) != Some(true) {
+                    mutant.values.integers = visit.values.integers.clone();
+                    if mutant.values.holds(invariant) != Some(true) {
+                        continue;
+                    }
                 }
                 let palette = runner.palette(Style::Few);
-                while let Some(mut next) =
-                    step(system, &run[run.len() - 1]).filter(|_| run.len() < 14)
-                {
-                    runner.draw(system, &mut next, &palette, run.len(), size);
-                    run.push(next);
-                }
-                let last = &run[run.len() - 1];
-                let fails = || {
-                    system.cuts[last.cut]
-                        .failures
-                        .iter()
-                        .any(|failure| last.values.holds(failure.1) == Some(true))
-                };
-                if run.len() > history && (!only_failing || fails()) {
-                    run.into_iter()
-                        .skip(history)
-                        .rev()
-                        .take(2)
-                        .for_each(|visit| self.add(system, visit.cut, visit.values, Some(size)));
+                let run = runner.run(system, mutant, &palette, size, LONGEST_MUTANT_RUN);
+                if wanted == Wanted::Any || run[run.len() - 1].failures(system).next().is_some() {
+                    for visit in run.into_iter().skip(self.history).rev().take(2) {
+                        self.add(system, visit.cut, visit.values, Some(size));
+                    }
                 }
             }
         }

@@ -1,107 +1,85 @@
-//! A squeezer with no condition on the data: it removes one position, and adjusts the variables.
+//! A squeezer with no condition on the data: one removal, and the adjustments that go with it.
 
 use super::adjustments;
-use crate::logic::Term;
+use super::position::Position;
+use super::removal::{Group, Removal, text_along};
 use crate::proof::squeezer::Meaning;
-use crate::search::samples::Samples;
-use crate::system::{SlotKind, System};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Position {
-    FromStart(i128),
-    FromEnd(i128),
-}
-
-impl Position {
-    pub fn within(self, length: Term) -> Term {
-        match self {
-            Position::FromStart(offset) => Term::int(offset),
-            Position::FromEnd(offset) => length - 1 - offset,
-        }
-    }
-
-    /// The position exists in arrays longer than this.
-    pub fn depth(self) -> u32 {
-        let (Position::FromStart(offset) | Position::FromEnd(offset)) = self;
-        offset as u32
-    }
-}
+use crate::search::samples::Trace;
 
 pub struct Branch {
-    pub position: Position,
+    /// Where it removes cells.
+    pub positions: Vec<Position>,
+    /// It applies to arrays longer than this.
+    pub depth: u32,
     pub lines: Vec<String>,
-}
-
-/// The first cut point at which the array is live, and its length there.
-fn first_length(system: &System, array: Term) -> Option<(usize, Term)> {
-    let cut = system.loops().find(|cut| system.cuts[*cut].state.contains(&array))?;
-    Some((cut, system.length(cut, array)?))
-}
-
-/// The arrays of no fixed length, grouped by what their lengths depend on.
-pub fn groups(system: &System) -> Vec<Vec<Term>> {
-    let mut groups: Vec<(Vec<Term>, Vec<Term>)> = Vec::new();
-    for slot in system.slots.iter() {
-        let SlotKind::Array { old_of, .. } = slot.kind else { continue };
-        let follows_original = old_of
-            .is_some_and(|array| first_length(system, system.slots.array(array).symbol).is_some());
-        let Some((_, length)) = first_length(system, slot.symbol)
-            .filter(|found| found.1.as_int().is_none() && !follows_original)
-        else {
-            continue;
-        };
-        match groups.iter_mut().find(|group| group.0 == length.symbols()) {
-            Some(group) => group.1.push(slot.symbol),
-            None => groups.push((length.symbols(), vec![slot.symbol])),
-        }
-    }
-    groups.into_iter().map(|group| group.1).collect()
+    /// Whether it accounts for every sample run that it was learnt from.
+    pub fits: bool,
 }
 
 impl Branch {
-    /// Removes the position from every array of no fixed length, or from `only` one group of them.
-    /// Given samples, it learns the adjustments that go with that.
-    pub fn new(
-        meaning: &Meaning,
-        samples: Option<&Samples>,
-        position: Position,
-        only: Option<usize>,
-    ) -> Branch {
-        let system = meaning.system();
-        let groups = groups(system)
-            .into_iter()
-            .enumerate()
-            .filter(|group| only.is_none_or(|only| only == group.0));
-        let arrays: Vec<Term> = groups.flat_map(|group| group.1).collect();
-        let removal = |array: &Term| {
-            let (first, length) = first_length(system, *array)?;
-            let (name, text) = (
-                meaning.scope(first).name(*array),
-                meaning.scope(first).text(position.within(length)),
-            );
-            let means_the_same = |cut: usize| {
-                system
-                    .length(cut, *array)
-                    .is_none_or(|length| meaning.scope(cut).text(position.within(length)) == text)
-            };
-            let text = if system.loops().all(means_the_same) {
-                text
-            } else {
-                format!("len({name}) - {}", position.depth() + 1)
-            };
-            Some(format!("remove({name}, {text});"))
-        };
-        let removals = arrays.iter().filter_map(removal).collect::<Vec<_>>().join(" ");
-        let adjustments = samples
-            .into_iter()
-            .flat_map(|samples| adjustments::learn(meaning, samples, &removals, &arrays, position));
-        let adjustments: Vec<String> = adjustments.collect();
+    /// The removal alone.
+    pub fn bare(meaning: &Meaning, removal: &Removal) -> Branch {
+        let text = removal.text(meaning);
         Branch {
-            position,
-            lines: std::iter::once(removals)
-                .chain(adjustments)
-                .filter(|line| !line.is_empty())
-                .collect(),
+            positions: removal.positions.clone(),
+            depth: removal.depth(),
+            lines: if text.is_empty() { Vec::new() } else { vec![text] },
+            fits: true,
+        }
+    }
+
+    pub fn learnt(meaning: &Meaning, removal: &Removal, traces: &[Trace]) -> Branch {
+        let mut branch = Branch::bare(meaning, removal);
+        let learnt = adjustments::learn(meaning, removal, traces);
+        branch.lines.extend(learnt.lines);
+        branch.fits = learnt.fits;
+        branch
+    }
+
+    /// Takes the branch of the first group that is longer than `base`.
+    pub fn first_above(
+        meaning: &Meaning,
+        groups: &[Group],
+        branches: &[Branch],
+        base: u32,
+    ) -> Option<Branch> {
+        let (last, earlier) = branches.split_last()?;
+        let mut arms = Vec::new();
+        for (group, branch) in groups.iter().zip(earlier) {
+            let length = text_along(meaning, group.axes[0], 0)?;
+            arms.push(format!("if ({length} > {base}) {}", branch.block()));
+        }
+        arms.push(last.block());
+        Some(Branch {
+            positions: branches.iter().flat_map(|branch| branch.positions.clone()).collect(),
+            depth: base,
+            lines: vec![arms.join("\nelse ")],
+            fits: branches.iter().all(|branch| branch.fits),
+        })
+    }
+
+    pub fn either(condition: &str, then: &Branch, otherwise: &Branch) -> Branch {
+        Branch {
+            positions: [&then.positions[..], &otherwise.positions[..]].concat(),
+            depth: then.depth.max(otherwise.depth),
+            lines: vec![format!("if ({condition}) {}\nelse {}", then.block(), otherwise.block())],
+            fits: true,
+        }
+    }
+
+    pub fn code(&self) -> String {
+        self.lines.join("\n")
+    }
+
+    /// How much it does besides removing.
+    pub fn adjustment_length(&self) -> usize {
+        self.lines.iter().skip(1).map(String::len).sum()
+    }
+
+    fn block(&self) -> String {
+        match &self.lines[..] {
+            [only] => format!("{{ {only} }}"),
+            lines => format!("{{\n    {}\n}}", lines.join("\n    ")),
         }
     }
 }

@@ -1,138 +1,177 @@
 //! Finds the small expression by which a value differs from its squeezed value.
 
-use super::adjustments::Threshold;
-use super::branch::Position;
-use crate::logic::{Substitution, Term, Valuation};
+use super::fold::Fold;
+use crate::logic::{Term, Valuation};
 use crate::program::{BitOp, IntType};
-use crate::search::invariants::in_step;
 use crate::search::linear_algebra::{Basis, Column};
-use crate::system::System;
+use crate::system::Scope;
 
-const MOST_ROWS: usize = 70;
+/// A fit is sought on about this many rows. Rows that it then gets wrong join them, a few at a time.
+const FIRST_ROWS: usize = 48;
+const FURTHER_ROWS: usize = 12;
+const MOST_ROUNDS: usize = 4;
 
-/// A state, a value in it, and what that value should become.
-pub type Row<'a> = (&'a Valuation, i128, i128);
+/// Stands for a cell's index, in what is assigned to a range of cells.
+pub fn cell_index() -> Term {
+    Term::witness(200)
+}
+
+/// A value in a state, and what it should become.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub state: &'a Valuation,
+    /// The index, if the value is a cell's.
+    pub index: i128,
+    pub value: i128,
+    pub wanted: i128,
+}
+
+impl Row<'_> {
+    fn evaluate(&self, term: Term) -> Option<i128> {
+        self.state.value(term.replace(cell_index(), Term::int(self.index)))
+    }
+}
 
 pub enum Fit {
     Minus(Term),
     Xor(Term),
+    Fold(Fold, Term),
     Set(Term),
 }
 
-/// The terms that adjustments are made of, likeliest first.
-pub fn features(
-    system: &System,
-    cut: usize,
-    position: Position,
-    threshold: Option<Threshold>,
-) -> Vec<Term> {
-    let here = &system.cuts[cut];
-    let arrays = here
-        .state
-        .iter()
-        .filter(|slot| slot.dimensions() == 1)
-        .filter_map(|array| Some((*array, system.length(cut, *array)?)));
-    let mut features = vec![Term::int(1)];
-    features.extend(arrays.clone().map(|(array, length)| array.at(position.within(length))));
-    if let Some((counter, limit)) = threshold {
-        let counters = system.counters(cut);
-        let missing = limit.map(|limit| limit + i128::from(counter.step < 0));
-        for then in missing.into_iter().chain([counter.variable - counter.step, counter.variable]) {
-            let mut at = Substitution::new(in_step(&counters, counter.variable, then));
-            features
-                .extend(system.increments(cut).into_iter().map(|increment| at.apply(increment)));
+impl Fit {
+    pub fn operand(&self) -> Term {
+        let (Fit::Minus(operand) | Fit::Xor(operand) | Fit::Fold(_, operand) | Fit::Set(operand)) =
+            *self;
+        operand
+    }
+
+    /// `target` is the left side, and `old` is how its value is read.
+    pub fn statement(&self, scope: &Scope, target: &str, old: &str) -> String {
+        match *self {
+            Fit::Minus(amount) if amount.as_int() == Some(0) => format!("{target} = {old};"),
+            Fit::Minus(amount) if is_negative(amount) => {
+                format!("{target} += {};", scope.text(-amount))
+            }
+            Fit::Minus(amount) => format!("{target} -= {};", scope.text(amount)),
+            Fit::Xor(mask) => format!("{target} ^= {};", scope.text(mask)),
+            Fit::Fold(fold, value) => fold.statement(target, old, &scope.text(value)),
+            Fit::Set(value) => format!("{target} = {};", scope.text(value)),
         }
     }
-    for earlier in 1..cut {
-        for (counter, length) in system.counters(earlier).into_iter().flat_map(|counter| {
-            system.lengths(cut).into_iter().map(move |length| (counter, length))
-        }) {
-            features.extend(
-                system
-                    .increments(earlier)
-                    .into_iter()
-                    .map(|increment| increment.replace(counter.variable, position.within(length))),
-            );
-        }
+
+    fn suits(&self, operations: Operations, row: &Row) -> bool {
+        row.evaluate(self.operand()).is_some_and(|operand| match *self {
+            Fit::Minus(_) => operations.is_zero(row.value - operand - row.wanted),
+            Fit::Xor(_) => row.value ^ operand == row.wanted,
+            Fit::Fold(fold, _) => fold.of_values(row.value, operand) == row.wanted,
+            Fit::Set(_) => operand == row.wanted,
+        })
     }
-    let mut indices = system.lengths(cut);
-    indices.extend(threshold.map(|threshold| threshold.0.variable));
-    for (array, length) in arrays {
-        features.extend(
-            (0..3)
-                .flat_map(|offset| [Position::FromStart(offset), Position::FromEnd(offset)])
-                .map(|near| array.at(near.within(length))),
-        );
-        features.extend(threshold.iter().flat_map(|(counter, _)| {
-            [array.at(counter.variable), array.at(length - counter.variable)]
-        }));
-    }
-    features.extend(&indices);
-    features.extend(indices.iter().flat_map(|left| indices.iter().map(|right| *left * *right)));
-    let mut named = Substitution::new(here.aliases.clone());
-    let mut distinct = Vec::new();
-    for feature in features.into_iter().map(|feature| named.apply(feature)) {
-        let usable = feature.size() < 60
-            && !feature.is_quantified()
-            && !feature.has_sums()
-            && feature.symbols().iter().all(|symbol| here.state.contains(symbol));
-        distinct.extend((usable && !distinct.contains(&feature)).then_some(feature));
-    }
-    distinct
 }
 
-/// `wraps_to` is the type that the value wraps to, if it does.
-pub fn fit(wraps_to: Option<IntType>, rows: &[Row], features: &[Term]) -> Option<Fit> {
-    let rows: Vec<&Row> = rows.iter().step_by(rows.len().div_ceil(MOST_ROWS).max(1)).collect();
-    let modulus = wraps_to.map(IntType::modulus);
-    let is_zero = |value: i128| modulus.map_or(value, |modulus| value % modulus) == 0;
-    if rows.iter().all(|row| row.1 == row.2) {
+fn is_negative(amount: Term) -> bool {
+    let amount = amount.linear();
+    amount.constant <= 0 && amount.parts.iter().all(|(_, factor)| *factor < 0)
+}
+
+/// The ways in which a value may change, besides by sums and xors.
+#[derive(Clone, Copy)]
+pub struct Operations {
+    pub wraps_to: Option<IntType>,
+    pub fold: Option<Fold>,
+}
+
+impl Operations {
+    fn is_zero(self, difference: i128) -> bool {
+        self.wraps_to.map_or(difference, |ty| difference % ty.modulus()) == 0
+    }
+}
+
+/// The first of `features` is the constant 1.
+pub fn fit(operations: Operations, rows: &[Row], features: &[Term]) -> Option<Fit> {
+    let stride = rows.len().div_ceil(FIRST_ROWS).max(1);
+    let mut chosen: Vec<Row> = rows.iter().copied().step_by(stride).collect();
+    for _ in 0..MOST_ROUNDS {
+        let fit = fit_to_all(operations, &chosen, features)?;
+        let count = chosen.len();
+        chosen.extend(rows.iter().filter(|row| !fit.suits(operations, row)).take(FURTHER_ROWS));
+        if chosen.len() == count {
+            return Some(fit);
+        }
+    }
+    None
+}
+
+fn fit_to_all(operations: Operations, rows: &[Row], features: &[Term]) -> Option<Fit> {
+    if rows.iter().all(|row| row.value == row.wanted) {
         return Some(Fit::Minus(Term::int(0)));
     }
-    let column = |feature: &Term| {
-        Some((*feature, rows.iter().map(|row| row.0.value(*feature)).collect::<Option<Vec<_>>>()?))
+    let column = |&term: &Term| {
+        let values = rows.iter().map(|row| row.evaluate(term)).collect::<Option<_>>()?;
+        Some(Column { term, values })
     };
-    let mut columns: Vec<Column> = features.iter().filter_map(column).collect();
-    columns.insert(0, (Term::int(0), vec![0; rows.len()]));
-    let pairs = || {
-        columns.iter().enumerate().flat_map(|(index, first)| {
-            columns[index + 1..].iter().map(move |second| (first, second))
-        })
-    };
-    let each = |test: &dyn Fn(usize, &Row) -> bool| {
-        rows.iter().enumerate().all(|(index, row)| test(index, row))
-    };
-    let signed = |(first, second): (&Column, &Column)| {
-        let explains = |&(p, q): &(i128, i128)| {
-            each(&|index, row| is_zero(row.1 - row.2 - p * first.1[index] - q * second.1[index]))
-        };
-        let minus = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-            .into_iter()
-            .find(explains)
-            .map(|(p, q)| Fit::Minus(first.0 * p + second.0 * q));
-        let is_mask = || each(&|index, row| row.1 ^ row.2 == first.1[index] ^ second.1[index]);
-        minus.or_else(|| is_mask().then(|| Fit::Xor(Term::bits(BitOp::Xor, [first.0, second.0]))))
-    };
-    let differences: Vec<i128> = rows.iter().map(|row| row.1 - row.2).collect();
-    let spanned = |columns: &[&Column]| {
-        let mut basis = Basis::default();
-        basis.extend(columns.iter().copied());
-        let dependence = basis
-            .express(&differences)
-            .filter(|dependence| dependence.multiple == 1 && basis.len() + 1 < rows.len().max(3))?;
-        Some(Fit::Minus(dependence.value))
-    };
+    let columns: Vec<Column> = features.iter().filter_map(column).collect();
+    let zero = Column { term: Term::int(0), values: vec![0; rows.len()] };
+    let start = rows[0].wanted;
+    let constant = Column { term: Term::int(start), values: vec![start; rows.len()] };
+    let (one, others) = columns.split_first()?;
+    let table = Table { rows, operations };
+    let mut pairs = (columns.iter().enumerate())
+        .flat_map(|(index, first)| columns[index + 1..].iter().map(move |second| (first, second)));
     // Each test allows more than the one before, and so is likelier to fit by chance.
-    let singles = columns.len() - 1;
-    (spanned(&[columns.get(1)?]))
-        .or_else(|| pairs().take(singles).find_map(signed))
-        .or_else(|| columns[2..].iter().find_map(|column| spanned(&[&columns[1], column])))
-        .or_else(|| {
-            columns[1..]
-                .iter()
-                .find(|column| each(&|index, row| row.2 == column.1[index]))
-                .map(|column| Fit::Set(column.0))
-        })
-        .or_else(|| pairs().skip(singles).find_map(signed))
-        .or_else(|| spanned(&columns.iter().collect::<Vec<_>>()))
+    (columns.iter().find_map(|column| table.folded(column)))
+        .or_else(|| table.spanned([one]))
+        .or_else(|| columns.iter().find_map(|column| table.signed(&zero, column)))
+        .or_else(|| others.iter().find_map(|column| table.spanned([one, column])))
+        .or_else(|| columns.iter().find_map(|column| table.copied(column)))
+        .or_else(|| pairs.find_map(|(first, second)| table.signed(first, second)))
+        .or_else(|| table.spanned(&columns))
+        .or_else(|| table.copied(&constant))
+}
+
+struct Table<'a> {
+    rows: &'a [Row<'a>],
+    operations: Operations,
+}
+
+impl Table<'_> {
+    /// Whether the test holds of each row, and of the column's value in it.
+    fn each(&self, column: &Column, test: impl Fn(&Row, i128) -> bool) -> bool {
+        self.rows.iter().zip(&column.values).all(|(row, value)| test(row, *value))
+    }
+
+    fn folded(&self, column: &Column) -> Option<Fit> {
+        let fold = self.operations.fold.filter(|_| column.term.reads_arrays())?;
+        self.each(column, |row, value| row.wanted == fold.of_values(row.value, value))
+            .then_some(Fit::Fold(fold, column.term))
+    }
+
+    fn copied(&self, column: &Column) -> Option<Fit> {
+        self.each(column, |row, value| row.wanted == value).then_some(Fit::Set(column.term))
+    }
+
+    /// The two columns added, subtracted or xored.
+    fn signed(&self, first: &Column, second: &Column) -> Option<Fit> {
+        let is_zero = |difference: i128| self.operations.is_zero(difference);
+        let rows = || self.rows.iter().zip(first.values.iter().zip(&second.values));
+        for (p, q) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
+            if rows().all(|(row, (x, y))| is_zero(row.value - row.wanted - p * x - q * y)) {
+                return Some(Fit::Minus(first.term * p + second.term * q));
+            }
+        }
+        rows()
+            .all(|(row, (x, y))| row.value ^ row.wanted == x ^ y)
+            .then(|| Fit::Xor(Term::bits(BitOp::Xor, [first.term, second.term])))
+    }
+
+    /// Any sum of multiples of the columns, if there are rows to spare.
+    fn spanned<'c>(&self, columns: impl IntoIterator<Item = &'c Column>) -> Option<Fit> {
+        let mut basis = Basis::default();
+        basis.extend(columns);
+        let differences: Vec<i128> = self.rows.iter().map(|row| row.value - row.wanted).collect();
+        let dependence = basis.express(&differences)?;
+        (dependence.multiple == 1 && basis.len() + 1 < self.rows.len().max(3))
+            .then_some(Fit::Minus(dependence.value))
+    }
 }

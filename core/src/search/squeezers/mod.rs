@@ -5,30 +5,41 @@
 
 mod adjustments;
 mod alignment;
+mod atoms;
 mod bank;
 mod branch;
 mod conditions;
+mod features;
 mod fit;
+mod fold;
+mod mismatch;
+mod pace;
+mod position;
+mod removal;
 mod support;
 mod trial;
+mod zones;
 
-use std::time::Instant;
-
-use bank::Bank;
-use branch::{Branch, Position};
+use branch::Branch;
+use position::Position::{self, FromEnd, FromStart};
+use removal::{Group, Removal};
 pub use support::{about_cells_removed_by, above_base};
 use trial::Trials;
 
-use super::samples::Samples;
+use super::samples::{Samples, Trace};
 use crate::logic::{Division, Node, Term};
 use crate::outcome::Stats;
 use crate::program::CheckId;
 use crate::proof::squeezer::{Lookahead, Meaning};
 use crate::proof::{Checker, Invariants, Proof};
-use crate::system::{System, index_variables};
+use crate::system::{Axis, System, index_variables};
 
 /// The largest base that a search picks.
 const LARGEST_BASE: u32 = 4;
+const ENDS: [Position; 2] = [FromEnd(0), FromStart(0)];
+/// A quick search takes only the first list.
+const INNER: [&[Position]; 2] =
+    [&[FromStart(1), FromEnd(1)], &[FromStart(2), FromEnd(2), FromEnd(3)]];
 
 pub struct Request<'a> {
     pub goals: &'a [CheckId],
@@ -37,19 +48,6 @@ pub struct Request<'a> {
     pub thorough: bool,
     /// Quantified candidates, whose instances at the removed cell may support the squeezer.
     pub cell_facts: Option<&'a Invariants>,
-}
-
-/// Whether a loop halves an index, so that removing one cell changes all its later steps.
-fn leaps(system: &System) -> bool {
-    let divides = |term: &Term| {
-        matches!(*term.node(), Node::Divide(Division::Floor | Division::Quotient, ..))
-    };
-    let indices: Vec<Term> = index_variables(system).into_values().flatten().collect();
-    let updates =
-        system.edges().filter(|(from, edge)| *from >= edge.to).flat_map(|(_, edge)| &edge.updates);
-    updates.filter(|update| indices.contains(&update.0)).any(|update| {
-        update.1.subterms().iter().any(|term| divides(term) && term.mentions(update.0))
-    })
 }
 
 pub fn synthesise(
@@ -61,53 +59,122 @@ pub fn synthesise(
     // The checker changes only on success, so the search reads a copy.
     let known = checker.clone();
     let (system, rule) = (known.system(), known.rule(request.goals, request.lookahead));
-    if rule.sizes().is_empty() || system.cuts.len() < 2 || !request.thorough && leaps(system) {
+    if rule.sizes().is_empty() || system.loops().is_empty() || !request.thorough && leaps(system) {
         return None;
     }
-    let started = Instant::now();
     let meaning = Meaning::new(system);
-    let bank = Bank::new(&known, samples, request.lookahead.history);
-    stats.phases[0].micros += started.elapsed().as_micros() as u64;
-    let mut trials = Trials::new(&known, &meaning, &rule, bank, request, stats);
-    const ENDS: [Position; 2] = [Position::FromEnd(0), Position::FromStart(0)];
-    let mut branches: Vec<Branch> = Vec::new();
-    let groups = branch::groups(system).len();
-    for only in std::iter::once(None).chain((0..groups).filter(|_| groups > 1).map(Some)) {
-        for learning in [None, Some(&*samples)] {
-            let mut ends = trials
-                .timed(|| ENDS.map(|position| Branch::new(&meaning, learning, position, only)));
-            ends.sort_by_key(|end| end.lines.iter().skip(1).map(String::len).sum::<usize>());
-            if let Some(proof) = ends.iter().find_map(|end| trials.attempt_branch(checker, end)) {
-                return Some(proof);
+    let groups = removal::groups(system);
+    let mut search = Search {
+        trials: Trials::new(&known, &meaning, &rule, samples, request, stats),
+        axes: groups.iter().flat_map(|group| group.axes.clone()).collect(),
+        branches: Vec::new(),
+        checker,
+        samples,
+    };
+    (search.at_the_ends())
+        .or_else(|| search.wider())
+        .or_else(|| search.in_one_group(&groups))
+        .or_else(|| search.with_a_condition())
+}
+
+/// Whether a loop halves an index, so that removing one cell changes all its later steps.
+fn leaps(system: &System) -> bool {
+    let indices: Vec<Term> = index_variables(system, 0).into_values().flatten().collect();
+    let halves = |&(index, next): &(Term, Term)| {
+        let divides = |term: &Term| {
+            matches!(*term.node(), Node::Divide(Division::Floor | Division::Quotient, ..))
+                && term.mentions(index)
+        };
+        indices.contains(&index) && next.subterms().iter().any(divides)
+    };
+    let again = system.edges().filter(|(from, edge)| *from >= edge.to);
+    again.flat_map(|(_, edge)| &edge.updates).any(halves)
+}
+
+struct Search<'a> {
+    checker: &'a mut Checker,
+    samples: &'a mut Samples,
+    trials: Trials<'a>,
+    /// Every axis of no fixed length.
+    axes: Vec<Axis>,
+    /// The branches that failed alone, but may serve under a condition.
+    branches: Vec<Branch>,
+}
+
+impl Search<'_> {
+    fn learn(&mut self, removal: &Removal, traces: Option<&[Trace]>) -> Branch {
+        let (meaning, traces) = (self.trials.meaning, traces.unwrap_or(&self.samples.traces));
+        self.trials.timed(|| Branch::learnt(meaning, removal, traces))
+    }
+
+    fn attempt(&mut self, branches: &[Branch]) -> Option<Proof> {
+        branches.iter().find_map(|branch| self.trials.attempt(self.checker, branch))
+    }
+
+    /// Removes the first or the last cell of every array.
+    fn at_the_ends(&mut self) -> Option<Proof> {
+        let (meaning, axes) = (self.trials.meaning, self.axes.clone());
+        let bare = ENDS.map(|end| Branch::bare(meaning, &Removal::of_one(&axes, end)));
+        self.attempt(&bare).or_else(|| {
+            let mut ends = ENDS.map(|end| self.learn(&Removal::of_one(&axes, end), None));
+            ends.sort_by_key(|end| (!end.fits, end.adjustment_length()));
+            let proof = self.attempt(&ends);
+            self.branches.extend(ends);
+            proof
+        })
+    }
+
+    /// Where lengths differ, removes from one group: always the same, or else one that is long enough.
+    fn in_one_group(&mut self, groups: &[Group]) -> Option<Proof> {
+        if groups.len() < 2 {
+            return None;
+        }
+        let (meaning, spent) = (self.trials.meaning, self.trials.spent);
+        let proof = ENDS.into_iter().find_map(|end| {
+            let removals: Vec<_> =
+                groups.iter().map(|each| Removal::of_one(&each.axes, end)).collect();
+            let mut candidates: Vec<Branch> =
+                removals.iter().map(|removal| self.learn(removal, None)).collect();
+            let whole = |base: u32| Branch::first_above(meaning, groups, &candidates, base);
+            let wholes: Vec<Branch> =
+                (0..=1).filter_map(whole).filter(|whole| whole.fits).collect();
+            candidates.splice(0..0, removals.iter().map(|removal| Branch::bare(meaning, removal)));
+            self.attempt(&wholes).or_else(|| self.attempt(&candidates))
+        });
+        // These seldom work, so they must not use up the budget of the conditions.
+        self.trials.spent = spent;
+        proof
+    }
+
+    /// Removes several cells, or merges two.
+    fn wider(&mut self) -> Option<Proof> {
+        let system = self.trials.known.system();
+        let removals = Removal::wider(system, &self.axes);
+        if removals.is_empty() {
+            return None;
+        }
+        let traces = self.trials.timed(|| self.samples.telling_runs(system));
+        removals.iter().find_map(|removal| {
+            let branch = self.learn(removal, Some(&traces));
+            if branch.fits { self.attempt(&[branch]) } else { None }
+        })
+    }
+
+    fn with_a_condition(&mut self) -> Option<Proof> {
+        if self.axes.is_empty() || self.trials.known.system().has_nested_loops() {
+            return None;
+        }
+        self.trials.enlarge_bank(self.samples);
+        let rounds = if self.trials.is_thorough() { INNER.len() } else { 1 };
+        INNER[..rounds].iter().find_map(|positions| {
+            for position in *positions {
+                let branch = self.learn(&Removal::of_one(&self.axes, *position), None);
+                if let Some(proof) = self.trials.attempt(self.checker, &branch) {
+                    return Some(proof);
+                }
+                self.branches.push(branch);
             }
-            branches.extend(ends.into_iter().filter(|_| only.is_none() && learning.is_some()));
-        }
+            conditions::search(self.checker, &mut self.trials, &self.branches)
+        })
     }
-    // A whole inner loop cannot be skipped within the rule's few steps, whatever the condition.
-    if groups == 0 || system.has_nested_loops() {
-        return None;
-    }
-    trials.enlarge_bank(samples);
-    let inner = [
-        Position::FromStart(1),
-        Position::FromEnd(1),
-        Position::FromStart(2),
-        Position::FromEnd(2),
-        Position::FromEnd(3),
-    ];
-    for positions in
-        [&inner[..2], &inner[2..]].into_iter().take(if request.thorough { 2 } else { 1 })
-    {
-        for &position in positions {
-            let candidate = trials.timed(|| Branch::new(&meaning, Some(samples), position, None));
-            if let Some(proof) = trials.attempt_branch(checker, &candidate) {
-                return Some(proof);
-            }
-            branches.push(candidate);
-        }
-        if let Some(proof) = conditions::search(checker, &mut trials, &branches) {
-            return Some(proof);
-        }
-    }
-    None
 }

@@ -1,7 +1,7 @@
 //! The invariants that support a squeezer: the lengths are above the base, and facts about the
 //! removed cell.
 
-use super::branch::Position;
+use super::position::Position;
 use crate::logic::{Node, Term};
 use crate::proof::squeezer::Rule;
 use crate::proof::{Checker, Invariants};

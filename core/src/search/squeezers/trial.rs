@@ -2,24 +2,45 @@
 
 use std::time::Instant;
 
-use super::bank::{Bank, State};
-use super::branch::{Branch, Position};
+use super::bank::{Bank, State, Wanted};
+use super::branch::Branch;
+use super::position::Position;
 use super::support::{about_removed_cells, above_base};
 use super::{LARGEST_BASE, Request};
 use crate::deadline;
 use crate::logic::{Substitution, Term, Valuation};
 use crate::outcome::Stats;
-use crate::proof::squeezer::{Breach, Certificate, Condition, Meaning, Rule, Squeezer, scenarios};
+use crate::proof::squeezer::{
+    Breach, Broken, Certificate, Condition, Meaning, Rule, Squeezer, scenarios,
+};
 use crate::proof::{Checker, Invariants, Proof};
 use crate::search::samples::Samples;
 use crate::smt::{self, Effort};
 use crate::system::ENTRY;
 
 /// The budget for solver work on candidates, in which a full check counts as several queries.
-const MOST_SOLVED: u32 = 45;
-const MOST_SOLVED_IN_HASTE: u32 = 12;
+const BUDGET: u32 = 45;
+const BUDGET_IN_HASTE: u32 = 12;
 /// The length of arrays in the second phase. No base is so large, so a failure there is final.
 const BOUNDED_LENGTH: u32 = LARGEST_BASE + 1;
+
+/// The cost of a full check. It is the slow phase, and a candidate that gets there is seldom wrong.
+const COST_OF_A_CHECK: u32 = 4;
+const MUTANTS_FOR_CONDITIONS: usize = 700;
+
+#[derive(Clone, Copy)]
+pub enum Phase {
+    Bank,
+    ShortArrays,
+    AllLengths,
+}
+
+/// The invariants that were found to hold above a base, given these candidates.
+struct Support {
+    base: u32,
+    facts: Invariants,
+    proved: Invariants,
+}
 
 pub struct Trials<'a> {
     pub known: &'a Checker,
@@ -27,9 +48,10 @@ pub struct Trials<'a> {
     rule: &'a Rule<'a>,
     pub bank: Bank,
     request: &'a Request<'a>,
-    pub stats: &'a mut Stats,
-    supports: Vec<(u32, Vec<Position>, Invariants)>,
-    solved: u32,
+    stats: &'a mut Stats,
+    supports: Vec<Support>,
+    /// How much of the budget for solver work is used.
+    pub spent: u32,
     tried: Vec<String>,
 }
 
@@ -50,10 +72,13 @@ impl<'a> Trials<'a> {
         known: &'a Checker,
         meaning: &'a Meaning<'a>,
         rule: &'a Rule<'a>,
-        bank: Bank,
+        samples: &mut Samples,
         request: &'a Request<'a>,
         stats: &'a mut Stats,
     ) -> Self {
+        let started = Instant::now();
+        let bank = Bank::new(known, samples, request.lookahead.history);
+        stats.phases[Phase::Bank as usize].micros += started.elapsed().as_micros() as u64;
         Trials {
             known,
             meaning,
@@ -62,13 +87,13 @@ impl<'a> Trials<'a> {
             request,
             stats,
             supports: Vec::new(),
-            solved: 0,
+            spent: 0,
             tried: Vec::new(),
         }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.solved >= if self.request.thorough { MOST_SOLVED } else { MOST_SOLVED_IN_HASTE }
+        self.spent >= if self.request.thorough { BUDGET } else { BUDGET_IN_HASTE }
             || deadline::expired()
     }
 
@@ -76,15 +101,15 @@ impl<'a> Trials<'a> {
     pub fn timed<R>(&mut self, work: impl FnOnce() -> R) -> R {
         let started = Instant::now();
         let result = work();
-        self.stats.phases[0].micros += started.elapsed().as_micros() as u64;
+        self.finish_phase(Phase::Bank, started, false);
         result
     }
 
     /// Telling conditions apart takes far more failing states than rejecting a plain candidate does.
     pub fn enlarge_bank(&mut self, samples: &mut Samples) {
         let started = Instant::now();
-        self.bank.add_mutants(self.known, samples, self.request.lookahead.history, 700, true);
-        self.finish_phase(0, started, false);
+        self.bank.add_mutants(self.known, samples, MUTANTS_FOR_CONDITIONS, Wanted::Failing);
+        self.finish_phase(Phase::Bank, started, false);
     }
 
     pub fn breaches(&self, code: &str) -> Option<Breaches> {
@@ -104,20 +129,20 @@ impl<'a> Trials<'a> {
         })
     }
 
-    fn support(&mut self, base: u32, positions: &[Position]) -> Invariants {
-        let positions = if self.request.cell_facts.is_some() { positions } else { &[] };
-        if let Some(known) =
-            self.supports.iter().find(|known| known.0 == base && known.1 == positions)
-        {
-            return known.2.clone();
+    /// The candidates for facts about the cells at these positions.
+    fn facts(&self, positions: &[Position]) -> Invariants {
+        let about = |quantified| about_removed_cells(self.known.system(), quantified, positions);
+        self.request.cell_facts.map(about).unwrap_or_default()
+    }
+
+    fn support(&mut self, base: u32, facts: &Invariants) -> Invariants {
+        let mut known = self.supports.iter();
+        if let Some(known) = known.find(|known| known.base == base && known.facts == *facts) {
+            return known.proved.clone();
         }
-        let facts = self
-            .request
-            .cell_facts
-            .map(|quantified| about_removed_cells(self.known.system(), quantified, positions));
-        let support = above_base(self.known, self.rule, base, facts.unwrap_or_default());
-        self.supports.push((base, positions.to_vec(), support.clone()));
-        support
+        let proved = above_base(self.known, self.rule, base, facts.clone());
+        self.supports.push(Support { base, facts: facts.clone(), proved: proved.clone() });
+        proved
     }
 
     /// The least base above which the candidate passes on the bank, if one will do.
@@ -153,7 +178,7 @@ impl<'a> Trials<'a> {
                 });
             let mut fixed =
                 Substitution::new(sizes.map(|size| (size, Term::int(BOUNDED_LENGTH.into()))));
-            scenario.state.iter_mut().for_each(|pair| pair.1 = fixed.apply(pair.1));
+            scenario.state.iter_mut().for_each(|(_, value)| *value = fixed.apply(*value));
             let breach = Term::any(breaches.at(self.rule, cut).iter().map(Breach::formula));
             let query = fixed.apply(scenario.condition)
                 & Substitution::new(scenario.state.clone()).apply(breach);
@@ -169,88 +194,86 @@ impl<'a> Trials<'a> {
         self.request.thorough
     }
 
-    pub fn attempt_branch(&mut self, checker: &mut Checker, branch: &Branch) -> Option<Proof> {
-        self.attempt(checker, &branch.lines.join("\n"), &[branch.position])
-    }
-
     /// Proves the goals with this squeezer, if some base lets it.
-    pub fn attempt(
-        &mut self,
-        checker: &mut Checker,
-        code: &str,
-        positions: &[Position],
-    ) -> Option<Proof> {
-        if self.is_spent() || code.is_empty() || self.has_tried(code) {
+    pub fn attempt(&mut self, checker: &mut Checker, candidate: &Branch) -> Option<Proof> {
+        let code = candidate.code();
+        if self.is_spent() || code.is_empty() || self.has_tried(&code) {
             return None;
         }
-        self.tried.push(code.to_string());
+        self.tried.push(code.clone());
         self.stats.candidates += 1;
+
         let started = Instant::now();
-        let mut breaches = self.breaches(code)?;
-        let facts = self
-            .request
-            .cell_facts
-            .map(|quantified| about_removed_cells(self.known.system(), quantified, positions))
-            .unwrap_or_default();
-        let base = self.on_bank(
-            &mut breaches,
-            positions.iter().map(|position| position.depth()).max().unwrap_or(0),
-            &facts,
-        );
-        self.finish_phase(0, started, base.is_some());
+        let (mut breaches, facts) = (self.breaches(&code)?, self.facts(&candidate.positions));
+        let base = self.on_bank(&mut breaches, candidate.depth, &facts);
+        self.finish_phase(Phase::Bank, started, base.is_some());
         crate::log!("candidate on {} states, base {base:?}: {code}", self.bank.states.len());
-        let mut base = base?;
-        self.solved += 1;
-        let (started, support) = (Instant::now(), self.support(base, positions));
+        let base = base?;
+
+        self.spent += 1;
+        let (started, support) = (Instant::now(), self.support(base, &facts));
         let witness = self.on_short_arrays(&mut breaches, &support);
-        self.finish_phase(1, started, witness.is_none());
+        self.finish_phase(Phase::ShortArrays, started, witness.is_none());
         if let Some((cut, values)) = witness {
             crate::log!("fails on short arrays at loop {cut}");
             self.bank.add(self.known.system(), cut, values, None);
             return None;
         }
+        self.on_all_lengths(checker, &code, base, &facts)
+    }
+
+    /// Hands the squeezer to the checker, with larger bases for as long as it fails on short arrays.
+    fn on_all_lengths(
+        &mut self,
+        checker: &mut Checker,
+        code: &str,
+        mut base: u32,
+        facts: &Invariants,
+    ) -> Option<Proof> {
         loop {
-            let started = Instant::now();
-            let certificate = Certificate {
-                code: code.to_string(),
-                base,
-                support: self.support(base, positions),
-                lookahead: self.request.lookahead,
-            };
+            let (started, support) = (Instant::now(), self.support(base, facts));
+            let lookahead = self.request.lookahead;
+            let certificate = Certificate { code: code.to_string(), base, support, lookahead };
             let result = checker.prove_by_squeezer(self.request.goals, certificate, Effort::Normal);
-            self.finish_phase(2, started, result.is_ok());
-            let broken = match result {
+            self.finish_phase(Phase::AllLengths, started, result.is_ok());
+            match result {
                 Ok(proof) => return Some(proof),
-                Err(broken) => broken,
-            };
-            crate::log!(
-                "breaks {} at {:?} with base {base}: {:?}",
-                broken.condition.name(),
-                broken.witness.as_ref().map(|witness| witness.0),
-                broken.detail
-            );
-            // The last phase is the slow one, and a candidate that gets there is seldom wrong.
-            self.solved += 4;
-            if broken.condition == Condition::Base {
-                // No other squeezer has a smaller base case to pass.
-                self.solved = MOST_SOLVED;
-                return None;
+                Err(broken) => base = self.learn_from(broken, base)?,
             }
-            let (cut, values) = broken.witness.filter(|_| !self.is_spent())?;
-            let size = self.bank.size_of(self.known.system(), cut, &values);
-            if cut != ENTRY || size.is_some() {
-                self.bank.add(self.known.system(), cut, values, size);
-            }
-            base = size
-                .and_then(|size| u32::try_from(size).ok())
-                .filter(|size| *size <= LARGEST_BASE + 1 && base < LARGEST_BASE)?
-                .clamp(base + 1, LARGEST_BASE);
         }
     }
 
-    fn finish_phase(&mut self, phase: usize, started: Instant, survived: bool) {
+    /// Keeps the state that broke a condition. Returns the larger base that may mend it, if one may.
+    fn learn_from(&mut self, broken: Broken, base: u32) -> Option<u32> {
+        crate::log!(
+            "breaks {} at {:?} with base {base}: {:?}",
+            broken.condition.name(),
+            broken.witness.as_ref().map(|(cut, _)| cut),
+            broken.detail
+        );
+        // The rank is checked first, and at little cost.
+        self.spent += if broken.condition == Condition::Rank { 0 } else { COST_OF_A_CHECK };
+        if broken.condition == Condition::Base {
+            // No other squeezer has a smaller base case to pass.
+            self.spent = BUDGET;
+        }
+        if self.is_spent() {
+            return None;
+        }
+        let (cut, values) = broken.witness?;
+        let size = self.bank.size_of(self.known.system(), cut, &values);
+        if cut != ENTRY || size.is_some() {
+            self.bank.add(self.known.system(), cut, values, size);
+        }
+        let size = u32::try_from(size?).ok()?;
+        (size <= LARGEST_BASE + 1 && base < LARGEST_BASE)
+            .then(|| size.clamp(base + 1, LARGEST_BASE))
+    }
+
+    pub fn finish_phase(&mut self, phase: Phase, started: Instant, survived: bool) {
         self.stats.bank_size = self.bank.states.len() as u64;
-        self.stats.phases[phase].micros += started.elapsed().as_micros() as u64;
-        self.stats.phases[phase].survivors += u64::from(survived);
+        let phase = &mut self.stats.phases[phase as usize];
+        phase.micros += started.elapsed().as_micros() as u64;
+        phase.survivors += u64::from(survived);
     }
 }

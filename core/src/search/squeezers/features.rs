@@ -1,0 +1,108 @@
+//! The terms that a squeezer's adjustments are made of.
+
+use super::fit::cell_index;
+use super::pace::Pace;
+use super::position::Position;
+use super::removal::Removal;
+use crate::logic::{Substitution, Term, TermSet};
+use crate::search::invariants::in_step;
+use crate::system::{Axis, System};
+
+const LARGEST: u32 = 60;
+
+/// Those for the state at `cut`, likeliest first. `paces` are of its loop and those around it.
+pub fn features(system: &System, cut: usize, removal: &Removal, paces: &[&Pace]) -> Vec<Term> {
+    let here = &system.cuts[cut];
+    let rows = system.rows(cut);
+    let cells_at = |position: Position| {
+        rows.iter().map(move |(array, length)| array.at(position.within(*length)))
+    };
+    let removed: Vec<Term> = (system.lengths(cut).into_iter())
+        .flat_map(|length| removal.positions.iter().map(move |position| position.within(length)))
+        .collect();
+    let counters: Vec<Term> = paces.iter().map(|pace| pace.counter.variable).collect();
+    let indices = [system.lengths(cut), counters.clone()].concat();
+
+    let mut features = vec![Term::int(1)];
+    features.extend(removal.positions.iter().copied().flat_map(cells_at));
+    features.extend(paces.last().into_iter().flat_map(|pace| own_increments(system, pace)));
+    for earlier in 1..cut {
+        for counter in system.counters(earlier) {
+            for increment in system.increments(earlier) {
+                features.extend(removed.iter().map(|at| increment.replace(counter.variable, *at)));
+            }
+        }
+    }
+    features.extend(shares_of_nests(system, &removed, &indices));
+    for &(array, length) in &rows {
+        features.extend(Position::near_ends().map(|near| array.at(near.within(length))));
+        features.extend(counters.iter().flat_map(|at| [array.at(*at), array.at(length - *at)]));
+        if !removal.is_plain() {
+            features.extend(counters.iter().map(|at| array.at(length - *at - 1)));
+        }
+    }
+    features.extend(&indices);
+    features.extend(indices.iter().flat_map(|left| indices.iter().map(|right| *left * *right)));
+
+    let mut named = Substitution::new(here.aliases.clone());
+    let mut seen = TermSet::default();
+    let is_usable = |feature: &Term| {
+        feature.size() < LARGEST
+            && !feature.is_quantified()
+            && feature.symbols().iter().all(|symbol| here.state.contains(symbol))
+    };
+    let features = features.into_iter().map(|feature| named.apply(feature));
+    features.filter(|feature| seen.insert(*feature)).filter(is_usable).collect()
+}
+
+/// What may differ from one cell of a range to the next: its index, and the cells in line with it.
+pub fn features_of_ranges(system: &System, cut: usize, removal: &Removal) -> Vec<Term> {
+    let index = cell_index();
+    let mut features = vec![index];
+    for &array in &system.cuts[cut].state {
+        if array.dimensions() == 1 {
+            features.push(array.at(index));
+        }
+        for dimension in (0..2).filter(|_| array.dimensions() == 2) {
+            let Some(length) = system.length_along(cut, Axis { array, dimension }) else {
+                continue;
+            };
+            for position in &removal.positions {
+                let mut indices = [index; 2];
+                indices[dimension] = position.within(length);
+                features.push(array.select(&indices));
+            }
+        }
+    }
+    features
+}
+
+/// What the loop adds in the missing iterations, in the last one, and in the next.
+fn own_increments(system: &System, pace: &Pace) -> Vec<Term> {
+    let (counters, counter) = (system.counters(pace.cut), pace.counter);
+    let increments = system.increments(pace.cut);
+    let at = |then: Term| {
+        let mut at = Substitution::new(in_step(&counters, counter.variable, then));
+        increments.iter().map(move |increment| at.apply(*increment))
+    };
+    pace.missing().chain([counter.variable - counter.step, counter.variable]).flat_map(at).collect()
+}
+
+/// An inner loop adds a term for each pair of indices. These are the terms in which one index is a
+/// removed position: singly, and summed up to each of `ends`.
+fn shares_of_nests(system: &System, removed: &[Term], ends: &[Term]) -> Vec<Term> {
+    let counter_of = |cut: usize| Some(system.counters(cut).first()?.variable);
+    let (mut shares, other) = (Vec::new(), Term::variable());
+    for inner in system.loops() {
+        let outer = system.loops_around(inner).last().and_then(counter_of);
+        let Some((row, column)) = outer.zip(counter_of(inner)) else { continue };
+        for increment in system.increments(inner) {
+            for pair in removed.iter().flat_map(|at| [[*at, other], [other, *at]]) {
+                let line = Substitution::new([row, column].into_iter().zip(pair)).apply(increment);
+                shares.extend(removed.iter().chain(ends).map(|at| line.replace(other, *at)));
+                shares.extend(ends.iter().map(|end| Term::sum(other, Term::int(0), *end, line)));
+            }
+        }
+    }
+    shares
+}

@@ -1,0 +1,127 @@
+/* A squeezer skips a whole iteration of an outer loop, and takes its sum out of each total. */
+#include <assert.h>
+#include <stddef.h>
+
+//~ flags: --engine squeezer
+
+//~ by_rows_and_by_columns: squeezer
+void by_rows_and_by_columns(int n, const int m[n][n]) {
+    long by_rows = 0, by_columns = 0;
+    for (int r = 0; r < n; r++)
+        for (int c = 0; c < n; c++)
+            by_rows += m[r][c];
+    for (int c = 0; c < n; c++)
+        for (int r = 0; r < n; r++)
+            by_columns += m[r][c];
+    assert(by_rows == by_columns);
+}
+
+//~ by_rows_and_by_columns_broken: violated
+void by_rows_and_by_columns_broken(int n, const int m[n][n]) {
+    long by_rows = 0, by_columns = 0;
+    for (int r = 0; r < n; r++)
+        for (int c = 0; c < n; c++)
+            by_rows += m[r][c];
+    for (int c = 0; c < n; c++)
+        for (int r = 0; r < n; r++)
+            by_columns += m[r][c == 2 ? 1 : c];
+    assert(by_rows == by_columns);
+}
+
+//~ oblong: squeezer
+void oblong(int rows, int columns, const int m[rows][columns]) {
+    long total = 0;
+    for (int r = 0; r < rows; r++)
+        for (int c = 0; c < columns; c++)
+            total += m[r][c];
+    for (int c = 0; c < columns; c++)
+        for (int r = 0; r < rows; r++)
+            total -= m[r][c];
+    assert(total == 0);
+}
+
+//~ oblong_broken: violated
+void oblong_broken(int rows, int columns, const int m[rows][columns]) {
+    long total = 0;
+    for (int r = 0; r < rows; r++)
+        for (int c = 0; c < columns; c++)
+            total += m[r][c];
+    for (int c = 0; c < columns; c++)
+        for (int r = 0; r < rows && r < 3; r++)
+            total -= m[r][c];
+    assert(total == 0);
+}
+
+//~ inversions_both_ways: squeezer
+void inversions_both_ways(const int *a, int n) {
+    long ahead = 0, behind = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = i + 1; j < n; j++)
+            if (a[i] > a[j])
+                ahead++;
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < j; i++)
+            if (a[i] > a[j])
+                behind++;
+    assert(ahead == behind);
+}
+
+//~ inversions_both_ways_broken: violated
+void inversions_both_ways_broken(const int *a, int n) {
+    long ahead = 0, behind = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = i + 1; j < n; j++)
+            if (a[i] > a[j])
+                ahead++;
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < j; i++)
+            if (a[i] >= a[j])
+                behind++;
+    assert(ahead == behind);
+}
+
+//~ matches_from_either_side: squeezer
+void matches_from_either_side(const char *a, int n, const char *b, int m) {
+    long left = 0, right = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < m; j++)
+            left += a[i] == b[j];
+    for (int j = 0; j < m; j++)
+        for (int i = 0; i < n; i++)
+            right += a[i] == b[j];
+    assert(left == right);
+}
+
+//~ matches_from_either_side_broken: violated
+void matches_from_either_side_broken(const char *a, int n, const char *b, int m) {
+    long left = 0, right = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < m; j++)
+            left += a[i] == b[j];
+    for (int j = 0; j < m; j++)
+        for (int i = j; i < n; i++)
+            right += a[i] == b[j];
+    assert(left == right);
+}
+
+//~ repeated_addition: squeezer
+void repeated_addition(const int *a, long *b, int n) {
+    for (int i = 0; i < n; i++) {
+        b[i] = 0;
+        for (int j = 0; j < n; j++)
+            b[i] += a[i];
+    }
+    for (int i = 0; i < n; i++)
+        assert(b[i] == (long)n * a[i]);
+}
+
+//~ repeated_addition_broken: violated
+void repeated_addition_broken(const int *a, long *b, int n) {
+    for (int i = 0; i < n; i++) {
+        b[i] = 0;
+        for (int j = i / 3; j < n; j++)
+            b[i] += a[i];
+    }
+    for (int i = 0; i < n; i++)
+        assert(b[i] == (long)n * a[i]);
+}
