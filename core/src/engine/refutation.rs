@@ -7,11 +7,24 @@ use crate::deadline;
 use crate::outcome::CheckOutcome;
 use crate::program::{CheckId, Program};
 use crate::replay::NoFailure;
-use crate::search::refute::{Refuter, lift, try_long_runs};
+use crate::search::refute::{Found, Refuter, lift, try_long_runs};
 use crate::system::SymbolicSizes;
 
 /// A check whose failures do not replay is searched only up to this size.
 const LONGEST_IN_VAIN: i128 = 4;
+const MOST_FAILURES_LIFTED: usize = 3;
+
+/// The search for failures of the program with its constant sizes made small.
+pub(super) struct Lifting<'a> {
+    pub general: &'a SymbolicSizes,
+    refuter: Option<Refuter<'a>>,
+}
+
+impl<'a> Lifting<'a> {
+    pub fn new(general: &'a SymbolicSizes) -> Lifting<'a> {
+        Lifting { general, refuter: None }
+    }
+}
 
 pub(super) struct Refutation<'a> {
     program: &'a Program,
@@ -67,7 +80,7 @@ impl Verifier<'_> {
             if self.refutation.is_futile || !goals.iter().any(&wanted) || deadline::expired() {
                 break;
             }
-            for (violation, _) in self.refutation.exact().search(size, &goals) {
+            for Found { violation, .. } in self.refutation.exact().search(size, &goals) {
                 self.record_violation(violation);
             }
         }
@@ -76,18 +89,18 @@ impl Verifier<'_> {
     /// Looks for short failures of the checks that were proved by way of a callee's contract, since
     /// the callee may not keep it.
     pub fn doubt_contracts(&mut self) {
-        let rests_on_one = |check: &CheckOutcome| matches!(check, CheckOutcome::Proved(proof) if self.outcome.proofs[*proof].uses_summaries);
-        let mut goals: Vec<CheckId> = (0..)
-            .zip(&self.outcome.checks)
-            .filter(|check| rests_on_one(check.1))
-            .map(|check| CheckId(check.0))
-            .collect();
+        let rests_on_one = |check: &CheckId| match self.outcome.checks[check.index()] {
+            CheckOutcome::Proved(proof) => self.outcome.proofs[proof].uses_summaries,
+            _ => false,
+        };
+        let mut goals: Vec<CheckId> =
+            (0..self.program.checks.len() as u32).map(CheckId).filter(rests_on_one).collect();
         if goals.is_empty() || self.refutation.is_futile {
             return;
         }
         let mut refuter = Refuter::new(self.program);
         for size in 0..=2 {
-            for (violation, _) in refuter.search(size, &goals) {
+            for Found { violation, .. } in refuter.search(size, &goals) {
                 goals.retain(|goal| *goal != violation.check());
                 self.record_violation(violation);
             }
@@ -95,22 +108,20 @@ impl Verifier<'_> {
     }
 
     /// Searches with the constant sizes made small, and replays what it finds at their real values.
-    pub fn refute_by_lifting(&mut self, general: &SymbolicSizes, sizes: RangeInclusive<i128>) {
-        let mut refuter = Refuter::new(&general.free);
+    pub fn refute_by_lifting(&mut self, lifting: &mut Lifting, sizes: RangeInclusive<i128>) {
+        let general = lifting.general;
+        let refuter = lifting.refuter.get_or_insert_with(|| Refuter::new(&general.free));
         let mut failures = 0;
         for size in sizes {
-            for (violation, script) in refuter.search(size, &self.open) {
+            for Found { violation, script } in refuter.search(size, &self.open) {
                 failures += 1;
-                if let Some(lifted) = self
-                    .open
-                    .contains(&violation.check())
-                    .then(|| lift(self.program, &script, size, general.largest))
-                    .flatten()
+                if self.open.contains(&violation.check())
+                    && let Some(lifted) = lift(self.program, &script, size, general.largest)
                 {
                     self.record_violation(lifted);
                 }
             }
-            if self.open.is_empty() || failures >= 3 || deadline::expired() {
+            if self.open.is_empty() || failures >= MOST_FAILURES_LIFTED || deadline::expired() {
                 break;
             }
         }

@@ -1,6 +1,7 @@
 //! The order of the searches: cheap before costly, refutation before slow proofs, and squeezers
 //! before quantified invariants. It does not depend on time, unless a stage runs out of its share.
 
+use super::refutation::Lifting;
 use super::track::{Search, Track};
 use super::verifier::Verifier;
 use super::{Engine, Settings};
@@ -10,7 +11,7 @@ use crate::program::{CheckKind, Program};
 use crate::proof::squeezer::Lookahead;
 use crate::search::invariants::Depth;
 use crate::smt::{self, Effort};
-use crate::system::{Calls, Limits, SymbolicSizes, generalise, has_calls};
+use crate::system::{Calls, Limits, Overflow, SymbolicSizes, generalise, has_calls};
 
 const SHORT_UNROLLING: Limits = Limits { unasked: 8, iterations: 70, steps: 450 };
 const LONG_UNROLLING: Limits = Limits { unasked: 60, iterations: 1100, steps: 12_000 };
@@ -22,7 +23,7 @@ const THOROUGH: Search = Search { thorough: true, ..QUICK };
 pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
     let mut verifier = Verifier::new(program, settings, progress);
     if !program.checks.is_empty() {
-        let mut main = Track::new(program, Calls::Summary, false);
+        let mut main = Track::new(program, Calls::Summary, Overflow::Continues);
         verifier.outcome.vacuous = main.has_no_input();
         if !verifier.outcome.vacuous {
             verifier.first_look(&mut main);
@@ -58,7 +59,8 @@ impl Verifier<'_> {
         let is_fixed = main.system().sizes().is_empty();
         let leading = general.as_ref().filter(|_| is_fixed || main.samples.too_long);
         self.refutation.is_futile = leading.is_some() && is_fixed && main.samples.too_long;
-        let mut free = leading.map(|general| self.with_free_sizes(general));
+        let mut lifting = general.as_ref().map(Lifting::new);
+        let mut free = leading.and(lifting.as_mut()).map(|lifting| self.with_free_sizes(lifting));
 
         let track = free.as_mut().unwrap_or(&mut main);
         self.try_given_squeezers(track);
@@ -71,19 +73,19 @@ impl Verifier<'_> {
 
         if has_calls(self.program) {
             let program = leading.map_or(self.program, |general| &general.free);
-            let mut inlined = Track::new(program, Calls::Body, false);
+            let mut inlined = Track::new(program, Calls::Body, Overflow::Continues);
             self.infer(&mut inlined, Depth::Indices);
             self.prove(&mut inlined);
         }
-        if let Some(general) = &general {
+        if let Some(lifting) = &mut lifting {
             if leading.is_none() {
-                let mut other = self.with_free_sizes(general);
+                let mut other = self.with_free_sizes(lifting);
                 self.prove(&mut other);
             } else if !main.samples.too_long {
                 self.prove(&mut main);
             }
             self.stage("lifted longer runs", 30, |verifier| {
-                verifier.refute_by_lifting(general, 4..=8)
+                verifier.refute_by_lifting(lifting, 4..=8)
             });
         }
         self.unroll_if_bounded(&mut main);
@@ -95,15 +97,15 @@ impl Verifier<'_> {
     }
 
     /// The track in which the constant sizes are inputs.
-    fn with_free_sizes(&mut self, general: &SymbolicSizes) -> Track {
-        let mut free = Track::new(&general.free, Calls::Summary, false);
+    fn with_free_sizes(&mut self, lifting: &mut Lifting) -> Track {
+        let mut free = Track::new(&lifting.general.free, Calls::Summary, Overflow::Continues);
         if !free.goals(self).eq(&self.open) {
             self.stage("lifted failures", 70, |verifier| {
-                verifier.refute_by_lifting(general, 0..=9)
+                verifier.refute_by_lifting(lifting, 0..=9)
             });
         }
         self.infer(&mut free, Depth::Indices);
-        self.stage("lifted short runs", 40, |verifier| verifier.refute_by_lifting(general, 0..=3));
+        self.stage("lifted short runs", 40, |verifier| verifier.refute_by_lifting(lifting, 0..=3));
         free
     }
 
@@ -188,8 +190,11 @@ impl Verifier<'_> {
         if self.is_done() {
             return;
         }
-        let mut exact =
-            Track::new(free.map_or(self.program, |free| &free.0.pinned), Calls::Summary, true);
+        let mut exact = Track::new(
+            free.map_or(self.program, |(general, _)| &general.pinned),
+            Calls::Summary,
+            Overflow::EndsTheRun,
+        );
         if let Some((_, free)) = free {
             exact.samples.borrow_runs(&free.samples);
         }

@@ -6,9 +6,9 @@ use crate::proof::squeezer::Lookahead;
 use crate::proof::{Checker, Invariants};
 use crate::search::invariants::{Depth, candidates, houdini};
 use crate::search::samples::Samples;
-use crate::search::squeezers::{Request, synthesise};
+use crate::search::squeezers::{Request, has_a_fitting_branch, synthesise};
 use crate::smt::{self, Effort};
-use crate::system::{Calls, Limits, Options, System, has_calls};
+use crate::system::{Calls, Limits, Options, Overflow, System, has_calls};
 
 const FEW_RUNS: usize = 14;
 const MANY_RUNS: usize = 40;
@@ -32,8 +32,8 @@ pub(super) struct Track {
 }
 
 impl Track {
-    pub fn new(program: &Program, calls: Calls, stop_at_overflow: bool) -> Track {
-        let system = System::build(program, Options { calls, stop_at_overflow, summarise: true });
+    pub fn new(program: &Program, calls: Calls, overflow: Overflow) -> Track {
+        let system = System::build(program, Options { calls, overflow, summarise: true });
         crate::log!("{system}");
         let mut samples = Samples::new(&system);
         samples.grow(&system, FEW_RUNS);
@@ -81,7 +81,7 @@ impl Track {
     }
 
     fn guess(&mut self, program: &Program, depth: Depth) -> Invariants {
-        if let Some((_, known)) = self.guessed.as_ref().filter(|guessed| guessed.0 == depth) {
+        if let Some((_, known)) = self.guessed.as_ref().filter(|(known, _)| *known == depth) {
             return known.clone();
         }
         self.sample(if depth == Depth::Indices { FEW_RUNS } else { MANY_RUNS });
@@ -137,6 +137,10 @@ impl Track {
         }
         self.sample(MANY_RUNS / 2);
         let Search { lookahead, with_cell_facts, thorough } = search;
+        let is_nested = self.system().has_nested_loops();
+        if with_cell_facts && is_nested && !has_a_fitting_branch(self.system(), &self.samples) {
+            return;
+        }
         let cell_facts = with_cell_facts.then(|| self.guess_cell_facts(verifier.program));
         let request = Request { goals, lookahead, thorough, cell_facts: cell_facts.as_ref() };
         if let Some(proof) =

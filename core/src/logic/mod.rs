@@ -20,7 +20,7 @@ pub use cells::Cells;
 pub use evaluate::Valuation;
 pub use quantifier::Bounds;
 pub use range::Range;
-pub use rewrite::Substitution;
+pub use rewrite::{Substitution, distinct};
 pub use term::{Comparison, Division, Name, Node, Term, TermMap, TermSet};
 
 #[cfg(test)]

@@ -154,3 +154,9 @@ fn until(
     let decisive = Term::truth(decisive);
     parts.iter().map(|part| Some(rewrite(*part)).filter(|part| *part != decisive)).collect()
 }
+
+/// The first of each, in order.
+pub fn distinct(terms: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    let mut seen = TermSet::default();
+    terms.into_iter().filter(|term| seen.insert(*term)).collect()
+}

@@ -303,8 +303,17 @@ impl Term {
         TABLE.with_borrow(|table| table.entries[self.0 as usize].node.clone())
     }
 
-    fn facts(self) -> Facts {
-        TABLE.with_borrow(|table| *table.facts(self))
+    fn fact<R>(self, read: impl FnOnce(&Facts) -> R) -> R {
+        TABLE.with_borrow(|table| read(table.facts(self)))
+    }
+
+    fn has_flag(self, flag: u8) -> bool {
+        self.fact(|facts| facts.flags & flag != 0)
+    }
+
+    /// Looks at the node without taking a share in it. `read` must make no term.
+    fn peek<R>(self, read: impl FnOnce(&Node) -> R) -> R {
+        TABLE.with_borrow(|table| read(&table.entries[self.0 as usize].node))
     }
 
     pub(super) fn known_negation(self) -> Option<Term> {
@@ -320,61 +329,61 @@ impl Term {
 
     /// Holds the term's value, or each element of an array.
     pub fn range(self) -> Range {
-        self.facts().range
+        self.fact(|facts| facts.range)
     }
 
     /// The number of nodes if nothing were shared.
     pub fn size(self) -> u32 {
-        self.facts().size
+        self.fact(|facts| facts.size)
     }
 
     pub(super) fn mask(self) -> u64 {
-        self.facts().mask
+        self.fact(|facts| facts.mask)
     }
 
     pub(super) fn height(self) -> u32 {
-        self.facts().height
+        self.fact(|facts| facts.height)
     }
 
     pub fn is_quantified(self) -> bool {
-        self.facts().flags & QUANTIFIED != 0
+        self.has_flag(QUANTIFIED)
     }
 
     pub fn has_sums(self) -> bool {
-        self.facts().flags & SUMS != 0
+        self.has_flag(SUMS)
     }
 
     pub fn has_bound_variables(self) -> bool {
-        self.facts().flags & BOUND != 0
+        self.has_flag(BOUND)
     }
 
     pub fn reads_arrays(self) -> bool {
-        self.facts().flags & READS != 0
+        self.has_flag(READS)
     }
 
     pub fn is_nonlinear(self) -> bool {
-        self.facts().flags & NONLINEAR != 0
+        self.has_flag(NONLINEAR)
     }
 
     pub fn has_bit_operations(self) -> bool {
-        self.facts().flags & BITS != 0
+        self.has_flag(BITS)
     }
 
     pub fn has_wraps(self) -> bool {
-        self.facts().flags & WRAPS != 0
+        self.has_flag(WRAPS)
     }
 
     /// Whether it divides a value that may be negative by a constant, as C does.
     pub fn has_signed_division(self) -> bool {
-        self.facts().flags & SIGNED_DIVISION != 0
+        self.has_flag(SIGNED_DIVISION)
     }
 
     pub fn as_int(self) -> Option<i128> {
-        if let Node::Int(value) = *self.node() { Some(value) } else { None }
+        self.peek(|node| if let Node::Int(value) = *node { Some(value) } else { None })
     }
 
     pub fn as_symbol(self) -> Option<Symbol> {
-        if let Node::Symbol(symbol) = *self.node() { Some(symbol) } else { None }
+        self.peek(|node| if let Node::Symbol(symbol) = *node { Some(symbol) } else { None })
     }
 
     pub fn is_formula(self) -> bool {

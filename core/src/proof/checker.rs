@@ -184,7 +184,7 @@ impl Checker {
             goals.iter().partition(|goal| needs_invariants(goal));
         let groups = [(direct, Method::Direct), (by_invariants, Method::Invariant)]
             .into_iter()
-            .filter(|group| !group.0.is_empty());
+            .filter(|(checks, _)| !checks.is_empty());
         groups
             .map(|(checks, method)| self.conclude(checks, method, None, obligations.clone()))
             .collect()
@@ -202,7 +202,7 @@ impl Checker {
             if method == Method::Direct { Vec::new() } else { self.invariants.clone() };
         let mut obligations = self.obligations.clone();
         obligations.extend(own.iter().filter(|obligation| !self.obligations.contains(obligation)));
-        obligations.retain(|obligation| !obligation.1.is_false());
+        obligations.retain(|(_, formula)| !formula.is_false());
         // A later squeezer may rest on these checks, and so on what proved them.
         self.obligations = obligations.clone();
         Proof { checks, method, squeezer, invariants, obligations, base_time: Duration::ZERO }

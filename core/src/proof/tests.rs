@@ -44,7 +44,7 @@ impl Fixture {
     fn new(program: &Program) -> Fixture {
         let checker = Checker::new(System::build(
             program,
-            Options { calls: Calls::Summary, stop_at_overflow: false, summarise: true },
+            Options { calls: Calls::Summary, overflow: Overflow::Continues, summarise: true },
         ));
         let goals = (0..)
             .zip(&program.checks)

@@ -2,11 +2,12 @@
 //!
 //! It works modulo a prime, and reads small fractions back from the residues.
 
-use crate::logic::Term;
+use crate::logic::{Term, Valuation};
 
 const PRIME: u64 = (1 << 31) - 1;
-/// The largest numerator or denominator that is believed.
-const LARGEST: i64 = 30_000;
+/// Larger fractions than these are taken for chance.
+const LARGEST_NUMERATOR: i64 = 30_000;
+const LARGEST_DENOMINATOR: i128 = 24;
 
 fn multiply(a: u64, b: u64) -> u64 {
     a * b % PRIME
@@ -20,12 +21,15 @@ fn inverse(value: u64) -> u64 {
 
 /// The fraction with a small numerator and denominator that has this residue.
 fn fraction(residue: u64) -> Option<(i128, i128)> {
-    let (mut old, mut new) = ((PRIME as i64, 0i64), (residue as i64, 1i64));
-    while new.0 > LARGEST {
-        let quotient = old.0 / new.0;
-        (old, new) = (new, (old.0 - quotient * new.0, old.1 - quotient * new.1));
+    let (mut old_above, mut old_below) = (PRIME as i64, 0i64);
+    let (mut above, mut below) = (residue as i64, 1i64);
+    while above > LARGEST_NUMERATOR {
+        let quotient = old_above / above;
+        (old_above, above) = (above, old_above - quotient * above);
+        (old_below, below) = (below, old_below - quotient * below);
     }
-    (new.1.abs() <= 24).then(|| ((new.0 * new.1.signum()).into(), new.1.abs().into()))
+    let (above, below) = (i128::from(above * below.signum()), i128::from(below.abs()));
+    (below <= LARGEST_DENOMINATOR).then_some((above, below))
 }
 
 /// A term, and its value in each row.
@@ -33,6 +37,23 @@ fn fraction(residue: u64) -> Option<(i128, i128)> {
 pub struct Column {
     pub term: Term,
     pub values: Vec<i128>,
+}
+
+impl Column {
+    pub fn of<'a>(term: Term, rows: impl Iterator<Item = &'a Valuation>) -> Option<Column> {
+        Some(Column { term, values: rows.map(|row| row.value(term)).collect::<Option<_>>()? })
+    }
+
+    pub fn plus(&self, other: &Column, factor: i128) -> Column {
+        let values = self.values.iter().zip(&other.values).map(|(a, b)| a + b * factor).collect();
+        Column { term: self.term + other.term * factor, values }
+    }
+
+    pub fn times(&self, other: &Column) -> Column {
+        let values =
+            self.values.iter().zip(&other.values).map(|(a, b)| a.wrapping_mul(*b)).collect();
+        Column { term: self.term * other.term, values }
+    }
 }
 
 /// Independent columns in echelon form. Each row of a column is one state.
@@ -76,8 +97,8 @@ impl Basis {
             .iter()
             .map(|residue| fraction(*residue))
             .collect::<Option<Vec<_>>>()?;
-        let multiple = (1..=24)
-            .find(|multiple| fractions.iter().all(|fraction| multiple % fraction.1 == 0))?;
+        let multiple = (1..=LARGEST_DENOMINATOR)
+            .find(|multiple| fractions.iter().all(|(_, below)| multiple % below == 0))?;
         let parts = self
             .terms
             .iter()
@@ -96,20 +117,27 @@ impl Basis {
     }
 
     pub fn extend<'a>(&mut self, columns: impl IntoIterator<Item = &'a Column>) {
-        for Column { term, values } in columns {
-            self.add(*term, values);
+        for column in columns {
+            self.add(column);
         }
     }
 
+    /// Adds the column if it is independent. Returns whether it was.
+    pub fn grows_by(&mut self, column: &Column) -> bool {
+        let before = self.len();
+        self.add(column);
+        self.len() > before
+    }
+
     /// Adds the term if it is independent, and otherwise says how it depends on the others.
-    pub fn add(&mut self, term: Term, values: &[i128]) -> Option<Dependence> {
+    pub fn add(&mut self, Column { term, values }: &Column) -> Option<Dependence> {
         let mut column = self.reduce(values);
         let Some(pivot) = column[..values.len()].iter().position(|residue| *residue != 0) else {
             return self.read_dependence(&column[values.len()..]);
         };
         let scale = inverse(column[pivot]);
         column.iter_mut().for_each(|residue| *residue = multiply(*residue, scale));
-        self.terms.push(term);
+        self.terms.push(*term);
         self.columns.push((pivot, column));
         None
     }
@@ -127,7 +155,7 @@ mod tests {
         for (term, values) in
             [(Term::int(1), column(|_| 1)), (n, column(|n| n)), (n * n, column(|n| n * n))]
         {
-            assert!(basis.add(term, &values).is_none());
+            assert!(basis.add(&Column { term, values }).is_none());
         }
         let triangle = basis.express(&column(|n| n * (n - 1) / 2 - 7)).unwrap();
         assert_eq!((triangle.multiple, triangle.value), (2, n * n - n - 14));

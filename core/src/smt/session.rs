@@ -157,6 +157,13 @@ fn tuned_solver() -> Solver {
     params.set_bool("auto_config", false);
     params.set_u32("arith.solver", 2);
     params.set_u32("case_split", 3);
+    for kv in std::env::var("ZP").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
+        let (k, v) = kv.split_once('=').unwrap();
+        match v.parse::<u32>() {
+            Ok(n) => params.set_u32(k, n),
+            Err(_) => params.set_bool(k, v == "true"),
+        }
+    } // TEMP
     solver.set_params(&params);
     solver
 }

@@ -10,6 +10,10 @@ const LARGEST_TABLE: u32 = 4000;
 
 type Aliases = Vec<(Term, Term)>;
 
+fn defines(aliases: &Aliases, symbol: Term) -> bool {
+    aliases.iter().any(|(own, _)| *own == symbol)
+}
+
 pub(super) fn eliminate(system: &mut System) {
     let mut aliases = vec![Aliases::new(); system.cuts.len()];
     for cut in system.loops() {
@@ -30,10 +34,10 @@ pub(super) fn eliminate(system: &mut System) {
     }
     for (index, cut) in system.cuts.iter_mut().enumerate() {
         cut.rewrite(&mut Substitution::new(aliases[index].clone()));
-        cut.state.retain(|slot| aliases[index].iter().all(|alias| alias.0 != *slot));
+        cut.state.retain(|slot| !defines(&aliases[index], *slot));
         cut.aliases = aliases[index].clone();
         for edge in &mut cut.edges {
-            edge.updates.retain(|update| aliases[edge.to].iter().all(|alias| alias.0 != update.0));
+            edge.updates.retain(|(slot, _)| !defines(&aliases[edge.to], *slot));
         }
     }
 }
@@ -53,12 +57,11 @@ fn preference(slot: &Slot) -> u8 {
 
 /// The equalities that hold on first arrival among the slots that the loop does not change.
 fn propose(system: &System, cut: usize, known: &[Aliases]) -> Aliases {
-    let Some((from, edge)) = system.edges().find(|(from, edge)| edge.to == cut && *from < cut)
-    else {
+    let Some((from, edge)) = system.entering(cut) else {
         return Vec::new();
     };
     let mut before = Substitution::new(known[from].clone());
-    let fixed = edge.updates.iter().filter(|update| !system.cuts[cut].modified.contains(&update.0));
+    let fixed = edge.updates.iter().filter(|(slot, _)| !system.cuts[cut].modified.contains(slot));
     let mut values: Aliases = fixed.map(|&(slot, value)| (slot, before.apply(value))).collect();
     values.sort_by_key(|&(slot, value)| (value.size(), preference(system.slots.get(slot))));
     // A marker stands for a slot after the edge, whose symbol also names its value before.
@@ -69,7 +72,7 @@ fn propose(system: &System, cut: usize, known: &[Aliases]) -> Aliases {
         let largest = if slot.dimensions() == 0 { LARGEST } else { LARGEST_TABLE };
         if rest.size() <= largest
             && !rest.is_quantified()
-            && rest.symbols().iter().all(|symbol| names.iter().any(|name| name.0 == *symbol))
+            && rest.symbols().iter().all(|symbol| defines(&names, *symbol))
         {
             aliases.push((slot, Substitution::new(names.clone()).apply(rest)));
         } else if !value.symbols().is_empty() {

@@ -7,7 +7,7 @@ use super::encode::Encoder;
 use super::flow::Flow;
 use super::graph::{Graph, Loop};
 use super::slots::{Slots, target};
-use super::{Cut, Edge, Input, System};
+use super::{Cut, Edge, Input, Overflow, System};
 use crate::logic::{Name, Range, Substitution, Term};
 use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Origin, Program};
 
@@ -18,14 +18,14 @@ struct Executor<'a> {
     program: &'a Program,
     graph: &'a Graph,
     symbols: Vec<Term>,
-    stop_at_overflow: bool,
+    overflow: Overflow,
     sites: Vec<InputSite>,
     precondition: Term,
     argument_lengths: Vec<Term>,
 }
 
 /// The system in which every slot is part of every loop's state.
-pub(super) fn execute(program: &Program, stop_at_overflow: bool) -> System {
+pub(super) fn execute(program: &Program, overflow: Overflow) -> System {
     let (graph, slots) = (Graph::new(program), Slots::new(program));
     let symbols = slots.iter().map(|slot| slot.symbol).collect();
     let sites = program.inputs().map(|(site, _)| site).collect();
@@ -33,7 +33,7 @@ pub(super) fn execute(program: &Program, stop_at_overflow: bool) -> System {
         program,
         graph: &graph,
         symbols,
-        stop_at_overflow,
+        overflow,
         sites,
         precondition: Term::truth(true),
         argument_lengths: Vec::new(),
@@ -54,86 +54,80 @@ impl Executor<'_> {
     }
 
     fn step(&mut self, number: usize, head: Option<&Loop>) -> Cut {
-        let program = self.program;
-        let statements = head
-            .iter()
-            .flat_map(|head| &head.blocks)
-            .flat_map(|block| &program.blocks[block.index()].statements);
-        let mut cut = Cut {
-            number,
-            loop_site: head.and_then(|head| program.blocks[head.head.index()].loop_site),
-            outer: head.iter().flat_map(|head| &head.outer).filter_map(|outer| self.cut_at(*outer)).collect(),
-            state: head.map_or_else(Vec::new, |_| self.symbols.clone()),
-            aliases: Vec::new(),
-            asserts: statements.clone().any(|statement| matches!(statement.op, Op::Assert(check, _) if program.checks[check.index()].kind == CheckKind::Assert)),
-            modified: statements.filter_map(|statement| Some(self.symbols[target(program, &statement.op)?])).collect(),
-            inputs: Vec::new(),
-            edges: Vec::new(),
-            failures: Vec::new(),
+        let (mut cut, first, values) = match head {
+            Some(own) => (self.cut_of_loop(number, own), own.head, self.symbols.clone()),
+            None => (Cut::default(), BlockId(0), self.undefined_values()),
         };
-        let undefined = |(index, slot): (usize, &Term)| {
-            Term::symbol(
-                Name::Input((self.sites.len() + index) as u32),
-                slot.range(),
-                slot.dimensions(),
-            )
-        };
-        let values = head.map_or_else(
-            || self.symbols.iter().enumerate().map(undefined).collect(),
-            |_| self.symbols.clone(),
-        );
         let start = Flow { path: Term::truth(true), passed: Term::truth(true), values };
+        // The blocks that runs have reached, by their rank, and the cut points.
         let (mut waiting, mut arrived) = (BTreeMap::<_, Vec<Flow>>::new(), BTreeMap::new());
-        match head.map_or(self.cut_at(BlockId(0)), |_| None) {
-            Some(first) => start.arrive(first, &mut arrived),
-            None => {
-                drop(waiting.insert((0, head.map_or(BlockId(0), |head| head.head)), vec![start]))
-            }
+        match self.cut_at(first) {
+            Some(to) if head.is_none() => start.arrive(to, &mut arrived),
+            _ => drop(waiting.insert((0, first), vec![start])),
         }
         while let Some(((_, block), flows)) = waiting.pop_first() {
-            for (next, flow) in flows
-                .into_iter()
-                .flat_map(|flow| self.block(block, flow, &mut cut))
-                .collect::<Vec<_>>()
-            {
-                match self.cut_at(next) {
-                    Some(to) => flow.arrive(to, &mut arrived),
-                    None => {
-                        let most =
-                            if self.graph.leads_to_loop[next.index()] { 1 } else { MOST_ENDINGS };
-                        flow.wait(
-                            waiting.entry((self.graph.rank[next.index()], next)).or_default(),
-                            most,
-                        );
+            for flow in flows {
+                for (next, flow) in self.block(block, flow, &mut cut) {
+                    if let Some(to) = self.cut_at(next) {
+                        flow.arrive(to, &mut arrived);
+                        continue;
                     }
+                    let most =
+                        if self.graph.leads_to_loop[next.index()] { 1 } else { MOST_ENDINGS };
+                    flow.wait(
+                        waiting.entry((self.graph.rank[next.index()], next)).or_default(),
+                        most,
+                    );
                 }
             }
         }
-        for (to, flow) in arrived {
-            // An update need not test again what taking the edge has settled.
-            let settled = flow
-                .condition()
-                .conjuncts()
-                .into_iter()
-                .filter(|part| !part.is_quantified() && !part.symbols().is_empty());
-            let mut known = Substitution::new(
-                settled.flat_map(|part| [(part, Term::truth(true)), (!part, Term::truth(false))]),
-            );
-            let updates = self
-                .symbols
-                .iter()
-                .copied()
-                .zip(flow.values.iter().map(|value| known.apply(*value)))
-                .collect();
-            cut.edges.push(Edge { to, path: flow.path, passed: flow.passed, updates });
-        }
+        cut.edges = arrived.into_iter().map(|(to, flow)| self.edge(to, flow)).collect();
         cut
+    }
+
+    /// The cut point, without its step.
+    fn cut_of_loop(&self, number: usize, own: &Loop) -> Cut {
+        let program = self.program;
+        let blocks = own.blocks.iter().map(|block| &program.blocks[block.index()]);
+        let ops = blocks.flat_map(|block| &block.statements).map(|statement| &statement.op);
+        let is_assert = |op: &Op| match op {
+            Op::Assert(check, _) => program.checks[check.index()].kind == CheckKind::Assert,
+            _ => false,
+        };
+        Cut {
+            number,
+            loop_site: program.blocks[own.head.index()].loop_site,
+            outer: own.outer.iter().filter_map(|outer| self.cut_at(*outer)).collect(),
+            state: self.symbols.clone(),
+            asserts: ops.clone().any(is_assert),
+            modified: ops.filter_map(|op| Some(self.symbols[target(program, op)?])).collect(),
+            ..Cut::default()
+        }
+    }
+
+    /// What each slot holds before anything is put there: an input of its own.
+    fn undefined_values(&self) -> Vec<Term> {
+        let input = |(number, slot): (usize, &Term)| {
+            Term::symbol(Name::Input(number as u32), slot.range(), slot.dimensions())
+        };
+        (self.sites.len()..).zip(&self.symbols).map(input).collect()
+    }
+
+    fn edge(&self, to: usize, flow: Flow) -> Edge {
+        // An update need not test again what taking the edge has settled.
+        let mut settled = flow.condition().conjuncts();
+        settled.retain(|part| !part.is_quantified() && !part.symbols().is_empty());
+        let truths = |part: Term| [(part, Term::truth(true)), (!part, Term::truth(false))];
+        let mut known = Substitution::new(settled.into_iter().flat_map(truths));
+        let values = flow.values.iter().map(|value| known.apply(*value));
+        let updates = self.symbols.iter().copied().zip(values).collect();
+        Edge { to, path: flow.path, passed: flow.passed, updates }
     }
 
     /// Encodes over the flow's values, and ends the runs that overflow if that is asked for.
     fn encode<R>(&self, flow: &mut Flow, encode: impl FnOnce(&mut Encoder) -> R) -> R {
         let mut encoder = Encoder::new(self.program, &flow.values);
-        encoder.no_overflow = self.stop_at_overflow.then(Vec::new);
+        encoder.no_overflow = (self.overflow == Overflow::EndsTheRun).then(Vec::new);
         let result = encode(&mut encoder);
         if let Some(conditions) = encoder.no_overflow.filter(|conditions| !conditions.is_empty()) {
             flow.passed = flow.passed & Term::all(conditions);
@@ -201,11 +195,11 @@ impl Executor<'_> {
             }
             Op::Assume(condition) | Op::Assert(_, condition) => {
                 let holds = self.encode(flow, |encoder| encoder.formula(condition));
-                if let Op::Assert(check, _) = op {
-                    cut.failures.extend(
-                        Some((*check, flow.condition() & !holds))
-                            .filter(|failure| !failure.1.is_false()),
-                    );
+                if let Op::Assert(check, _) = op
+                    && let fails = flow.condition() & !holds
+                    && !fails.is_false()
+                {
+                    cut.failures.push((*check, fails));
                 }
                 flow.passed = flow.passed & holds;
                 None

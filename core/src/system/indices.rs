@@ -11,6 +11,23 @@ pub struct Counter {
     pub step: i128,
 }
 
+impl Counter {
+    /// The index that parts the cells which the counter has passed from the others.
+    pub fn frontier(self) -> Term {
+        self.variable + i128::from(self.step < 0)
+    }
+}
+
+/// A loop's counters at the iteration in which `leader` has the value `then`.
+pub fn in_step(counters: &[Counter], leader: Term, then: Term) -> Vec<(Term, Term)> {
+    let pace = counters.iter().find(|counter| counter.variable == leader).map(|own| own.step);
+    let follower = |&Counter { variable, step }: &Counter| {
+        let pace = pace.filter(|pace| variable != leader && step % pace == 0)?;
+        Some((variable, variable + (then - leader) * (step / pace)))
+    };
+    counters.iter().filter_map(follower).chain([(leader, then)]).collect()
+}
+
 /// One dimension of an array. The first is number 0.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Axis {
@@ -36,24 +53,16 @@ impl System {
 
     /// What an iteration adds to, or xors into, each variable.
     pub fn increments(&self, cut: usize) -> Vec<Term> {
-        let updates = self.cuts[cut]
-            .edges
-            .iter()
-            .filter(|edge| edge.to == cut)
-            .flat_map(|edge| &edge.updates);
         let increments = |&(slot, value): &(Term, Term)| {
-            let parts = match &*value.unwrapped().node() {
+            let value = value.unwrapped();
+            let parts = match &*value.node() {
                 Node::Bits(BitOp::Xor, operands) => operands.to_vec(),
-                _ => (value.unwrapped() - slot)
-                    .linear()
-                    .parts
-                    .into_iter()
-                    .map(|part| part.0)
-                    .collect(),
+                _ => (value - slot).linear().parts.into_iter().map(|(atom, _)| atom).collect(),
             };
             parts.into_iter().filter(move |part| !part.mentions(slot))
         };
-        updates.filter(|update| update.0.dimensions() == 0).flat_map(increments).collect()
+        let integers = self.updates_within(cut).filter(|(slot, _)| slot.dimensions() == 0);
+        integers.flat_map(increments).collect()
     }
 
     pub fn counters(&self, cut: usize) -> Vec<Counter> {
@@ -136,21 +145,24 @@ pub fn index_variables(system: &System, dimension: usize) -> TermMap<TermSet> {
     seeds.map(|(array, seeds)| (array, close(seeds))).collect()
 }
 
+/// The groups of variables that a step copies to each other or compares.
 fn related(cut: &Cut) -> Vec<Vec<Term>> {
+    let group = |mut members: Vec<Term>, term: Term| {
+        summands(term, &mut members);
+        members
+    };
     let mut groups = Vec::new();
     for edge in &cut.edges {
-        for &(slot, value) in edge.updates.iter().filter(|update| update.0.dimensions() == 0) {
+        for &(slot, value) in edge.updates.iter().filter(|(slot, _)| slot.dimensions() == 0) {
             // A variable that accumulates others is a total, not a copy.
-            if !value.unwrapped().linear().parts.iter().any(|part| part.0 == slot) {
-                groups.push(vec![slot]);
-                summands(value, groups.last_mut().expect("just pushed"));
+            if value.unwrapped().linear().coefficient(slot) == 0 {
+                groups.push(group(vec![slot], value));
             }
         }
         let tested = if cut.number == super::ENTRY { edge.guard() } else { edge.path };
         for test in tested.literals().into_iter().filter(|test| !test.reads_arrays()) {
             if let Node::Compare(_, base, _) = *test.node() {
-                groups.push(Vec::new());
-                summands(base, groups.last_mut().expect("just pushed"));
+                groups.push(group(Vec::new(), base));
             }
         }
     }

@@ -32,7 +32,7 @@ impl fmt::Display for System {
                 .try_for_each(|(slot, value)| write!(f, "; {} = {}", text(*slot), text(*value)))?;
             for edge in &cut.edges {
                 write!(f, "\n  to {} if {} given {}", edge.to, text(edge.path), text(edge.passed))?;
-                let mut changes = edge.updates.iter().filter(|update| update.0 != update.1);
+                let mut changes = edge.updates.iter().filter(|(slot, value)| slot != value);
                 changes.try_for_each(|(slot, value)| {
                     write!(
                         f,

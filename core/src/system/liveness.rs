@@ -1,6 +1,6 @@
 //! Drops from each state what no check can come to depend on, and the cut points that no run reaches.
 
-use super::{ENTRY, System};
+use super::{ENTRY, Slot, System};
 use crate::logic::{Term, TermSet};
 
 #[derive(PartialEq, Eq)]
@@ -12,52 +12,55 @@ pub(super) enum Keep {
 
 pub(super) fn drop_dead(system: &mut System, keep: Keep) {
     drop_unreached(system);
-    let mut live = vec![TermSet::default(); system.cuts.len()];
+    let live = live_slots(system, keep);
+    for (cut, own) in system.cuts.iter_mut().zip(&live) {
+        cut.state.retain(|slot| own.contains(slot));
+        cut.aliases.retain(|(_, value)| value.symbols().iter().all(|symbol| own.contains(symbol)));
+        for edge in &mut cut.edges {
+            edge.updates.retain(|(slot, _)| live[edge.to].contains(slot));
+        }
+    }
+}
+
+fn live_slots(system: &System, keep: Keep) -> Vec<TermSet> {
     let mut pending: Vec<(usize, Term)> = Vec::new();
     for (index, cut) in system.cuts.iter().enumerate() {
-        pending
-            .extend(cut.edges.iter().flat_map(|edge| [(index, edge.path), (index, edge.passed)]));
-        pending.extend(cut.failures.iter().map(|failure| (index, failure.1)));
-        let kept = cut.state.iter().filter(|slot| {
+        let guards = cut.edges.iter().flat_map(|edge| [edge.path, edge.passed]);
+        let failures = cut.failures.iter().map(|(_, when)| *when);
+        let is_kept = |slot: &Term| {
             keep == Keep::Parameters
-                && system.slots.get(**slot).is_parameter
+                && system.slots.get(*slot).is_parameter
                 && !cut.modified.contains(slot)
-        });
-        pending.extend(kept.map(|slot| (index, *slot)));
+        };
+        let kept = cut.state.iter().copied().filter(is_kept);
+        pending.extend(guards.chain(failures).chain(kept).map(|term| (index, term)));
     }
     let marks = marks(system);
+    let mut live = vec![TermSet::default(); system.cuts.len()];
     let mut seen = live.clone();
-    while let Some((index, term)) = pending.pop() {
-        term.walk(&mut seen[index], &mut |term, _| {
+    while let Some((cut, term)) = pending.pop() {
+        term.walk(&mut seen[cut], &mut |term, _| {
             if let Some(slot) = system.slots.find(term) {
-                live[index].insert(term);
-                pending.extend(
-                    slot.lengths()
-                        .iter()
-                        .filter_map(|length| Some((index, system.cuts[index].value(*length)?))),
-                );
-                let here = &system.cuts[index];
-                let marked = marks.iter().filter(|mark| {
-                    mark.array == term
-                        && mark.from <= index
-                        && !here.modified.contains(&mark.variable)
-                });
-                pending.extend(marked.filter_map(|mark| Some((index, here.value(mark.variable)?))));
-                let incoming = system.edges().filter(|(_, edge)| edge.to == index);
-                pending
-                    .extend(incoming.filter_map(|(from, edge)| Some((from, edge.update(term)?))));
+                live[cut].insert(term);
+                pending.extend(needed_by(system, &marks, cut, slot));
             }
             true
         });
     }
-    for (index, cut) in system.cuts.iter_mut().enumerate() {
-        cut.state.retain(|slot| live[index].contains(slot));
-        cut.aliases
-            .retain(|alias| alias.1.symbols().iter().all(|symbol| live[index].contains(symbol)));
-        for edge in &mut cut.edges {
-            edge.updates.retain(|update| live[edge.to].contains(&update.0));
-        }
-    }
+    live
+}
+
+/// What is live because the slot is: its lengths, its marks, and what gave it its value.
+fn needed_by(system: &System, marks: &[Mark], cut: usize, slot: &Slot) -> Vec<(usize, Term)> {
+    let here = &system.cuts[cut];
+    let applies = |mark: &&Mark| {
+        mark.array == slot.symbol && mark.from <= cut && !here.modified.contains(&mark.variable)
+    };
+    let variables =
+        slot.lengths().iter().chain(marks.iter().filter(applies).map(|mark| &mark.variable));
+    let own = variables.filter_map(|variable| Some((cut, here.value(*variable)?)));
+    let incoming = system.edges().filter(|(_, edge)| edge.to == cut);
+    own.chain(incoming.filter_map(|(from, edge)| Some((from, edge.update(slot.symbol)?)))).collect()
 }
 
 /// A variable that placed a write before a loop, such as that of a string's terminator. No check may
@@ -77,8 +80,8 @@ fn marks(system: &System) -> Vec<Mark> {
             let copies = edge
                 .updates
                 .iter()
-                .filter(|update| update.0.dimensions() == 0 && sources.contains(&update.1));
-            marks.extend(copies.map(|copy| Mark { array, variable: copy.0, from: edge.to }));
+                .filter(|(slot, value)| slot.dimensions() == 0 && sources.contains(value));
+            marks.extend(copies.map(|&(variable, _)| Mark { array, variable, from: edge.to }));
         }
     }
     marks

@@ -75,7 +75,7 @@ impl<'a> Scope<'a> {
         for symbol in system.cuts[cut]
             .state
             .iter()
-            .chain(system.cuts[cut].aliases.iter().map(|alias| &alias.0))
+            .chain(system.cuts[cut].aliases.iter().map(|(slot, _)| slot))
         {
             let slot = system.slots.get(*symbol);
             let name = match (dialect, slot.role()) {

@@ -9,6 +9,7 @@ use crate::program::CheckId;
 
 /// An inner loop that always ends within this many iterations is written out.
 const MOST_WRITTEN_OUT: usize = 8;
+const LARGEST_VALUE: u32 = 2000;
 
 /// Adds to a step what follows once it has taken `entering`, an edge that it no longer has.
 pub(super) fn splice(
@@ -23,12 +24,12 @@ pub(super) fn splice(
             .iter()
             .map(|&(check, condition)| (check, entering.guard() & earlier.apply(condition))),
     );
-    cut.failures.retain(|failure| !failure.1.is_false());
+    cut.failures.retain(|(_, when)| !when.is_false());
     for next in onward {
         let mut arrived = BTreeMap::new();
         if let Some(position) = cut.edges.iter().position(|edge| edge.to == next.to) {
             let Edge { path, passed, updates, .. } = cut.edges.remove(position);
-            Flow { path, passed, values: updates.iter().map(|update| update.1).collect() }
+            Flow { path, passed, values: updates.iter().map(|(_, value)| *value).collect() }
                 .arrive((), &mut arrived);
         }
         let (path, passed) = (
@@ -38,10 +39,10 @@ pub(super) fn splice(
         Flow {
             path,
             passed,
-            values: next.updates.iter().map(|update| earlier.apply(update.1)).collect(),
+            values: next.updates.iter().map(|(_, value)| earlier.apply(*value)).collect(),
         }
         .arrive((), &mut arrived);
-        let slots = || next.updates.iter().map(|update| update.0);
+        let slots = || next.updates.iter().map(|(slot, _)| *slot);
         cut.edges.extend(arrived.into_values().map(|Flow { path, passed, values }| Edge {
             to: next.to,
             path,
@@ -67,7 +68,8 @@ pub(super) fn remove_one_short_loop(system: &mut System) -> bool {
         for cut in &mut cuts {
             for _ in 0..=MOST_WRITTEN_OUT {
                 let Some(entering) = take_edge(cut, index) else { break };
-                (entering.updates.iter().all(|update| update.1.size() < 2000)).then_some(())?;
+                (entering.updates.iter().all(|(_, value)| value.size() < LARGEST_VALUE))
+                    .then_some(())?;
                 splice(cut, &entering, &short.failures, &short.edges);
             }
             take_edge(cut, index).is_none().then_some(())?;

@@ -4,8 +4,9 @@
 //! The summary may fail where the loop would have stopped at an earlier check, and always goes on to
 //! what follows the loop. Both only add runs.
 
+use super::refill::refilled_arrays;
 use super::splice::{splice, take_edge};
-use super::{Cut, Edge, System};
+use super::{Counter, Edge, System};
 use crate::logic::{Comparison, Node, Substitution, Term};
 use crate::program::CheckId;
 use crate::smt::{self, Effort};
@@ -41,45 +42,21 @@ fn summary(system: &System, index: usize) -> Option<Summary> {
     if !cut.asserts && refilled.is_empty() {
         return None;
     }
-    let step = |&(slot, next): &(Term, Term)| {
-        let step = (slot.dimensions() == 0).then(|| (next.unwrapped() - slot).as_int())??;
-        smt::refutes(again.guard() & !next.equals(slot + step), Effort::Glance)
-            .then_some((slot, step))
+    let counter = |&(variable, next): &(Term, Term)| {
+        let step =
+            (variable.dimensions() == 0).then(|| (next.unwrapped() - variable).as_int())??;
+        let never_wraps =
+            smt::refutes(again.guard() & !next.equals(variable + step), Effort::Glance);
+        never_wraps.then_some(Counter { variable, step })
     };
-    let counters: Vec<(Term, i128)> = again
-        .updates
-        .iter()
-        .filter(|(slot, next)| slot != next && !refilled.contains(slot))
-        .map(step)
-        .collect::<Option<_>>()?;
-    let counts = |term: Term| counters.iter().any(|counter| term.mentions(counter.0));
-    if counters.is_empty()
-        || exits.iter().flat_map(|edge| &edge.updates).any(|update| counts(update.1))
-    {
+    let changes =
+        again.updates.iter().filter(|(slot, next)| slot != next && !refilled.contains(slot));
+    let counters: Vec<Counter> = changes.map(counter).collect::<Option<_>>()?;
+    let counts = |term: Term| counters.iter().any(|counter| term.mentions(counter.variable));
+    let mut results = exits.iter().flat_map(|edge| &edge.updates);
+    if counters.is_empty() || results.any(|(_, value)| counts(*value)) {
         return None;
     }
-    // An iteration is known by the value of a counter that steps by one, or else by its number.
-    let leader = counters.iter().find(|counter| counter.1.abs() == 1);
-    let number = |value: Term| leader.map_or(value, |&(start, step)| (value - start) * step);
-    let at = |value: Term, formula: Term| {
-        Substitution::new(
-            counters.iter().map(|&(start, step)| (start, start + number(value) * step)),
-        )
-        .apply(formula)
-    };
-    let somewhere = |condition: Term| {
-        let (value, earlier) = (Term::variable(), Term::variable());
-        let mut tests = again.path.conjuncts();
-        tests.retain(|test| {
-            !condition.conjuncts().contains(test)
-                || !held_before(at(value, *test), value, number(value))
-        });
-        let went_on = Term::forall(
-            earlier,
-            number(earlier).is_in(0, number(value)).implies(at(earlier, Term::all(tests))),
-        );
-        Term::exists(value, Term::all([number(value).ge(0), went_on, at(value, condition)]))
-    };
     let fixed =
         |formula: Term| Term::all(formula.conjuncts().into_iter().filter(|part| !counts(*part)));
     let exit = exits.first().map(|exit| Edge {
@@ -87,63 +64,35 @@ fn summary(system: &System, index: usize) -> Option<Summary> {
         passed: fixed(exit.passed),
         ..(*exit).clone()
     });
-    Some(Summary {
-        failures: cut
-            .failures
-            .iter()
-            .map(|&(check, condition)| (check, somewhere(condition)))
-            .collect(),
-        exit,
-    })
+    let failure =
+        |&(check, when): &(CheckId, Term)| (check, somewhere(&counters, again.path, when));
+    Some(Summary { failures: cut.failures.iter().map(failure).collect(), exit })
 }
 
-/// The arrays that the loop fills with inputs, if it has no other use for its inputs or for those
-/// arrays. Each is an unused input on entry, and so stands for all that the loop could leave in it.
-fn refilled_arrays(system: &System, index: usize, again: &Edge) -> Option<Vec<Term>> {
-    let cut = &system.cuts[index];
-    let drawn = cut.drawn();
-    let fill = |&(array, next): &(Term, Term)| match *next.node() {
-        Node::Store(old, ref at, value) if old == array && drawn.contains(&value) => {
-            (!at.iter().any(|at| at.reads_arrays())).then_some((array, value))
-        }
-        _ => None,
+/// That the condition holds in some iteration, and `goes_on` in all before it.
+fn somewhere(counters: &[Counter], goes_on: Term, condition: Term) -> Term {
+    // An iteration is known by the value of a counter that steps by one, or else by its number.
+    let leader = counters.iter().find(|counter| counter.step.abs() == 1);
+    let number = |value: Term| leader.map_or(value, |own| (value - own.variable) * own.step);
+    let at = |value: Term, formula: Term| {
+        let then = |&Counter { variable, step }| (variable, variable + number(value) * step);
+        Substitution::new(counters.iter().map(then)).apply(formula)
     };
-    let fills: Vec<(Term, Term)> = again.updates.iter().filter_map(fill).collect();
-    let arrays: Vec<Term> = fills.iter().map(|(array, _)| *array).collect();
-    let mut others: Vec<Term> = cut.failures.iter().map(|(_, when)| *when).collect();
-    for edge in &cut.edges {
-        let is_passed_on =
-            |slot: &Term, next: &Term| arrays.contains(slot) && (edge.to == index || slot == next);
-        others.extend([edge.path, edge.passed]);
-        others.extend(
-            edge.updates
-                .iter()
-                .filter(|(slot, next)| !is_passed_on(slot, next))
-                .map(|(_, next)| *next),
-        );
-    }
-    let is_used = |symbol: &Term| others.iter().any(|term| term.mentions(*symbol));
-    let mut entering = system.edges().filter(|(from, edge)| edge.to == index && *from != index);
-    let is_arbitrary = |(from, edge): (usize, &Edge)| {
-        fills.iter().all(|(array, value)| {
-            let input = unused_input(&system.cuts[from], edge, *array);
-            input.is_some_and(|input| input.range() == value.range())
-        })
-    };
-    (!drawn.iter().chain(&arrays).any(is_used) && entering.all(is_arbitrary)).then_some(arrays)
-}
-
-/// The input that the edge gives to the array, if the edge says nothing else of it.
-fn unused_input(cut: &Cut, edge: &Edge, array: Term) -> Option<Term> {
-    let input = edge.update(array).filter(|input| cut.drawn().contains(input))?;
-    let others = edge.updates.iter().filter(|(slot, _)| *slot != array).map(|(_, value)| *value);
-    let mut others = others.chain([edge.path, edge.passed]);
-    (!others.any(|term| term.mentions(input))).then_some(input)
+    let (value, earlier) = (Term::variable(), Term::variable());
+    let mut tests = goes_on.conjuncts();
+    tests.retain(|test| {
+        !condition.conjuncts().contains(test)
+            || !held_before(at(value, *test), value, number(value))
+    });
+    let is_earlier = number(earlier).is_in(0, number(value));
+    let went_on = Term::forall(earlier, is_earlier.implies(at(earlier, Term::all(tests))));
+    Term::exists(value, Term::all([number(value).ge(0), went_on, at(value, condition)]))
 }
 
 /// Whether the test is a limit that, if it holds in one iteration, held in all before it.
 fn held_before(test: Term, value: Term, number: Term) -> bool {
     let Node::Compare(comparison, base, _) = *test.node() else { return false };
-    let slope = base.split(value).map_or(0, |split| split.0 * number.linear().coefficient(value));
+    let slope =
+        base.split(value).map_or(0, |(factor, _)| factor * number.linear().coefficient(value));
     matches!((comparison, slope.signum()), (Comparison::AtMost, 1) | (Comparison::AtLeast, -1))
 }

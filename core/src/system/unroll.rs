@@ -29,10 +29,7 @@ pub struct Unrolling {
 impl Unrolling {
     pub fn fails(&self, checks: &[CheckId]) -> Term {
         Term::any(
-            self.failures
-                .iter()
-                .filter(|failure| checks.contains(&failure.0))
-                .map(|failure| failure.1),
+            self.failures.iter().filter(|(check, _)| checks.contains(check)).map(|(_, when)| *when),
         )
     }
 }
@@ -45,7 +42,7 @@ pub fn size_cases(sizes: &[Term], largest: i128) -> Vec<Vec<(Term, Term)>> {
         low => Some(Term::fresh(Range::between(low, Some(size.range().clamp(most))), 0)),
     };
     let case = |first: Option<usize>| {
-        let value = |(index, size): (usize, &Term)| match first {
+        let value = |index: usize, size: &Term| match first {
             Some(first) if index == first => {
                 size.range().contains(largest).then(|| Term::int(largest))
             }
@@ -55,13 +52,28 @@ pub fn size_cases(sizes: &[Term], largest: i128) -> Vec<Vec<(Term, Term)>> {
         sizes
             .iter()
             .enumerate()
-            .map(|size| Some((*size.1, value(size)?)))
+            .map(|(index, size)| Some((*size, value(index, size)?)))
             .collect::<Option<Vec<_>>>()
     };
     if largest == 0 {
         case(None).into_iter().collect()
     } else {
         (0..sizes.len()).filter_map(|first| case(Some(first))).collect()
+    }
+}
+
+/// The visits to a loop's head since the loop was entered.
+#[derive(Clone, Default)]
+struct Visits {
+    last_path: Option<Term>,
+    doubtful: u32,
+}
+
+impl Visits {
+    /// Takes in one more. Returns how many so far some runs did not make.
+    fn count(&mut self, path: Term) -> u32 {
+        self.doubtful += u32::from(self.last_path.replace(path).is_some_and(|last| last != path));
+        self.doubtful
     }
 }
 
@@ -76,17 +88,14 @@ pub fn unroll(system: &System, given: &[(Term, Term)], limits: Limits) -> Unroll
     let drawn: Vec<Vec<Term>> = system.cuts.iter().map(|cut| cut.drawn()).collect();
     let mut result =
         Unrolling { failures: Vec::new(), cut_off: Term::truth(false), inputs: Vec::new() };
-    // For each loop, the path at its last visit, and how many of its iterations were in doubt.
-    let mut visits = vec![(None, 0); system.cuts.len()];
+    let mut visits = vec![Visits::default(); system.cuts.len()];
     let mut waiting = BTreeMap::new();
     Flow { path: Term::truth(true), passed: Term::truth(true), values: Vec::new() }
         .arrive((turn(ENTRY), ENTRY), &mut waiting);
     let mut steps = 0;
     while let Some(((_, index), flow)) = waiting.pop_first() {
         steps += 1;
-        let doubtful =
-            visits[index].1 + u32::from(visits[index].0.is_some_and(|path| path != flow.path));
-        visits[index] = (Some(flow.path), doubtful);
+        let doubtful = visits[index].count(flow.path);
         if steps > limits.steps || doubtful > limits.iterations || deadline::expired() {
             result.cut_off = result.cut_off | flow.condition();
             continue;
@@ -121,14 +130,14 @@ pub fn unroll(system: &System, given: &[(Term, Term)], limits: Limits) -> Unroll
             if path.is_false() {
                 continue;
             }
-            let values = edge.updates.iter().map(|update| now.apply(update.1)).collect();
+            let values = edge.updates.iter().map(|(_, value)| now.apply(*value)).collect();
             let next = Flow {
                 path: flow.path & path,
                 passed: flow.passed & now.apply(edge.passed),
                 values,
             };
             if edge.to > index {
-                visits[edge.to] = (None, 0);
+                visits[edge.to] = Visits::default();
             }
             next.arrive((turn(edge.to), edge.to), &mut waiting);
         }

@@ -6,6 +6,7 @@
 mod check;
 mod effect;
 mod expression;
+mod inputs;
 mod meaning;
 mod parse;
 mod rule;

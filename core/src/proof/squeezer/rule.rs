@@ -1,10 +1,10 @@
 //! The proof rule, as formulas that say of a state that a squeezer breaks it there.
 //!
-//! `docs/guarantees.md` states the rule and why it is sound. Wherever the squeezed run needs an
-//! input, any value in that input's range will do, so how one is picked needs no trust.
+//! `docs/guarantees.md` states the rule and why it is sound.
 
+use super::inputs::inputs_for;
 use super::{Condition, Image, Squeezer};
-use crate::logic::{Name, Node, Substitution, Term};
+use crate::logic::{Name, Substitution, Term};
 use crate::program::CheckId;
 use crate::system::{ENTRY, Edge, System};
 
@@ -123,7 +123,7 @@ impl<'a> Rule<'a> {
         inputs: &[(Term, Term)],
     ) -> Substitution {
         let others =
-            self.drawn[cut].iter().filter(|input| inputs.iter().all(|given| given.0 != **input));
+            self.drawn[cut].iter().filter(|input| inputs.iter().all(|(given, _)| given != *input));
         let state = self.system.cuts[cut].state.iter().copied().zip(values.iter().copied());
         Substitution::new(
             state
@@ -138,7 +138,7 @@ impl<'a> Rule<'a> {
             let mut now = self.step(cut, &run.values, run.route.len(), &[]);
             run.fails = now.apply(self.system.cuts[cut].fails(self.goals));
             for edge in &self.system.cuts[cut].edges {
-                let values = edge.updates.iter().map(|update| now.apply(update.1)).collect();
+                let values = edge.updates.iter().map(|(_, value)| now.apply(*value)).collect();
                 run.next.push((
                     now.apply(edge.guard()),
                     self.run(edge.to, values, [&run.route[..], &[cut]].concat(), steps - 1),
@@ -157,9 +157,8 @@ impl<'a> Rule<'a> {
         let mut breaches = Vec::new();
         for Image { when, cut, values } in squeezer.apply(cut, &run.values) {
             let start = Squeezed { cut, values, inputs: Vec::new() };
-            let Lookahead { steps, squeezed_steps, .. } = self.lookahead;
             let Parting { strays, loses, excuse } =
-                self.compare(squeezer, run, &start, steps, squeezed_steps);
+                self.compare(squeezer, run, &start, self.lookahead.squeezed_steps);
             breaches.extend([
                 Breach { condition: Condition::Simulation, when: when & strays, unless: excuse },
                 Breach::plain(Condition::FaultPreservation, when & loses),
@@ -175,12 +174,11 @@ impl<'a> Rule<'a> {
         let (mut grows, mut unanchored) = (Vec::new(), Vec::new());
         for (edge, (taken, first)) in self.system.cuts[ENTRY].edges.iter().zip(&run.next) {
             let images = squeezer.apply(first.cut, &first.values);
-            let inputs = self.inputs_for(ENTRY, edge, &[], &images[0].values);
+            let inputs = inputs_for(&self.drawn[ENTRY], edge, &[], &images[0].values);
             let start = Squeezed { cut: ENTRY, values: Vec::new(), inputs };
             let steps = self.lookahead.squeezed_steps + 1;
             let anchored = self.reaches_one_of(&start, steps, first, &images);
-            let Parting { strays, loses, excuse } =
-                self.compare(squeezer, first, &start, self.lookahead.steps, steps);
+            let Parting { strays, loses, excuse } = self.compare(squeezer, first, &start, steps);
             let goes_on = *taken & first.goes_on(self.lookahead.steps);
             grows.push(goes_on & Substitution::new(start.inputs).apply(rank).ge(rank));
             unanchored.push(Breach {
@@ -196,30 +194,39 @@ impl<'a> Rule<'a> {
         first.into_iter().chain(unanchored).collect()
     }
 
-    /// Follows the run for `steps`, and the squeezed run from `start` for `squeezed_steps`.
+    /// Follows the run for the rule's steps, and the squeezed run from `start` for `squeezed_steps`.
     fn compare(
         &self,
         squeezer: &Squeezer,
         run: &Run,
         start: &Squeezed,
-        steps: usize,
         squeezed_steps: usize,
     ) -> Parting {
         let excuse = self.can_fail(start, squeezed_steps, run);
-        if steps == 0 {
-            return Parting { strays: Term::truth(true), loses: Term::truth(false), excuse };
-        }
-        let (mut strays, mut loses) = (Vec::new(), vec![run.fails & !excuse]);
-        for (taken, next) in run.next.iter().filter(|(taken, _)| !taken.is_false()) {
-            let images = squeezer.apply(next.cut, &next.values);
-            let unmatched = *taken & !self.reaches_one_of(start, squeezed_steps, next, &images);
-            if !unmatched.is_false() {
-                let later = self.compare(squeezer, next, start, steps - 1, squeezed_steps);
-                strays.push(unmatched & later.strays);
-                loses.push(unmatched & later.loses);
+        // Which step the run has got to matters to the squeezed run only for its inputs.
+        let draws_inputs = self.drawn[1..].iter().any(|inputs| !inputs.is_empty());
+        let (mut strays, mut loses) = (Vec::new(), Vec::new());
+        let mut pending = vec![(Term::truth(true), run, self.lookahead.steps)];
+        while let Some((unmatched, run, steps)) = pending.pop() {
+            if steps == 0 {
+                strays.push(unmatched);
+                continue;
+            }
+            if !run.fails.is_false() {
+                let fails_too =
+                    if draws_inputs { self.can_fail(start, squeezed_steps, run) } else { excuse };
+                loses.push(Term::all([unmatched, run.fails, !fails_too]));
+            }
+            for (taken, next) in run.next.iter().filter(|(taken, _)| !taken.is_false()) {
+                let images = squeezer.apply(next.cut, &next.values);
+                let matched = self.reaches_one_of(start, squeezed_steps, next, &images);
+                let unmatched = Term::all([unmatched, *taken, !matched]);
+                if !unmatched.is_false() {
+                    pending.push((unmatched, next, steps - 1));
+                }
             }
         }
-        Parting { strays: Term::any(strays), loses: Term::any(loses), excuse }
+        Parting { strays: Term::any_factored(strays), loses: Term::any_factored(loses), excuse }
     }
 
     /// When the squeezed run fails within `steps`. It draws the inputs that `run` drew.
@@ -250,7 +257,9 @@ impl<'a> Rule<'a> {
         for edge in edges.iter().filter(|edge| steps > usize::from(edge.to != target.cut)) {
             let is_last = from.cut != ENTRY && edge.to == target.cut;
             let inputs = if is_last {
-                self.inputs_for(from.cut, edge, &from.values, &target.values)
+                let state =
+                    self.system.cuts[from.cut].state.iter().copied().zip(from.values.clone());
+                inputs_for(&self.drawn[from.cut], edge, &state.collect::<Vec<_>>(), &target.values)
             } else {
                 from.inputs.clone()
             };
@@ -261,43 +270,6 @@ impl<'a> Rule<'a> {
             }
         }
         Term::any(ways)
-    }
-
-    /// Inputs with which the edge gives the values in `target`, as far as they can be read off.
-    fn inputs_for(
-        &self,
-        cut: usize,
-        edge: &Edge,
-        values: &[Term],
-        target: &[Term],
-    ) -> Vec<(Term, Term)> {
-        let mut chosen: Vec<(Term, Term)> = Vec::new();
-        let mut wanted: Vec<(Term, Term)> =
-            edge.updates.iter().map(|update| update.1).zip(target.iter().copied()).collect();
-        wanted.sort_by_key(|pair| pair.0.size());
-        for (value, wanted) in wanted.into_iter().filter(|_| !self.drawn[cut].is_empty()) {
-            let open: Vec<Term> = self.drawn[cut]
-                .iter()
-                .copied()
-                .filter(|input| chosen.iter().all(|done| done.0 != *input))
-                .collect();
-            let choice = if value.dimensions() > 0 {
-                open.iter()
-                    .find(|input| is_written_over(value, **input))
-                    .map(|input| (*input, wanted))
-            } else {
-                open.iter().find_map(|input| {
-                    let hole = Term::variable();
-                    let solved = value.unwrapped().solve_for(*input, hole)?;
-                    Some((
-                        *input,
-                        self.step(cut, values, 0, &chosen).apply(solved).replace(hole, wanted),
-                    ))
-                })
-            };
-            chosen.extend(choice.map(|(input, value)| (input, within_range_of(input, value))));
-        }
-        chosen
     }
 }
 
@@ -332,34 +304,6 @@ impl Run {
 }
 
 fn follow(edge: &Edge, now: &mut Substitution) -> (Term, Squeezed) {
-    let values = edge.updates.iter().map(|update| now.apply(update.1)).collect();
+    let values = edge.updates.iter().map(|(_, value)| now.apply(*value)).collect();
     (now.apply(edge.guard()), Squeezed { cut: edge.to, values, inputs: Vec::new() })
-}
-
-fn is_written_over(array: Term, input: Term) -> bool {
-    match *array.node() {
-        Node::Store(inner, ..) => is_written_over(inner, input),
-        Node::Ite(_, then, otherwise) => {
-            is_written_over(then, input) || is_written_over(otherwise, input)
-        }
-        _ => array == input,
-    }
-}
-
-/// `value` if it is a legal value of the input, else the input's own.
-fn within_range_of(input: Term, value: Term) -> Term {
-    let range = input.range();
-    if value.range().within(range) {
-        return value;
-    }
-    if input.dimensions() > 0 {
-        let (variables, element) = value.open();
-        return Term::array(&variables, within_range_of(input.select(&variables), element));
-    }
-    let legal = range
-        .low()
-        .map(|low| value.ge(low))
-        .into_iter()
-        .chain(range.high().map(|high| value.le(high)));
-    Term::all(legal).ite(value, input)
 }

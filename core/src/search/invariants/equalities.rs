@@ -7,124 +7,87 @@ use crate::search::linear_algebra::{Basis, Column};
 /// With fewer spare rows than this, a dependence says little.
 const SPARE_ROWS: usize = 3;
 const MOST_MONOMIALS: usize = 90;
+const HIGHEST_DEGREE: usize = 4;
 
-fn product(left: &Column, right: &Column) -> Column {
-    let values = left.values.iter().zip(&right.values).map(|(a, b)| a.wrapping_mul(*b)).collect();
-    Column { term: left.term * right.term, values }
+/// A product of factors, and the number of its last one. Only that or a later one is added to it.
+struct Monomial {
+    column: Column,
+    last: usize,
 }
 
 /// Explains each target by the factors and the targets before it, by a polynomial of least degree.
 /// Above the first degree, only the `opaque` targets at its start are multiplied.
 pub fn explain(factors: &[Column], targets: &[Column], opaque: usize, highest: usize) -> Vec<Term> {
     let Some(rows) = targets.first().map(|target| target.values.len()) else { return Vec::new() };
-    let mut distinct: Vec<Vec<i128>> = (0..rows)
-        .map(|row| factors.iter().chain(targets).map(|column| column.values[row]).collect())
-        .collect();
-    distinct.sort_unstable();
-    distinct.dedup();
+    let distinct_rows = count_distinct_rows(factors.iter().chain(targets).collect(), rows);
     let mut basis = Basis::default();
-    basis.add(Term::int(1), &vec![1; rows]);
-    let mut independent = Vec::new();
-    for factor in factors {
-        let before = basis.len();
-        basis.add(factor.term, &factor.values);
-        independent.extend((basis.len() > before).then_some(factor));
-    }
-    let mut monomials: Vec<(usize, Column)> =
-        independent.iter().map(|factor| (*factor).clone()).enumerate().collect();
-    let (mut open, mut found): (Vec<(usize, &Column)>, _) =
-        (targets.iter().enumerate().collect(), Vec::new());
+    basis.add(&Column { term: Term::int(1), values: vec![1; rows] });
+    let factors: Vec<&Column> = factors.iter().filter(|factor| basis.grows_by(factor)).collect();
+    let mut monomials: Vec<Monomial> = (factors.iter().enumerate())
+        .map(|(last, factor)| Monomial { column: (*factor).clone(), last })
+        .collect();
+    let mut open: Vec<(usize, &Column)> = targets.iter().enumerate().collect();
+    let mut found = Vec::new();
     for degree in 1..=highest {
         if degree > 1 {
-            let longer = monomials.iter().flat_map(|(last, monomial)| {
-                (*last..independent.len()).map(move |next| (next, monomial))
-            });
-            monomials = longer
-                .map(|(next, monomial)| (next, product(monomial, independent[next])))
-                .collect();
-            if basis.len() + monomials.len() > MOST_MONOMIALS
-                || open.iter().all(|target| target.0 < opaque)
-            {
+            monomials = monomials.iter().flat_map(|shorter| shorter.multiples(&factors)).collect();
+            let is_done = open.iter().all(|(index, _)| *index < opaque);
+            if is_done || basis.len() + monomials.len() > MOST_MONOMIALS {
                 break;
             }
-            basis.extend(monomials.iter().map(|monomial| &monomial.1));
+            basis.extend(monomials.iter().map(|monomial| &monomial.column));
         }
         let mut with_targets = basis.clone();
-        open.retain(|(index, target)| {
-            let trusted = degree == 1 || with_targets.len() + SPARE_ROWS <= distinct.len();
-            let dependence = with_targets.add(target.term, &target.values).filter(|_| trusted);
-            if dependence.is_none() && degree > 1 && *index < opaque {
-                for multiple in independent.iter().map(|factor| product(target, factor)) {
-                    with_targets.add(multiple.term, &multiple.values);
+        open.retain(|&(index, target)| {
+            let is_trusted = degree == 1 || with_targets.len() + SPARE_ROWS <= distinct_rows;
+            match with_targets.add(target) {
+                Some(dependence) if is_trusted => {
+                    found.push((target.term * dependence.multiple).equals(dependence.value));
+                    return false;
                 }
+                _ if degree > 1 && index < opaque => {
+                    factors.iter().for_each(|factor| drop(with_targets.add(&target.times(factor))))
+                }
+                _ => {}
             }
-            found.extend(
-                dependence
-                    .as_ref()
-                    .map(|dependence| (target.term * dependence.multiple).equals(dependence.value)),
-            );
-            dependence.is_none()
+            true
         });
     }
     found
 }
 
-impl Place<'_> {
-    pub fn columns(&self, terms: impl IntoIterator<Item = Term>) -> Vec<Column> {
-        terms
-            .into_iter()
-            .filter_map(|term| Some(Column { term, values: self.column(term)? }))
-            .collect()
-    }
+fn count_distinct_rows(columns: Vec<&Column>, rows: usize) -> usize {
+    let row = |row: usize| columns.iter().map(|column| column.values[row]).collect();
+    let mut rows: Vec<Vec<i128>> = (0..rows).map(row).collect();
+    rows.sort_unstable();
+    rows.dedup();
+    rows.len()
+}
 
+impl Monomial {
+    fn multiples<'a>(&'a self, factors: &'a [&Column]) -> impl Iterator<Item = Monomial> + 'a {
+        let later = factors.iter().enumerate().skip(self.last);
+        later.map(|(last, factor)| Monomial { column: self.column.times(factor), last })
+    }
+}
+
+impl Place<'_> {
     pub fn linear_equalities(&self) -> Vec<Term> {
         if self.states.is_empty() {
-            Vec::new()
-        } else {
-            explain(&[], &self.columns(self.scalars.iter().copied()), 0, 1)
+            return Vec::new();
         }
+        explain(&[], &self.columns(self.scalars.iter().copied()), 0, 1)
     }
 
-    /// The sizes and counters: what closed forms are made of.
-    pub fn parameters(&self) -> Vec<Term> {
-        let sizes = self.system.lengths(self.cut).into_iter().flat_map(Term::symbols);
-        let tests = self.system.cuts[self.cut]
-            .edges
-            .iter()
-            .flat_map(|edge| edge.path.literals())
-            .filter(|test| !test.reads_arrays());
-        let limits = tests.flat_map(Term::symbols).filter(|symbol| !self.changes(*symbol));
-        let mut parameters = Vec::new();
-        // A total that happens to grow by a constant is what a closed form is wanted for.
-        let steps = self.system.cuts.iter().flat_map(|cut| &cut.edges);
-        let tested: Vec<Term> =
-            steps.flat_map(|edge| edge.path.literals()).flat_map(Term::symbols).collect();
-        let counters = self.counters().into_iter().filter(|counter| tested.contains(counter));
-        for symbol in
-            sizes.chain(limits).chain(counters).filter(|symbol| self.scalars.contains(symbol))
-        {
-            parameters.extend((!parameters.contains(&symbol)).then_some(symbol));
-        }
-        parameters
-    }
-
-    /// Closed forms of the other variables, which may use `extra` terms as well.
+    /// Closed forms of the variables that are not parameters. They may use `extra` terms as well.
     pub fn polynomial_equalities(&self, extra: &[Term]) -> Vec<Term> {
-        let parameters = self.parameters();
-        let (changing, fixed): (Vec<Term>, Vec<Term>) = self
-            .scalars
-            .iter()
-            .filter(|scalar| !parameters.contains(scalar))
-            .partition(|scalar| self.changes(**scalar));
-        let (factors, fixed) = (self.columns(parameters), self.columns(fixed));
-        let mut found = explain(&factors, &fixed, 0, 4);
+        let (changing, fixed): (Vec<Term>, Vec<Term>) =
+            self.non_parameters().into_iter().partition(|scalar| self.changes(*scalar));
+        let (factors, fixed) = (self.columns(self.parameters()), self.columns(fixed));
+        let mut found = explain(&factors, &fixed, 0, HIGHEST_DEGREE);
         let known = [self.columns(extra.iter().copied()), fixed].concat();
-        found.extend(explain(
-            &factors,
-            &[known.clone(), self.columns(changing)].concat(),
-            known.len(),
-            4,
-        ));
+        let targets = [known.clone(), self.columns(changing)].concat();
+        found.extend(explain(&factors, &targets, known.len(), HIGHEST_DEGREE));
         found.retain(|equality| {
             self.always(*equality) && !matches!(*equality.node(), Node::Bool(_))
         });

@@ -1,10 +1,16 @@
 //! Guesses invariants from concrete runs and the program's own tests, and keeps the inductive ones.
 
+mod cell_equalities;
+mod comparisons;
+mod ends;
 mod equalities;
+mod guards;
+mod holes;
 mod houdini;
 mod inherited;
 mod needed;
 mod place;
+mod points;
 mod predicates;
 mod quantified;
 mod redundancy;
@@ -16,10 +22,11 @@ mod templates;
 pub use houdini::houdini;
 pub use needed::needed;
 use place::Place;
-pub use predicates::{cell_tests, in_step};
+use predicates::Predicates;
+pub use predicates::cell_tests;
 
 use super::samples::Samples;
-use crate::logic::Term;
+use crate::logic::{Term, distinct};
 use crate::program::CheckId;
 use crate::proof::{Checker, Invariants};
 
@@ -44,37 +51,29 @@ pub fn candidates(
     depth: Depth,
 ) -> Invariants {
     let system = checker.system();
-    let tests = scalar::tests_of(system);
+    let tests = comparisons::of_program(system);
     let predicates =
-        if depth >= Depth::Cells { predicates::of_program(system) } else { Default::default() };
+        if depth >= Depth::Cells { Predicates::of(system) } else { Predicates::default() };
+    let most_states = if depth == Depth::Indices { 120 } else { 200 };
     let mut all = vec![Vec::new(); system.cuts.len()];
     for cut in system.loops() {
-        let place = Place::new(
-            system,
-            cut,
-            samples.states(cut, if depth == Depth::Indices { 120 } else { 200 }),
-        );
+        let place = Place::new(system, cut, samples.states(cut, most_states));
         let mut found: Vec<Term> =
             stated.iter().map(|check| !system.cuts[cut].fails(&[*check])).collect();
         found.extend(inherited::facts(checker, cut, &all));
+        // The samples may have been drawn with other sizes than the ones that such a fact pins.
+        let is_fixed_bound =
+            |formula: Term| formula.size() <= 3 && !formula.reads_arrays() && !place.moves(formula);
         found.retain(|formula| {
-            place.has(*formula)
-                && (!formula.symbols().iter().any(|slot| place.changes(*slot))
-                    && !formula.reads_arrays()
-                    && formula.size() <= 3
-                    || place.always(*formula))
+            place.has(*formula) && (is_fixed_bound(*formula) || place.always(*formula))
         });
         found.extend(scalar::candidates(&place, &tests, depth));
         if depth >= Depth::Cells {
             found.extend(quantified::candidates(&place, &tests, &predicates, depth));
         }
         scalar::drop_bounds_on_closed_forms(&mut found);
-        let known = &checker.invariants()[cut];
-        for formula in found.into_iter().flat_map(Term::conjuncts) {
-            if !known.contains(&formula) && !all[cut].contains(&formula) {
-                all[cut].push(formula);
-            }
-        }
+        let parts = found.into_iter().flat_map(Term::conjuncts);
+        all[cut] = distinct(parts.filter(|formula| !checker.invariants()[cut].contains(formula)));
     }
     all
 }

@@ -1,8 +1,9 @@
 //! A cut point with some of its concrete states: what candidates are made from and tested on.
 
-use crate::logic::{Node, Substitution, Term, Valuation};
+use crate::logic::{Node, Substitution, Term, Valuation, distinct};
 use crate::program::{IntType, Role};
-use crate::system::System;
+use crate::search::linear_algebra::Column;
+use crate::system::{Axis, System, index_variables};
 
 #[derive(Clone)]
 pub struct Place<'a> {
@@ -24,15 +25,9 @@ impl<'a> Place<'a> {
 
     /// The same place with only the states in which `guard` holds.
     pub fn given(&self, guard: Term) -> Place<'a> {
-        Place {
-            states: self
-                .states
-                .iter()
-                .copied()
-                .filter(|state| state.holds(guard) == Some(true))
-                .collect(),
-            ..self.clone()
-        }
+        let mut case = self.clone();
+        case.states.retain(|state| state.holds(guard) == Some(true));
+        case
     }
 
     /// The arrays of one dimension.
@@ -42,6 +37,11 @@ impl<'a> Place<'a> {
 
     pub fn changes(&self, slot: Term) -> bool {
         self.system.cuts[self.cut].modified.contains(&slot)
+    }
+
+    /// Whether the loop changes anything in the term.
+    pub fn moves(&self, term: Term) -> bool {
+        term.symbols().into_iter().any(|symbol| self.changes(symbol))
     }
 
     /// Whether the variable is more than a flag that lowering made.
@@ -76,35 +76,52 @@ impl<'a> Place<'a> {
         self.states.iter().map(|state| state.value(term)).collect()
     }
 
+    pub fn columns(&self, terms: impl IntoIterator<Item = Term>) -> Vec<Column> {
+        terms.into_iter().filter_map(|term| Column::of(term, self.states.iter().copied())).collect()
+    }
+
     /// The counters of this loop and of the loops around it, outermost first.
     pub fn counters(&self) -> Vec<Term> {
-        let here = &self.system.cuts[self.cut];
-        let around = self
-            .system
-            .loops()
-            .filter(|cut| *cut == self.cut || here.outer.contains(&self.system.cuts[*cut].number));
-        around
-            .flat_map(|cut| self.system.counters(cut))
-            .filter_map(|counter| here.value(counter.variable))
-            .collect()
+        let loops = self.system.loops_around(self.cut).chain([self.cut]);
+        let counters = loops.flat_map(|cut| self.system.counters(cut));
+        counters.filter_map(|counter| self.system.cuts[self.cut].value(counter.variable)).collect()
+    }
+
+    /// The sizes and counters: what closed forms are made of.
+    pub fn parameters(&self) -> Vec<Term> {
+        let sizes = self.system.lengths(self.cut).into_iter().flat_map(Term::symbols);
+        let tests = self.system.cuts[self.cut].index_tests();
+        let limits = tests.flat_map(Term::symbols).filter(|symbol| !self.changes(*symbol));
+        // A total that happens to grow by a constant is what a closed form is wanted for.
+        let is_tested =
+            |counter: &Term| self.system.edges().any(|(_, edge)| edge.path.mentions(*counter));
+        let counters = self.counters().into_iter().filter(is_tested);
+        distinct(sizes.chain(limits).chain(counters).filter(|symbol| self.scalars.contains(symbol)))
+    }
+
+    pub fn non_parameters(&self) -> Vec<Term> {
+        let parameters = self.parameters();
+        self.scalars.iter().copied().filter(|scalar| !parameters.contains(scalar)).collect()
+    }
+
+    /// The variables that stand in subscripts or limit loops.
+    pub fn indices(&self) -> Vec<Term> {
+        let (classes, parameters) = (index_variables(self.system, 0), self.parameters());
+        let is_index = |scalar: &Term| {
+            parameters.contains(scalar) || classes.values().any(|class| class.contains(scalar))
+        };
+        self.scalars.iter().copied().filter(is_index).collect()
     }
 
     /// The value that a variable has on each entry to the loop, if that is a term over the state.
     pub fn initial(&self, variable: Term) -> Option<Term> {
-        let mut entering =
-            self.system.edges().filter(|(from, edge)| edge.to == self.cut && *from < self.cut);
-        let edge = entering.next()?.1;
-        let fixed = edge
-            .updates
-            .iter()
-            .filter(|update| !self.changes(update.0) && update.1.as_symbol().is_some());
-        let value = edge.update(variable)?;
+        let (_, edge) = self.system.entering(self.cut)?;
+        let copies = edge.updates.iter().filter(|(_, value)| value.as_symbol().is_some());
+        let fixed = copies.filter(|(slot, _)| !self.changes(*slot));
         let names: Vec<(Term, Term)> = fixed.map(|&(slot, value)| (value, slot)).collect();
-        value
-            .symbols()
-            .iter()
-            .all(|symbol| names.iter().any(|name| name.0 == *symbol))
-            .then(|| Substitution::new(names).apply(value))
+        let value = edge.update(variable)?;
+        let has_name = |symbol: &Term| names.iter().any(|(named, _)| named == symbol);
+        value.symbols().iter().all(has_name).then(|| Substitution::new(names.clone()).apply(value))
     }
 
     /// The in-bounds condition of each read in the term.
@@ -112,19 +129,11 @@ impl<'a> Place<'a> {
         let mut conditions = Vec::new();
         for read in term.subterms().into_iter().filter(|read| !read.has_bound_variables()) {
             if let Node::Select(array, indices) = &*read.node() {
-                let lengths = self
-                    .system
-                    .slots
-                    .get(*array)
-                    .lengths()
-                    .iter()
-                    .map(|length| self.system.cuts[self.cut].value(*length));
-                conditions.extend(
-                    indices
-                        .iter()
-                        .zip(lengths)
-                        .filter_map(|(index, length)| Some(index.is_in(0, length?))),
-                );
+                for (dimension, index) in indices.iter().enumerate() {
+                    let length =
+                        self.system.length_along(self.cut, Axis { array: *array, dimension });
+                    conditions.extend(length.map(|length| index.is_in(0, length)));
+                }
             }
         }
         Term::all(conditions)

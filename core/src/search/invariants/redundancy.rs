@@ -33,25 +33,39 @@ fn contradict(differences: impl Iterator<Item = Difference>) -> bool {
     let mut edges: Vec<(usize, usize, i128)> =
         differences.map(|(left, right, bound)| (number(left), number(right), bound)).collect();
     for (index, term) in terms.iter().enumerate().skip(1) {
-        edges.extend(
-            term.range()
-                .low()
-                .map(|low| (0, index, -low))
-                .into_iter()
-                .chain(term.range().high().map(|high| (index, 0, high))),
-        );
+        edges.extend(term.range().low().map(|low| (0, index, -low)));
+        edges.extend(term.range().high().map(|high| (index, 0, high)));
     }
-    let mut least = vec![0i128; terms.len()];
+    // Bellman and Ford: the distances keep falling only if some cycle is negative.
+    let mut distance = vec![0i128; terms.len()];
     let mut relax = || {
-        let lowered = |&(left, right, bound): &(usize, usize, i128)| {
-            let new = least[right].saturating_add(bound);
-            let is_lower = new < least[left];
-            least[left] = least[left].min(new);
-            is_lower
-        };
-        edges.iter().map(lowered).fold(false, |any, this| any | this)
+        let mut has_fallen = false;
+        for &(left, right, bound) in &edges {
+            let through = distance[right].saturating_add(bound);
+            has_fallen |= through < distance[left];
+            distance[left] = distance[left].min(through);
+        }
+        has_fallen
     };
     (0..=terms.len()).all(|_| relax())
+}
+
+/// Whether the formula, a disjunction, follows from the facts.
+fn follows(formula: Term, facts: &[Vec<Difference>]) -> bool {
+    let parts = formula.disjuncts();
+    let negation: Vec<Difference> =
+        parts.iter().filter_map(|part| differences(!*part)).flatten().collect();
+    let is_refuted = |more: &[Difference]| {
+        contradict(facts.iter().flatten().chain(&negation).chain(more).copied())
+    };
+    // An equality follows if neither side can be the greater.
+    let holds_both_ways = |part: &Term| match differences(*part).as_deref() {
+        Some(sides @ [_, _]) => {
+            sides.iter().all(|&(left, right, bound)| is_refuted(&[(right, left, -bound - 1)]))
+        }
+        _ => false,
+    };
+    !negation.is_empty() && is_refuted(&[]) || parts.iter().any(holds_both_ways)
 }
 
 /// As few of the formulas as say, together with `known`, what all of them do.
@@ -68,25 +82,7 @@ pub fn essential(known: &[Term], formulas: &[Term]) -> Vec<Term> {
         .collect();
     for index in (0..formulas.len()).rev() {
         let own = facts.remove(index);
-        let refutes = |negation: Vec<Difference>| {
-            !negation.is_empty() && contradict(facts.iter().flatten().copied().chain(negation))
-        };
-        let negation: Vec<Difference> = formulas[index]
-            .disjuncts()
-            .into_iter()
-            .filter_map(|part| differences(!part))
-            .flatten()
-            .collect();
-        let holds_both_ways = |part: Term| {
-            let sides = differences(part).filter(|sides| sides.len() == 2);
-            sides.is_some_and(|sides| {
-                sides.into_iter().all(|(left, right, bound)| {
-                    refutes([&negation[..], &[(right, left, -bound - 1)]].concat())
-                })
-            })
-        };
-        if refutes(negation.clone()) || formulas[index].disjuncts().into_iter().any(holds_both_ways)
-        {
+        if follows(formulas[index], &facts) {
             formulas.remove(index);
         } else {
             facts.insert(index, own);

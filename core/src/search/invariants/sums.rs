@@ -1,106 +1,89 @@
 //! Candidates about sums of cells.
 
 use super::Place;
-use super::predicates::{arity, hole};
+use super::holes::{arity, hole};
 use crate::logic::{Node, Term};
 use crate::program::IntType;
+use crate::search::linear_algebra::Column;
+
+const MOST_COLUMNS: usize = 12;
+const MOST_TERMS: usize = 3;
+const MOST_FOR_A_TOTAL: usize = 2;
 
 /// Equalities between variables and sums of cells: those before a counter, after it, and all.
 pub fn sum_equalities(place: &Place, summands: &[Term]) -> Vec<Term> {
-    let (k, zero) = (hole(0), Term::int(0));
-    let mut sums = Vec::new();
-    for &summand in summands.iter().filter(|summand| arity(**summand) == 1) {
-        let arrays = place.arrays.iter().filter(|array| summand.mentions(**array));
-        let Some(length) = arrays.filter_map(|array| place.system.length(place.cut, *array)).next()
-        else {
-            continue;
-        };
-        let marks = place.system.counters(place.cut).into_iter().take(2).flat_map(|counter| {
-            [counter.variable + i128::from(counter.step < 0), counter.variable]
-        });
-        sums.extend([length].into_iter().chain(marks).map(|to| Term::sum(k, zero, to, summand)));
-    }
-    let cells =
-        place.arrays.iter().filter(|array| array.dimensions() == 1 && place.changes(**array));
-    let moving: Vec<Term> = cells
-        .flat_map(|array| place.counters().into_iter().map(|counter| array.at(counter)))
-        .collect();
-    let nonempty = place
-        .given(Term::all(place.system.lengths(place.cut).into_iter().map(|length| length.ge(1))));
-    let mut found = nonempty.polynomial_equalities(&[&sums[..], &moving[..]].concat());
+    let summands = summands.iter().filter(|summand| arity(**summand) == 1);
+    let sums: Vec<Term> = summands.flat_map(|summand| prefix_sums(place, *summand)).collect();
+    let mut written = place.rows();
+    written.retain(|array| place.changes(*array));
+    let lengths = place.system.lengths(place.cut);
+    let nonempty = place.given(Term::all(lengths.into_iter().map(|length| length.ge(1))));
+    let extra = [sums.clone(), at_counters(place, &written)].concat();
+    let mut found = nonempty.polynomial_equalities(&extra);
     found.extend(congruences(&nonempty, &sums));
     found.retain(|equality| equality.has_sums() && place.always(*equality));
     found
 }
 
+/// The sums up to the array's end, and up to the counters.
+fn prefix_sums(place: &Place, summand: Term) -> Vec<Term> {
+    let mut arrays = place.arrays.iter().filter(|array| summand.mentions(**array));
+    let Some(length) = arrays.find_map(|array| place.system.length(place.cut, *array)) else {
+        return Vec::new();
+    };
+    let counters = place.system.counters(place.cut).into_iter().take(2);
+    let marks = counters.flat_map(|counter| [counter.frontier(), counter.variable]);
+    let ends = std::iter::once(length).chain(marks);
+    ends.map(|end| Term::sum(hole(0), Term::int(0), end, summand)).collect()
+}
+
+fn at_counters(place: &Place, arrays: &[Term]) -> Vec<Term> {
+    let counters = place.counters();
+    arrays.iter().flat_map(|array| counters.iter().map(|counter| array.at(*counter))).collect()
+}
+
 /// Where a total wraps, the same equalities hold modulo its type.
 fn congruences(place: &Place, sums: &[Term]) -> Vec<Term> {
-    let updates = || place.system.edges().flat_map(|(_, edge)| &edge.updates);
-    let wrap_of = |scalar: &Term| {
-        updates().find_map(|update| match *update.1.node() {
-            Node::Wrap(ty, _) if update.0 == *scalar => Some((*scalar, ty)),
-            _ => None,
-        })
-    };
-    let parameters = place.parameters();
-    let totals: Vec<(Term, IntType)> = place
-        .scalars
-        .iter()
-        .filter(|scalar| !parameters.contains(scalar))
-        .filter_map(wrap_of)
-        .collect();
-    let cells = place
-        .arrays
-        .iter()
-        .filter(|array| array.dimensions() == 1)
-        .flat_map(|array| place.counters().into_iter().map(|counter| array.at(counter)));
-    let others =
-        place.scalars.iter().copied().filter(|scalar| !parameters.contains(scalar)).chain(cells);
-    let columns = place.columns(sums.iter().copied().chain(others).take(12));
-    let mut found: Vec<Term> = totals
-        .iter()
-        .flat_map(|total| sums.iter().map(|sum| sum.wrap(total.1).equals(0)))
-        .filter(|formula| place.always(*formula))
-        .collect();
-    for (total, ty) in totals {
-        let Some(values) = place.column(total) else { continue };
-        let mut partial = vec![(total, values, 0)];
-        for _ in 0..3 {
-            let extend = |(term, values, first): &(Term, Vec<i128>, usize)| {
-                let signed = columns
-                    .iter()
-                    .enumerate()
-                    .skip(*first)
-                    .filter(|column| column.1.term != total)
-                    .flat_map(|column| [(column, 1), (column, -1)]);
-                signed
-                    .map(|((index, column), sign)| {
-                        (
-                            *term + column.term * sign,
-                            values
-                                .iter()
-                                .zip(&column.values)
-                                .map(|(a, b)| a + b * sign)
-                                .collect::<Vec<_>>(),
-                            index + 1,
-                        )
-                    })
-                    .collect::<Vec<_>>()
-            };
-            partial =
-                partial.iter().flat_map(extend).filter(|option| option.0.has_sums()).collect();
-            let before = found.len();
-            found.extend(
-                partial
-                    .iter()
-                    .filter(|option| option.1.iter().all(|value| ty.wrap(*value) == 0))
-                    .take(2)
-                    .map(|option| option.0.wrap(ty).equals(0)),
-            );
-            if found.len() > before {
-                break;
-            }
-        }
+    let variables = place.non_parameters();
+    let terms = [sums, &variables, &at_counters(place, &place.rows())].concat();
+    let columns = place.columns(terms.into_iter().take(MOST_COLUMNS));
+    let mut found = Vec::new();
+    for total in place.columns(variables) {
+        let Some(ty) = wrap_of(place, total.term) else { continue };
+        let vanishing = sums.iter().map(|sum| sum.wrap(ty).equals(0));
+        found.extend(vanishing.filter(|formula| place.always(*formula)));
+        found.extend(cancelling(total, ty, &columns).into_iter().map(|sum| sum.wrap(ty).equals(0)));
     }
     found
+}
+
+fn wrap_of(place: &Place, variable: Term) -> Option<IntType> {
+    let mut values = place.system.edges().filter_map(|(_, edge)| edge.update(variable));
+    values.find_map(|value| if let Node::Wrap(ty, _) = *value.node() { Some(ty) } else { None })
+}
+
+/// The shortest ways to add columns to the total, or take them from it, that always give zero.
+fn cancelling(total: Column, ty: IntType, columns: &[Column]) -> Vec<Term> {
+    let own = total.term;
+    // Each goes with the first column that may still be added to it.
+    let mut partial = vec![(total, 0)];
+    for _ in 0..MOST_TERMS {
+        let mut longer = Vec::new();
+        for (sum, first) in &partial {
+            for (index, column) in columns.iter().enumerate().skip(*first) {
+                if column.term != own {
+                    longer.extend([1, -1].map(|sign| (sum.plus(column, sign), index + 1)));
+                }
+            }
+        }
+        longer.retain(|(sum, _)| sum.term.has_sums());
+        let is_zero = |sum: &&Column| sum.values.iter().all(|value| ty.wrap(*value) == 0);
+        let zeros = longer.iter().map(|(sum, _)| sum).filter(is_zero);
+        let found: Vec<Term> = zeros.take(MOST_FOR_A_TOTAL).map(|sum| sum.term).collect();
+        if !found.is_empty() {
+            return found;
+        }
+        partial = longer;
+    }
+    Vec::new()
 }

@@ -1,7 +1,7 @@
 //! Comparisons of cells that the program itself does not make.
 
 use super::Place;
-use super::predicates::hole;
+use super::holes::hole;
 use crate::logic::Term;
 use crate::system::{index_variables, subscript_variables, summands};
 
@@ -47,45 +47,38 @@ pub fn orders(place: &Place) -> Vec<Term> {
 
 /// Each order between the cell at the first hole and a variable, a constant or another cell.
 pub fn templates(place: &Place) -> Vec<Term> {
-    let (k, arrays) = (hole(0), place.rows());
-    let indices = place.indices();
-    let every_index: Vec<Term> = index_variables(place.system, 0).into_values().flatten().collect();
+    let (arrays, current) = (place.rows(), current_cells(place));
     let mut found = Vec::new();
-    for (position, array) in arrays.iter().enumerate() {
-        let cell = array.at(k);
-        // A cell is compared with indices only if indices are written to the array.
-        let mut sources = Vec::new();
-        written_values(place, *array).into_iter().for_each(|value| summands(value, &mut sources));
-        let holds_indices = sources
-            .iter()
-            .any(|source| every_index.contains(source) || place.parameters().contains(source));
-        let mut others: Vec<Term> = place
-            .scalars
-            .iter()
-            .copied()
-            .filter(|scalar| place.is_data(*scalar) && (holds_indices || !indices.contains(scalar)))
-            .collect();
-        others.extend(
-            holds_indices
-                .then_some(k)
-                .into_iter()
-                .chain([array.at(k - 1)])
-                .chain(arrays[..position].iter().map(|other| other.at(k))),
-        );
-        found.extend(others.into_iter().flat_map(|other| [cell.le(other), cell.ge(other)]));
-        for other in current_cells(place).into_iter().filter(|other| other.mentions(*array)) {
-            found.extend(
-                [cell.le(other), cell.ge(other)]
-                    .map(|order| place.reads_in_bounds(other).implies(order)),
-            );
+    for (position, &array) in arrays.iter().enumerate() {
+        let cell = array.at(hole(0));
+        let orders = |other: Term| [cell.le(other), cell.ge(other)];
+        let mut others = variables_like(place, array);
+        others.push(array.at(hole(0) - 1));
+        others.extend(arrays[..position].iter().map(|other| other.at(hole(0))));
+        found.extend(others.into_iter().flat_map(orders));
+        for &other in current.iter().filter(|other| other.mentions(array)) {
+            found.extend(orders(other).map(|order| place.reads_in_bounds(other).implies(order)));
         }
-        found.extend(
-            value_bounds(place, *array)
-                .into_iter()
-                .flat_map(|bound| [cell.le(bound), cell.ge(bound)]),
-        );
+        found.extend(value_bounds(place, array).into_iter().map(Term::int).flat_map(orders));
     }
     found
+}
+
+/// A cell is compared with indices, its own included, only if indices are written to the array.
+fn variables_like(place: &Place, array: Term) -> Vec<Term> {
+    let mut sources = Vec::new();
+    written_values(place, array).into_iter().for_each(|value| summands(value, &mut sources));
+    let classes = index_variables(place.system, 0).into_values().flatten();
+    let mut every_index = classes.chain(place.parameters());
+    let mut variables = place.scalars.clone();
+    variables.retain(|scalar| place.is_data(*scalar));
+    if every_index.any(|index| sources.contains(&index)) {
+        variables.push(hole(0));
+    } else {
+        let indices = place.indices();
+        variables.retain(|scalar| !indices.contains(scalar));
+    }
+    variables
 }
 
 fn written_values(place: &Place, array: Term) -> Vec<Term> {

@@ -1,24 +1,32 @@
 //! Looks for failing runs, shortest first, and has the interpreter confirm each.
 
 mod lift;
+mod long_runs;
 mod script;
 mod small_values;
 
 use std::collections::BTreeMap;
 
-pub use lift::{lift, try_long_runs};
+pub use lift::lift;
+pub use long_runs::try_long_runs;
 pub use script::Script;
 
 use crate::logic::Term;
-use crate::program::{CheckId, Program};
+use crate::program::{CheckId, InputSite, Op, Program};
 use crate::replay::{NoFailure, Violation, replay};
 use crate::smt::{self, Answer, Effort};
-use crate::system::{Calls, Limits, Options, System, Unrolling, size_cases, unroll};
+use crate::system::{Calls, Limits, Options, Overflow, System, Unrolling, size_cases, unroll};
 
 /// Enough for any run that an unrolling can hold.
 const FUEL: u64 = 5_000_000;
 
 const LONGEST_ARGUMENT: i128 = 1 << 20;
+
+/// A failure that has been replayed, and its inputs.
+pub struct Found {
+    pub violation: Violation,
+    pub script: Script,
+}
 
 pub struct Refuter<'a> {
     program: &'a Program,
@@ -35,7 +43,7 @@ impl<'a> Refuter<'a> {
     pub fn new(program: &'a Program) -> Refuter<'a> {
         let system = System::build(
             program,
-            Options { calls: Calls::Body, stop_at_overflow: true, summarise: false },
+            Options { calls: Calls::Body, overflow: Overflow::EndsTheRun, summarise: false },
         );
         Refuter {
             program,
@@ -58,8 +66,8 @@ impl<'a> Refuter<'a> {
         u32::try_from(first_open - 1).ok().filter(|_| !self.sizes.is_empty())
     }
 
-    /// Failures of the goals on runs whose largest size is `size`, with the inputs of each.
-    pub fn search(&mut self, size: i128, goals: &[CheckId]) -> Vec<(Violation, Script)> {
+    /// Failures of the goals on runs whose largest size is `size`.
+    pub fn search(&mut self, size: i128, goals: &[CheckId]) -> Vec<Found> {
         if self.searched.contains(&size) {
             return Vec::new();
         }
@@ -67,9 +75,9 @@ impl<'a> Refuter<'a> {
         let limits = Limits { unasked: iterations, iterations, steps: 1500 + 20 * iterations };
         let (mut goals, mut found) = (goals.to_vec(), Vec::new());
         // With no size to grow, each round lets the loops run longer.
-        for given in
-            if self.sizes.is_empty() { vec![Vec::new()] } else { size_cases(&self.sizes, size) }
-        {
+        let cases =
+            if self.sizes.is_empty() { vec![Vec::new()] } else { size_cases(&self.sizes, size) };
+        for given in cases {
             let unrolling = unroll(&self.system, &given, limits);
             let mut open = goals.clone();
             while let Some((check, confirmed)) = self.find_one(&unrolling, &open, size) {
@@ -93,11 +101,11 @@ impl<'a> Refuter<'a> {
         let realistic = Term::all(
             self.system.argument_lengths.iter().map(|length| (*length).le(LONGEST_ARGUMENT)),
         );
-        unrolling.failures.iter_mut().for_each(|failure| failure.1 = failure.1 & realistic);
+        unrolling.failures.iter_mut().for_each(|(_, when)| *when = *when & realistic);
         let (mut open, mut found, doubts) = (goals.to_vec(), Vec::new(), self.doubts.clone());
         while let Some((check, confirmed)) = self.find_one(&unrolling, &open, 0) {
             open.retain(|goal| *goal != check);
-            found.extend(confirmed.map(|confirmed| confirmed.0));
+            found.extend(confirmed.map(|found| found.violation));
         }
         self.doubts = doubts;
         found
@@ -115,7 +123,7 @@ impl<'a> Refuter<'a> {
         unrolling: &Unrolling,
         goals: &[CheckId],
         size: i128,
-    ) -> Option<(CheckId, Option<(Violation, Script)>)> {
+    ) -> Option<(CheckId, Option<Found>)> {
         let model = match smt::solve(unrolling.fails(goals), Effort::Normal) {
             Answer::Sat(model) => model,
             Answer::Unsat => return None,
@@ -137,15 +145,24 @@ impl<'a> Refuter<'a> {
         let fails = unrolling.fails(&[check]);
         let attempt = |model| {
             let script = Script::of_model(unrolling, model);
-            replay(self.program, script.clone(), FUEL).map(|violation| (violation, script))
+            replay(self.program, script.clone(), FUEL).map(|violation| Found { violation, script })
         };
         let smaller = small_values::shrink(self.program, unrolling, fails, &model, size);
         match attempt(&smaller).or_else(|_| attempt(&model)) {
-            Ok(confirmed) if confirmed.0.check() == check => return Some((check, Some(confirmed))),
+            Ok(confirmed) if confirmed.violation.check() == check => {
+                return Some((check, Some(confirmed)));
+            }
             Err(obstacle) => drop(self.obstacles.insert(check, obstacle)),
             Ok(_) => {}
         }
         self.doubt(&[check], size);
         Some((check, None))
     }
+}
+
+/// The statements that draw an array of text.
+fn string_inputs(program: &Program) -> Vec<InputSite> {
+    let is_text =
+        |op: &Op| matches!(op, Op::InputArray(array, _) if program.arrays[array.index()].is_text);
+    program.inputs().filter(|(_, op)| is_text(op)).map(|(site, _)| site).collect()
 }

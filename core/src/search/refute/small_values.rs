@@ -1,7 +1,7 @@
 //! Makes a counterexample easy to read: small numbers, and letters in strings.
 
 use crate::logic::{Node, Term, Valuation};
-use crate::program::{Op, Program};
+use crate::program::{InputSite, Program};
 use crate::smt::{self, Effort};
 use crate::system::{Input, Unrolling};
 
@@ -21,13 +21,40 @@ fn leaves(input: &Input, reads: &[Term], size: i128) -> Vec<Term> {
 }
 
 /// Ever wider conditions on a value.
-fn tiers(value: Term, is_text: bool) -> [Term; 3] {
-    if is_text {
-        [value.is_in(97, 100), value.is_in(32, 127), value.is_in(1, 127)]
-            .map(|printable| printable | value.equals(0))
-    } else {
-        [value.is_in(0, 2), value.is_in(-3, 10), value.is_in(-300, 1001)]
+type Tiers = [Term; 3];
+
+fn tiers_of_number(value: Term) -> Tiers {
+    [value.is_in(0, 2), value.is_in(-3, 10), value.is_in(-300, 1001)]
+}
+
+fn tiers_of_character(value: Term) -> Tiers {
+    [value.is_in(97, 100), value.is_in(32, 127), value.is_in(1, 127)]
+        .map(|printable| printable | value.equals(0))
+}
+
+fn all_of(each: &[Tiers]) -> Tiers {
+    [0, 1, 2].map(|tier| Term::all(each.iter().map(|tiers| tiers[tier])))
+}
+
+/// For each input statement that the failure depends on, the conditions on all that it draws.
+fn wishes(program: &Program, unrolling: &Unrolling, fails: Term, size: i128) -> Vec<Tiers> {
+    let mut reads = fails.subterms();
+    reads.retain(|read| matches!(*read.node(), Node::Select(..)) && !read.has_bound_variables());
+    let strings = super::string_inputs(program);
+    let mut by_site: Vec<(InputSite, Vec<Tiers>)> = Vec::new();
+    for input in &unrolling.inputs {
+        if input.symbol.as_int().is_some() || !fails.mentions(input.symbol) {
+            continue;
+        }
+        let tiers =
+            if strings.contains(&input.site) { tiers_of_character } else { tiers_of_number };
+        let own = leaves(input, &reads, size).into_iter().map(tiers);
+        match by_site.iter_mut().find(|(site, _)| *site == input.site) {
+            Some((_, earlier)) => earlier.extend(own),
+            None => by_site.push((input.site, own.collect())),
+        }
     }
+    by_site.iter().map(|(_, each)| all_of(each)).collect()
 }
 
 pub(super) fn all_small(unrolling: &Unrolling, size: i128) -> Term {
@@ -43,43 +70,22 @@ pub(super) fn shrink(
     model: &Valuation,
     size: i128,
 ) -> Valuation {
-    let mut reads = fails.subterms();
-    reads.retain(|read| matches!(*read.node(), Node::Select(..)) && !read.has_bound_variables());
-    let is_text = |input: &Input| {
-        program.inputs().any(|(site, op)| {
-            site == input.site
-                && matches!(op, Op::InputArray(array, _) if program.arrays[array.index()].is_text)
-        })
-    };
-    let mut groups: Vec<(_, [Term; 3])> = Vec::new();
-    for input in unrolling
-        .inputs
-        .iter()
-        .filter(|input| input.symbol.as_int().is_none() && fails.mentions(input.symbol))
-    {
-        let each: Vec<[Term; 3]> = leaves(input, &reads, size)
-            .into_iter()
-            .map(|leaf| tiers(leaf, is_text(input)))
-            .collect();
-        let own = [0, 1, 2].map(|tier| Term::all(each.iter().map(|tiers| tiers[tier])));
-        match groups.iter_mut().find(|group| group.0 == input.site) {
-            Some(group) => group.1 = [0, 1, 2].map(|tier| group.1[tier] & own[tier]),
-            None => groups.push((input.site, own)),
-        }
-    }
+    let each = wishes(program, unrolling, fails, size);
+    let together = all_of(&each);
     let (mut best, mut kept, mut queries) = (model.clone(), fails, 0);
-    let together = [0, 1].map(|tier| Term::all(groups.iter().map(|group| group.1[tier])));
-    for wishes in [&together[..]].into_iter().chain(groups.iter().map(|group| &group.1[..])) {
-        for wish in wishes {
-            if best.holds(*wish) != Some(true) {
+    for tiers in std::iter::once(&together[..2]).chain(each.iter().map(|tiers| &tiers[..])) {
+        for &wish in tiers {
+            if best.holds(wish) != Some(true) {
+                if queries == MOST_QUERIES {
+                    continue;
+                }
                 queries += 1;
-                let better = (queries <= MOST_QUERIES)
-                    .then(|| smt::solve(kept & *wish, Effort::Glance).model())
-                    .flatten();
-                let Some(better) = better else { continue };
+                let Some(better) = smt::solve(kept & wish, Effort::Glance).model() else {
+                    continue;
+                };
                 best = better;
             }
-            kept = kept & *wish;
+            kept = kept & wish;
             break;
         }
     }

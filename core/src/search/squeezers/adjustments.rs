@@ -9,6 +9,9 @@ use crate::logic::Term;
 use crate::proof::squeezer::Meaning;
 use crate::search::samples::Trace;
 
+/// Removing a cell from a deeper nest takes sums of sums out of its totals.
+const DEEPEST_NEST: usize = 2;
+
 #[derive(Default)]
 pub struct Adjustments {
     /// What follows the `remove` statements.
@@ -24,6 +27,9 @@ struct Cost {
     misfits: usize,
     statements: usize,
 }
+
+/// The least cost of a course that does not explain them.
+const FLAWED: Cost = Cost { lost_runs: 0, misfits: 1, statements: 0 };
 
 /// A statement, with its test as text, at the loop with this number.
 struct Placed {
@@ -48,6 +54,9 @@ struct Learner<'a> {
 
 pub fn learn(meaning: &Meaning, removal: &Removal, traces: &[Trace]) -> Adjustments {
     let system = meaning.system();
+    if system.cuts.iter().any(|cut| cut.outer.len() >= DEEPEST_NEST) {
+        return Adjustments::default();
+    }
     let Ok(bare) = meaning.of(&removal.text(meaning)) else { return Adjustments::default() };
     let default = |cut: usize| bare.apply(cut, &system.cuts[cut].state).swap_remove(0).values;
     let learner =
@@ -58,12 +67,10 @@ pub fn learn(meaning: &Meaning, removal: &Removal, traces: &[Trace]) -> Adjustme
         let is_inside = |cut: &usize| system.loops_around(*cut).any(|outer| outer == outermost);
         let nest: Vec<usize> =
             std::iter::once(outermost).chain(system.loops().filter(is_inside)).collect();
-        let Some(passage) = learner.best_passage(&nest, &twins) else { continue };
-        fits &= passage.cost.lost_runs + passage.cost.misfits == 0;
-        // Nothing that is made of several branches is tried on nests, so a part is of no use.
-        if !fits && (system.has_nested_loops() || !removal.is_plain()) {
+        let Some(passage) = learner.best_passage(&nest, &twins) else {
             return Adjustments::default();
-        }
+        };
+        fits &= passage.cost < FLAWED;
         statements.extend(passage.statements);
         twins = passage.twins;
     }
@@ -75,8 +82,10 @@ impl<'a> Learner<'a> {
     fn best_passage<'t>(&self, nest: &[usize], twins: &[Twin<'t>]) -> Option<Passage<'t>> {
         let plain_enough = Cost { statements: 2 + 8 * (nest.len() - 1), ..Cost::default() };
         let mut best: Option<Passage> = None;
+        // A branch that fits only some runs is of use only under a condition.
+        let must_fit = self.meaning.system().has_nested_loops() || !self.removal.is_plain();
         for course in courses(self.meaning, nest, self.removal) {
-            let to_beat = best.as_ref().map(|best| best.cost);
+            let to_beat = best.as_ref().map(|best| best.cost).or(must_fit.then_some(FLAWED));
             if to_beat.is_some_and(|cost| cost <= plain_enough) || deadline::expired() {
                 break;
             }

@@ -4,9 +4,8 @@ use super::fit::cell_index;
 use super::pace::Pace;
 use super::position::Position;
 use super::removal::Removal;
-use crate::logic::{Substitution, Term, TermSet};
-use crate::search::invariants::in_step;
-use crate::system::{Axis, System};
+use crate::logic::{Substitution, Term, distinct};
+use crate::system::{Axis, System, in_step};
 
 const LARGEST: u32 = 60;
 
@@ -45,14 +44,13 @@ pub fn features(system: &System, cut: usize, removal: &Removal, paces: &[&Pace])
     features.extend(indices.iter().flat_map(|left| indices.iter().map(|right| *left * *right)));
 
     let mut named = Substitution::new(here.aliases.clone());
-    let mut seen = TermSet::default();
     let is_usable = |feature: &Term| {
         feature.size() < LARGEST
             && !feature.is_quantified()
             && feature.symbols().iter().all(|symbol| here.state.contains(symbol))
     };
     let features = features.into_iter().map(|feature| named.apply(feature));
-    features.filter(|feature| seen.insert(*feature)).filter(is_usable).collect()
+    distinct(features).into_iter().filter(is_usable).collect()
 }
 
 /// What may differ from one cell of a range to the next: its index, and the cells in line with it.

@@ -17,8 +17,7 @@ pub enum Fold {
 impl Fold {
     /// Those by which the loops take in cells.
     pub fn all_in(system: &System) -> Vec<Fold> {
-        let again = system.edges().filter(|(from, edge)| *from == edge.to);
-        let updates = again.flat_map(|(_, edge)| &edge.updates);
+        let updates = system.loops().flat_map(|cut| system.updates_within(cut));
         let found: Vec<Fold> =
             updates.filter_map(|&(total, next)| Fold::of_update(total, next)).collect();
         [Fold::And, Fold::Or, Fold::Max, Fold::Min]

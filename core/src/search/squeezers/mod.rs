@@ -50,6 +50,16 @@ pub struct Request<'a> {
     pub cell_facts: Option<&'a Invariants>,
 }
 
+/// Whether the runs show a way to remove a first or last cell. It is quicker to find out than facts
+/// about that cell are.
+pub fn has_a_fitting_branch(system: &System, samples: &Samples) -> bool {
+    let meaning = Meaning::new(system);
+    let axes: Vec<Axis> =
+        removal::groups(system).into_iter().flat_map(|group| group.axes).collect();
+    ENDS.iter()
+        .any(|end| Branch::learnt(&meaning, &Removal::of_one(&axes, *end), &samples.traces).fits)
+}
+
 pub fn synthesise(
     checker: &mut Checker,
     samples: &mut Samples,

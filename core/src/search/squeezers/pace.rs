@@ -98,9 +98,8 @@ fn paces(meaning: &Meaning, cut: usize, removal: &Removal) -> Vec<Pace> {
 fn spans(system: &System, cut: usize, counter: Counter, removal: &Removal) -> Vec<Term> {
     let here = &system.cuts[cut];
     let is_fixed = |symbol: &Term| here.state.contains(symbol) && !here.modified.contains(symbol);
-    let tests: Vec<Term> = (here.edges.iter().flat_map(|edge| edge.path.literals()))
-        .filter(|test| test.mentions(counter.variable) && !test.reads_arrays())
-        .collect();
+    let tests: Vec<Term> =
+        here.index_tests().filter(|test| test.mentions(counter.variable)).collect();
     let mut spans: Vec<Term> =
         removal.axes.iter().filter_map(|axis| system.length_along(cut, *axis)).collect();
     spans.extend(tests.iter().flat_map(|test| test.symbols()).filter(is_fixed));

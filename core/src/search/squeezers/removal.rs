@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::LARGEST_BASE;
 use super::fold::Fold;
 use super::position::Position;
-use crate::logic::{Node, Term};
+use crate::logic::Term;
 use crate::proof::squeezer::Meaning;
 use crate::system::{Axis, SlotKind, System};
 
@@ -131,10 +131,9 @@ impl Removal {
 /// How far each of the loop's subscripts moves in an iteration.
 fn strides(system: &System, cut: usize) -> Vec<i128> {
     let counters = system.counters(cut);
-    let stride = |term: Term| {
-        let (Node::Select(_, at) | Node::Store(_, at, _)) = &*term.node() else { return None };
+    let stride = |at: Vec<Term>| {
         let subscript = at[0].unwrapped().linear();
-        Some(counters.iter().map(|each| subscript.coefficient(each.variable) * each.step).sum())
+        counters.iter().map(|each| subscript.coefficient(each.variable) * each.step).sum()
     };
-    system.cuts[cut].terms().into_iter().flat_map(Term::subterms).filter_map(stride).collect()
+    system.cuts[cut].subscripts().map(stride).collect()
 }

@@ -191,7 +191,7 @@ impl<'a> Site<'a> {
         let Some(pace) = writers().find(leads).or(writers().next()) else { return Vec::new() };
         let counter = pace.counter.variable;
         if pace.cut == self.cut {
-            vec![counter + i128::from(pace.counter.step < 0)]
+            vec![pace.counter.frontier()]
         } else {
             vec![counter, counter + 1]
         }
