@@ -34,11 +34,11 @@ impl Term {
     }
 
     pub fn is_true(self) -> bool {
-        *self.node() == Node::Bool(true)
+        self.peek(|node| matches!(node, Node::Bool(true)))
     }
 
     pub fn is_false(self) -> bool {
-        *self.node() == Node::Bool(false)
+        self.peek(|node| matches!(node, Node::Bool(false)))
     }
 
     pub fn le(self, other: impl Into<Term>) -> Term {

@@ -4,6 +4,9 @@ use super::{Cells, Division, Name, Node, Term, TermMap};
 
 /// How many values of a quantified variable are tried at each end of its range.
 const WINDOW: i128 = 24;
+/// The values tried where it has no bounds at all, as when two arrays are compared.
+const SHORT_ARRAY: (i128, i128) = (-1, 10);
+const SMALLEST_REMEMBERED: u32 = 20;
 const LONGEST_SUM: i128 = 1 << 12;
 
 /// Values for symbols. One that has none is as near to zero as its range allows.
@@ -63,7 +66,7 @@ impl Evaluator<'_> {
     }
 
     pub fn value(&mut self, term: Term) -> Option<i128> {
-        let node = term.node();
+        let (node, size) = term.node_and_size();
         match *node {
             Node::Int(value) => return Some(value),
             Node::Symbol(symbol) => {
@@ -79,7 +82,7 @@ impl Evaluator<'_> {
                 };
             }
             // Remembering a small term costs more than computing it.
-            _ if term.size() < 12 || (self.depth > 0 && term.has_bound_variables()) => {
+            _ if size < SMALLEST_REMEMBERED || (self.depth > 0 && term.has_bound_variables()) => {
                 return self.compute(term, &node);
             }
             _ => {}
@@ -139,8 +142,8 @@ impl Evaluator<'_> {
             Node::Compare(comparison, base, bound) => {
                 Some(i128::from(comparison.holds(self.value(*base)?, *bound)))
             }
-            Node::And(parts) => decide(0, parts.iter().map(|part| self.value(*part))),
-            Node::Or(parts) => decide(1, parts.iter().map(|part| self.value(*part))),
+            Node::And(parts) => decide(0, cheap_first(term, parts).map(|part| self.value(part))),
+            Node::Or(parts) => decide(1, cheap_first(term, parts).map(|part| self.value(part))),
             Node::Forall(body) => {
                 decide(0, self.candidates(term)?.map(|index| self.apply(*body, &[index])))
             }
@@ -162,8 +165,12 @@ impl Evaluator<'_> {
             self.values(&bounds.lower)?.into_iter().max(),
             self.values(&bounds.upper)?.into_iter().min(),
         );
-        let low = low.unwrap_or(high.map_or(-1, |high| high.saturating_sub(WINDOW)));
-        let high = high.unwrap_or(low.saturating_add(WINDOW));
+        let (low, high) = match (low, high) {
+            (Some(low), Some(high)) => (low, high),
+            (Some(low), None) => (low, low.saturating_add(WINDOW)),
+            (None, Some(high)) => (high.saturating_sub(WINDOW), high),
+            (None, None) => SHORT_ARRAY,
+        };
         let middle = high.min(low.saturating_add(WINDOW));
         Some((low..=middle).chain(high.saturating_sub(WINDOW).max(middle.saturating_add(1))..=high))
     }
@@ -215,6 +222,14 @@ impl Evaluator<'_> {
             ),
         }
     }
+}
+
+/// The parts of a formula, the quantified ones last.
+fn cheap_first(formula: Term, parts: &[Term]) -> impl Iterator<Item = Term> {
+    let is_mixed = formula.is_quantified();
+    let cheap = parts.iter().filter(move |part| !is_mixed || !part.is_quantified());
+    let costly = if is_mixed { parts } else { &[] }.iter().filter(|part| part.is_quantified());
+    cheap.chain(costly).copied()
 }
 
 /// `decisive` if some value is; else its opposite, unless some value is undefined.

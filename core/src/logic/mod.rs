@@ -17,7 +17,7 @@ mod term;
 
 pub use arithmetic::Linear;
 pub use cells::Cells;
-pub use evaluate::Valuation;
+pub use evaluate::{Evaluator, Valuation};
 pub use quantifier::Bounds;
 pub use range::Range;
 pub use rewrite::{Substitution, distinct};

@@ -303,6 +303,14 @@ impl Term {
         TABLE.with_borrow(|table| table.entries[self.0 as usize].node.clone())
     }
 
+    /// Both in one look at the table, for the evaluator's inner loop.
+    pub(super) fn node_and_size(self) -> (Rc<Node>, u32) {
+        TABLE.with_borrow(|table| {
+            let entry = &table.entries[self.0 as usize];
+            (entry.node.clone(), entry.facts.size)
+        })
+    }
+
     fn fact<R>(self, read: impl FnOnce(&Facts) -> R) -> R {
         TABLE.with_borrow(|table| read(table.facts(self)))
     }
@@ -312,7 +320,7 @@ impl Term {
     }
 
     /// Looks at the node without taking a share in it. `read` must make no term.
-    fn peek<R>(self, read: impl FnOnce(&Node) -> R) -> R {
+    pub(super) fn peek<R>(self, read: impl FnOnce(&Node) -> R) -> R {
         TABLE.with_borrow(|table| read(&table.entries[self.0 as usize].node))
     }
 

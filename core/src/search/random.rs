@@ -1,5 +1,6 @@
 //! Seeded random values, in styles that take loops down different paths.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use crate::logic::{Cells, Range};
@@ -87,6 +88,16 @@ impl Palette {
 
     pub fn cells(&self, name: u64, range: Range) -> Cells {
         let palette = self.clone();
-        Cells::by_rule(move |indices| Some(palette.value(name, indices, range)))
+        // Nearly every read is of the first few cells, and of each many times.
+        let first: [OnceCell<i128>; 12] = Default::default();
+        Cells::by_rule(move |indices| {
+            let value = || palette.value(name, indices, range);
+            let known = if let [index] = indices { usize::try_from(*index).ok() } else { None };
+            Some(
+                known
+                    .and_then(|index| first.get(index))
+                    .map_or_else(value, |cell| *cell.get_or_init(value)),
+            )
+        })
     }
 }

@@ -70,7 +70,7 @@ impl Translator {
             Node::Int(_) | Node::Bits(..) => true,
             Node::Symbol(_) => self.bitwise.contains(&term),
             Node::Select(array, _) => self.bitwise.contains(array),
-            Node::Linear(parts, _) => parts.iter().all(|part| self.is_native(part.0)),
+            Node::Linear(parts, _) => parts.iter().all(|(atom, _)| self.is_native(*atom)),
             Node::Ite(_, then, otherwise) => self.is_native(*then) && self.is_native(*otherwise),
             Node::Wrap(_, inner) => self.is_native(*inner),
             Node::Divide(Division::Floor | Division::Modulo, dividend, divisor) => {
@@ -104,7 +104,8 @@ impl Translator {
                 })
             }
             _ if !self.is_native(term) => {
-                let (bits, signed) = own.filter(|own| own.0 < width).unwrap_or((width, false));
+                let (bits, signed) =
+                    own.filter(|(bits, _)| *bits < width).unwrap_or((width, false));
                 resize(BV::from_int(&self.integer(term), bits), signed, width)
             }
             Node::Linear(parts, value) => {
@@ -124,7 +125,7 @@ impl Translator {
             }
             _ => resize(
                 self.leaf(term).as_bv().expect("a native leaf"),
-                own.is_some_and(|own| own.1),
+                own.is_some_and(|(_, signed)| signed),
                 width,
             ),
         };
@@ -156,7 +157,7 @@ impl Translator {
         }
         // Each side keeps its own bits, so that equal sides are seen to be so without a subtraction.
         let (plus, minus): (Vec<_>, Vec<_>) =
-            base.linear().parts.into_iter().partition(|part| part.1 > 0);
+            base.linear().parts.into_iter().partition(|(_, factor)| *factor > 0);
         let (left, right) = (Term::combination(&plus, 0), -Term::combination(&minus, -bound));
         let (width, _) = left.range().hull(right.range()).hull(Range::new(-1, 0)).width()?;
         let (left, right) = (self.vector(left, width), self.vector(right, width));

@@ -6,7 +6,9 @@
 mod bit_vectors;
 mod ground;
 mod matching;
+mod products;
 mod session;
+mod single_bits;
 mod translate;
 
 use ground::Grounder;

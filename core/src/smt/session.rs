@@ -60,14 +60,10 @@ pub(super) fn check(formula: Term, effort: Effort) -> Answer {
     let answer = check_with(formula, effort, Precision::Rough);
     let is_inexact = formula.has_bit_operations() || formula.is_nonlinear();
     match &answer {
-        Answer::Sat(model)
-            if is_inexact && model.holds(formula) != Some(true) && effort == Effort::Rough =>
-        {
-            Answer::Unknown
-        }
-        Answer::Sat(model) if is_inexact && model.holds(formula) != Some(true) => {
-            check_with(formula, effort, Precision::Exact)
-        }
+        Answer::Sat(model) if is_inexact && model.holds(formula) != Some(true) => match effort {
+            Effort::Rough => Answer::Unknown,
+            _ => check_with(formula, effort, Precision::Exact),
+        },
         Answer::Unknown if effort == Effort::Normal => {
             check_with(formula, effort, Precision::Exact)
         }
@@ -86,13 +82,13 @@ fn check_with(formula: Term, effort: Effort, precision: Precision) -> Answer {
     let assertions = translator.assertions();
     let run = |solver: &Solver| {
         assertions.iter().for_each(|assertion| solver.assert(assertion));
-        match solver.check() {
-            SatResult::Unsat => Answer::Unsat,
-            SatResult::Sat => solver
-                .get_model()
-                .map_or(Answer::Unknown, |model| Answer::Sat(translator.valuation(&model))),
-            SatResult::Unknown => Answer::Unknown,
+        if !translator.needs_far_bounds()
+            && let Some(answer) = ask(solver, &translator)
+        {
+            return answer;
         }
+        translator.far_bounds().iter().for_each(|bound| solver.assert(bound));
+        ask(solver, &translator).unwrap_or(Answer::Unknown)
     };
     // Z3 simplifies a problem first only in a solver that has had no other.
     let answer = if precision == Precision::Exact || effort == Effort::Thorough {
@@ -106,21 +102,30 @@ fn check_with(formula: Term, effort: Effort, precision: Precision) -> Answer {
         with_shared_solver(effort, run)
     };
     if started.elapsed() > Duration::from_millis(50) {
-        let verdict = ["unsat", "sat", "unknown"][match answer {
-            Answer::Unsat => 0,
-            Answer::Sat(_) => 1,
-            Answer::Unknown => 2,
-        }];
+        let verdict = match answer {
+            Answer::Unsat => "unsat",
+            Answer::Sat(_) => "sat",
+            Answer::Unknown => "unknown",
+        };
         crate::log!("slow query: {verdict} after {:?} at {effort:?}", started.elapsed());
     }
     answer
+}
+
+/// The solver's answer, unless that is a model with a value out of its range.
+fn ask(solver: &Solver, translator: &Translator) -> Option<Answer> {
+    match solver.check() {
+        SatResult::Unsat => Some(Answer::Unsat),
+        SatResult::Sat => translator.valuation(&solver.get_model()?).map(Answer::Sat),
+        SatResult::Unknown => Some(Answer::Unknown),
+    }
 }
 
 /// The positions of some flags that cannot all be set in a model of the ground formula.
 pub(super) fn core(formula: Term, flags: &[Term]) -> Option<Vec<usize>> {
     let mut translator = Translator::new(formula, Precision::Rough);
     let flags: Vec<_> = flags.iter().map(|flag| translator.formula(*flag)).collect();
-    let assertions = translator.assertions();
+    let assertions = [translator.assertions(), translator.far_bounds()].concat();
     with_shared_solver(Effort::Rough, |solver| {
         assertions.iter().for_each(|assertion| solver.assert(assertion));
         let core = (solver.check_assumptions(&flags) == SatResult::Unsat)
@@ -157,13 +162,7 @@ fn tuned_solver() -> Solver {
     params.set_bool("auto_config", false);
     params.set_u32("arith.solver", 2);
     params.set_u32("case_split", 3);
-    for kv in std::env::var("ZP").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
-        let (k, v) = kv.split_once('=').unwrap();
-        match v.parse::<u32>() {
-            Ok(n) => params.set_u32(k, n),
-            Err(_) => params.set_bool(k, v == "true"),
-        }
-    } // TEMP
+    params.set_bool("propagate_values", false);
     solver.set_params(&params);
     solver
 }
@@ -178,7 +177,8 @@ fn limit(solver: &Solver, resources: u32, allowed: Duration) {
 
 pub(super) fn script(formula: Term) -> String {
     let solver = Solver::new();
-    for assertion in Translator::new(formula, Precision::Exact).assertions() {
+    let mut translator = Translator::new(formula, Precision::Exact);
+    for assertion in [translator.assertions(), translator.far_bounds()].concat() {
         solver.assert(assertion);
     }
     // These are Z3's names from before SMT-LIB had any, and the ones that other solvers know.

@@ -6,10 +6,12 @@ use z3::ast::{Ast, BV, Bool, Dynamic, Int};
 use z3::{FuncDecl, Model, Sort};
 
 use super::bit_vectors::bitwise_symbols;
+use super::products::Product;
 use crate::logic::{Cells, Comparison, Division, Node, Range, Term, TermMap, TermSet, Valuation};
 use crate::program::IntType;
 
-const MOST_COMPARED_PRODUCTS: usize = 6;
+/// A bound this far from zero is seldom what makes a formula with small constants false.
+const FAR: i128 = 127;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Precision {
@@ -30,9 +32,11 @@ pub(super) struct Translator {
     functions: TermMap<FuncDecl>,
     /// Symbols and reads, operands first.
     leaves: BTreeMap<Term, Dynamic>,
-    ranges: Vec<Bool>,
-    /// Two factors, and their rough product.
-    products: Vec<(Int, Int, Int)>,
+    /// What is known of the unknowns, besides the formula.
+    pub(super) facts: Vec<Bool>,
+    /// The far ends of their ranges. Leaving those out can only add models.
+    far_bounds: Vec<(Int, Comparison, i128)>,
+    pub(super) products: Vec<Product>,
     names: u32,
 }
 
@@ -40,12 +44,13 @@ pub(super) fn number(value: i128) -> Int {
     i64::try_from(value).map_or_else(|_| Int::from_i128(value), Int::from_i64)
 }
 
-/// A function of two integers that the solver knows only by name.
-fn unknown(name: &str, a: &Int, b: &Int) -> Int {
-    FuncDecl::new(name, &[&Sort::int(), &Sort::int()], &Sort::int())
-        .apply(&[a, b])
-        .as_int()
-        .expect("an integer")
+fn compare(comparison: Comparison, value: &Int, bound: i128) -> Bool {
+    match comparison {
+        Comparison::AtMost => value.le(number(bound)),
+        Comparison::AtLeast => value.ge(number(bound)),
+        Comparison::Equal => value.eq(number(bound)),
+        Comparison::Unequal => value.eq(number(bound)).not(),
+    }
 }
 
 impl Translator {
@@ -64,18 +69,36 @@ impl Translator {
             formulas: TermMap::default(),
             functions: TermMap::default(),
             leaves: BTreeMap::new(),
-            ranges: Vec::new(),
+            facts: Vec::new(),
+            far_bounds: Vec::new(),
             products: Vec::new(),
             names: 0,
         }
     }
 
-    /// The formula's conjuncts, and the range of each unknown in them.
+    /// The formula's conjuncts, and what is known of each unknown in them but for its far bounds.
     pub(super) fn assertions(&mut self) -> Vec<Bool> {
         let mut assertions: Vec<Bool> =
             self.formula.conjuncts().into_iter().map(|part| self.formula(part)).collect();
-        assertions.append(&mut self.ranges);
+        if self.precision == Precision::Rough && self.formula.has_bit_operations() {
+            assertions.extend(self.single_bit_facts(self.formula));
+        }
+        assertions.append(&mut self.facts);
         assertions
+    }
+
+    /// Whether the far bounds are likely to matter.
+    pub(super) fn needs_far_bounds(&self) -> bool {
+        let is_large =
+            |term: &Term| matches!(*term.node(), Node::Compare(_, _, bound) if bound.abs() >= FAR);
+        self.precision == Precision::Exact
+            || self.formula.has_wraps()
+            || self.formula.has_bit_operations()
+            || self.formulas.keys().any(is_large)
+    }
+
+    pub(super) fn far_bounds(&self) -> Vec<Bool> {
+        self.far_bounds.iter().map(|(value, side, bound)| compare(*side, value, *bound)).collect()
     }
 
     pub(super) fn formula(&mut self, term: Term) -> Bool {
@@ -88,17 +111,9 @@ impl Translator {
             Node::Bool(holds) => Bool::from_bool(*holds),
             Node::And(parts) => Bool::and(&each(parts)),
             Node::Or(parts) => Bool::or(&each(parts)),
-            &Node::Compare(comparison, base, bound) => {
-                self.compare_bits(comparison, base, bound).unwrap_or_else(|| {
-                    let (base, bound) = (self.integer(base), number(bound));
-                    match comparison {
-                        Comparison::AtMost => base.le(bound),
-                        Comparison::AtLeast => base.ge(bound),
-                        Comparison::Equal => base.eq(bound),
-                        Comparison::Unequal => base.eq(bound).not(),
-                    }
-                })
-            }
+            &Node::Compare(comparison, base, bound) => self
+                .compare_bits(comparison, base, bound)
+                .unwrap_or_else(|| compare(comparison, &self.integer(base), bound)),
             other => unreachable!("not a ground formula: {other:?}"),
         };
         self.formulas.insert(term, result.clone());
@@ -174,50 +189,6 @@ impl Translator {
         a.ge(number(0)).ite(&euclidean(&a), &euclidean(&a.unary_minus()).unary_minus())
     }
 
-    fn rough_product(&mut self, a: &Int, b: &Int) -> Int {
-        let (product, zero, one) = (unknown("times", a, b), number(0), number(1));
-        if self.products.iter().any(|known| known.2 == product) {
-            return product;
-        }
-        self.ranges.push(product.eq(unknown("times", b, a)));
-        for (x, y) in [(a, b), (b, a)] {
-            // Products that share a factor grow with the other, which is all that a row offset needs.
-            for (_, z, other) in
-                self.products.iter().filter(|other| other.0 == *x).take(MOST_COMPARED_PRODUCTS)
-            {
-                for ((low, lesser), (high, greater)) in
-                    [((y, &product), (z, other)), ((z, other), (y, &product))]
-                {
-                    self.ranges.push((x.ge(&zero) & low.lt(high)).implies(greater.ge(lesser + x)));
-                    self.ranges.push(high.eq(low + &one).implies(greater.eq(lesser + x)));
-                }
-            }
-            self.products.push((x.clone(), y.clone(), product.clone()));
-            self.ranges
-                .push(x.eq(&zero).implies(product.eq(&zero)) & x.eq(&one).implies(product.eq(y)));
-            self.ranges.push((x.ge(&zero) & y.ge(&one)).implies(product.ge(x)));
-        }
-        product
-    }
-
-    fn rough_division(&mut self, kind: Division, a: &Int, b: &Int) -> Int {
-        let (result, zero) = (
-            unknown(if kind == Division::Quotient { "quotient" } else { "remainder" }, a, b),
-            number(0),
-        );
-        let exact = match kind {
-            Division::Quotient => a.lt(b).implies(result.eq(&zero)),
-            _ => {
-                result.lt(b)
-                    & a.lt(b).implies(result.eq(a))
-                    & (a.ge(b) & a.lt(b + b)).implies(result.eq(a - b))
-            }
-        };
-        self.ranges
-            .push((a.ge(&zero) & b.gt(&zero)).implies(result.ge(&zero) & result.le(a) & exact));
-        result
-    }
-
     fn wrap(&mut self, ty: IntType, inner: Term) -> Int {
         let (value, range, modulus) = (self.integer(inner), inner.range(), number(ty.modulus()));
         if !range.within(Range::new(ty.min() - ty.modulus(), ty.max() + ty.modulus())) {
@@ -271,34 +242,36 @@ impl Translator {
     }
 
     fn restrict(&mut self, value: &Int, range: Range) {
-        self.ranges.extend(range.low().map(|low| value.ge(number(low))));
-        self.ranges.extend(range.high().map(|high| value.le(number(high))));
-    }
-
-    pub(super) fn valuation(&self, model: &Model) -> Valuation {
-        let mut valuation = Valuation::default();
-        for (term, leaf) in &self.leaves {
-            let Some(value) =
-                model.eval(leaf, true).and_then(|value| numeral(&value, term.range()))
-            else {
-                continue;
-            };
-            if let Node::Select(array, indices) = &*term.node() {
-                let index = |index| {
-                    numeral(&model.eval(self.integers.get(index)?, true)?.into(), Range::ALL)
-                };
-                if let Some(indices) = indices.iter().map(index).collect::<Option<Vec<_>>>() {
-                    valuation
-                        .arrays
-                        .entry(*array)
-                        .or_insert_with(|| Cells::filled(array.range().clamp(0)))
-                        .set(&indices, value);
-                }
+        let ends = [(Comparison::AtLeast, range.low()), (Comparison::AtMost, range.high())];
+        for (side, bound) in ends.into_iter().filter_map(|(side, bound)| Some((side, bound?))) {
+            if bound.abs() >= FAR && side.holds(0, bound) {
+                self.far_bounds.push((value.clone(), side, bound));
             } else {
-                valuation.integers.insert(*term, value);
+                self.facts.push(compare(side, value, bound));
             }
         }
-        valuation
+    }
+
+    /// The model's values, if each is in its range.
+    pub(super) fn valuation(&self, model: &Model) -> Option<Valuation> {
+        let mut valuation = Valuation::default();
+        let index = |index: &Term| {
+            numeral(&model.eval(self.integers.get(index)?, true)?.into(), Range::ALL)
+        };
+        for (term, leaf) in &self.leaves {
+            let value = model.eval(leaf, true).and_then(|value| numeral(&value, term.range()));
+            let Some(value) = value else { continue };
+            term.range().contains(value).then_some(())?;
+            let Node::Select(array, indices) = &*term.node() else {
+                valuation.integers.insert(*term, value);
+                continue;
+            };
+            if let Some(indices) = indices.iter().map(index).collect::<Option<Vec<_>>>() {
+                let unread = || Cells::filled(array.range().clamp(0));
+                valuation.arrays.entry(*array).or_insert_with(unread).set(&indices, value);
+            }
+        }
+        Some(valuation)
     }
 }
 

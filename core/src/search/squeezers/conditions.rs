@@ -78,8 +78,11 @@ impl Table {
     }
 
     fn take_in(&mut self, trials: &Trials, index: usize, state: &State) {
+        let mut evaluator = state.values.evaluator();
         for Failures { breaches, states } in &mut self.branches {
-            let passes = breaches.as_mut().is_some_and(|breaches| trials.passes(breaches, state));
+            let passes = breaches
+                .as_mut()
+                .is_some_and(|breaches| trials.passes(breaches, state.cut, &mut evaluator));
             states.set(index, !passes);
         }
         if self.branches.iter().any(|branch| branch.states[index]) {

@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
-use super::bank::{Bank, State, Wanted};
+use super::bank::{Bank, Wanted};
 use super::branch::Branch;
 use super::position::Position;
 use super::support::{about_removed_cells, above_base};
 use super::{LARGEST_BASE, Request};
 use crate::deadline;
-use crate::logic::{Substitution, Term, Valuation};
+use crate::logic::{Evaluator, Substitution, Term, Valuation};
 use crate::outcome::Stats;
 use crate::proof::squeezer::{
     Breach, Broken, Certificate, Condition, Meaning, Rule, Squeezer, scenarios,
@@ -121,9 +121,9 @@ impl<'a> Trials<'a> {
         Some(Breaches { squeezer, by_cut: self.known.system().cuts.iter().map(|_| None).collect() })
     }
 
-    pub fn passes(&self, breaches: &mut Breaches, state: &State) -> bool {
-        let mut evaluator = state.values.evaluator();
-        !breaches.at(self.rule, state.cut).iter().any(|breach| {
+    /// Whether the rule holds at the evaluator's state, which is at `cut`.
+    pub fn passes(&self, breaches: &mut Breaches, cut: usize, evaluator: &mut Evaluator) -> bool {
+        !breaches.at(self.rule, cut).iter().any(|breach| {
             evaluator.holds(breach.when) == Some(true)
                 && evaluator.holds(breach.unless) == Some(false)
         })
@@ -154,7 +154,10 @@ impl<'a> Trials<'a> {
                     facts.iter().all(|fact| state.values.holds(*fact) == Some(true))
                 })
             };
-            if state.size > base.into() && !self.passes(breaches, state) && counts() {
+            if state.size > base.into()
+                && !self.passes(breaches, state.cut, &mut state.values.evaluator())
+                && counts()
+            {
                 base = u32::try_from(state.size).ok().filter(|size| *size <= LARGEST_BASE)?;
             }
         }
