@@ -7,8 +7,10 @@
 //! ```
 //!
 //! Besides the verdicts themselves, `squeezer` means proved with a squeezer, and `not-proved` and
-//! `not-violated` accept anything else. Each file is one test, named by its path.
+//! `not-violated` accept anything else. Each file is one test, named by its path. Where it expects a
+//! squeezer, the squeezers are then inserted with `--fix`, and must pass as annotations.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -48,6 +50,22 @@ fn run_case(path: &Path) -> Result<(), Failed> {
     if !flags.contains(&"--timeout") {
         flags.extend(["--timeout", TIMEOUT]);
     }
+    let functions = check(path, &flags)?;
+    let faults: Vec<_> = expectations
+        .iter()
+        .filter_map(|&(text, line)| {
+            Some(format!("line {line}: {}", judge(text, line, &functions).err()?))
+        })
+        .collect();
+    if !faults.is_empty() {
+        return Err(faults.join("\n").into());
+    }
+    let squeezed = expectations.iter().filter_map(|(text, _)| text.strip_suffix(": squeezer"));
+    passes_with_annotations(path, &flags, &squeezed.collect::<Vec<_>>())
+}
+
+/// The reports on the file's functions.
+fn check(path: &Path, flags: &[&str]) -> Result<Vec<Json>, Failed> {
     let output = Command::new(env!("CARGO_BIN_EXE_squeeze"))
         .current_dir(path.parent().unwrap_or(path))
         .args(["check", "--format", "json", "--no-cache", "-j", "1"])
@@ -55,21 +73,36 @@ fn run_case(path: &Path) -> Result<(), Failed> {
         .arg(path)
         .output()?;
     let report: Json = serde_json::from_slice(&output.stdout).unwrap_or_default();
-    let Some(functions) = report["files"][0]["functions"].as_array() else {
-        return Err(format!(
-            "no report ({}): {}",
-            output.status,
-            String::from_utf8_lossy(&output.stderr)
-        )
-        .into());
+    let errors = String::from_utf8_lossy(&output.stderr);
+    let functions = report["files"][0]["functions"].as_array().cloned();
+    Ok(functions.ok_or(format!("no report ({}): {errors}", output.status))?)
+}
+
+fn passes_with_annotations(path: &Path, flags: &[&str], names: &[&str]) -> Result<(), Failed> {
+    if names.is_empty() {
+        return Ok(());
+    }
+    let folder = tempfile::tempdir()?;
+    let copy = folder.path().join("annotated.c");
+    std::fs::copy(path, &copy)?;
+    let found = check(&copy, &[flags, &["--fix"]].concat())?;
+    let inserted = std::fs::read_to_string(&copy)?.matches("@squeezer").count();
+    if inserted < names.len() {
+        return Err(format!("only {inserted} annotations were inserted").into());
+    }
+    let squeezers = |function: &Json| -> BTreeSet<String> {
+        items(&function["checks"])
+            .filter_map(|check| Some(check["squeezer"].as_str()?.into()))
+            .collect()
     };
-    let faults: Vec<_> = expectations
-        .iter()
-        .filter_map(|&(text, line)| {
-            Some(format!("line {line}: {}", judge(text, line, functions).err()?))
-        })
-        .collect();
-    if faults.is_empty() { Ok(()) } else { Err(faults.join("\n").into()) }
+    for (before, after) in found.iter().zip(check(&copy, flags)?) {
+        let has_changed = squeezers(before) != squeezers(&after)
+            || items(&before["diagnostics"]).count() != items(&after["diagnostics"]).count();
+        if has_changed && names.iter().any(|name| after["name"] == *name) {
+            return Err(format!("with its annotation, {before} becomes {after}").into());
+        }
+    }
+    Ok(())
 }
 
 fn judge(expectation: &str, line: u64, functions: &[Json]) -> Result<(), String> {

@@ -40,11 +40,19 @@ impl Track {
         let support =
             above_base(&self.checker, &self.checker.rule(goals, search.lookahead), base, facts);
         let certificate =
-            Certificate { code: code.to_string(), base, support, lookahead: search.lookahead };
+            Certificate { code: without_indent(code), base, support, lookahead: search.lookahead };
         self.checker
             .prove_by_squeezer(goals, certificate, Effort::Normal)
             .map_err(|broken| rejection(self.system(), &broken, base))
     }
+}
+
+/// The lines after the first still have the indent of the comment that they stood in.
+fn without_indent(code: &str) -> String {
+    let indent_of = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let later = code.lines().skip(1).filter(|line| !line.trim().is_empty());
+    let indent = later.map(indent_of).min().unwrap_or(0);
+    code.lines().map(|line| &line[indent.min(indent_of(line))..]).collect::<Vec<_>>().join("\n")
 }
 
 fn rejection(system: &System, broken: &Broken, base: u32) -> Rejection {

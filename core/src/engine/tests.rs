@@ -129,6 +129,11 @@ fn a_syntax_error_names_its_cause() {
         ("remove(a, 0;", "expected `)`, but found `;`"),
         ("if (i > 0) { l -= a[0];", "expected a variable, but the annotation ends"),
         ("l -= a;", "expected one subscript for each dimension, but found `;`"),
+        ("remove(a[0], 0);", "`a` has no dimension 2"),
+        ("loop = 7;", "no state is at the head of loop 7"),
+        ("loop = i;", "expected the number of a loop, but found `i;`"),
+        ("l -= \\sum(0, i, a[0]);", "expected `\\lambda`, but found `a[0]);`"),
+        ("l -= \\sum(0, i, \\lambda integer k; a[k]) + k;", "the function has no variable `k`"),
         (&deep, "it nests more than 100 deep"),
     ] {
         let rejection =
@@ -163,4 +168,37 @@ fn a_squeezer_that_was_found_passes_as_an_annotation_and_after_an_edit() {
             (&squeezer(&outcome).code, false)
         );
     }
+}
+
+/// Adds up the same cells twice. `second` is what the second nest adds.
+fn two_nests(second: &str) -> String {
+    format!(
+        "void f(const int *a, int n) {{ long total = 0;
+           for (int i = 0; i < n; i++) for (int j = 0; j < i; j++) total += a[j];
+           for (int i = 0; i < n; i++) for (int j = 0; j < i; j++) total -= {second};
+           assert(total == 0); }}"
+    )
+}
+
+#[test]
+fn a_squeezer_can_skip_an_outer_iteration_but_not_a_fault_in_it() {
+    let annotation = "base 0 remove(a, n - 1);
+        if (loop == 1 && i == n || loop == 3 && i < n || loop == 4 && i < n - 1)
+            total -= \\sum(0, n - 2, \\lambda integer k; a[k]);
+        if (loop == 2 && i == n - 1) { loop = 1; total -= \\sum(0, j - 1, \\lambda integer k; a[k]); }
+        if (loop == 4 && i == n - 1) { loop = 3; total -= \\sum(j, n - 2, \\lambda integer k; a[k]); }";
+    accepts(&two_nests("a[j]"), annotation);
+    let condition = |source: &str, annotation: &str| {
+        let settings = Settings { timeout: Duration::from_secs(3), ..settings() };
+        let annotation = Some(format!("@squeezer {annotation}"));
+        let outcome = verify(&Program { annotation, ..program(source) }, &settings, &mut |_| {});
+        outcome.rejected_annotation.expect("a rejection").condition
+    };
+    let deep_fault = two_nests("i == n - 1 && j == 1000000 ? 0 : a[j]");
+    assert_eq!(condition(&deep_fault, annotation), "simulation");
+    assert_eq!(condition(&two_nests("a[j]"), &annotation.replace("loop = 3;", "")), "simulation");
+    assert_eq!(
+        condition(&two_nests("a[j]"), &annotation.replace("loop = 3;", "loop = 1;")),
+        "simulation"
+    );
 }

@@ -8,7 +8,7 @@ use super::{Checker, Invariants};
 use crate::logic::{Substitution, Term};
 use crate::program::{CheckId, CheckKind, Program};
 use crate::smt::{self, Effort};
-use crate::system::{Calls, Dialect, ENTRY, Limits, Options, Scope, System};
+use crate::system::{Calls, Dialect, ENTRY, Limits, Options, Overflow, Scope, System};
 
 /// The last function of a C file.
 pub fn program(source: &str) -> Program {

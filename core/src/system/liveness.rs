@@ -1,7 +1,7 @@
 //! Drops from each state what no check can come to depend on, and the cut points that no run reaches.
 
 use super::{ENTRY, Slot, System};
-use crate::logic::{Term, TermSet};
+use crate::logic::{Division, Node, Term, TermSet};
 
 #[derive(PartialEq, Eq)]
 pub(super) enum Keep {
@@ -54,7 +54,7 @@ fn live_slots(system: &System, keep: Keep) -> Vec<TermSet> {
 fn needed_by(system: &System, marks: &[Mark], cut: usize, slot: &Slot) -> Vec<(usize, Term)> {
     let here = &system.cuts[cut];
     let applies = |mark: &&Mark| {
-        mark.array == slot.symbol && mark.from <= cut && !here.modified.contains(&mark.variable)
+        mark.subject == slot.symbol && mark.from <= cut && !here.modified.contains(&mark.variable)
     };
     let variables =
         slot.lengths().iter().chain(marks.iter().filter(applies).map(|mark| &mark.variable));
@@ -63,28 +63,40 @@ fn needed_by(system: &System, marks: &[Mark], cut: usize, slot: &Slot) -> Vec<(u
     own.chain(incoming.filter_map(|(from, edge)| Some((from, edge.update(slot.symbol)?)))).collect()
 }
 
-/// A variable that placed a write before a loop, such as that of a string's terminator. No check may
-/// read it again, but an invariant needs it to say where the cell is.
+/// A variable that no check may read again, but that an invariant needs in order to speak of a slot.
 struct Mark {
-    array: Term,
+    subject: Term,
     variable: Term,
+    /// The first cut point at which it does.
     from: usize,
 }
 
 fn marks(system: &System) -> Vec<Mark> {
     let mut marks = Vec::new();
-    for (_, edge) in system.edges().filter(|(from, edge)| *from < edge.to) {
-        for &(array, value) in &edge.updates {
-            let sources: Vec<Term> =
+    for (from, edge) in system.edges().filter(|(from, edge)| *from < edge.to) {
+        for &(subject, value) in &edge.updates {
+            // What placed a write, such as that of a string's terminator, says where the cell is.
+            let mut sources: Vec<Term> =
                 value.written_cells().into_iter().flatten().flat_map(Term::symbols).collect();
+            // An average is known only by the total behind it.
+            sources.extend(
+                dividend_of(value).filter(|total| system.cuts[from].modified.contains(total)),
+            );
             let copies = edge
                 .updates
                 .iter()
                 .filter(|(slot, value)| slot.dimensions() == 0 && sources.contains(value));
-            marks.extend(copies.map(|&(variable, _)| Mark { array, variable, from: edge.to }));
+            marks.extend(copies.map(|&(variable, _)| Mark { subject, variable, from: edge.to }));
         }
     }
     marks
+}
+
+fn dividend_of(value: Term) -> Option<Term> {
+    match *value.unwrapped().node() {
+        Node::Divide(Division::Quotient | Division::Floor, dividend, _) => Some(dividend),
+        _ => None,
+    }
 }
 
 fn drop_unreached(system: &mut System) {

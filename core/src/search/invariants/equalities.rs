@@ -46,7 +46,9 @@ pub fn explain(factors: &[Column], targets: &[Column], opaque: usize, highest: u
                     return false;
                 }
                 _ if degree > 1 && index < opaque => {
-                    factors.iter().for_each(|factor| drop(with_targets.add(&target.times(factor))))
+                    for factor in &factors {
+                        with_targets.add(&target.times(factor));
+                    }
                 }
                 _ => {}
             }
