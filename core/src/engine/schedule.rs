@@ -11,7 +11,7 @@ use crate::program::{CheckKind, Program};
 use crate::proof::squeezer::Lookahead;
 use crate::search::invariants::Depth;
 use crate::smt::{self, Effort};
-use crate::system::{Calls, Limits, Overflow, SymbolicSizes, generalise, has_calls};
+use crate::system::{Calls, Limits, Options, Overflow, SymbolicSizes, generalise, has_calls};
 
 const SHORT_UNROLLING: Limits = Limits { unasked: 8, iterations: 70, steps: 450 };
 const LONG_UNROLLING: Limits = Limits { unasked: 60, iterations: 1100, steps: 12_000 };
@@ -23,7 +23,7 @@ const THOROUGH: Search = Search { thorough: true, ..QUICK };
 pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
     let mut verifier = Verifier::new(program, settings, progress);
     if !program.checks.is_empty() {
-        let mut main = Track::new(program, Calls::Summary, Overflow::Continues);
+        let mut main = Track::new(program, Options::PLAIN);
         verifier.outcome.vacuous = main.has_no_input();
         if !verifier.outcome.vacuous {
             verifier.first_look(&mut main);
@@ -71,9 +71,12 @@ impl Verifier<'_> {
             return;
         }
 
-        if has_calls(self.program) {
-            let program = leading.map_or(self.program, |general| &general.free);
-            let mut inlined = Track::new(program, Calls::Body, Overflow::Continues);
+        let program = leading.map_or(self.program, |general| &general.free);
+        if track.system().drops_an_array() {
+            self.squeeze_with_dead_arrays(program);
+        }
+        if has_calls(self.program) && !self.is_done() {
+            let mut inlined = Track::new(program, Options { calls: Calls::Body, ..Options::PLAIN });
             self.infer(&mut inlined, Depth::Indices);
             self.prove(&mut inlined);
         }
@@ -98,7 +101,7 @@ impl Verifier<'_> {
 
     /// The track in which the constant sizes are inputs.
     fn with_free_sizes(&mut self, lifting: &mut Lifting) -> Track {
-        let mut free = Track::new(&lifting.general.free, Calls::Summary, Overflow::Continues);
+        let mut free = Track::new(&lifting.general.free, Options::PLAIN);
         if !free.goals(self).eq(&self.open) {
             self.stage("lifted failures", 70, |verifier| {
                 verifier.refute_by_lifting(lifting, 0..=9)
@@ -167,6 +170,14 @@ impl Verifier<'_> {
         }
     }
 
+    /// A total may outlive the array that it was taken of, and a squeezer must still adjust it.
+    fn squeeze_with_dead_arrays(&mut self, program: &Program) {
+        let mut track = Track::new(program, Options { keep_arrays: true, ..Options::PLAIN });
+        self.infer(&mut track, Depth::Indices);
+        self.squeeze(&mut track, QUICK);
+        self.squeeze(&mut track, Search { with_cell_facts: true, ..QUICK });
+    }
+
     fn refute_further(&mut self, fuel: u64) {
         let longest = if self.found_violation() { 8 } else { 16 };
         self.stage("long runs", 40, |verifier| verifier.refute_by_long_runs(fuel));
@@ -192,8 +203,7 @@ impl Verifier<'_> {
         }
         let mut exact = Track::new(
             free.map_or(self.program, |(general, _)| &general.pinned),
-            Calls::Summary,
-            Overflow::EndsTheRun,
+            Options { overflow: Overflow::EndsTheRun, ..Options::PLAIN },
         );
         if let Some((_, free)) = free {
             exact.samples.borrow_runs(&free.samples);

@@ -8,7 +8,7 @@ use crate::search::invariants::{Depth, candidates, houdini};
 use crate::search::samples::Samples;
 use crate::search::squeezers::{Request, has_a_fitting_branch, synthesise};
 use crate::smt::{self, Effort};
-use crate::system::{Calls, Limits, Options, Overflow, System, has_calls};
+use crate::system::{Calls, Limits, Options, System, has_calls};
 
 const FEW_RUNS: usize = 14;
 const MANY_RUNS: usize = 40;
@@ -32,15 +32,15 @@ pub(super) struct Track {
 }
 
 impl Track {
-    pub fn new(program: &Program, calls: Calls, overflow: Overflow) -> Track {
-        let system = System::build(program, Options { calls, overflow, summarise: true });
+    pub fn new(program: &Program, options: Options) -> Track {
+        let system = System::build(program, options);
         crate::log!("{system}");
         let mut samples = Samples::new(&system);
         samples.grow(&system, FEW_RUNS);
         Track {
             samples,
             checker: Checker::new(system),
-            uses_summaries: calls == Calls::Summary && has_calls(program),
+            uses_summaries: options.calls == Calls::Summary && has_calls(program),
             unproved: (0..program.checks.len() as u32).map(CheckId).collect(),
             guessed: None,
         }

@@ -103,6 +103,17 @@ impl Term {
         }
     }
 
+    /// Whether this array is `base`, or may be that with some cells written.
+    pub fn is_written_over(self, base: Term) -> bool {
+        match *self.node() {
+            Node::Store(inner, ..) => inner.is_written_over(base),
+            Node::Ite(_, then, otherwise) => {
+                then.is_written_over(base) || otherwise.is_written_over(base)
+            }
+            _ => self == base,
+        }
+    }
+
     /// The array without `position` along one dimension: what follows it moves down by one.
     pub fn without(self, dimension: usize, position: Term) -> Term {
         let (variables, element) = self.open();

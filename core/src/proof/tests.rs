@@ -8,7 +8,7 @@ use super::{Checker, Invariants};
 use crate::logic::{Substitution, Term};
 use crate::program::{CheckId, CheckKind, Program};
 use crate::smt::{self, Effort};
-use crate::system::{Calls, Dialect, ENTRY, Limits, Options, Overflow, Scope, System};
+use crate::system::{Dialect, ENTRY, Limits, Options, Scope, System};
 
 /// The last function of a C file.
 pub fn program(source: &str) -> Program {
@@ -42,10 +42,7 @@ struct Fixture {
 impl Fixture {
     /// Establishes that the last loop's counter stays in range.
     fn new(program: &Program) -> Fixture {
-        let checker = Checker::new(System::build(
-            program,
-            Options { calls: Calls::Summary, overflow: Overflow::Continues, summarise: true },
-        ));
+        let checker = Checker::new(System::build(program, Options::PLAIN));
         let goals = (0..)
             .zip(&program.checks)
             .filter(|check| check.1.kind == CheckKind::Assert)

@@ -28,6 +28,13 @@ pub fn in_step(counters: &[Counter], leader: Term, then: Term) -> Vec<(Term, Ter
     counters.iter().filter_map(follower).chain([(leader, then)]).collect()
 }
 
+/// A first subscript of an array, and how far it moves in one iteration of a loop.
+pub struct Stride {
+    pub array: Term,
+    pub subscript: Term,
+    pub step: i128,
+}
+
 /// One dimension of an array. The first is number 0.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Axis {
@@ -63,6 +70,24 @@ impl System {
         };
         let integers = self.updates_within(cut).filter(|(slot, _)| slot.dimensions() == 0);
         integers.flat_map(increments).collect()
+    }
+
+    pub fn strides(&self, cut: usize) -> Vec<Stride> {
+        let counters = self.counters(cut);
+        let stride = |term: Term| {
+            let (Node::Select(array, at) | Node::Store(array, at, _)) = &*term.node() else {
+                return None;
+            };
+            let linear = at[0].unwrapped().linear();
+            let step =
+                counters.iter().map(|each| linear.coefficient(each.variable) * each.step).sum();
+            let array = array
+                .symbols()
+                .into_iter()
+                .find(|symbol| symbol.dimensions() > 0 && array.is_written_over(*symbol))?;
+            (!at[0].has_bound_variables()).then_some(Stride { array, subscript: at[0], step })
+        };
+        self.cuts[cut].terms().into_iter().flat_map(Term::subterms).filter_map(stride).collect()
     }
 
     pub fn counters(&self, cut: usize) -> Vec<Counter> {

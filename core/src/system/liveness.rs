@@ -3,11 +3,13 @@
 use super::{ENTRY, Slot, System};
 use crate::logic::{Division, Node, Term, TermSet};
 
-#[derive(PartialEq, Eq)]
-pub(super) enum Keep {
-    /// Parameters stay, so that other variables can be named in terms of them.
-    Parameters,
-    Nothing,
+/// What stays although it is dead.
+#[derive(Clone, Copy)]
+pub(super) struct Keep {
+    /// So that other variables can be named in terms of them.
+    pub parameters: bool,
+    /// Those that an earlier loop reads, so that a squeezer can take a cell's share out of a total.
+    pub arrays: bool,
 }
 
 pub(super) fn drop_dead(system: &mut System, keep: Keep) {
@@ -28,9 +30,7 @@ fn live_slots(system: &System, keep: Keep) -> Vec<TermSet> {
         let guards = cut.edges.iter().flat_map(|edge| [edge.path, edge.passed]);
         let failures = cut.failures.iter().map(|(_, when)| *when);
         let is_kept = |slot: &Term| {
-            keep == Keep::Parameters
-                && system.slots.get(*slot).is_parameter
-                && !cut.modified.contains(slot)
+            keep.parameters && system.slots.get(*slot).is_parameter && !cut.modified.contains(slot)
         };
         let kept = cut.state.iter().copied().filter(is_kept);
         pending.extend(guards.chain(failures).chain(kept).map(|term| (index, term)));
@@ -43,6 +43,11 @@ fn live_slots(system: &System, keep: Keep) -> Vec<TermSet> {
             if let Some(slot) = system.slots.find(term) {
                 live[cut].insert(term);
                 pending.extend(needed_by(system, &marks, cut, slot));
+                if keep.arrays && term.dimensions() > 0 && cut != ENTRY {
+                    let later = (cut + 1..system.cuts.len())
+                        .filter(|later| system.cuts[*later].state.contains(&term));
+                    pending.extend(later.map(|later| (later, term)));
+                }
             }
             true
         });

@@ -26,7 +26,8 @@ mod unroll;
 use std::rc::Rc;
 
 pub use cut::{Cut, Edge, Input};
-pub use indices::{Axis, Counter, in_step, index_variables, subscript_variables, summands};
+pub use indices::{Axis, Counter, Stride, in_step, index_variables, subscript_variables, summands};
+use liveness::Keep;
 pub use prepare::{Calls, has_calls};
 pub use scope::{Dialect, Scope};
 pub use slots::{Slot, SlotKind, Slots};
@@ -51,8 +52,20 @@ pub enum Overflow {
 pub struct Options {
     pub calls: Calls,
     pub overflow: Overflow,
+    /// Whether an array stays in the state after the last loop that reads it.
+    pub keep_arrays: bool,
     /// Whether loops are taken out where they can be. That loses which check fails first.
     pub summarise: bool,
+}
+
+impl Options {
+    /// The model that proofs are first sought in.
+    pub const PLAIN: Options = Options {
+        calls: Calls::Summary,
+        overflow: Overflow::Continues,
+        keep_arrays: false,
+        summarise: true,
+    };
 }
 
 #[derive(Clone)]
@@ -70,14 +83,15 @@ impl System {
     pub fn build(program: &Program, options: Options) -> System {
         let program = prepare::prepare(program, options.calls);
         let mut system = execute::execute(&program, options.overflow);
-        liveness::drop_dead(&mut system, liveness::Keep::Parameters);
+        let keep = Keep { parameters: false, arrays: options.keep_arrays };
+        liveness::drop_dead(&mut system, Keep { parameters: true, ..keep });
         aliases::eliminate(&mut system);
-        liveness::drop_dead(&mut system, liveness::Keep::Nothing);
+        liveness::drop_dead(&mut system, keep);
         while options.summarise
             && (summarise::remove_one_assertion_loop(&mut system)
                 || splice::remove_one_short_loop(&mut system))
         {
-            liveness::drop_dead(&mut system, liveness::Keep::Nothing);
+            liveness::drop_dead(&mut system, keep);
         }
         system
     }
@@ -89,6 +103,14 @@ impl System {
 
     pub fn has_nested_loops(&self) -> bool {
         self.cuts.iter().any(|cut| !cut.outer.is_empty())
+    }
+
+    /// Whether some array is in the state of one loop, but not of the next.
+    pub fn drops_an_array(&self) -> bool {
+        let mut onward = self.edges().filter(|(from, edge)| *from < edge.to);
+        onward.any(|(from, edge)| {
+            self.rows(from).iter().any(|(array, _)| edge.update(*array).is_none())
+        })
     }
 
     /// Whether some loop may change the slot.

@@ -124,3 +124,65 @@ int count_by_specification_broken(const int *a, int n, int key) {
             found++;
     return found;
 }
+
+//~ splitting_keeps_the_sum: proved
+void splitting_keeps_the_sum(int n, const int a[n], int low[n], int high[n]) {
+    int lows = 0, highs = 0;
+    for (int i = 0; i < n; i++)
+        if (a[i] < 0)
+            low[lows++] = a[i];
+        else
+            high[highs++] = a[i];
+    assert(sum(low, lows) + sum(high, highs) == sum(a, n));
+}
+
+//~ splitting_keeps_the_sum_broken: violated
+void splitting_keeps_the_sum_broken(int n, const int a[n], int low[n], int high[n]) {
+    int lows = 0, highs = 0;
+    for (int i = 0; i < n; i++)
+        if (a[i] < 0)
+            low[lows++] = a[i];
+        else
+            high[highs++ / 2] = a[i];
+    assert(sum(low, lows) + sum(high, highs) == sum(a, n));
+}
+
+//~ joining_keeps_the_sum: proved
+void joining_keeps_the_sum(int n, int m, const int a[n], const int b[m], int c[n + m]) {
+    assert(n >= 0 && m >= 0);
+    for (int i = 0; i < n; i++)
+        c[i] = a[i];
+    for (int j = 0; j < m; j++)
+        c[n + j] = b[j];
+    assert(sum(c, n + m) == sum(a, n) + sum(b, m));
+}
+
+//~ joining_keeps_the_sum_broken: violated
+void joining_keeps_the_sum_broken(int n, int m, const int a[n], const int b[m], int c[n + m]) {
+    assert(n >= 0 && m >= 0);
+    for (int i = 0; i < n; i++)
+        c[i] = a[i];
+    for (int j = 0; j < m; j++)
+        c[n + j] = b[j / 2];
+    assert(sum(c, n + m) == sum(a, n) + sum(b, m));
+}
+
+//~ rotate_keeps_the_average: proved
+void rotate_keeps_the_average(int *a, int n) {
+    assert(n > 0);
+    int before = sum(a, n) / n, first = a[0];
+    for (int i = 0; i < n - 1; i++)
+        a[i] = a[i + 1];
+    a[n - 1] = first;
+    assert(sum(a, n) / n == before);
+}
+
+//~ rotate_keeps_the_average_broken: violated
+void rotate_keeps_the_average_broken(int *a, int n) {
+    assert(n > 0);
+    int before = sum(a, n) / n, first = a[0];
+    for (int i = 0; i < n - 1; i++)
+        a[i] = a[i + 1];
+    a[n - 1] = a[0];
+    assert(sum(a, n) / n == before);
+}

@@ -1,4 +1,4 @@
-/* A squeezer removes all the cells that one iteration takes. */
+/* A squeezer removes all the cells that one iteration takes, or other cells from each array. */
 #include <assert.h>
 #include <stddef.h>
 
@@ -144,4 +144,80 @@ void two_lengths_broken(const int *a, int n, const int *b, int m) {
     for (int j = m - 1; j >= (m > 3); j--)
         total -= b[j];
     assert(total == 0);
+}
+
+//~ mirrored_copy_keeps_the_parity: squeezer
+void mirrored_copy_keeps_the_parity(const unsigned *a, unsigned *b, int n) {
+    unsigned before = 0, after = 0;
+    for (int i = 0; i < n; i++)
+        b[i] = a[n - 1 - i];
+    for (int i = 0; i < n; i++)
+        before ^= a[i];
+    for (int i = 0; i < n; i++)
+        after ^= b[i];
+    assert(before == after);
+}
+
+//~ mirrored_copy_keeps_the_parity_broken: violated
+void mirrored_copy_keeps_the_parity_broken(const unsigned *a, unsigned *b, int n) {
+    unsigned before = 0, after = 0;
+    for (int i = 0; i < n; i++)
+        b[i] = a[(n - 1 - i) & ~1];
+    for (int i = 0; i < n; i++)
+        before ^= a[i];
+    for (int i = 0; i < n; i++)
+        after ^= b[i];
+    assert(before == after);
+}
+
+//~ interleaving_keeps_the_sum: squeezer
+void interleaving_keeps_the_sum(int n, const int a[n], const int b[n], int c[2 * n]) {
+    long total = 0;
+    for (int i = 0; i < n; i++) {
+        c[2 * i] = a[i];
+        c[2 * i + 1] = b[i];
+    }
+    for (int i = 0; i < 2 * n; i++)
+        total += c[i];
+    for (int i = 0; i < n; i++)
+        total -= (long)a[i] + b[i];
+    assert(total == 0);
+}
+
+//~ interleaving_keeps_the_sum_broken: violated
+void interleaving_keeps_the_sum_broken(int n, const int a[n], const int b[n], int c[2 * n]) {
+    long total = 0;
+    for (int i = 0; i < n; i++) {
+        c[2 * i] = a[i];
+        c[2 * i + 1] = b[i / 2];
+    }
+    for (int i = 0; i < 2 * n; i++)
+        total += c[i];
+    for (int i = 0; i < n; i++)
+        total -= (long)a[i] + b[i];
+    assert(total == 0);
+}
+
+//~ a_total_outlives_its_array: squeezer
+void a_total_outlives_its_array(const int *a, const int *b, int n) {
+    long first = 0, again = 0, other = 0;
+    for (int i = 0; i < n; i++)
+        first += a[i];
+    for (int i = n; i > 0; i--)
+        again += (long)a[i - 1] + b[i - 1];
+    for (int i = 0; i < n; i++)
+        other += b[i];
+    assert(again == first + other);
+}
+
+//~ a_total_outlives_its_array_broken: violated
+void a_total_outlives_its_array_broken(const int *a, const int *b, int n) {
+    long first = 0, again = 0, other = 0;
+    for (int i = 0; i < n; i++)
+        first += a[i];
+    for (int i = n; i > 0; i--)
+        again += (long)a[i - 1] + b[i - 1];
+    for (int i = 0; i < n; i++)
+        other += b[i > 2 ? 2 : i];
+    assert(again == first + other);
 }

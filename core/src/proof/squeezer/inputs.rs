@@ -2,7 +2,7 @@
 //!
 //! Any value in an input's range will do for the rule, so only [`within_range_of`] needs trust.
 
-use crate::logic::{Node, Substitution, Term};
+use crate::logic::{Substitution, Term};
 use crate::system::Edge;
 
 /// Values for some of the `drawn` inputs with which the edge leads from `state` to `target`, as far
@@ -21,7 +21,7 @@ pub(super) fn inputs_for(
     for (value, wanted) in wishes {
         let solve = |input: Term| {
             if value.dimensions() > 0 {
-                return is_written_over(value, input).then_some(wanted);
+                return value.is_written_over(input).then_some(wanted);
             }
             let hole = Term::variable();
             let solved = value.unwrapped().solve_for(input, hole)?;
@@ -34,16 +34,6 @@ pub(super) fn inputs_for(
         }
     }
     chosen
-}
-
-fn is_written_over(array: Term, input: Term) -> bool {
-    match *array.node() {
-        Node::Store(inner, ..) => is_written_over(inner, input),
-        Node::Ite(_, then, otherwise) => {
-            is_written_over(then, input) || is_written_over(otherwise, input)
-        }
-        _ => array == input,
-    }
 }
 
 /// `value` if it is a legal value of the input, else the input's own.

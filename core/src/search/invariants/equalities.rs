@@ -88,6 +88,9 @@ impl Place<'_> {
         let (factors, fixed) = (self.columns(self.parameters()), self.columns(fixed));
         let mut found = explain(&factors, &fixed, 0, HIGHEST_DEGREE);
         let known = [self.columns(extra.iter().copied()), fixed].concat();
+        if !extra.is_empty() {
+            found.extend(explain(&factors, &known, extra.len(), 2));
+        }
         let targets = [known.clone(), self.columns(changing)].concat();
         found.extend(explain(&factors, &targets, known.len(), HIGHEST_DEGREE));
         found.retain(|equality| {

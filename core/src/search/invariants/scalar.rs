@@ -13,6 +13,7 @@ const MOST_TRIPLED: usize = 6;
 pub fn candidates(place: &Place, program: &[Test], depth: Depth) -> Vec<Term> {
     let tests = comparisons::at(place, program, depth);
     let mut found = unguarded(place, &tests, depth);
+    found.extend(counts_within_lengths(place));
     for guard in guards(place, &tests, depth) {
         let case = place.given(guard);
         if case.states.is_empty() || case.states.len() == place.states.len() {
@@ -56,6 +57,19 @@ fn unguarded(place: &Place, tests: &[Test], depth: Depth) -> Vec<Term> {
     if depth > Depth::Indices {
         found.extend(place.polynomial_equalities(&[]));
         found.extend(triples(place));
+    }
+    found.retain(|formula| place.always(*formula));
+    found
+}
+
+/// A count that an earlier loop has made is at most the length, or zero if the length is negative.
+fn counts_within_lengths(place: &Place) -> Vec<Term> {
+    let mut counts = place.indices();
+    counts.retain(|count| !place.changes(*count) && !place.system.slots.get(*count).is_parameter);
+    let mut found = Vec::new();
+    for length in place.system.lengths(place.cut) {
+        let news = counts.iter().filter(|count| !place.always((**count).le(length)));
+        found.extend(news.map(|count| (*count).le(length) | (*count).le(0)));
     }
     found.retain(|formula| place.always(*formula));
     found

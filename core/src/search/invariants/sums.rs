@@ -2,7 +2,7 @@
 
 use super::Place;
 use super::holes::{arity, hole};
-use crate::logic::{Node, Term};
+use crate::logic::{Node, Term, distinct};
 use crate::program::IntType;
 use crate::search::linear_algebra::Column;
 
@@ -25,16 +25,44 @@ pub fn sum_equalities(place: &Place, summands: &[Term]) -> Vec<Term> {
     found
 }
 
-/// The sums up to the array's end, and up to the counters.
+/// The sums up to the array's end, up to the counters and subscripts, and up to how much of it has
+/// been filled.
 fn prefix_sums(place: &Place, summand: Term) -> Vec<Term> {
-    let mut arrays = place.arrays.iter().filter(|array| summand.mentions(**array));
-    let Some(length) = arrays.find_map(|array| place.system.length(place.cut, *array)) else {
-        return Vec::new();
-    };
-    let counters = place.system.counters(place.cut).into_iter().take(2);
-    let marks = counters.flat_map(|counter| [counter.frontier(), counter.variable]);
-    let ends = std::iter::once(length).chain(marks);
-    ends.map(|end| Term::sum(hole(0), Term::int(0), end, summand)).collect()
+    let mut arrays = place.rows();
+    arrays.retain(|array| summand.mentions(*array));
+    let mut lengths = arrays.iter().filter_map(|array| place.system.length(place.cut, *array));
+    let Some(length) = lengths.next() else { return Vec::new() };
+    let counters = place.system.counters(place.cut);
+    let marks = counters.iter().take(2).flat_map(|counter| [counter.frontier(), counter.variable]);
+    let subscripts = place.system.strides(place.cut).into_iter();
+    let walked = subscripts.filter(|walk| walk.step != 0 && arrays.contains(&walk.array));
+    // Of the subscripts that move together, one is enough.
+    let mut frontiers: Vec<Term> = Vec::new();
+    for walk in walked.filter(|walk| place.has(walk.subscript)) {
+        let frontier = walk.subscript + i128::from(walk.step < 0);
+        let is_near = |other: Term| (other - frontier).as_int().is_some();
+        if !marks.clone().chain(frontiers.iter().copied()).any(is_near) {
+            frontiers.push(frontier - if walk.step > 1 { frontier.linear().constant } else { 0 });
+        }
+    }
+    let mut filled = place.indices();
+    filled.retain(|index| arrays.iter().any(|array| is_filled_up_to(place, *array, *index)));
+    let ends = distinct(std::iter::once(length).chain(marks).chain(frontiers).chain(filled));
+    ends.into_iter().map(|end| Term::sum(hole(0), Term::int(0), end, summand)).collect()
+}
+
+/// Whether some loop writes the array at this variable or at one that it is a copy of, and does not
+/// do so in every iteration.
+fn is_filled_up_to(place: &Place, array: Term, variable: Term) -> bool {
+    let system = place.system;
+    let sources = system.edges().filter_map(|(_, edge)| edge.update(variable));
+    let names: Vec<Term> = sources.filter(|value| value.as_symbol().is_some()).collect();
+    system.loops().any(|cut| {
+        let counts = |at: &Term| system.counters(cut).iter().any(|counter| counter.variable == *at);
+        let writes = system.updates_within(cut).filter(|(slot, _)| *slot == array);
+        let mut subscripts = writes.flat_map(|(_, value)| value.written_cells()).flatten();
+        subscripts.any(|at| (at == variable || names.contains(&at)) && !counts(&at))
+    })
 }
 
 fn at_counters(place: &Place, arrays: &[Term]) -> Vec<Term> {

@@ -43,7 +43,12 @@ impl<'a> Refuter<'a> {
     pub fn new(program: &'a Program) -> Refuter<'a> {
         let system = System::build(
             program,
-            Options { calls: Calls::Body, overflow: Overflow::EndsTheRun, summarise: false },
+            Options {
+                calls: Calls::Body,
+                overflow: Overflow::EndsTheRun,
+                summarise: false,
+                ..Options::PLAIN
+            },
         );
         Refuter {
             program,

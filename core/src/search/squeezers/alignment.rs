@@ -1,7 +1,8 @@
 //! Runs the squeezed input beside each sample run, and pairs up their states.
 
+use super::groups::{first_length, free_axes};
 use super::pace::Pace;
-use super::removal::{Removal, first_length};
+use super::removal::Removal;
 use crate::logic::{Cells, Term, Valuation};
 use crate::proof::squeezer::Meaning;
 use crate::search::runner::{Visit, step};
@@ -62,7 +63,7 @@ impl<'a> Twin<'a> {
     /// The removed positions along the axis with this number in the removal.
     fn removed(&self, axis: usize) -> Vec<i128> {
         let within = |length: i128| {
-            let positions = self.removal.positions.iter();
+            let positions = self.removal.along(self.removal.axes[axis]).iter();
             positions.filter_map(move |position| position.within(Term::int(length)).as_int())
         };
         let mut removed: Vec<i128> = self.lengths[axis].into_iter().flat_map(within).collect();
@@ -78,22 +79,28 @@ impl<'a> Twin<'a> {
             let removed = self.removed(axes.iter().position(is_index)?);
             return Some(removed.iter().fold(symbol, |now, at| now - symbol.gt(*at).indicator()));
         }
-        let lengths = axes.iter().filter_map(|axis| first_length(meaning.system(), *axis));
-        let mut factors = lengths.map(|(_, length)| length.linear().coefficient(input.target));
-        let factor = factors.find(|factor| *factor > 0);
-        let shrinks =
-            factor.is_some() || axes.is_empty() || axes.iter().any(is_index) || sizes.len() == 1;
-        let count = self.removal.positions.len() as i128;
-        shrinks.then(|| symbol - (count / factor.unwrap_or(1)).max(1))
+        let by_length = |axis: &Axis| {
+            let (_, length) = first_length(meaning.system(), *axis)?;
+            let factor = length.linear().coefficient(input.target);
+            (factor > 0).then(|| (self.removal.along(*axis).len() as i128 / factor).max(1))
+        };
+        let mut spared =
+            free_axes(meaning.system()).into_iter().filter(|axis| !axes.contains(axis));
+        if spared.any(|axis| by_length(&axis).is_some()) {
+            return None;
+        }
+        let shrinks = axes.is_empty() || axes.iter().any(is_index) || sizes.len() == 1;
+        let plain = shrinks.then_some(self.removal.positions.len() as i128);
+        Some(symbol - axes.iter().find_map(by_length).or(plain)?)
     }
 
     /// What the squeezed run draws in place of these cells of an array.
     fn cells(&self, array: Term, mut cells: Cells) -> Cells {
         let axes = self.removal.axes.iter().enumerate();
-        for (number, &Axis { dimension, .. }) in axes.filter(|(_, axis)| axis.array == array) {
+        for (number, &axis) in axes.filter(|(_, axis)| axis.array == array) {
             let removed = self.removed(number);
             if let (Some(fold), Some(length)) = (self.removal.merge, self.lengths[number]) {
-                let kept = self.removal.positions[0].inward().within(Term::int(length));
+                let kept = self.removal.along(axis)[0].inward().within(Term::int(length));
                 let kept = [kept.as_int().unwrap_or(0)];
                 if let Some((left, right)) = cells.get(&kept).zip(cells.get(&removed[..1])) {
                     cells.set(&kept, fold.of_values(left, right));
@@ -103,7 +110,7 @@ impl<'a> Twin<'a> {
             cells = Cells::by_rule(move |indices| {
                 let mut indices = indices.to_vec();
                 for gap in &removed {
-                    indices[dimension] += i128::from(indices[dimension] >= *gap);
+                    indices[axis.dimension] += i128::from(indices[axis.dimension] >= *gap);
                 }
                 before.get(&indices)
             });

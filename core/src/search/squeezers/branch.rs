@@ -1,8 +1,9 @@
 //! A squeezer with no condition on the data: one removal, and the adjustments that go with it.
 
 use super::adjustments;
+use super::groups::Group;
 use super::position::Position;
-use super::removal::{Group, Removal, text_along};
+use super::removal::{Removal, text_along};
 use crate::proof::squeezer::Meaning;
 use crate::search::samples::Trace;
 
@@ -21,7 +22,7 @@ impl Branch {
     pub fn bare(meaning: &Meaning, removal: &Removal) -> Branch {
         let text = removal.text(meaning);
         Branch {
-            positions: removal.positions.clone(),
+            positions: removal.all_positions(),
             depth: removal.depth(),
             lines: if text.is_empty() { Vec::new() } else { vec![text] },
             fits: true,
@@ -40,7 +41,7 @@ impl Branch {
     pub fn first_above(
         meaning: &Meaning,
         groups: &[Group],
-        branches: &[Branch],
+        branches: &[&Branch],
         base: u32,
     ) -> Option<Branch> {
         let (last, earlier) = branches.split_last()?;

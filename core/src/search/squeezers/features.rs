@@ -12,18 +12,18 @@ const LARGEST: u32 = 60;
 /// Those for the state at `cut`, likeliest first. `paces` are of its loop and those around it.
 pub fn features(system: &System, cut: usize, removal: &Removal, paces: &[&Pace]) -> Vec<Term> {
     let here = &system.cuts[cut];
-    let rows = system.rows(cut);
+    let (rows, positions) = (system.rows(cut), removal.all_positions());
     let cells_at = |position: Position| {
         rows.iter().map(move |(array, length)| array.at(position.within(*length)))
     };
     let removed: Vec<Term> = (system.lengths(cut).into_iter())
-        .flat_map(|length| removal.positions.iter().map(move |position| position.within(length)))
+        .flat_map(|length| positions.iter().map(move |position| position.within(length)))
         .collect();
     let counters: Vec<Term> = paces.iter().map(|pace| pace.counter.variable).collect();
     let indices = [system.lengths(cut), counters.clone()].concat();
 
     let mut features = vec![Term::int(1)];
-    features.extend(removal.positions.iter().copied().flat_map(cells_at));
+    features.extend(positions.iter().copied().flat_map(cells_at));
     features.extend(paces.last().into_iter().flat_map(|pace| own_increments(system, pace)));
     for earlier in 1..cut {
         for counter in system.counters(earlier) {
@@ -65,7 +65,7 @@ pub fn features_of_ranges(system: &System, cut: usize, removal: &Removal) -> Vec
             let Some(length) = system.length_along(cut, Axis { array, dimension }) else {
                 continue;
             };
-            for position in &removal.positions {
+            for position in removal.along(Axis { array, dimension }) {
                 let mut indices = [index; 2];
                 indices[dimension] = position.within(length);
                 features.push(array.select(&indices));

@@ -12,17 +12,20 @@ mod conditions;
 mod features;
 mod fit;
 mod fold;
+mod groups;
 mod mismatch;
 mod pace;
 mod position;
 mod removal;
 mod support;
 mod trial;
+mod wider;
 mod zones;
 
 use branch::Branch;
+use groups::{free_axes, groups};
 use position::Position::{self, FromEnd, FromStart};
-use removal::{Group, Removal};
+use removal::Removal;
 pub use support::{about_cells_removed_by, above_base};
 use trial::Trials;
 
@@ -54,8 +57,7 @@ pub struct Request<'a> {
 /// about that cell are.
 pub fn has_a_fitting_branch(system: &System, samples: &Samples) -> bool {
     let meaning = Meaning::new(system);
-    let axes: Vec<Axis> =
-        removal::groups(system).into_iter().flat_map(|group| group.axes).collect();
+    let axes = free_axes(system);
     ENDS.iter()
         .any(|end| Branch::learnt(&meaning, &Removal::of_one(&axes, *end), &samples.traces).fits)
 }
@@ -73,17 +75,16 @@ pub fn synthesise(
         return None;
     }
     let meaning = Meaning::new(system);
-    let groups = removal::groups(system);
     let mut search = Search {
         trials: Trials::new(&known, &meaning, &rule, samples, request, stats),
-        axes: groups.iter().flat_map(|group| group.axes.clone()).collect(),
+        axes: free_axes(system),
         branches: Vec::new(),
         checker,
         samples,
     };
     (search.at_the_ends())
         .or_else(|| search.wider())
-        .or_else(|| search.in_one_group(&groups))
+        .or_else(|| search.in_one_group())
         .or_else(|| search.with_a_condition())
 }
 
@@ -135,31 +136,34 @@ impl Search<'_> {
     }
 
     /// Where lengths differ, removes from one group: always the same, or else one that is long enough.
-    fn in_one_group(&mut self, groups: &[Group]) -> Option<Proof> {
+    fn in_one_group(&mut self) -> Option<Proof> {
+        let (meaning, spent) = (self.trials.meaning, self.trials.spent);
+        let groups = groups(meaning.system());
         if groups.len() < 2 {
             return None;
         }
-        let (meaning, spent) = (self.trials.meaning, self.trials.spent);
-        let proof = ENDS.into_iter().find_map(|end| {
-            let removals: Vec<_> =
-                groups.iter().map(|each| Removal::of_one(&each.axes, end)).collect();
-            let mut candidates: Vec<Branch> =
-                removals.iter().map(|removal| self.learn(removal, None)).collect();
-            let whole = |base: u32| Branch::first_above(meaning, groups, &candidates, base);
-            let wholes: Vec<Branch> =
-                (0..=1).filter_map(whole).filter(|whole| whole.fits).collect();
-            candidates.splice(0..0, removals.iter().map(|removal| Branch::bare(meaning, removal)));
-            self.attempt(&wholes).or_else(|| self.attempt(&candidates))
-        });
+        let removals = groups.iter().map(|each| ENDS.map(|end| Removal::of_one(&each.axes, end)));
+        let learnt: Vec<[Branch; 2]> =
+            removals.clone().map(|ends| ends.map(|end| self.learn(&end, None))).collect();
+        let mut candidates = Vec::new();
+        for (base, preferred) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let fitting =
+                learnt.iter().map(|ends| &ends[preferred ^ usize::from(!ends[preferred].fits)]);
+            let whole = Branch::first_above(meaning, &groups, &fitting.collect::<Vec<_>>(), base);
+            candidates.extend(whole.filter(|whole| whole.fits));
+        }
+        candidates.extend(removals.flatten().map(|removal| Branch::bare(meaning, &removal)));
+        candidates.extend(learnt.into_iter().flatten());
+        let proof = self.attempt(&candidates);
         // These seldom work, so they must not use up the budget of the conditions.
         self.trials.spent = spent;
         proof
     }
 
-    /// Removes several cells, or merges two.
+    /// Removes several cells, or other cells from each array, or merges two.
     fn wider(&mut self) -> Option<Proof> {
         let system = self.trials.known.system();
-        let removals = Removal::wider(system, &self.axes);
+        let removals = wider::removals(system, &self.axes);
         if removals.is_empty() {
             return None;
         }

@@ -1,7 +1,8 @@
 //! Guesses at which iterations of a loop the squeezed run lacks.
 
+use super::groups::free_axes;
 use super::position::Position;
-use super::removal::{Removal, groups};
+use super::removal::Removal;
 use crate::logic::{Node, Term};
 use crate::proof::squeezer::Meaning;
 use crate::system::{Axis, Counter, System};
@@ -66,7 +67,7 @@ fn paces(meaning: &Meaning, cut: usize, removal: &Removal) -> Vec<Pace> {
     let Some(&counter) = counters.first() else { return Vec::new() };
     let lengths = spans(system, cut, counter, removal);
     // A loop may take all the removed cells in one iteration.
-    let mut subsets: Vec<&[Position]> = vec![&removal.positions];
+    let mut subsets: Vec<&[Position]> = removal.position_lists().collect();
     subsets.extend(removal.positions.chunks(1));
     let mut choices: Vec<Vec<Term>> = Vec::new();
     // A counter may run with the subscript or against it.
@@ -88,8 +89,8 @@ fn paces(meaning: &Meaning, cut: usize, removal: &Removal) -> Vec<Pace> {
     choices.truncate(MOST_PACES);
     // A loop along an axis from which nothing is removed most likely lacks no iteration.
     let runs_along = |axis: &Axis| meaning.is_index_into(counter.variable, *axis);
-    let is_elsewhere = !removal.axes.iter().any(runs_along)
-        && groups(system).iter().flat_map(|group| &group.axes).any(runs_along);
+    let is_elsewhere =
+        !removal.axes.iter().any(runs_along) && free_axes(system).iter().any(runs_along);
     choices.insert(if is_elsewhere { 0 } else { choices.len() }, Vec::new());
     choices.into_iter().map(|limits| Pace { cut, counter, limits }).collect()
 }

@@ -21,6 +21,14 @@ impl Position {
         }
     }
 
+    /// The same place, counted from the other end.
+    pub fn mirrored(self) -> Position {
+        match self {
+            Position::FromStart(offset) => Position::FromEnd(offset),
+            Position::FromEnd(offset) => Position::FromStart(offset),
+        }
+    }
+
     /// The neighbour toward the middle.
     pub fn inward(self) -> Position {
         match self {

@@ -10,6 +10,7 @@ use super::pace::Pace;
 use super::removal::Removal;
 use crate::logic::Term;
 use crate::proof::squeezer::Meaning;
+use crate::system::Axis;
 
 /// How many tests beyond the paces' own may split a zone.
 const MOST_REFINEMENTS: usize = 2;
@@ -173,7 +174,8 @@ impl<'a> Site<'a> {
         else {
             return Vec::new();
         };
-        let (removed, marks) = (&self.removal.positions, self.marks(slot));
+        let (removed, marks) =
+            (self.removal.along(Axis { array: slot, dimension: 0 }), self.marks(slot));
         Array { symbol: slot, length, default, removed, marks }.mismatches(pairs)
     }
 
