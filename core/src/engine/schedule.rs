@@ -43,7 +43,7 @@ impl Verifier<'_> {
         self.stage("index ranges", 50, |verifier| {
             main.prove_by_invariants(verifier, Depth::Indices)
         });
-        if main.system().sizes().is_empty() {
+        if main.system().sizes().is_empty() && !main.samples.too_long {
             self.stage("unrolling", 30, |verifier| {
                 main.prove_by_unrolling(verifier, SHORT_UNROLLING, Effort::Normal)
             });

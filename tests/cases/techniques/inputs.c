@@ -1,5 +1,6 @@
 /* Loops that read inputs. One that only fills an arbitrary array is left out of the proof. */
 #include <assert.h>
+#include <stdlib.h>
 
 extern int __VERIFIER_nondet_int(void);
 extern unsigned char __VERIFIER_nondet_uchar(void);
@@ -72,4 +73,37 @@ void a_known_array_is_overwritten(void) {
     for (int i = 0; i < 400; i++)
         a[i] = __VERIFIER_nondet_int();
     assert(a[399] == 0);
+}
+
+struct entry {
+    int is_named;
+    char *name;
+};
+
+//~ named_entries_have_names: proved
+void named_entries_have_names(void) {
+    static struct entry *table[5000];
+    for (int i = 0; i < 5000; i++) {
+        struct entry *entry = malloc(sizeof *entry);
+        entry->is_named = __VERIFIER_nondet_int();
+        entry->name = entry->is_named ? malloc(8) : NULL;
+        table[i] = entry;
+    }
+    for (int i = 0; i < 5000; i++)
+        if (table[i]->is_named)
+            assert(table[i]->name != NULL);
+}
+
+//~ named_entries_have_names_broken: violated
+void named_entries_have_names_broken(void) {
+    static struct entry *table[5000];
+    for (int i = 0; i < 5000; i++) {
+        struct entry *entry = malloc(sizeof *entry);
+        entry->is_named = __VERIFIER_nondet_int();
+        entry->name = entry->is_named > 0 ? malloc(8) : NULL;
+        table[i] = entry;
+    }
+    for (int i = 0; i < 5000; i++)
+        if (table[i]->is_named)
+            assert(table[i]->name != NULL);
 }

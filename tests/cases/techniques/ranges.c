@@ -379,3 +379,25 @@ void extremes_broken(const int *a, size_t n, int *low, int *high) {
             *high = a[i];
     }
 }
+
+//~ fills_a_corner: proved
+void fills_a_corner(int n, int m[n][n], int height, int width, int value) {
+    assert(height <= n && width <= n);
+    for (int r = 0; r < height; r++)
+        for (int c = 0; c < width; c++)
+            m[r][c] = value;
+    for (int r = 0; r < height; r++)
+        for (int c = 0; c < width; c++)
+            assert(m[r][c] == value);
+}
+
+//~ fills_a_corner_broken: violated
+void fills_a_corner_broken(int n, int m[n][n], int height, int width, int value) {
+    assert(height <= n && width <= n);
+    for (int r = 0; r < height; r++)
+        for (int c = 0; c < width; c++)
+            m[r][c] = value;
+    for (int r = 0; r < height; r++)
+        for (int c = 0; c < n; c++)
+            assert(m[r][c] == value);
+}

@@ -58,6 +58,10 @@ impl Place<'_> {
         let (zero, counters) = (Term::int(0), self.counters());
         let mut sizes = self.array_lengths();
         sizes.extend(self.parameters().into_iter().filter(|size| !counters.contains(size)));
+        // An inner loop's limit bounds the rows that are done, even at the outer loop's head.
+        let limits = self.loop_limits().into_iter().flat_map(Term::symbols);
+        let is_fixed = |limit: &Term| !counters.contains(limit) && !self.system.changes(*limit);
+        sizes.extend(limits.filter(|limit| self.scalars.contains(limit)).filter(is_fixed));
         sizes.sort_unstable();
         sizes.dedup();
         let mut sides: Vec<(Term, Term)> = sizes.iter().map(|size| (zero, *size)).collect();

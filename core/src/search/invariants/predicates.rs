@@ -2,7 +2,7 @@
 
 use super::holes::{MOST_HOLES, arity, contents_after, generalise, hole, holes};
 use crate::logic::{Node, Substitution, Term};
-use crate::system::{ENTRY, Edge, System};
+use crate::system::{Cut, ENTRY, Edge, System};
 
 const LARGEST: u32 = 150;
 const MOST: usize = 160;
@@ -32,8 +32,9 @@ impl Predicates {
             found.mine_specification(*failure, 0);
         }
         for cut in system.loops() {
-            let failures = system.cuts[cut].failures.iter();
-            let claims: Vec<Term> = failures.map(|(_, failure)| !about_cells(*failure)).collect();
+            let here = &system.cuts[cut];
+            let claim = |(_, failure): &(_, Term)| !about_cells(for_some_input(here, *failure));
+            let claims: Vec<Term> = here.failures.iter().map(claim).collect();
             add(&mut found.universal, generalise(system, cut, &claims));
         }
         // What is claimed after a loop has written an array says something of what came before.
@@ -123,6 +124,14 @@ fn is_sharp(predicate: Term) -> bool {
 fn about_cells(formula: Term) -> Term {
     let parts = formula.conjuncts().into_iter();
     Term::all(parts.filter(|part| part.reads_arrays() && !part.is_quantified()))
+}
+
+/// The formula with each test of the step's inputs taken to go the way that it needs.
+fn for_some_input(cut: &Cut, formula: Term) -> Term {
+    let drawn = cut.drawn();
+    let mut tests = formula.literals();
+    tests.retain(|test| drawn.iter().any(|input| test.mentions(*input)));
+    Substitution::new(tests.into_iter().map(|test| (test, Term::truth(true)))).apply(formula)
 }
 
 /// What an edge tests, either way, and what it writes.
