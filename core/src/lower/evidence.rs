@@ -69,6 +69,8 @@ pub struct Usage {
     pub sources: BTreeMap<Symbol, Symbols>,
     /// What each variable is compared with.
     pub compared: BTreeMap<Symbol, Symbols>,
+    /// Variables that are compared with another by order, and not only for equality.
+    pub ordered: Symbols,
     /// A constant below which a variable is tested to be.
     pub limits: BTreeMap<Symbol, i128>,
     /// The variables of the two factors of each product.
@@ -102,6 +104,17 @@ impl Usage {
     /// The symbols, and all that they are computed from or compared with, at any remove.
     pub fn relatives(&self, symbols: &Symbols) -> Symbols {
         closure(symbols, &[&self.sources, &self.compared])
+    }
+
+    /// The symbols and all that they are computed from, with the same for what they or the variables
+    /// among those are directly compared with.
+    pub fn near_relatives(&self, symbols: &Symbols) -> Symbols {
+        let mut near = self.origins(symbols);
+        let own = near.iter().filter(|symbol| symbol.path().is_none() || symbols.contains(symbol));
+        let limits: Symbols =
+            own.filter_map(|symbol| self.compared.get(symbol)).flatten().cloned().collect();
+        near.extend(self.origins(&limits));
+        near
     }
 
     /// Whether the integer input takes part in bounding the step.

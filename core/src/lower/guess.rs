@@ -91,7 +91,8 @@ impl<'i, 'a> Guesser<'i, 'a> {
     fn product(&self, neighbours: &[Neighbour], used: &PointerUse) -> Option<Guess> {
         let governs = |other: &&Neighbour| other.is_integer() && self.governs(other, used);
         let governing: Vec<&Neighbour> = neighbours.iter().filter(governs).collect();
-        let relatives = self.usage.relatives(&used.step_symbols());
+        // A product that is only compared with a total, as in `sum > n * limit`, is in no index.
+        let relatives = self.usage.near_relatives(&used.step_symbols());
         let is_in_index = |(left, right): &&(Symbols, Symbols)| {
             left.is_subset(&relatives) && right.is_subset(&relatives)
         };
@@ -107,7 +108,10 @@ impl<'i, 'a> Guesser<'i, 'a> {
         let is_whole = governing.iter().all(|other| [rows, columns].contains(&&other.path));
         let has_constant_factor =
             products.iter().any(|(left, right)| left.is_empty() != right.is_empty());
-        let doubt = if is_whole && !has_constant_factor { Doubt::None } else { Doubt::All };
+        // In `a[i * stride]` nothing counts up to the stride, which may even be zero.
+        let is_stride = is_scaled && !self.usage.is_compared(columns);
+        let doubt =
+            if is_whole && !has_constant_factor && !is_stride { Doubt::None } else { Doubt::All };
         Some((Length::Product(rows.clone(), columns.clone()), doubt))
     }
 

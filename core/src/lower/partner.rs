@@ -177,6 +177,9 @@ impl Guesser<'_, '_> {
             .iter()
             .any(|other| is_array(other) && names::is_named_after(name, &other.name));
         let (is_length, governs) = (names::is_length(name), self.governs(integer, used));
+        if !is_field && !is_length && self.has_a_likelier_length(neighbours, index, used) {
+            return None;
+        }
         let walks = used.steps.iter().any(|step| matches!(step.form, Form::Walk(_)));
         let bounds = governs && (walks || self.usage.is_compared(&integer.path));
 
@@ -199,6 +202,31 @@ impl Guesser<'_, '_> {
         let is_likely =
             if is_field { is_only_array } else { ends_arrays && self.is_counted_output(used) };
         (bounds || is_length && (governs || is_likely && !is_taken)).then_some(Reason::Use)
+    }
+
+    /// Whether, as in `(a, skip, n)`, a likelier length comes after `neighbours[index]`, with no
+    /// pointer between to claim it.
+    fn has_a_likelier_length(
+        &self,
+        neighbours: &[Neighbour],
+        index: usize,
+        used: &PointerUse,
+    ) -> bool {
+        let (own, usage) = (neighbours[index].symbol(), self.usage);
+        let subscripts = used.step_symbols();
+        let (near, sources) = (usage.near_relatives(&subscripts), usage.origins(&subscripts));
+        let is_likelier = |other: &Neighbour| {
+            let symbol = other.symbol();
+            let is_the_only_limit =
+                usage.ordered.contains(&symbol) && !usage.ordered.contains(&own);
+            let bounds_it = subscripts.contains(&own) && !sources.contains(&symbol);
+            near.contains(&symbol)
+                && (names::is_length(&other.name) || is_the_only_limit || bounds_it)
+        };
+        let later = neighbours[index + 1..].iter().take_while(|other| !other.is_pointer());
+        later
+            .filter(|other| other.is_integer() && !names::is_position(&other.name))
+            .any(is_likelier)
     }
 
     /// Whether `other` is the pointer, or may need a length as it does.

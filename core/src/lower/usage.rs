@@ -267,8 +267,12 @@ impl<'a> Survey<'a> {
                 self.usage.thresholds.extend(&left | &right)
             }
             _ => {
-                self.compare(&left, b, &right);
-                self.compare(&right, a, &left);
+                let is_order = !matches!(op, BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Rem);
+                if is_order && !left.is_empty() && !right.is_empty() {
+                    self.usage.ordered.extend(&left | &right);
+                }
+                self.compare((a, &left), (b, &right));
+                self.compare((b, &right), (a, &left));
                 if let (Some(limit), BinaryOp::Lt | BinaryOp::Le) = (self.unit.constant(b), op) {
                     let end = limit + i128::from(op == BinaryOp::Le);
                     self.usage.limits.extend(left.into_iter().map(|symbol| (symbol, end)));
@@ -277,14 +281,15 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Notes that the variables `near` are compared with `limit`, whose variables are `far`.
-    fn compare(&mut self, near: &Symbols, limit: &Expr, far: &Symbols) {
+    /// Notes that one side is compared with a limit. Each comes with its variables.
+    fn compare(&mut self, (side, near): (&Expr, &Symbols), (limit, far): (&Expr, &Symbols)) {
         if is_product(limit) {
             self.usage.scaled.extend(near.clone());
         }
-        // In `length - position >= 2`, the two on one side bound each other.
+        // In `length - position >= 2`, the two on one side bound each other. Two factors do not.
+        let beside = if is_product(side) { &Symbols::new() } else { near };
         for symbol in near {
-            let others = far.iter().chain(near).filter(|&other| other != symbol);
+            let others = far.iter().chain(beside).filter(|&other| other != symbol);
             self.usage.compared.entry(symbol.clone()).or_default().extend(others.cloned());
         }
     }

@@ -32,6 +32,34 @@ int up_to_the_end(const int *begin, const int *end) { int s = 0; for (const int 
 void flat_matrix(int *m, int rows, int cols) { for (int r = 0; r < rows; r++) for (int c = 0; c < cols; c++) m[r * cols + c] = 0; }
 //~ past_a_flat_matrix: violated
 void past_a_flat_matrix(int *m, int rows, int cols) { for (int r = 0; r <= rows; r++) for (int c = 0; c < cols; c++) m[r * cols + c] = 0; }
+//~ a_flat_matrix_in_one_loop: proved
+void a_flat_matrix_in_one_loop(int *m, int rows, int cols) { int cells = rows * cols; for (int i = 0; i < cells; i++) m[i] = 0; }
+//~ past_a_flat_matrix_in_one_loop: violated
+void past_a_flat_matrix_in_one_loop(int *m, int rows, int cols) { int cells = rows * cols; for (int i = 0; i <= cells; i++) m[i] = 0; }
+//~ a_product_in_a_test_is_no_length: proved
+int a_product_in_a_test_is_no_length(const int *a, int n, int limit) { long s = 0; for (int i = 0; i < n; i++) s += a[i]; return s > (long)n * limit; }
+//~ nor_when_counting_down: proved
+int nor_when_counting_down(const int *a, int n, int limit) { long s = 0; for (int i = n - 1; i >= 0; i--) s += a[i] - limit; return s > (long)n * limit; }
+//~ nor_when_the_factor_comes_first: proved
+int nor_when_the_factor_comes_first(const int *a, int limit, int n) { long s = 0; for (int i = 0; i < n; i++) s += a[i]; return s > (long)n * limit; }
+//~ past_the_end_beside_a_product: violated
+int past_the_end_beside_a_product(const int *a, int n, int limit) { long s = 0; for (int i = 0; i <= n; i++) s += a[i]; return s > (long)n * limit; }
+//~ a_length_need_not_come_first: proved
+int a_length_need_not_come_first(const int *a, int skip, int n) { int s = 0; for (int i = 0; i < n; i++) if (i != skip) s ^= a[i]; return s; }
+//~ past_a_length_that_comes_second: violated
+int past_a_length_that_comes_second(const int *a, int skip, int n) { int s = 0; for (int i = 0; i <= n; i++) if (i != skip) s ^= a[i]; return s; }
+//~ nor_after_two_arrays: proved
+int nor_after_two_arrays(const int *a, const int *b, int quorum, int n) { int c = 0; for (int i = 0; i < n; i++) c += a[i] == b[i]; return c >= quorum && c < n; }
+//~ the_only_limit_is_the_length: proved
+int the_only_limit_is_the_length(const int *a, int cursor, int entries) { int s = 0; for (int i = 0; i < entries; i++) s ^= i == cursor ? 0 : a[i]; return s; }
+//~ past_the_only_limit: not-proved
+int past_the_only_limit(const int *a, int cursor, int entries) { int s = 0; for (int i = 0; i <= entries; i++) s ^= i == cursor ? 0 : a[i]; return s; }
+//~ a_subscript_is_no_length: proved
+int a_subscript_is_no_length(const int *a, int which, int total) { return which < 0 || which >= total ? 0 : a[which]; }
+//~ past_the_limit_of_a_subscript: not-proved
+int past_the_limit_of_a_subscript(const int *a, int which, int total) { return which < 0 || which > total ? 0 : a[which]; }
+//~ a_stride_gives_no_alarm: not-violated
+int a_stride_gives_no_alarm(const int *a, int stride, int n) { int s = 0; for (int i = 0; i < n; i++) s ^= a[i * stride]; return s; }
 
 //~ fixed_size: proved
 uint32_t fixed_size(const uint8_t *p) { return p[0] | p[1] << 8 | p[2] << 16; }
