@@ -99,3 +99,33 @@ void rotate_keeps_the_greatest_broken(int *a, int n) {
         after = a[i] > after ? a[i] : after;
     assert(before == after);
 }
+
+//~ reverse_keeps_the_greatest: squeezer
+void reverse_keeps_the_greatest(int *a, int n) {
+    int before = 0, after = 0;
+    for (int i = 0; i < n; i++)
+        before = a[i] > before ? a[i] : before;
+    for (int l = 0, r = n - 1; l < r; l++, r--) {
+        int t = a[l];
+        a[l] = a[r];
+        a[r] = t;
+    }
+    for (int i = 0; i < n; i++)
+        after = a[i] > after ? a[i] : after;
+    assert(before == after);
+}
+
+//~ reverse_keeps_the_greatest_broken: violated
+void reverse_keeps_the_greatest_broken(int *a, int n) {
+    int before = 0, after = 0;
+    for (int i = 0; i < n; i++)
+        before = a[i] > before ? a[i] : before;
+    for (int l = 0, r = n - 1; l < r; l++, r--) {
+        int t = a[l];
+        a[l] = a[r];
+        a[r] = a[l];
+    }
+    for (int i = 0; i < n; i++)
+        after = a[i] > after ? a[i] : after;
+    assert(before == after);
+}

@@ -186,3 +186,23 @@ void rotate_keeps_the_average_broken(int *a, int n) {
     a[n - 1] = a[0];
     assert(sum(a, n) / n == before);
 }
+
+//~ a_flat_matrix_adds_up: proved
+void a_flat_matrix_adds_up(const int *m, int rows, int columns) {
+    assert(rows >= 0 && columns >= 0);
+    long total = 0;
+    for (int r = 0; r < rows; r++)
+        for (int c = 0; c < columns; c++)
+            total += m[r * columns + c];
+    assert(total == sum(m, rows * columns));
+}
+
+//~ a_flat_matrix_adds_up_broken: violated
+void a_flat_matrix_adds_up_broken(const int *m, int rows, int columns) {
+    assert(rows >= 0 && columns >= 0);
+    long total = 0;
+    for (int r = 0; r < rows; r++)
+        for (int c = r; c < columns; c++)
+            total += m[r * columns + c];
+    assert(total == sum(m, rows * columns));
+}

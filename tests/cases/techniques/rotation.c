@@ -1,4 +1,4 @@
-/* A squeezer follows the removed cell as a rotation moves it. */
+/* A squeezer follows the removed cell as a loop moves or changes it. */
 #include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -68,4 +68,30 @@ void swap_and_rotate_keep_a_count_broken(int *a, int n) {
     for (int i = 0; i < n; i++)
         after += a[i] > 0;
     assert(before == after);
+}
+
+//~ adding_to_each_cell: squeezer
+void adding_to_each_cell(int *a, int n, int d) {
+    assert(n >= 0);
+    long total = 0;
+    for (int i = 0; i < n; i++)
+        total -= a[i];
+    for (int i = 0; i < n; i++)
+        a[i] += d;
+    for (int i = 0; i < n; i++)
+        total += a[i];
+    assert(total == (long)n * d);
+}
+
+//~ adding_to_each_cell_broken: violated
+void adding_to_each_cell_broken(int *a, int n, int d) {
+    assert(n >= 0);
+    long total = 0;
+    for (int i = 0; i < n; i++)
+        total -= a[i];
+    for (int i = 0; i < n; i++)
+        a[i] += i < 3 ? d : 0;
+    for (int i = 0; i < n; i++)
+        total += a[i];
+    assert(total == (long)n * d);
 }

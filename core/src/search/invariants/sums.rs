@@ -5,6 +5,7 @@ use super::holes::{arity, hole};
 use crate::logic::{Node, Term, distinct};
 use crate::program::IntType;
 use crate::search::linear_algebra::Column;
+use crate::system::{Edge, SlotKind, Stride};
 
 const MOST_COLUMNS: usize = 12;
 const MOST_TERMS: usize = 3;
@@ -34,7 +35,7 @@ fn prefix_sums(place: &Place, summand: Term) -> Vec<Term> {
     let Some(length) = lengths.next() else { return Vec::new() };
     let counters = place.system.counters(place.cut);
     let marks = counters.iter().take(2).flat_map(|counter| [counter.frontier(), counter.variable]);
-    let subscripts = place.system.strides(place.cut).into_iter();
+    let subscripts = place.system.strides(place.cut).into_iter().chain(row_starts(place));
     let walked = subscripts.filter(|walk| walk.step != 0 && arrays.contains(&walk.array));
     // Of the subscripts that move together, one is enough.
     let mut frontiers: Vec<Term> = Vec::new();
@@ -45,10 +46,30 @@ fn prefix_sums(place: &Place, summand: Term) -> Vec<Term> {
             frontiers.push(frontier - if walk.step > 1 { frontier.linear().constant } else { 0 });
         }
     }
+    // A string is used only up to its terminator.
+    let is_text = |array: &Term| {
+        matches!(place.system.slots.get(*array).kind, SlotKind::Array { is_text: true, .. })
+    };
+    let mut limits = place.parameters();
+    limits.retain(|limit| arrays.iter().any(is_text) && !place.changes(*limit));
     let mut filled = place.indices();
     filled.retain(|index| arrays.iter().any(|array| is_filled_up_to(place, *array, *index)));
-    let ends = distinct(std::iter::once(length).chain(marks).chain(frontiers).chain(filled));
+    let ends =
+        distinct(std::iter::once(length).chain(limits).chain(marks).chain(frontiers).chain(filled));
     ends.into_iter().map(|end| Term::sum(hole(0), Term::int(0), end, summand)).collect()
+}
+
+/// Where the loops inside this one start to walk.
+fn row_starts(place: &Place) -> Vec<Stride> {
+    let system = place.system;
+    let inner = |(_, edge): &(usize, &Edge)| system.loops_around(edge.to).last() == Some(place.cut);
+    let entering = system.edges().filter(|(from, _)| *from == place.cut).filter(inner);
+    let starts = |(_, edge): (usize, &Edge)| {
+        let mut first = edge.substitution();
+        let strides = system.strides(edge.to).into_iter();
+        strides.map(move |walk| Stride { subscript: first.apply(walk.subscript), ..walk })
+    };
+    entering.flat_map(starts).collect()
 }
 
 /// Whether some loop writes the array at this variable or at one that it is a copy of, and does not

@@ -64,7 +64,7 @@ impl<'a> Twin<'a> {
     fn removed(&self, axis: usize) -> Vec<i128> {
         let within = |length: i128| {
             let positions = self.removal.along(self.removal.axes[axis]).iter();
-            positions.filter_map(move |position| position.within(Term::int(length)).as_int())
+            positions.map(move |position| position.index(length))
         };
         let mut removed: Vec<i128> = self.lengths[axis].into_iter().flat_map(within).collect();
         removed.sort_unstable();
@@ -100,10 +100,11 @@ impl<'a> Twin<'a> {
         for (number, &axis) in axes.filter(|(_, axis)| axis.array == array) {
             let removed = self.removed(number);
             if let (Some(fold), Some(length)) = (self.removal.merge, self.lengths[number]) {
-                let kept = self.removal.along(axis)[0].inward().within(Term::int(length));
-                let kept = [kept.as_int().unwrap_or(0)];
-                if let Some((left, right)) = cells.get(&kept).zip(cells.get(&removed[..1])) {
-                    cells.set(&kept, fold.of_values(left, right));
+                for &position in self.removal.along(axis) {
+                    let [gone, kept] = [position, position.inward()].map(|at| [at.index(length)]);
+                    if let Some((left, right)) = cells.get(&kept).zip(cells.get(&gone)) {
+                        cells.set(&kept, fold.of_values(left, right));
+                    }
                 }
             }
             let before = cells;

@@ -41,6 +41,9 @@ pub fn features(system: &System, cut: usize, removal: &Removal, paces: &[&Pace])
         }
     }
     features.extend(&indices);
+    features.extend(here.state.iter().filter(|slot| {
+        slot.dimensions() == 0 && system.slots.get(**slot).is_parameter && !system.changes(**slot)
+    }));
     features.extend(indices.iter().flat_map(|left| indices.iter().map(|right| *left * *right)));
 
     let mut named = Substitution::new(here.aliases.clone());

@@ -69,6 +69,10 @@ fn paces(meaning: &Meaning, cut: usize, removal: &Removal) -> Vec<Pace> {
     // A loop may take all the removed cells in one iteration.
     let mut subsets: Vec<&[Position]> = removal.position_lists().collect();
     subsets.extend(removal.positions.chunks(1));
+    // Of two merged cells, a loop that counts up can do without the second.
+    if removal.merge.is_some() && removal.positions.len() > 1 {
+        subsets.insert(0, &[Position::FromStart(1), Position::FromEnd(0)]);
+    }
     let mut choices: Vec<Vec<Term>> = Vec::new();
     // A counter may run with the subscript or against it.
     for is_mirrored in [false, true] {

@@ -21,6 +21,13 @@ impl Position {
         }
     }
 
+    pub fn index(self, length: i128) -> i128 {
+        match self {
+            Position::FromStart(offset) => offset,
+            Position::FromEnd(offset) => length - 1 - offset,
+        }
+    }
+
     /// The same place, counted from the other end.
     pub fn mirrored(self) -> Position {
         match self {

@@ -12,7 +12,7 @@ pub struct Removal {
     pub positions: Vec<Position>,
     /// The axes that lose other positions than those.
     pub exceptions: Vec<(Axis, Vec<Position>)>,
-    /// How the removed cell is merged into its inward neighbour, if it is.
+    /// How each removed cell is merged into its inward neighbour, if it is.
     pub merge: Option<Fold>,
 }
 
@@ -55,7 +55,8 @@ impl Removal {
     /// It can be made if the sizes are above this.
     pub fn depth(&self) -> u32 {
         let deepest = self.positions.iter().map(|position| position.depth()).max().unwrap_or(0);
-        (deepest + u32::from(self.merge.is_some())).max(self.positions.len() as u32 - 1)
+        let cells = self.positions.len() as u32 * if self.merge.is_some() { 2 } else { 1 };
+        deepest.max(cells - 1)
     }
 
     /// The `remove` statements.

@@ -30,7 +30,9 @@ pub fn removals(system: &System, axes: &[Axis]) -> Vec<Removal> {
     let with = |positions: Vec<Position>| Removal { positions, ..ends[0].clone() };
     let has_step = |own: &[Stride], step: i128| own.iter().any(|stride| stride.step == step);
     if loops.iter().any(|own| has_step(own, 1) && has_step(own, -1)) {
-        removals.push(with(vec![FromStart(0), FromEnd(0)]));
+        let both = with(vec![FromStart(0), FromEnd(0)]);
+        let merges = Fold::all_in(system).into_iter().map(Some).chain([None]);
+        removals.extend(merges.map(|merge| Removal { merge, ..both.clone() }));
     }
     for width in 2..=i128::from(LARGEST_BASE) {
         if loops.iter().any(|own| has_step(own, width) || has_step(own, -width)) {
