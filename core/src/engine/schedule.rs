@@ -18,6 +18,7 @@ const LONG_UNROLLING: Limits = Limits { unasked: 60, iterations: 1100, steps: 12
 
 const QUICK: Search =
     Search { lookahead: Lookahead::NEAR, with_cell_facts: false, thorough: false };
+const WITH_CELL_FACTS: Search = Search { with_cell_facts: true, ..QUICK };
 const THOROUGH: Search = Search { thorough: true, ..QUICK };
 
 pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
@@ -62,8 +63,10 @@ impl Verifier<'_> {
         let mut lifting = general.as_ref().map(Lifting::new);
         let mut free = leading.and(lifting.as_mut()).map(|lifting| self.with_free_sizes(lifting));
 
+        let program = leading.map_or(self.program, |general| &general.free);
         let track = free.as_mut().unwrap_or(&mut main);
-        self.try_given_squeezers(track);
+        self.try_annotation(track, program);
+        self.try_previous_squeezer(track);
         self.stage("short runs", 30, |verifier| verifier.refute(0..=2, |_| true));
         self.prove(track);
         self.refute_further(if leading.is_some() { 50_000_000 } else { 3_000_000 });
@@ -71,9 +74,9 @@ impl Verifier<'_> {
             return;
         }
 
-        let program = leading.map_or(self.program, |general| &general.free);
-        if track.system().drops_an_array() {
-            self.squeeze_with_dead_arrays(program);
+        if let Some(mut keeping) = self.with_dead_arrays(track, program) {
+            self.squeeze(&mut keeping, QUICK);
+            self.squeeze(&mut keeping, WITH_CELL_FACTS);
         }
         if has_calls(self.program) && !self.is_done() {
             let mut inlined = Track::new(program, Options { calls: Calls::Body, ..Options::PLAIN });
@@ -112,15 +115,35 @@ impl Verifier<'_> {
         free
     }
 
-    fn try_given_squeezers(&mut self, track: &mut Track) {
-        // A violated check is a goal too, so that the user learns which condition the annotation breaks.
+    /// The track of `program` that keeps arrays to the end, if `track` does not. A total may outlive
+    /// the array that it was taken of, and a squeezer must still adjust it.
+    fn with_dead_arrays(&mut self, track: &Track, program: &Program) -> Option<Track> {
+        track.system().drops_an_array().then(|| {
+            let mut keeping = Track::new(program, Options { keep_arrays: true, ..Options::PLAIN });
+            self.infer(&mut keeping, Depth::Indices);
+            keeping
+        })
+    }
+
+    /// Before the user is told that it fails, it is tried in each setting of the quick searches.
+    fn try_annotation(&mut self, track: &mut Track, program: &Program) {
+        let Some(annotation) = &self.program.annotation else { return };
+        // A violated check is a goal too, so that the user learns which condition is broken.
         let goals = self.unproved();
-        if let Some(annotation) = &self.program.annotation {
-            match track.check_given(self, annotation, &goals, QUICK) {
-                Ok(proof) => self.record_proof(track, &proof, true),
-                Err(rejection) => self.record_rejection(rejection),
+        let rejection = match track.check_given(self, annotation, &goals, QUICK) {
+            Ok(proof) => return self.record_proof(track, &proof, true),
+            Err(rejection) => rejection,
+        };
+        let mut keeping = self.with_dead_arrays(track, program);
+        for track in std::iter::once(track).chain(keeping.as_mut()) {
+            if let Ok(proof) = track.check_given(self, annotation, &goals, WITH_CELL_FACTS) {
+                return self.record_proof(track, &proof, true);
             }
         }
+        self.record_rejection(rejection);
+    }
+
+    fn try_previous_squeezer(&mut self, track: &mut Track) {
         if let Some(previous) = &self.settings.previous_squeezer {
             self.stage("the previous squeezer", 30, |verifier| {
                 let goals = track.goals(verifier);
@@ -162,20 +185,12 @@ impl Verifier<'_> {
         if !scalars_first {
             self.infer(track, Depth::Scalars);
         }
-        self.squeeze(track, Search { with_cell_facts: true, ..QUICK });
+        self.squeeze(track, WITH_CELL_FACTS);
         self.infer(track, Depth::Cells);
         self.infer(track, Depth::Templates);
         if !self.found_violation() {
             self.squeeze(track, THOROUGH);
         }
-    }
-
-    /// A total may outlive the array that it was taken of, and a squeezer must still adjust it.
-    fn squeeze_with_dead_arrays(&mut self, program: &Program) {
-        let mut track = Track::new(program, Options { keep_arrays: true, ..Options::PLAIN });
-        self.infer(&mut track, Depth::Indices);
-        self.squeeze(&mut track, QUICK);
-        self.squeeze(&mut track, Search { with_cell_facts: true, ..QUICK });
     }
 
     fn refute_further(&mut self, fuel: u64) {
@@ -215,10 +230,12 @@ impl Verifier<'_> {
 
     fn squeeze_harder(&mut self, track: &mut Track) {
         let goals = track.goals(self);
-        for goal in goals.iter().filter(|_| goals.len() > 1) {
-            self.stage("a squeezer for one check", 25, |verifier| {
-                track.prove_by_squeezer(verifier, &[*goal], THOROUGH)
-            });
+        if goals.len() > 1 {
+            for goal in goals {
+                self.stage("a squeezer for one check", 25, |verifier| {
+                    track.prove_by_squeezer(verifier, &[goal], THOROUGH)
+                });
+            }
         }
         self.squeeze(track, Search { with_cell_facts: true, ..THOROUGH });
         self.squeeze(track, Search { lookahead: Lookahead::FAR, ..THOROUGH });

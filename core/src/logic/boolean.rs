@@ -2,31 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-use super::arithmetic::gcd;
-use super::{Comparison, Linear, Node, Term};
-
-/// A comparison is pushed into a choice among at most this many constants.
-const MOST_CASES: u32 = 8;
-
-impl Comparison {
-    pub fn holds(self, value: i128, bound: i128) -> bool {
-        match self {
-            Comparison::AtMost => value <= bound,
-            Comparison::AtLeast => value >= bound,
-            Comparison::Equal => value == bound,
-            Comparison::Unequal => value != bound,
-        }
-    }
-
-    /// The comparison that holds of both sides negated.
-    pub fn mirrored(self) -> Comparison {
-        match self {
-            Comparison::AtMost => Comparison::AtLeast,
-            Comparison::AtLeast => Comparison::AtMost,
-            other => other,
-        }
-    }
-}
+use super::comparison::{literal, tightest};
+use super::{Comparison, Node, Term};
 
 impl Term {
     pub fn truth(holds: bool) -> Term {
@@ -41,63 +18,12 @@ impl Term {
         self.peek(|node| matches!(node, Node::Bool(false)))
     }
 
-    pub fn le(self, other: impl Into<Term>) -> Term {
-        (self - other).compare(Comparison::AtMost)
-    }
-
-    pub fn lt(self, other: impl Into<Term>) -> Term {
-        (self + 1).le(other)
-    }
-
-    pub fn ge(self, other: impl Into<Term>) -> Term {
-        other.into().le(self)
-    }
-
-    pub fn gt(self, other: impl Into<Term>) -> Term {
-        other.into().lt(self)
-    }
-
-    pub fn equals(self, other: impl Into<Term>) -> Term {
-        (self - other).compare(Comparison::Equal)
-    }
-
-    pub fn is_nonzero(self) -> Term {
-        self.compare(Comparison::Unequal)
-    }
-
-    /// `from <= self < to`.
-    pub fn is_in(self, from: impl Into<Term>, to: impl Into<Term>) -> Term {
-        self.ge(from) & self.lt(to)
-    }
-
     pub fn implies(self, conclusion: Term) -> Term {
         !self | conclusion
     }
 
     pub fn iff(self, other: Term) -> Term {
         (self & other) | (!self & !other)
-    }
-
-    /// Compares this term with zero.
-    pub fn compare(self, comparison: Comparison) -> Term {
-        let Linear { mut parts, constant } = self.linear();
-        let Some(&(_, leading)) = parts.first() else {
-            return Term::truth(comparison.holds(constant, 0));
-        };
-        if let Some(cases) = compare_by_cases(self, &parts, comparison) {
-            return cases;
-        }
-        let scale = parts.iter().fold(0, |scale, part| gcd(scale, part.1));
-        let (comparison, bound) =
-            if leading < 0 { (comparison.mirrored(), constant) } else { (comparison, -constant) };
-        parts.iter_mut().for_each(|part| part.1 /= scale * leading.signum());
-        let bound = match comparison {
-            Comparison::AtMost => bound.div_euclid(scale),
-            Comparison::AtLeast => -(-bound).div_euclid(scale),
-            _ if bound % scale != 0 => return Term::truth(comparison == Comparison::Unequal),
-            _ => bound / scale,
-        };
-        literal(comparison, Linear { parts, constant: 0 }.into_term(), bound)
     }
 
     pub fn conjuncts(self) -> Vec<Term> {
@@ -127,7 +53,7 @@ impl Term {
             .iter()
             .flat_map(|formula| formula.conjuncts())
             .for_each(|part| *counts.entry(part).or_default() += 1);
-        let Some((&common, 2..)) = counts.iter().rev().max_by_key(|count| *count.1) else {
+        let Some((&common, 2..)) = counts.iter().rev().max_by_key(|(_, count)| **count) else {
             return Term::any(formulas);
         };
         let (with, without): (Vec<Term>, Vec<Term>) =
@@ -153,65 +79,6 @@ impl Term {
     pub fn any(formulas: impl IntoIterator<Item = Term>) -> Term {
         Connective::Or.join(formulas.into_iter().collect())
     }
-}
-
-fn literal(comparison: Comparison, base: Term, bound: i128) -> Term {
-    let range = base.range();
-    let decided = match comparison {
-        Comparison::AtMost if range.at_most(bound) => true,
-        Comparison::AtMost if range.at_least(bound + 1) => false,
-        Comparison::AtLeast if range.at_least(bound) => true,
-        Comparison::AtLeast if range.at_most(bound - 1) => false,
-        Comparison::Equal | Comparison::Unequal if !range.contains(bound) => {
-            comparison == Comparison::Unequal
-        }
-        Comparison::Equal | Comparison::Unequal
-            if range.at_least(bound) && range.at_most(bound) =>
-        {
-            comparison == Comparison::Equal
-        }
-        _ => return Term::intern(Node::Compare(comparison, base, bound)),
-    };
-    Term::truth(decided)
-}
-
-/// The number of constants that the term chooses among, if that is all it does.
-fn cases(term: Term, most: u32) -> Option<u32> {
-    match *term.node() {
-        Node::Int(_) => (most > 0).then_some(1),
-        Node::Ite(_, then, otherwise) if most > 1 => {
-            let first = cases(then, most - 1)?;
-            Some(first + cases(otherwise, most - first)?)
-        }
-        _ => None,
-    }
-}
-
-/// Turns a test of C truth values back into a formula, which also brings quantifiers to the top.
-fn compare_by_cases(term: Term, parts: &[(Term, i128)], comparison: Comparison) -> Option<Term> {
-    if let [(x, p), (y, q)] = *parts
-        && matches!(comparison, Comparison::Equal | Comparison::Unequal)
-        && p == -q
-        && term.linear().constant == 0
-        && let (Node::Wrap(first, a), Node::Wrap(second, b)) = (&*x.node(), &*y.node())
-        && first == second
-    {
-        return Some((*a - *b).wrap(*first).compare(comparison));
-    }
-    let few = parts.len() <= 2
-        && parts.iter().all(|part| cases(part.0, MOST_CASES / parts.len() as u32).is_some());
-    parts.iter().find_map(|&(atom, factor)| match *atom.node() {
-        Node::Ite(condition, then, otherwise)
-            if few || (condition.is_quantified() && parts.len() <= 3) =>
-        {
-            let arm = |value| {
-                Term::combination(&[(term, 1), (atom, -factor), (value, factor)], 0)
-                    .compare(comparison)
-            };
-            Some(condition.ite(arm(then), arm(otherwise)))
-        }
-        _ => None,
-    })
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -284,49 +151,24 @@ impl Connective {
     fn merge_bounds(self, parts: &mut Vec<Term>) -> bool {
         // A disjunction is merged as the conjunction of its negated parts.
         let oriented = |formula: Term| if self == Connective::And { formula } else { !formula };
-        let mut bounds = Vec::new();
+        let mut tests = Vec::new();
         parts.retain(|part| {
             let is_literal = matches!(*part.node(), Node::Compare(..));
             if is_literal && let Node::Compare(comparison, base, bound) = *oriented(*part).node() {
-                bounds.push((base, comparison, bound, *part));
+                tests.push((base, comparison, bound, *part));
             }
             !is_literal
         });
-        bounds.sort_unstable();
-        for group in bounds.chunk_by(|a, b| a.0 == b.0) {
-            if let [(.., only)] = group {
-                parts.push(*only);
+        tests.sort_unstable();
+        for group in tests.chunk_by(|(first, ..), (second, ..)| first == second) {
+            let (base, .., first) = group[0];
+            if group.len() == 1 {
+                parts.push(first);
                 continue;
             }
-            let base = group[0].0;
-            let of = |kinds: [Comparison; 2]| {
-                group.iter().filter(move |bound| kinds.contains(&bound.1)).map(|bound| bound.2)
-            };
-            let mut low = of([Comparison::AtLeast, Comparison::Equal]).max();
-            let mut high = of([Comparison::AtMost, Comparison::Equal]).min();
-            let mut holes: Vec<i128> = of([Comparison::Unequal; 2]).collect();
-            holes.iter().for_each(|hole| low = low.map(|low| low + i128::from(low == *hole)));
-            holes
-                .iter()
-                .rev()
-                .for_each(|hole| high = high.map(|high| high - i128::from(high == *hole)));
-            holes.retain(|hole| {
-                low.is_none_or(|low| low <= *hole) && high.is_none_or(|high| *hole <= high)
-            });
-            let merged = match (low, high) {
-                (Some(low), Some(high)) if low > high => return false,
-                (Some(low), Some(high)) if low == high => vec![(Comparison::Equal, low)],
-                _ => [
-                    low.map(|low| (Comparison::AtLeast, low)),
-                    high.map(|high| (Comparison::AtMost, high)),
-                ]
-                .into_iter()
-                .flatten()
-                .collect(),
-            };
-            for (comparison, bound) in
-                merged.into_iter().chain(holes.into_iter().map(|hole| (Comparison::Unequal, hole)))
-            {
+            let bounds = group.iter().map(|&(_, comparison, bound, _)| (comparison, bound));
+            let Some(merged) = tightest(bounds) else { return false };
+            for (comparison, bound) in merged {
                 match literal(comparison, base, bound) {
                     formula if formula.is_false() => return false,
                     formula if formula.is_true() => {}

@@ -6,9 +6,14 @@
 
 mod arithmetic;
 mod arrays;
+mod bits;
 mod boolean;
 mod cells;
+mod comparison;
+mod division;
 mod evaluate;
+mod facts;
+mod node;
 mod quantifier;
 mod range;
 mod rewrite;
@@ -18,10 +23,11 @@ mod term;
 pub use arithmetic::Linear;
 pub use cells::Cells;
 pub use evaluate::{Evaluator, Valuation};
+pub use node::{Comparison, Division, Name, Node};
 pub use quantifier::Bounds;
 pub use range::Range;
 pub use rewrite::{Substitution, distinct};
-pub use term::{Comparison, Division, Name, Node, Term, TermMap, TermSet};
+pub use term::{Term, TermMap, TermSet};
 
 #[cfg(test)]
 pub(crate) mod tests;

@@ -16,7 +16,7 @@ impl Bounds {
     /// Takes in a condition on `variable`. Returns whether it is now fully described.
     fn add(&mut self, variable: Term, condition: Term) -> bool {
         let Node::Compare(comparison, base, bound) = *condition.node() else { return false };
-        let Some((factor, rest)) = base.split(variable).filter(|split| split.0 != 0) else {
+        let Some((factor, rest)) = base.split(variable).filter(|(factor, _)| *factor != 0) else {
             return false;
         };
         let comparison = if factor < 0 { comparison.mirrored() } else { comparison };

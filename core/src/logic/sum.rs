@@ -72,30 +72,37 @@ fn test_of(variable: Term, summand: Term) -> Option<(Term, Comparison, Term)> {
 /// Shifts or mirrors the range so that the first read is at the variable itself. Sums that differ
 /// only in direction or offset then share one summand.
 fn sum_of_atom(variable: Term, from: Term, to: Term, atom: Term) -> Term {
-    let reads = atom.subterms().into_iter().filter_map(|term| match &*term.node() {
-        Node::Select(array, indices) => {
-            let split = indices
-                .iter()
-                .find_map(|index| index.split(variable).filter(|split| split.0.abs() == 1));
-            split
-                .filter(|split| !split.1.has_bound_variables())
-                .map(|(sign, offset)| (*array, offset.size(), sign, offset))
-        }
-        _ => None,
-    });
-    let reads: Vec<_> = reads.collect();
-    let plain = |array: Term| {
-        reads.iter().any(|read| read.0 == array && read.2 == 1 && read.3.as_int() == Some(0))
-    };
-    let (from, to, atom) = match reads.iter().min() {
-        Some(&(array, ..)) if plain(array) => (from, to, atom),
-        Some(&(.., 1, offset)) => {
+    let reads: Vec<Read> =
+        atom.subterms().into_iter().filter_map(|term| Read::of(variable, term)).collect();
+    let is_plain = |read: &Read| read.sign == 1 && read.offset.as_int() == Some(0);
+    let has_plain_read =
+        |array: Term| reads.iter().any(|read| read.array == array && is_plain(read));
+    let first =
+        reads.iter().min_by_key(|read| (read.array, read.offset.size(), read.sign, read.offset));
+    let (from, to, atom) = match first.filter(|read| !has_plain_read(read.array)) {
+        Some(&Read { sign: 1, offset, .. }) => {
             (from + offset, to + offset, atom.replace(variable, variable - offset))
         }
-        Some(&(.., offset)) => {
+        Some(&Read { offset, .. }) => {
             (offset - to + 1, offset - from + 1, atom.replace(variable, offset - variable))
         }
         None => (from, to, atom),
     };
     Term::intern(Node::Sum(Term::bind(&[variable], atom), from, to))
+}
+
+/// A read with `sign * variable + offset` as a subscript, where the sign is 1 or -1.
+struct Read {
+    array: Term,
+    sign: i128,
+    offset: Term,
+}
+
+impl Read {
+    fn of(variable: Term, term: Term) -> Option<Read> {
+        let Node::Select(array, indices) = &*term.node() else { return None };
+        let mut splits = indices.iter().filter_map(|index| index.split(variable));
+        let (sign, offset) = splits.find(|(sign, _)| sign.abs() == 1)?;
+        (!offset.has_bound_variables()).then_some(Read { array: *array, sign, offset })
+    }
 }

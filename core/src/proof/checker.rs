@@ -139,10 +139,10 @@ impl Checker {
 
     /// Takes on new invariants if they are inductive.
     pub fn strengthen(&mut self, new: &Invariants, effort: Effort) -> bool {
-        let Some(obligations) = self.inductive(new, effort).filter(|_| new[ENTRY].is_empty())
-        else {
+        if !new[ENTRY].is_empty() {
             return false;
-        };
+        }
+        let Some(obligations) = self.inductive(new, effort) else { return false };
         self.obligations.extend(obligations);
         for cut in self.system.loops() {
             self.invariants[cut] = self.given(cut, new).conjuncts();

@@ -26,14 +26,14 @@ impl Checker {
                 let path = simplifier.term(edge.path, known);
                 let passed = simplifier.term(edge.passed, known & path);
                 (edge.path, edge.passed) = (path, passed);
-                edge.updates.iter_mut().for_each(|update| {
-                    update.1 = simplifier.term(update.1, Term::all([known, path, passed]))
-                });
+                for (_, value) in &mut edge.updates {
+                    *value = simplifier.term(*value, Term::all([known, path, passed]));
+                }
             }
-            cut.failures
-                .iter_mut()
-                .for_each(|failure| failure.1 = simplifier.term(failure.1, known));
-            cut.aliases.iter_mut().for_each(|alias| alias.1 = simplifier.term(alias.1, known));
+            let failures = cut.failures.iter_mut().map(|(_, when)| when);
+            for term in failures.chain(cut.aliases.iter_mut().map(|(_, value)| value)) {
+                *term = simplifier.term(*term, known);
+            }
         }
     }
 }

@@ -89,7 +89,7 @@ impl Patterns {
             values.extend(&reads.witnesses);
             let indices = reads.indices.values().flatten();
             values.extend(
-                indices.flat_map(|index| index.linear().parts).flat_map(|part| part.0.factors()),
+                indices.flat_map(|index| index.linear().parts).flat_map(|(atom, _)| atom.factors()),
             );
         }
         values.sort_unstable();

@@ -85,8 +85,8 @@ impl<'a> Encoder<'a> {
             Expr::Var(var) => self
                 .bound
                 .iter()
-                .rfind(|bound| bound.0 == *var)
-                .map_or(self.values[var.index()], |bound| bound.1),
+                .rfind(|(bound, _)| bound == var)
+                .map_or(self.values[var.index()], |(_, symbol)| *symbol),
             Expr::Read(array, indices) => {
                 self.values[self.first_array + array.index()].select(&self.integers(indices))
             }
@@ -113,8 +113,8 @@ impl<'a> Encoder<'a> {
             Expr::Wrap(ty, operand) => self.integer(operand).wrap(*ty),
             &Expr::Fits(ty, ref operand) => {
                 let value = self.integer(operand);
-                if let Some(conditions) =
-                    self.no_overflow.as_mut().filter(|_| self.bound.is_empty())
+                if self.bound.is_empty()
+                    && let Some(conditions) = &mut self.no_overflow
                 {
                     conditions.push(
                         Term::all(self.guards.iter().copied())

@@ -235,11 +235,14 @@ impl<'a> Rule<'a> {
             if run.cut == from.cut { run.route.len() } else { run.last_step_from(from.cut) };
         let mut now = self.step(from.cut, &from.values, number, &from.inputs);
         let cut = &self.system.cuts[from.cut];
-        let later = cut.edges.iter().filter(|_| steps > 1).map(|edge| {
-            let (taken, next) = follow(edge, &mut now);
-            taken & self.can_fail(&next, steps - 1, run)
-        });
-        Term::any(later.collect::<Vec<_>>()) | now.apply(cut.fails(&self.impossible))
+        let mut ways = vec![now.apply(cut.fails(&self.impossible))];
+        if steps > 1 {
+            for edge in &cut.edges {
+                let (taken, next) = follow(edge, &mut now);
+                ways.push(taken & self.can_fail(&next, steps - 1, run));
+            }
+        }
+        Term::any(ways)
     }
 
     /// When the squeezed run arrives, within `steps`, at what the state of `run` is squeezed to.

@@ -64,7 +64,10 @@ pub fn features_of_ranges(system: &System, cut: usize, removal: &Removal) -> Vec
         if array.dimensions() == 1 {
             features.push(array.at(index));
         }
-        for dimension in (0..2).filter(|_| array.dimensions() == 2) {
+        if array.dimensions() != 2 {
+            continue;
+        }
+        for dimension in 0..2 {
             let Some(length) = system.length_along(cut, Axis { array, dimension }) else {
                 continue;
             };

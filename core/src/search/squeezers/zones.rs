@@ -126,7 +126,7 @@ impl<'a> Site<'a> {
     /// The iterations next to a missing one may be special too: they meet a merged cell.
     fn refine(&self, subject: Subject, pairs: &[&Pair], depth: usize) -> Assignments {
         let mut best = self.fitted(subject, pairs);
-        let Some(pace) = self.paces.last().filter(|_| depth > 0) else { return best };
+        let (Some(pace), 1..) = (self.paces.last(), depth) else { return best };
         let mut limits: Vec<Term> = vec![Term::int(0), Term::int(1)];
         limits.splice(0..0, pace.limits.iter().flat_map(|at| [*at - 1, *at + 1, *at - 2]));
         for test in limits.into_iter().map(|limit| pace.counter.variable.gt(limit)) {
