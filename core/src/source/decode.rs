@@ -17,6 +17,25 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
+/// Whether the text that [`decode`] gives has one character for each of the bytes, not all ASCII.
+pub(super) fn is_latin1(bytes: &[u8]) -> bool {
+    !bytes.is_ascii() && decode(bytes).chars().eq(latin1(bytes))
+}
+
+/// A literal from a Latin-1 file, spelt so that it keeps its bytes, as compilers keep them.
+pub(super) fn with_bytes_escaped(literal: &str) -> String {
+    let (mut spelling, mut is_escaped) = (String::new(), false);
+    for character in literal.chars() {
+        match u32::from(character) {
+            byte @ 0x80..=0xFF if is_escaped => spelling += &format!("{byte:o}"),
+            byte @ 0x80..=0xFF => spelling += &format!("\\{byte:o}"),
+            _ => spelling.push(character),
+        }
+        is_escaped = character == '\\' && !is_escaped;
+    }
+    spelling
+}
+
 /// One byte from another editor must not change the length of every other string in the file. A
 /// legacy encoding forms valid sequences only by chance, and so fewer of them than stray bytes.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {

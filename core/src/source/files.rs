@@ -29,11 +29,18 @@ pub struct SourceFile {
     /// The decoded text, with its line ends as they were. Spans index it.
     pub text: Arc<str>,
     pub is_built_in: bool,
+    /// Whether each character is one byte of the file as it is saved.
+    pub(super) is_latin1: bool,
 }
 
 impl SourceFile {
     pub(super) fn new(path: PathBuf, text: &str) -> SourceFile {
-        SourceFile { path, text: text.into(), is_built_in: false }
+        SourceFile { path, text: text.into(), is_built_in: false, is_latin1: false }
+    }
+
+    /// A text that is saved as these bytes, or was before it was edited.
+    pub(super) fn saved_as(self, bytes: &[u8]) -> SourceFile {
+        SourceFile { is_latin1: super::decode::is_latin1(bytes), ..self }
     }
 
     pub(super) fn built_in(path: PathBuf, text: &str) -> SourceFile {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::comment::{CommentKind, classify, continues, squeezer_text};
+use super::decode::with_bytes_escaped;
 use super::splice::Spliced;
 use super::token::{Layout, Symbol, Symbols, Token, TokenKind};
 use super::{FileId, Span};
@@ -15,6 +16,7 @@ pub struct Lexer {
     end: usize,
     layout: Layout,
     is_acsl: bool,
+    is_latin1: bool,
     /// A search for `*/` has failed, so later ones would too.
     is_past_last_comment: bool,
     /// The comment behind the latest [`TokenKind::Annotation`].
@@ -75,9 +77,14 @@ impl Lexer {
             at: 0,
             layout: Layout::FirstColumn,
             is_acsl: false,
+            is_latin1: false,
             is_past_last_comment: false,
             comment: Comment { kind: CommentKind::Plain, body: 0..0, is_line_comment: false },
         }
+    }
+
+    pub fn of_latin1(self, is_latin1: bool) -> Lexer {
+        Lexer { is_latin1, ..self }
     }
 
     pub fn file(&self) -> FileId {
@@ -93,7 +100,7 @@ impl Lexer {
                 is_line_comment,
             ));
         }
-        let whole = Lexer::new(self.source.clone(), self.file);
+        let whole = Lexer::new(self.source.clone(), self.file).of_latin1(self.is_latin1);
         AnnotationText::Acsl(Lexer { at: body.start, end: body.end, is_acsl: true, ..whole })
     }
 
@@ -168,7 +175,13 @@ impl Lexer {
                 _ => {
                     let (kind, spelling) = self.scan();
                     let spelling = spelling.unwrap_or_else(|| &self.source.text[start..self.at]);
-                    let token = Token::new(kind, symbols.intern(spelling), self.span_from(start));
+                    let symbol = match kind {
+                        TokenKind::String | TokenKind::Character if self.is_latin1 => {
+                            symbols.intern(&with_bytes_escaped(spelling))
+                        }
+                        _ => symbols.intern(spelling),
+                    };
+                    let token = Token::new(kind, symbol, self.span_from(start));
                     let layout = std::mem::replace(&mut self.layout, Layout::Joined);
                     return Token { layout, ..token };
                 }

@@ -1,8 +1,12 @@
 //! However a file is saved, it means the same and its positions are right.
 
-use squeeze_core::source::decode;
+use std::collections::HashMap;
+use std::path::PathBuf;
 
-use crate::fixture::{convert, parse};
+use squeeze_core::source::decode;
+use squeeze_core::syntax::Parser;
+
+use crate::fixture::{MAIN, convert, options, parse};
 
 const TEXT: &str = "// café
 #define LAST(n) \\
@@ -52,4 +56,17 @@ fn a_stray_byte_leaves_the_rest_of_a_utf8_file_as_it_is() {
     assert_eq!(decode(b"caf\xE9 na\xC3\xAFve"), "café naïve");
     assert_eq!(decode(b"\xEF\xBB\xBFcaf\xE9"), "café");
     assert_eq!(decode(b"\xE9t\xE9 CAF\xC9\xA0"), "été CAFÉ\u{A0}");
+}
+
+#[test]
+fn a_literal_in_a_latin1_file_keeps_its_bytes() {
+    let text = |literal: &str| format!("// à\nint f(void) {{ return sizeof \"{literal}\"; }}");
+    let fingerprint = |text: &str, saved: Vec<u8>| {
+        let files = HashMap::from([(PathBuf::from(MAIN), saved)]);
+        Parser::default().parse(MAIN.as_ref(), text, &options(&[]), &files).functions[0].fingerprint
+    };
+    let (accented, escaped) = (text("é7\\\\è"), text("\\3517\\\\\\350"));
+    let latin1 = accented.chars().map(|c| c as u8).collect();
+    assert_eq!(fingerprint(&accented, latin1), fingerprint(&escaped, Vec::new()));
+    assert_ne!(fingerprint(&accented, accented.clone().into()), fingerprint(&escaped, Vec::new()));
 }

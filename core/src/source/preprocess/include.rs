@@ -74,7 +74,10 @@ impl Preprocessor<'_> {
             self.add_file(SourceFile::new(path.into(), ""));
             return self.refuse(START, format!("the file is {}", too_large()));
         }
-        let main = self.add_file(SourceFile::new(path.into(), text));
+        // Only the file on disk tells which bytes a compiler will find in a literal.
+        let saved =
+            if text.is_ascii() { Vec::new() } else { self.files.read(path).unwrap_or_default() };
+        let main = self.add_file(SourceFile::new(path.into(), text).saved_as(&saved));
         self.includes.tried.insert(normalise_path(path), Ok(Some(main)));
         let flags = SourceFile::built_in("<command line>".into(), &self.flags_as_directives());
         let flags = self.add_file(flags);
@@ -118,7 +121,7 @@ impl Preprocessor<'_> {
         let text = self.includes.loaded[file.0 as usize].text.clone();
         self.includes.bytes_read += text.text.len();
         self.frames.push(Frame {
-            lexer: Lexer::new(text, file),
+            lexer: Lexer::new(text, file).of_latin1(self.output.sources.file(file).is_latin1),
             conditionals: self.conditionals.len(),
             guard: None,
             outer_tokens: 0,
@@ -246,7 +249,9 @@ impl Preprocessor<'_> {
         self.output.dependencies.push(path.clone());
         let result = match self.files.read(&path) {
             Ok(bytes) if bytes.len() > limits::FILE_BYTES => Err(format!("is {}", too_large())),
-            Ok(bytes) => Ok(Some(self.add_file(SourceFile::new(path.clone(), &decode(&bytes))))),
+            Ok(bytes) => Ok(Some(
+                self.add_file(SourceFile::new(path.clone(), &decode(&bytes)).saved_as(&bytes)),
+            )),
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | IsADirectory) => {
                 Ok(None)
             }
