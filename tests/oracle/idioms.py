@@ -13,7 +13,7 @@ TESTS = ["{x} > 0", "{x} == 0", "{x} != 7", "{x} % 2 == 0", "{x} < 10", "({x} & 
 
 def folding(w: Writer) -> Callable[[str, str], None]:
     """One way to fold an element into a total, which does not depend on the order."""
-    term, test, kind = w.pick(TERMS), w.pick(TESTS), w.chance.randrange(12)
+    term, test, kind = w.pick(TERMS), w.pick(TESTS), w.chance.randrange(14)
 
     def step(total: str, x: str) -> None:
         value = term.format(x=x)
@@ -24,7 +24,8 @@ def folding(w: Writer) -> Callable[[str, str], None]:
         elif kind == 2:
             w.when(test.format(x=x), f"{total} += {value};")
         else:
-            w.say(f"{total} {'^=' if kind == 3 else '-=' if kind == 4 else '+='} {value};")
+            operator = {3: "^=", 4: "-=", 5: "|=", 6: "|="}.get(kind, "+=")
+            w.say(f"{total} {operator} {value};")
 
     return step
 
@@ -65,9 +66,10 @@ def there_and_back(w: Writer) -> None:
 
 def total_is_kept(w: Writer) -> None:
     n, a, (s, t) = w.length(1), w.input("a"), two_totals(w)
+    kind, extra = w.chance.randrange(6), ""
+    step = folding(w) if kind < 5 and w.maybe(0.6) else lambda sum_, x: w.say(f"{sum_} += {x};")
     for x in w.cells(a):
-        w.say(f"{s} += {x};")
-    kind, extra = w.chance.randrange(5), ""
+        step(s, x)
     if kind == 0:
         b = w.output("b", a.element)
         source = w.pick(["{i}", f"{n} - 1 - ({{i}})"])
@@ -84,12 +86,15 @@ def total_is_kept(w: Writer) -> None:
         for i in w.loop(low="1"):
             w.say(f"{a[f'{i} - 1']} = {a[i]};")
         w.say(f"{a[f'{n} - 1']} = first;")
+    elif kind == 4:
+        for i in w.loop(high=f"{n} / 2"):
+            swap(w, a, f"2 * {i}", f"2 * {i} + 1")
     else:
         for x in w.cells(a):
             w.say(f"{x} += 1;")
         extra = f" + {n}"
     for x in w.cells(a):
-        w.say(f"{t} += {x};")
+        step(t, x)
     w.claim(f"{s}{extra} == {t}")
 
 
@@ -241,6 +246,26 @@ def nested(w: Writer) -> None:
                     swap(w, a, i, j)
 
 
+def pairs_in_two_orders(w: Writer) -> None:
+    """A total over the cells of a matrix, or over pairs of cells, with the loops swapped."""
+    n, (s, t) = w.length(1, may_be_constant=False), two_totals(w)
+    is_matrix, is_triangle = w.maybe(0.5), w.maybe(0.4)
+    if is_matrix:
+        w.parameters.append("int grid[n][n]")
+    a, test = None if is_matrix else w.input("a"), w.pick(["<", "==", ">="])
+
+    def term(row: str, column: str) -> str:
+        return f"({a[row]} {test} {a[column]})" if a else f"grid[{row}][{column}]"
+
+    for i in w.loop():
+        for j in w.loop(high=i if is_triangle else n):
+            w.say(f"{s} += {term(i, j)};")
+    for j in w.loop():
+        for i in w.loop(low=f"{j} + 1" if is_triangle else "0"):
+            w.say(f"{t} += {term(i, j)};")
+    w.claim(f"{s} == {t}")
+
+
 def strings(w: Writer) -> None:
     w.parameters.append("const char *s")
     w.say("size_t length = 0;")
@@ -361,7 +386,7 @@ def indices(w: Writer) -> None:
 
 IDIOMS: list[Callable[[Writer], None]] = [
     *[both_directions] * 4,
-    *[two_passes, pipeline] * 3,
-    *[there_and_back, total_is_kept, counts_add_up, extremum, search, indices] * 2,
+    *[two_passes, pipeline, total_is_kept] * 3,
+    *[there_and_back, pairs_in_two_orders, counts_add_up, extremum, search, indices] * 2,
     *[flag, compaction, closed_form, nested, strings, library, calls, vector, two_arrays],
 ]
