@@ -1,7 +1,7 @@
 //! Finds the writes that change nothing: arbitrary values, over an array that is arbitrary already.
 
 use super::{Cut, Edge, System};
-use crate::logic::{Node, Term};
+use crate::logic::{Node, Term, distinct};
 
 /// The arrays that the loop fills with inputs, if it has no other use for its inputs, and its
 /// iterations do not depend on those arrays. Each is an unused input on entry, and so stands for all
@@ -17,6 +17,10 @@ pub(super) fn refilled_arrays(system: &System, index: usize, again: &Edge) -> Op
     };
     let fills: Vec<(Term, Term)> = again.updates.iter().filter_map(fill).collect();
     let arrays: Vec<Term> = fills.iter().map(|(array, _)| *array).collect();
+    // Two arrays that get one input are equal afterward, which two arbitrary arrays are not.
+    if distinct(fills.iter().map(|(_, value)| *value)).len() < fills.len() {
+        return None;
+    }
     let mut within = vec![again.guard()];
     let others = again.updates.iter().filter(|(slot, _)| !arrays.contains(slot));
     within.extend(others.map(|(_, value)| *value));

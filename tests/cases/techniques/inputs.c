@@ -49,6 +49,22 @@ void narrow_inputs_are_remembered_broken(int *a, int n) {
         assert(a[i] < 255);
 }
 
+//~ one_input_in_two_arrays: proved
+void one_input_in_two_arrays(int *a, int *b, int n) {
+    for (int i = 0; i < n; i++)
+        a[i] = b[i] = __VERIFIER_nondet_int();
+    for (int i = 0; i < n; i++)
+        assert(a[i] == b[i]);
+}
+
+//~ one_input_in_two_arrays_broken: violated
+void one_input_in_two_arrays_broken(int *a, int *b, int n) {
+    for (int i = 0; i < n; i++)
+        a[i] = b[i / 2] = __VERIFIER_nondet_int();
+    for (int i = 0; i < n; i++)
+        assert(a[i] == b[i]);
+}
+
 //~ a_copy_is_not_refilled: violated
 void a_copy_is_not_refilled(int *a, int n) {
     assert(n > 0);

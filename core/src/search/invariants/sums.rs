@@ -29,23 +29,10 @@ pub fn sum_equalities(place: &Place, summands: &[Term]) -> Vec<Term> {
 /// The sums up to the array's end, up to the counters and subscripts, and up to how much of it has
 /// been filled.
 fn prefix_sums(place: &Place, summand: Term) -> Vec<Term> {
-    let mut arrays = place.rows();
+    let mut arrays = place.arrays.clone();
     arrays.retain(|array| summand.mentions(*array));
     let mut lengths = arrays.iter().filter_map(|array| place.system.length(place.cut, *array));
     let Some(length) = lengths.next() else { return Vec::new() };
-    let counters = place.system.counters(place.cut);
-    let marks = counters.iter().take(2).flat_map(|counter| [counter.frontier(), counter.variable]);
-    let subscripts = place.system.strides(place.cut).into_iter().chain(row_starts(place));
-    let walked = subscripts.filter(|walk| walk.step != 0 && arrays.contains(&walk.array));
-    // Of the subscripts that move together, one is enough.
-    let mut frontiers: Vec<Term> = Vec::new();
-    for walk in walked.filter(|walk| place.has(walk.subscript)) {
-        let frontier = walk.subscript + i128::from(walk.step < 0);
-        let is_near = |other: Term| (other - frontier).as_int().is_some();
-        if !marks.clone().chain(frontiers.iter().copied()).any(is_near) {
-            frontiers.push(frontier - if walk.step > 1 { frontier.linear().constant } else { 0 });
-        }
-    }
     // A string is used only up to its terminator.
     let is_text = |array: &Term| {
         matches!(place.system.slots.get(*array).kind, SlotKind::Array { is_text: true, .. })
@@ -54,9 +41,23 @@ fn prefix_sums(place: &Place, summand: Term) -> Vec<Term> {
     limits.retain(|limit| arrays.iter().any(is_text) && !place.changes(*limit));
     let mut filled = place.indices();
     filled.retain(|index| arrays.iter().any(|array| is_filled_up_to(place, *array, *index)));
-    let ends =
-        distinct(std::iter::once(length).chain(limits).chain(marks).chain(frontiers).chain(filled));
+    let ends = distinct([vec![length], limits, frontiers(place, &arrays), filled].concat());
     ends.into_iter().map(|end| Term::sum(hole(0), Term::int(0), end, summand)).collect()
+}
+
+/// How far the loop has got: by its counters, and by its subscripts into the arrays.
+fn frontiers(place: &Place, arrays: &[Term]) -> Vec<Term> {
+    let counters = place.system.counters(place.cut).into_iter().take(2);
+    let mut found: Vec<Term> = counters.flat_map(|each| [each.frontier(), each.variable]).collect();
+    for walk in place.system.strides(place.cut).into_iter().chain(row_starts(place)) {
+        let frontier = walk.subscript + i128::from(walk.step < 0);
+        // Of the subscripts that move together, one is enough.
+        let is_new = found.iter().all(|other| (*other - frontier).as_int().is_none());
+        if is_new && walk.step != 0 && arrays.contains(&walk.array) && place.has(frontier) {
+            found.push(frontier - if walk.step > 1 { frontier.linear().constant } else { 0 });
+        }
+    }
+    found
 }
 
 /// Where the loops inside this one start to walk.
