@@ -13,9 +13,26 @@ use super::tree::Source;
 use super::walk::{Part, initializer_values};
 use crate::program::{Expr, Origin};
 use crate::source::Span;
-use crate::syntax::{ExprKind, Initializer, InitializerItem, LocalId, Step, TypeKind};
+use crate::syntax::{
+    ArrayLength, ExprKind, Initializer, InitializerItem, LocalId, Step, Type, TypeKind,
+};
 
 impl<'a> Lowerer<'a> {
+    /// No object is larger than `PTRDIFF_MAX` bytes. Each variable length is bounded on its own, which
+    /// keeps the bound linear. Returns the size of the type with each such length taken as 1.
+    fn assume_it_fits(&mut self, ty: &Type) -> i128 {
+        match (&ty.kind, self.unit.size_of(ty)) {
+            (_, Some(size)) => i128::from(size).max(1),
+            (TypeKind::Array(element, ArrayLength::Variable(local)), _) => {
+                let (size, length) = (self.assume_it_fits(element), self.length(*local));
+                self.code.assume(self.code.le(length, int(self.largest_object() / size)));
+                size
+            }
+            (TypeKind::Array(element, _), _) => self.assume_it_fits(element),
+            _ => 1,
+        }
+    }
+
     pub fn declare_local(
         &mut self,
         id: LocalId,
@@ -25,6 +42,7 @@ impl<'a> Lowerer<'a> {
         let node = self.local(id);
         self.frame_mut().scope.push(id);
         self.set_lengths(node);
+        self.assume_it_fits(&self.memory[node].ty.clone());
         let values = initializer.map(initializer_values).unwrap_or_default();
         let mentions_itself = |value| {
             Part::Expr(value)
