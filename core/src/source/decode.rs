@@ -19,7 +19,7 @@ pub fn decode(bytes: &[u8]) -> String {
 
 /// Whether the text that [`decode`] gives has one character for each of the bytes, not all ASCII.
 pub(super) fn is_latin1(bytes: &[u8]) -> bool {
-    !bytes.is_ascii() && decode(bytes).chars().eq(latin1(bytes))
+    std::str::from_utf8(bytes).is_err() && decode(bytes).chars().eq(latin1(bytes))
 }
 
 /// A literal from a Latin-1 file, spelt so that it keeps its bytes, as compilers keep them.

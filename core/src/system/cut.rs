@@ -52,6 +52,11 @@ impl Cut {
         if self.state.contains(&slot) { Some(slot) } else { alias() }
     }
 
+    /// Whether the symbol is part of the state, and the loop leaves it as it is.
+    pub fn is_fixed(&self, symbol: Term) -> bool {
+        self.state.contains(&symbol) && !self.modified.contains(&symbol)
+    }
+
     /// When a step fails one of these checks.
     pub fn fails(&self, checks: &[CheckId]) -> Term {
         Term::any_factored(

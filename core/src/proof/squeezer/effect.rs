@@ -111,7 +111,7 @@ impl Effect<'_> {
     }
 
     fn remove(&self, axis: Axis, position: Term, progress: &mut Progress) {
-        let now = progress.position_now(position, axis);
+        let now = position_after(&progress.removals, position, axis);
         for ((slot, axes), value) in self.state.iter().zip(&self.axes).zip(&mut progress.values) {
             if !axes.contains(&axis) {
                 continue;
@@ -127,23 +127,21 @@ impl Effect<'_> {
     }
 }
 
-impl Progress {
-    /// Where a position of the array as it was has gone after the removals so far.
-    fn position_now(&self, position: Term, axis: Axis) -> Term {
-        let earlier = self.removals.iter().filter(|removal| removal.axis == axis);
-        earlier.fold(position, |now, removal| {
-            now - (removal.guard & position.gt(removal.position)).indicator()
-        })
-    }
+/// Where a position of the array as it was has gone after these removals.
+fn position_after(removals: &[Removal], position: Term, axis: Axis) -> Term {
+    let along = removals.iter().filter(|removal| removal.axis == axis);
+    along.fold(position, |now, removal| {
+        now - (removal.guard & position.gt(removal.position)).indicator()
+    })
+}
 
+impl Progress {
     /// Where a position of a one-dimensional array was before the removals so far.
     fn position_before(&self, now: Term, axes: &[Axis]) -> Term {
         let mut before = now;
         for (count, removal) in self.removals.iter().enumerate().rev() {
             if axes.contains(&removal.axis) {
-                let earlier =
-                    Progress { removals: self.removals[..count].to_vec(), ..self.clone() };
-                let gap = earlier.position_now(removal.position, removal.axis);
+                let gap = position_after(&self.removals[..count], removal.position, removal.axis);
                 before = before + (removal.guard & before.ge(gap)).indicator();
             }
         }

@@ -57,7 +57,7 @@ fn without_lagging(
     let is_steady = |symbol: &Term| {
         symbol.dimensions() > 0
             || counters.iter().any(|counter| counter.variable == *symbol)
-            || here.state.contains(symbol) && !here.modified.contains(symbol)
+            || here.is_fixed(*symbol)
     };
     let mut back =
         Substitution::new(counters.iter().map(|each| (each.variable, each.variable - each.step)));

@@ -26,8 +26,9 @@ pub fn features(system: &System, cut: usize, removal: &Removal, paces: &[&Pace])
     features.extend(positions.iter().copied().flat_map(cells_at));
     features.extend(paces.last().into_iter().flat_map(|pace| own_increments(system, pace)));
     for earlier in 1..cut {
+        let increments = system.increments(earlier);
         for counter in system.counters(earlier) {
-            for increment in system.increments(earlier) {
+            for increment in &increments {
                 features.extend(removed.iter().map(|at| increment.replace(counter.variable, *at)));
             }
         }

@@ -79,8 +79,8 @@ fn paces(meaning: &Meaning, cut: usize, removal: &Removal) -> Vec<Pace> {
         for shift in [0, -1, 1, -2] {
             for &length in &lengths {
                 let limit = |position: &Position| {
-                    let removed = position.within(length);
-                    (if is_mirrored { length - 1 - removed } else { removed }) + shift
+                    let position = if is_mirrored { position.mirrored() } else { *position };
+                    position.within(length) + shift
                 };
                 for limits in subsets.iter().map(|subset| subset.iter().map(limit).collect()) {
                     if !choices.contains(&limits) {
@@ -102,7 +102,7 @@ fn paces(meaning: &Meaning, cut: usize, removal: &Removal) -> Vec<Pace> {
 /// What the counter may run over: the shortened arrays, and what it is compared with.
 fn spans(system: &System, cut: usize, counter: Counter, removal: &Removal) -> Vec<Term> {
     let here = &system.cuts[cut];
-    let is_fixed = |symbol: &Term| here.state.contains(symbol) && !here.modified.contains(symbol);
+    let is_fixed = |symbol: &Term| here.is_fixed(*symbol);
     let tests: Vec<Term> =
         here.index_tests().filter(|test| test.mentions(counter.variable)).collect();
     let mut spans: Vec<Term> =

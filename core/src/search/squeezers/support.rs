@@ -25,7 +25,7 @@ pub fn above_base(checker: &Checker, rule: &Rule, base: u32, mut facts: Invarian
 /// That some length is above the base, and that each length or loop limit is, or nearly.
 fn lower_bounds(system: &System, cut: usize, base: i128) -> Vec<Term> {
     let (here, lengths) = (&system.cuts[cut], system.lengths(cut));
-    let is_fixed = |symbol: &Term| here.state.contains(symbol) && !here.modified.contains(symbol);
+    let is_fixed = |symbol: &Term| here.is_fixed(*symbol);
     let mut sizes = lengths.clone();
     sizes.extend(here.index_tests().flat_map(Term::symbols).filter(is_fixed));
     sizes.extend(lengths.iter().flat_map(|length| length.symbols()));

@@ -13,7 +13,8 @@ pub fn removals(system: &System, axes: &[Axis]) -> Vec<Removal> {
     let loops: Vec<Vec<Stride>> = system.loops().map(|cut| system.strides(cut)).collect();
     let ends = [FromEnd(0), FromStart(0)].map(|end| Removal::of_one(axes, end));
     let merging = |fold: Fold| ends.clone().map(|end| Removal { merge: Some(fold), ..end });
-    let mut removals: Vec<Removal> = Fold::all_in(system).into_iter().flat_map(merging).collect();
+    let folds = Fold::all_in(system);
+    let mut removals: Vec<Removal> = folds.iter().copied().flat_map(merging).collect();
     let against: Vec<Term> = loops.iter().flat_map(|own| against_the_others(own)).collect();
     if !against.is_empty() {
         let mirrored = |removal: &Removal| {
@@ -31,7 +32,7 @@ pub fn removals(system: &System, axes: &[Axis]) -> Vec<Removal> {
     let has_step = |own: &[Stride], step: i128| own.iter().any(|stride| stride.step == step);
     if loops.iter().any(|own| has_step(own, 1) && has_step(own, -1)) {
         let both = with(vec![FromStart(0), FromEnd(0)]);
-        let merges = Fold::all_in(system).into_iter().map(Some).chain([None]);
+        let merges = folds.into_iter().map(Some).chain([None]);
         removals.extend(merges.map(|merge| Removal { merge, ..both.clone() }));
     }
     for width in 2..=i128::from(LARGEST_BASE) {
