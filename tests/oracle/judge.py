@@ -35,6 +35,11 @@ def rests_on_the_unproved(report: Report) -> bool:
     return any(re.search("not proved here|silenced", each) for each in report.assumptions)
 
 
+def crashes_in(report: Report) -> list[str]:
+    reasons = {report.reason, *(check.reason for check in report.checks)}
+    return sorted(each for each in reasons if CRASH.search(each))
+
+
 def judge(
     compiler: Compiler,
     outline: Outline,
@@ -51,8 +56,7 @@ def judge(
     for name, judgement in judgements.items():
         report = judgement.report
         judgement.counts[report.summary()] += 1
-        reasons = [report.reason, *(check.reason for check in report.checks)]
-        judgement.faults += [f"crash: {each}" for each in set(reasons) if CRASH.search(each)]
+        judgement.faults += [f"crash: {each}" for each in crashes_in(report)]
         if name in batch.refused:
             judgement.counts[f"not run: {batch.refused[name]}"] += 1
         elif report.verdict != "unsupported":

@@ -3,22 +3,47 @@
 from __future__ import annotations
 
 import argparse
+import copy
 import json
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 from verifier import ROOT
 
+T = TypeVar("T")
 
-def add_ledger_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--timeout", default="0.5", help="Squeeze's limit for each function")
+
+def add_ledger_options(parser: argparse.ArgumentParser, timeout: str = "0.5") -> None:
+    parser.add_argument("--timeout", default=timeout, help="Squeeze's limit for each function")
     parser.add_argument("--journal", type=Path, help="record each step here, and skip those done")
     parser.add_argument(
         "--faults", type=Path, default=ROOT / "target/oracle", help="where to put faulty programs"
     )
+
+
+def add_campaign_options(parser: argparse.ArgumentParser, timeout: str = "0.5") -> None:
+    """For a campaign that uses `Ledger.run` and a `Store`."""
+    add_ledger_options(parser, timeout)
+    parser.add_argument("--jobs", type=int, default=1, help="how many steps run at once")
+    parser.add_argument(
+        "--store",
+        type=Path,
+        default=ROOT / "target/oracle-store",
+        help="where to keep generated programs and native results for the next run",
+    )
+
+
+def blocks_of(first: int, count: int, size: int) -> dict[str, range]:
+    """The seeds as named steps, cut at the multiples of `size`."""
+    end = first + count
+    starts = range(first - first % size, end, size)
+    blocks = [range(max(start, first), min(start + size, end)) for start in starts]
+    return {f"seeds {each.start} to {each.stop - 1}": each for each in blocks}
 
 
 class Ledger:
@@ -40,6 +65,24 @@ class Ledger:
                 with self.journal.open("a") as journal:
                     print(json.dumps([name, self.counts]), file=journal)
         self.total += self.counts
+
+    def run(self, steps: Mapping[str, T], work: Callable[[T, Ledger], None], jobs: int) -> None:
+        """Does the steps that the journal lacks, each with a ledger of its own to count in."""
+
+        def do(name: str) -> Counter[str]:
+            own = copy.copy(self)
+            own.counts = Counter()
+            if name not in self.done:
+                work(steps[name], own)
+            return own.counts
+
+        with ThreadPoolExecutor(jobs) as pool:
+            try:
+                for name, counts in zip(steps, pool.map(do, steps)):
+                    for _ in self.step(name):
+                        self.counts += counts
+            finally:
+                pool.shutdown(cancel_futures=True)
 
     def report(
         self, name: str, text: str, faults: Sequence[str], flags: Sequence[str], shift: int = 0

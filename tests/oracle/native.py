@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
@@ -58,7 +59,13 @@ class Compiler:
         sources = sorted(RUNTIME.glob("*.c"))
         flags = ["-O1", "-Wall", "-Wextra", "-c"]
         subprocess.run(["gcc", *flags, *sources], cwd=folder, check=True)
-        self.objects = [f"{source.stem}.o" for source in sources]
+        self.objects = [str(folder / f"{source.stem}.o") for source in sources]
+
+    def working_in(self, folder: Path) -> Compiler:
+        """One with the same runtime, that can be used at the same time."""
+        other = copy.copy(self)
+        other.folder = folder
+        return other
 
     def compile(self, text: str, flags: Sequence[str]) -> str:
         """Builds `batch`, and returns the errors."""

@@ -66,15 +66,27 @@ def headers_of(path: Path) -> str:
 
 def check(path: Path, flags: Sequence[str], cache: Path | None = None) -> dict[str, Report]:
     """Verifies each function of one file, on one core."""
-    command = [program(), "check", "--format", "json", "-j", "1", *flags, str(path)]
+    return check_all([path], flags, cache)[0]
+
+
+def check_all(
+    paths: Sequence[Path], flags: Sequence[str], cache: Path | None = None
+) -> list[dict[str, Report]]:
+    """Verifies the files in one process, on one core."""
+    command = [program(), "check", "--format", "json", "-j", "1", *flags, *map(str, paths)]
     environment = {**os.environ, "SQUEEZE_CACHE_DIR": str(cache)} if cache else None
     run = subprocess.run(
         command + ([] if cache else ["--no-cache"]), capture_output=True, text=True, env=environment
     )
     if run.returncode not in (0, 1, 3):
-        raise RuntimeError(f"squeeze ended with status {run.returncode} on {path}: {run.stderr}")
-    functions = json.loads(run.stdout)["files"][0]["functions"]
-    return {each["name"]: read_report(each, "overflow" in " ".join(flags)) for each in functions}
+        names = ", ".join(map(str, paths))
+        raise RuntimeError(f"squeeze ended with status {run.returncode} on {names}: {run.stderr}")
+    files = {Path(each["path"]).resolve(): each for each in json.loads(run.stdout)["files"]}
+    checks_overflow = "overflow" in " ".join(flags)
+    return [
+        {each["name"]: read_report(each, checks_overflow) for each in file["functions"]}
+        for file in (files[path.resolve()] for path in paths)
+    ]
 
 
 def read_report(function: dict[str, Any], checks_overflow: bool) -> Report:

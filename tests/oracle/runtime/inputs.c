@@ -83,7 +83,7 @@ static unsigned long long random_bits(void) {
     return (state ^ state >> 29) * 0x9e3779b97f4a7c15ull >> 1 ^ state << 63;
 }
 
-static long below(long bound) { return (long)(random_bits() >> 20) % bound; }
+static inline long below(long bound) { return (long)(random_bits() >> 20) % bound; }
 
 void oracle_hint(oracle_int constant) {
     if (hint_count < MOST_HINTS)
@@ -101,7 +101,7 @@ struct oracle_type oracle_type(int size, int is_signed, int is_boolean) {
     return (struct oracle_type){size, least, least + count - 1};
 }
 
-static oracle_int drawn(const char *name, oracle_int value, struct oracle_type type) {
+static inline oracle_int drawn(const char *name, oracle_int value, struct oracle_type type) {
     if (value < type.least || value > type.greatest)
         value = ((value - type.least) & (type.greatest - type.least)) + type.least;
     if (logged_count < MOST_LOGGED) {
@@ -166,6 +166,17 @@ long oracle_any_length(const char *name, long least) {
     return oracle_length(name, length + least);
 }
 
+/* A `memcpy` of a size that is not constant would go through the sanitizer, for every cell. */
+static void store(char *cell, oracle_int value, int size) {
+    switch (size) {
+    case 1: memcpy(cell, &value, 1); break;
+    case 2: memcpy(cell, &value, 2); break;
+    case 4: memcpy(cell, &value, 4); break;
+    case 8: memcpy(cell, &value, 8); break;
+    default: memcpy(cell, &value, size);
+    }
+}
+
 /* Preconditions and deep faults need arrays with a shape: constant, sorted, or like the last. */
 static void fill_randomly(const char *name, char *cell, long count, long stride,
                           struct oracle_type type) {
@@ -185,7 +196,7 @@ static void fill_randomly(const char *name, char *cell, long count, long stride,
         case 6: value = below(2) ? near_a_hint() : below(3); break;
         }
         value = drawn(name, i == odd_one ? odd : value, type);
-        memcpy(cell, &value, type.size);
+        store(cell, value, type.size);
     }
     state = resumed ? resumed : state;
 }
@@ -200,7 +211,7 @@ void oracle_fill(const char *name, const void *first, long count, long stride,
     for (long i = 0; i < count; i++, cell += stride) {
         oracle_int value = source == REPLAYED ? scripted(name, 0) : small[digit(3)];
         value = drawn(name, value, type);
-        memcpy(cell, &value, type.size);
+        store(cell, value, type.size);
     }
 }
 
