@@ -141,7 +141,7 @@ pub enum TraceStep {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Unknown {
-    /// What blocked the proof, as a clause with no capital or full stop.
+    /// What blocked the proof, in a few words with no capital or full stop.
     pub reason: String,
     /// No run fails this check on arrays up to this length.
     pub safe_up_to: Option<u32>,

@@ -148,7 +148,7 @@ fn trying_harder_runs_the_engine_again() {
     client.freeze_workers();
     client.open("a.c", CLEAR);
     assert_eq!(client.settle("a.c"), ["unknown"]);
-    assert_has(&client.diagnostics("a.c")[0]["message"], &["time limit of 2 s"]);
+    assert_has(&client.diagnostics("a.c")[0]["message"], &["timed out after 2 s"]);
     client.apply("a.c", "clear", "Try harder, for up to 12 s");
     assert_eq!(client.settle("a.c"), ["proved"]);
 }

@@ -1,5 +1,8 @@
 //! Puts proofs, and the reasons for having none, into words.
 
+use std::time::Duration;
+
+use super::causes;
 use super::example::example;
 use super::refutation::Findings;
 use super::track::Track;
@@ -62,31 +65,18 @@ pub(super) fn proof(track: &Track, proof: &Proof, from_annotation: bool) -> Proo
     }
 }
 
-pub(super) fn out_of_time(safe_up_to: Option<u32>) -> Unknown {
-    let advice =
-        "Raise the time limit, or add a `loop invariant` or a `@squeezer` annotation.".into();
-    Unknown {
-        reason: "the time limit struck before a proof or a counterexample was found".into(),
-        safe_up_to,
-        advice,
-    }
-}
-
-pub(super) fn unknown(outcome: &Outcome, findings: Findings) -> Unknown {
+pub(super) fn unknown(outcome: &Outcome, findings: Findings, limit: Duration) -> Unknown {
     let Findings { safe_up_to, obstacle } = findings;
     let (reason, advice) = match obstacle {
         _ if outcome.vacuous => (
             "no input meets the preconditions".into(),
             "Look for two preconditions that contradict each other.",
         ),
-        Some(NoFailure::Approximate(cause)) => (
-            format!("it depends on {cause}, which is not modelled exactly"),
-            "State what is known of that value, in a `requires` or in the callee's contract.",
-        ),
-        _ if outcome.timed_out => return out_of_time(safe_up_to),
+        Some(NoFailure::Approximate(cause)) => return causes::approximated(&cause, safe_up_to),
+        _ if outcome.timed_out => return causes::out_of_time(limit, safe_up_to),
         _ => (
-            "no squeezer or invariant was found that proves it".into(),
-            "Add a `loop invariant` or a `@squeezer` annotation.",
+            "no proof found".into(),
+            "Add a `loop invariant` or a `requires` for what the check relies on.",
         ),
     };
     Unknown { reason, safe_up_to, advice: advice.into() }

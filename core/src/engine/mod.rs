@@ -1,6 +1,7 @@
 //! Verifies one program: runs the searches in a fixed order and reports what the checker accepts.
 
 mod annotation;
+mod causes;
 mod describe;
 mod example;
 mod refutation;

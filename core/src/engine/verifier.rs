@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::Settings;
-use super::describe;
 use super::refutation::Refutation;
 use super::track::Track;
+use super::{causes, describe};
 use crate::deadline;
 use crate::outcome::{CheckOutcome, Obligation, Outcome, Rejection};
 use crate::program::{CheckId, Program};
@@ -33,10 +33,9 @@ impl<'a> Verifier<'a> {
         let started = Instant::now();
         let deadline = started + settings.timeout.min(Duration::from_secs(1 << 24));
         deadline::set(deadline);
-        let outcome = Outcome {
-            checks: vec![CheckOutcome::Unknown(describe::out_of_time(None)); program.checks.len()],
-            ..Outcome::default()
-        };
+        let undecided = CheckOutcome::Unknown(causes::out_of_time(settings.timeout, None));
+        let outcome =
+            Outcome { checks: vec![undecided; program.checks.len()], ..Outcome::default() };
         let open = (0..program.checks.len() as u32).map(CheckId).collect();
         Verifier {
             program,
@@ -139,6 +138,7 @@ impl<'a> Verifier<'a> {
             self.outcome.checks[check.index()] = CheckOutcome::Unknown(describe::unknown(
                 &self.outcome,
                 self.refutation.findings(check),
+                self.settings.timeout,
             ));
         }
         self.outcome.stats.solver_calls = smt::calls();

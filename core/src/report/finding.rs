@@ -96,34 +96,33 @@ pub fn file_findings(unit: &Unit) -> Vec<Finding> {
 
 impl FunctionReport<'_> {
     pub fn findings(&self) -> Vec<Finding> {
-        let subject = self.subject;
-        let mut findings = Vec::new();
-        if let Some((written, message)) = &subject.unsupported {
-            let span = subject.in_main_file(*written);
-            let headline = format!("`{}` is not verified: {message}", subject.name);
-            let origin = (span != *written).then_some(*written);
-            findings.push(Finding {
-                origin,
-                ..Finding::new(Severity::Hint, Topic::Unsupported, span, headline)
-            });
-        }
-        if self.is_vacuous() {
-            let headline = format!("no input meets the preconditions of `{}`", subject.name);
-            let notes = subject
-                .assumptions
-                .iter()
-                .map(|text| Note::Prose(format!("assumed: {text}")))
-                .collect();
-            let finding =
-                Finding::new(Severity::Warning, Topic::Vacuous, subject.name_span, headline);
-            findings.push(Finding { notes, ..finding });
-        }
-        findings.extend(self.rejection());
-        findings.extend(self.checks.iter().filter_map(|check| self.finding(check)));
-        findings
+        let of_function = [self.refusal(), self.vacuity(), self.rejection()].into_iter().flatten();
+        of_function.chain(self.checks.iter().filter_map(|check| self.finding(check))).collect()
     }
 
-    fn rejection(&self) -> Option<Finding> {
+    pub(super) fn refusal(&self) -> Option<Finding> {
+        let subject = self.subject;
+        let (written, message) = subject.unsupported.as_ref()?;
+        let span = subject.in_main_file(*written);
+        let headline = format!("`{}` is not verified: {message}", subject.name);
+        let origin = (span != *written).then_some(*written);
+        Some(Finding { origin, ..Finding::new(Severity::Hint, Topic::Unsupported, span, headline) })
+    }
+
+    pub(super) fn vacuity(&self) -> Option<Finding> {
+        if !self.is_vacuous() {
+            return None;
+        }
+        let subject = self.subject;
+        let headline = format!("no input meets the preconditions of `{}`", subject.name);
+        let note = |text| Note::Prose(format!("assumed: {text}"));
+        Some(Finding {
+            notes: subject.assumptions.iter().map(note).collect(),
+            ..Finding::new(Severity::Warning, Topic::Vacuous, subject.name_span, headline)
+        })
+    }
+
+    pub(super) fn rejection(&self) -> Option<Finding> {
         let rejection = self.state.outcome?.rejected_annotation.as_ref()?;
         let subject = self.subject;
         let span =
@@ -156,9 +155,9 @@ impl FunctionReport<'_> {
                 Some(finding(Severity::Hint, Topic::Unsupported, headline))
             }
             CheckVerdict::Unknown(unknown) => {
-                let headline = format!("neither proved nor refuted: {}", check.message);
-                let notes =
-                    [unknown.reason.clone()].into_iter().chain(wording::safe_up_to(unknown));
+                let headline = format!("not proved: {}", check.message);
+                let cause = format!("cause: {}", unknown.reason);
+                let notes = [cause].into_iter().chain(wording::safe_up_to(unknown));
                 Some(Finding {
                     notes: notes.map(Note::Prose).collect(),
                     advice: Some(unknown.advice.clone()).filter(|advice| !advice.is_empty()),
@@ -190,7 +189,8 @@ impl FunctionReport<'_> {
         }
         if check.depends_on_guess {
             finding.notes.push(Note::Prose("this rests on a guessed length".into()));
-            let clauses = self.subject.guesses.iter().map(|guess| format!("`{}`", guess.requires));
+            let guesses = self.subject.guesses_behind(check.message);
+            let clauses = guesses.iter().map(|guess| format!("`{}`", guess.requires));
             let clauses = clauses.collect::<Vec<_>>().join(", ");
             if !clauses.is_empty() {
                 finding.advice =

@@ -3,7 +3,8 @@
 mod finding;
 mod function;
 mod inputs;
-
+mod linked;
+mod notices;
 mod silence;
 mod subject;
 mod trace;
@@ -14,7 +15,7 @@ pub use crate::source::{Lines, line_around};
 pub use finding::{Finding, Note, Severity, Topic, file_findings};
 pub use function::{CheckReport, CheckVerdict, FunctionReport, State, Verdict};
 pub use inputs::Input;
-
+pub use notices::Cause;
 pub use silence::{SILENCE_MARKER, is_silenced};
 pub use subject::{PlacedCheck, Subject};
 pub use trace::{Step, StepKind};

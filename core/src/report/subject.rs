@@ -1,5 +1,6 @@
 //! A lowered function less its program: all that is needed to show an outcome in the source.
 
+use super::linked::name_linked_lists;
 use super::silence::{self, is_silenced};
 use crate::lower::{self, Guess, Lowered, SkippedClause, UsedContract};
 use crate::program::{CheckKind, Program};
@@ -19,6 +20,8 @@ pub struct Subject {
     /// The checks that a comment turned into assumptions.
     pub silenced: Vec<PlacedCheck>,
     pub skipped: Vec<SkippedClause>,
+    /// The places that the program names. A function with no program has the place of its name
+    /// here if it has a contract or an assertion, and else none.
     pub sites: Vec<Span>,
     pub assumptions: Vec<String>,
     pub guesses: Vec<Guess>,
@@ -56,10 +59,18 @@ impl Subject {
         }
         match lower::lower(unit, defined.id, options) {
             Ok(lowered) => {
-                let program = subject.adopt(lowered, &unit.sources);
+                let mut program = subject.adopt(lowered, &unit.sources);
+                if let Ok(function) = unit.function(defined.id) {
+                    name_linked_lists(&mut program, &subject.sites, unit, function);
+                }
                 (subject, Some(program).filter(|program| !program.checks.is_empty()))
             }
             Err(Unsupported { span, message }) => {
+                let message = match options.entry {
+                    None => message.replace(", and no `--entry`", ""),
+                    Some(_) => message,
+                };
+                subject.sites.extend(has_claims(unit, defined).then_some(defined.name_span));
                 (Subject { unsupported: Some((span, message)), ..subject }, None)
             }
         }
@@ -124,6 +135,26 @@ impl Subject {
         program
     }
 
+    /// Whether a function with no program has a contract or an assertion.
+    pub(super) fn makes_claims(&self) -> bool {
+        !self.sites.is_empty()
+    }
+
+    /// The guesses about the parameters that a check's message names, or else all of them.
+    pub(super) fn guesses_behind(&self, message: &str) -> Vec<&Guess> {
+        let is_about_one = |guess: &&Guess| {
+            let pointer = words(&guess.requires).find(|word| self.is_parameter(word));
+            let mut quoted = message.split('`').skip(1).step_by(2).flat_map(words);
+            quoted.any(|word| Some(word) == pointer)
+        };
+        let named: Vec<_> = self.guesses.iter().filter(is_about_one).collect();
+        if named.is_empty() { self.guesses.iter().collect() } else { named }
+    }
+
+    fn is_parameter(&self, word: &str) -> bool {
+        self.parameters.iter().any(|name| **name == *word)
+    }
+
     /// The span itself, or the function's name if the span lies in a header.
     pub fn in_main_file(&self, span: Span) -> Span {
         if span.file == FileId::MAIN { span } else { self.name_span }
@@ -149,6 +180,18 @@ impl Subject {
             .chain(&mut self.body)
             .chain(&mut self.annotations)
     }
+}
+
+/// Judged by the text, since the body may not parse.
+fn has_claims(unit: &Unit, defined: &DefinedFunction) -> bool {
+    let text = unit.sources.text(defined.span);
+    unit.prototype(defined.id).is_ok_and(|function| function.contract.is_some())
+        || ["/*@", "//@"].iter().any(|opening| text.contains(opening))
+        || words(text).any(|word| matches!(word, "assert" | "__VERIFIER_assert"))
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character: char| !character.is_alphanumeric() && character != '_')
 }
 
 impl PlacedCheck {

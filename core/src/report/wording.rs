@@ -105,8 +105,10 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// `None` if only empty arrays were tried, which tells nothing.
 pub fn safe_up_to(unknown: &Unknown) -> Option<String> {
-    unknown.safe_up_to.map(|length| format!("no input fails it on arrays up to length {length}"))
+    let length = unknown.safe_up_to.filter(|&length| length > 0)?;
+    Some(format!("no input fails it on arrays up to length {length}"))
 }
 
 pub fn method(method: Method) -> &'static str {
@@ -165,11 +167,18 @@ pub fn status(report: &FunctionReport) -> String {
         Verdict::Unknown if report.is_vacuous() => {
             "unknown: no input meets the preconditions".into()
         }
-        _ => match &report.subject.unsupported {
-            Some((_, message)) => format!("unsupported: {message}"),
-            None if alike == report.checks.len() => format!("{verdict}: {total}"),
-            None => format!("{verdict}: {alike} of {total}"),
-        },
+        _ => {
+            if let Some((_, message)) = &report.subject.unsupported {
+                return format!("unsupported: {message}");
+            }
+            let share =
+                if alike == report.checks.len() { total } else { format!("{alike} of {total}") };
+            match report.causes().iter().find(|cause| cause.checks[0].verdict.verdict() == verdict)
+            {
+                Some(cause) => format!("{verdict}: {}, {share}", cause.name),
+                None => format!("{verdict}: {share}"),
+            }
+        }
     }
 }
 

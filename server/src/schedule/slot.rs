@@ -108,12 +108,12 @@ impl Slot<'_> {
             Ending::TimedOut => {
                 outcome.timed_out = true;
                 let seconds = job.settings.timeout.as_secs_f64();
-                let reason = format!("the time limit of {seconds} s was reached");
+                let reason = format!("timed out after {seconds} s");
                 leave_open(outcome, job, &reason, "Allow more time.");
             }
             Ending::OutOfMemory => {
                 let limit = self.shared.memory_megabytes;
-                let reason = format!("the memory limit of {limit} MB was reached");
+                let reason = format!("over the memory limit of {limit} MB");
                 leave_open(outcome, job, &reason, "Allow more memory, or split the function.");
             }
             Ending::Crashed(how) => {
