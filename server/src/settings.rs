@@ -1,5 +1,9 @@
 //! How a file is to be verified, from the command line, `squeeze.toml` and the editor.
 
+mod exclude;
+#[cfg(test)]
+mod schema;
+
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -26,10 +30,19 @@ pub struct Layer {
     #[serde(alias = "dataModel")]
     pub data_model: Option<DataModel>,
     pub flags: Vec<String>,
+    pub exclude: exclude::Patterns,
     pub verify: Option<Trigger>,
-    /// Relative paths among the flags start here.
+    /// Relative paths among the flags and the patterns start here.
     #[serde(skip)]
     pub folder: PathBuf,
+}
+
+impl Layer {
+    /// Whether the file at the absolute `path` is to be left alone.
+    pub fn excludes(&self, path: &Path) -> bool {
+        let relative = path.strip_prefix(&self.folder).ok().filter(|rest| rest.is_relative());
+        relative.is_some_and(|file| self.exclude.cover(file))
+    }
 }
 
 /// When the editor verifies a function that has changed.
@@ -108,6 +121,11 @@ pub fn of_project(
     files: &dyn Files,
 ) -> Result<(source::Options, Layer), String> {
     let flags = finder.options_for(path, files).map_err(|error| error.message)?;
+    Ok((flags, project_layer(path, files)?))
+}
+
+/// The nearest `squeeze.toml` above the file at the absolute `path`.
+pub fn project_layer(path: &Path, files: &dyn Files) -> Result<Layer, String> {
     for folder in path.ancestors().skip(1) {
         let file = folder.join(PROJECT_FILE);
         let layer = match files.read(&file) {
@@ -120,9 +138,9 @@ pub fn of_project(
             Err(error) => Err(error.to_string()),
         };
         let layer = layer.map_err(|message| format!("{}: {message}", file.display()))?;
-        return Ok((flags, Layer { folder: folder.into(), ..layer }));
+        return Ok(Layer { folder: folder.into(), ..layer });
     }
-    Ok((flags, Layer::default()))
+    Ok(Layer::default())
 }
 
 fn parse(text: &str) -> Result<Layer, String> {
@@ -146,6 +164,9 @@ mod tests {
             ("checks = [\n\"bounds\",\n\"bonds\"]", "checks"),
             ("time-out = 3", "time-out"),
             ("verify = ", "verify"),
+            ("exclude = \"vendor\"", "exclude"),
+            ("exclude = [\"a[\"]", "exclude"),
+            ("exclude = [\"../lib\"]", "out of the project's folder in `exclude`"),
         ] {
             let message = parse(text).unwrap_err();
             assert!(message.contains(key), "{message}");

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::client::Client;
 use crate::programs::*;
-use crate::project::{Project, assert_has};
+use crate::project::{Project, assert_has, strings};
 
 const ADD: &str = "int add(int x) { return x + 1; }\n";
 const SIZED: &str = "int third(void) { int a[SIZE] = {0}; return a[2]; }\n";
@@ -107,4 +107,19 @@ fn on_save_a_changed_function_waits_and_shows_no_old_verdict() {
     assert_eq!(client.solver_runs(), runs);
     client.tell("didSave", "a.c");
     assert_eq!(client.settle("a.c"), ["proved", "violated"]);
+}
+
+#[test]
+fn an_excluded_file_is_checked_only_if_it_is_named() {
+    let project = Project::with("lib/squeeze.toml", "exclude = [\"/vendor\", \"*.gen.c\"]");
+    for name in ["lib/a.c", "lib/b.gen.c", "lib/vendor/c.c", "vendor/d.c"] {
+        project.write(name, ADD);
+    }
+    let checked = |arguments: &str| {
+        strings(&project.check(&format!("--format json {arguments}")).json()["files"], "/path")
+    };
+    assert_eq!(checked("lib vendor"), ["lib/a.c", "vendor/d.c"]);
+    assert_eq!(checked("lib lib/vendor/c.c"), ["lib/a.c", "lib/vendor/c.c"]);
+    assert_eq!(checked("--force-exclude lib/a.c vendor/../lib/vendor/c.c"), ["lib/a.c"]);
+    assert_has(project.check(".").out, &["in 2 files", "2 files excluded"]);
 }

@@ -22,6 +22,9 @@ pub struct Arguments {
     /// C files, or folders to search for .c and .h files
     #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
+    /// Leave out a file that squeeze.toml excludes even if it is named here
+    #[arg(long)]
+    pub force_exclude: bool,
     /// How to print the verdicts
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
@@ -94,8 +97,8 @@ impl Arguments {
             engine: self.engine,
             data_model: self.data_model,
             flags: includes.chain(macros).flatten().collect(),
-            verify: None,
             folder: std::env::current_dir().unwrap_or_default(),
+            ..Layer::default()
         }
     }
 }

@@ -70,7 +70,8 @@ pub fn run(arguments: Arguments) -> ExitCode {
 /// Returns the exit status.
 fn check(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> io::Result<u8> {
     let mut results = Results::new(&arguments)?;
-    let paths = walk::c_files(&arguments.paths);
+    let walk::Selection { files: paths, excluded } = walk::select(&arguments);
+    results.tally.excluded_files = excluded;
     let progress = progress_bar(paths.len());
     let files = read_ahead(paths, Reader::new(Arc::clone(&arguments), scheduler));
     let interrupted = watch_for_ctrl_c()?;

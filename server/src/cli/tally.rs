@@ -21,6 +21,7 @@ pub struct Tally {
     started: Instant,
     files: usize,
     refused_files: usize,
+    pub excluded_files: usize,
     verdicts: BTreeMap<Verdict, usize>,
     /// What could not be read or written.
     pub failures: Vec<String>,
@@ -35,6 +36,7 @@ impl Tally {
             started: Instant::now(),
             files: 0,
             refused_files: 0,
+            excluded_files: 0,
             verdicts: BTreeMap::new(),
             failures: Vec::new(),
             inserted: 0,
@@ -88,6 +90,7 @@ impl Tally {
             .collect();
         for (number, noun, fate) in [
             (self.refused_files, "file", " refused"),
+            (self.excluded_files, "file", " excluded"),
             (self.inserted, "annotation", " inserted"),
             (self.failures.len(), "error", ""),
         ] {
