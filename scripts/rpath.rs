@@ -1,6 +1,6 @@
 //! The build script of both crates: lets a binary find Z3 with no environment variables set.
 
-fn main() {
+pub fn main() {
     println!("cargo:rerun-if-env-changed=Z3_LIBRARY_PATH_OVERRIDE");
     let apple = std::env::var("CARGO_CFG_TARGET_VENDOR").is_ok_and(|vendor| vendor == "apple");
     let origin = if apple { "@loader_path" } else { "$ORIGIN" };

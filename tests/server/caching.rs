@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::client::Client;
 use crate::programs::*;
-use crate::project::{Project, Run, assert_has, solver_runs};
+use crate::project::{Project, Run, SQUEEZE, assert_has, solver_runs};
 
 #[test]
 fn comments_white_space_and_other_functions_cost_no_solver_call() {
@@ -100,6 +100,28 @@ fn a_time_out_is_not_remembered_against_a_longer_limit() {
     assert_eq!(client.settle("a.c"), ["unknown"]);
     client.configure(json!({"timeout": 60}));
     assert_eq!(client.settle("a.c"), ["proved"]);
+}
+
+#[test]
+fn a_time_out_of_a_starved_worker_is_not_remembered() {
+    let project = Project::new();
+    let mut client = Client::with(&project, json!({}), json!({"timeout": 0.2}));
+    client.freeze_workers();
+    client.open("a.c", CLEAR);
+    assert_eq!(client.settle("a.c"), ["unknown"]);
+    assert_eq!(project.cached_answers().len(), 0);
+}
+
+#[test]
+fn the_cache_serves_a_copy_of_the_program_in_another_checkout() {
+    let [first, second] = [(); 2].map(|()| Project::with("a.c", SUM));
+    assert_eq!(runs_of(&first, "a.c"), 1);
+    let script = "cp -R \"$0\" .cache && cp \"$1\" copy && touch -t 200101010000 copy &&
+        SQUEEZE_LOG=1 ./copy check a.c";
+    let mut command = second.command("sh");
+    command.args(["-c", script]).arg(first.path(".cache")).arg(SQUEEZE);
+    let run = Run::from(command.output().unwrap());
+    assert_eq!((run.status, solver_runs(&run.errors)), (0, 0), "{}", run.errors);
 }
 
 /// How often the engine runs in a check that must pass.

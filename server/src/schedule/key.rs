@@ -1,7 +1,6 @@
 //! Names a program by what it means and not by where it stands.
 
 use std::hash::Hash;
-use std::sync::LazyLock;
 
 use siphasher::sip128::{Hasher128, SipHasher};
 use squeeze_core::engine::Engine;
@@ -13,12 +12,9 @@ pub struct Key(pub(super) u128);
 
 impl Key {
     pub fn new(program: &Program, engine: Engine) -> Key {
-        static BUILD: LazyLock<u128> = LazyLock::new(|| {
-            let file = std::fs::metadata(super::process::executable()).ok();
-            let file = file.map(|file| (file.len(), file.modified().ok()));
-            digest(&(crate::version::describe(), file))
-        });
-        Key(digest(&(*BUILD, engine, program)))
+        // The version names the Z3 that is loaded, which is no part of the build.
+        let build = (env!("SQUEEZE_SOURCE_DIGEST"), crate::version::describe());
+        Key(digest(&(build, engine, program)))
     }
 }
 

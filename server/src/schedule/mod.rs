@@ -3,6 +3,7 @@
 mod cache;
 mod disk;
 mod key;
+mod meter;
 mod process;
 mod queue;
 mod slot;

@@ -93,6 +93,6 @@ fn allocator_settings(caller: Caller) -> &'static str {
 }
 
 /// This very program, even after an upgrade has replaced its file.
-pub fn executable() -> std::path::PathBuf {
+fn executable() -> std::path::PathBuf {
     std::env::current_exe().ok().filter(|path| path.exists()).unwrap_or("/proc/self/exe".into())
 }

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::sync::{Arc, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use squeeze_core::report::{CheckOutcome, Outcome, Unknown};
 
 use super::Shared;
+use super::meter::Meter;
 use super::process::Process;
 use super::queue::{Job, Priority, Recall, Ruling};
 use super::task::{Answer, Progress};
@@ -80,9 +81,9 @@ impl Slot<'_> {
             return false;
         }
         log::note(|| format!("solving {}", job.key));
-        let started = Instant::now();
+        let mut meter = Meter::start();
         let mut outcome = Outcome::default();
-        let ending = self.attend(job, priority, started, &mut outcome).unwrap_or_else(|error| {
+        let ending = self.attend(job, priority, &mut meter, &mut outcome).unwrap_or_else(|error| {
             Ending::Crashed(self.process.as_mut().map_or(error.to_string(), Process::end))
         });
         if !matches!(ending, Ending::Answered { retire: false }) {
@@ -92,9 +93,10 @@ impl Slot<'_> {
             return ruling == Ruling::GiveWay;
         }
         self.explain(&ending, job, &mut outcome);
-        let answer = answer(outcome, job, started);
-        // A crash or a lack of memory may not happen again.
-        if matches!(ending, Ending::Answered { .. } | Ending::TimedOut) {
+        let answer = answer(outcome, job, &meter);
+        // A crash, a lack of memory, or a time-out on a busy machine may not happen again.
+        let is_starved = answer.outcome.timed_out && !meter.had_its_time();
+        if matches!(ending, Ending::Answered { .. } | Ending::TimedOut) && !is_starved {
             shared.cache.put(job.key, &job.settings, &answer);
         }
         report(shared, job, Progress::Done(answer));
@@ -128,7 +130,7 @@ impl Slot<'_> {
         &mut self,
         job: &Job,
         priority: &mut Priority,
-        started: Instant,
+        meter: &mut Meter,
         outcome: &mut Outcome,
     ) -> std::io::Result<Ending> {
         let shared = self.shared;
@@ -143,13 +145,14 @@ impl Slot<'_> {
                 }
                 Some(Reply::Progress(so_far)) => {
                     *outcome = so_far.into_owned();
-                    report(shared, job, Progress::Partial(answer(outcome.clone(), job, started)));
+                    report(shared, job, Progress::Partial(answer(outcome.clone(), job, meter)));
                 }
+                Some(Reply::Clock(time)) => meter.note(time),
                 Some(Reply::OutOfMemory) => return Ok(Ending::OutOfMemory),
                 Some(Reply::Panicked(message)) => return Ok(Ending::Crashed(message)),
                 None => {}
             }
-            let elapsed = started.elapsed();
+            let elapsed = meter.elapsed();
             if elapsed > job.settings.timeout + GRACE {
                 return Ok(Ending::TimedOut);
             }
@@ -168,8 +171,8 @@ fn report(shared: &Shared, job: &Job, progress: Progress) {
     (shared.on_progress)();
 }
 
-fn answer(outcome: Outcome, job: &Job, started: Instant) -> Arc<Answer> {
-    let millis = started.elapsed().as_millis() as u64;
+fn answer(outcome: Outcome, job: &Job, meter: &Meter) -> Arc<Answer> {
+    let millis = meter.elapsed().as_millis() as u64;
     let had_hint = job.settings.previous_squeezer.is_some();
     Arc::new(Answer { outcome, millis, timeout: job.settings.timeout, had_hint })
 }

@@ -1,6 +1,7 @@
 //! What the scheduler and a worker say to each other: one JSON value a line.
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,9 @@ pub struct Request<'a> {
 #[derive(Serialize, Deserialize)]
 pub enum Reply<'a> {
     Progress(Cow<'a, Outcome>),
+    /// The processor time that the worker has had in all its life. It is sent throughout a job,
+    /// since a worker that overruns its limit is killed before it can answer.
+    Clock(Duration),
     Done {
         outcome: Outcome,
         /// The worker has grown, and a new one should replace it.

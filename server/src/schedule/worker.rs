@@ -7,6 +7,7 @@ use std::sync::mpsc;
 use std::thread::{self, Thread};
 use std::time::Duration;
 
+use rustix::time::{ClockId, clock_gettime};
 use squeeze_core::engine;
 
 use super::wire::{self, Reply, Request};
@@ -15,7 +16,7 @@ use crate::{panics, threads};
 /// An idle worker larger than this is replaced, since Z3 seldom gives memory back.
 const RETIREMENT_MEGABYTES: u64 = 128;
 
-const MEMORY_WATCH_PERIOD: Duration = Duration::from_millis(50);
+const WATCH_PERIOD: Duration = Duration::from_millis(50);
 
 static BUSY: AtomicBool = AtomicBool::new(false);
 
@@ -23,7 +24,7 @@ static BUSY: AtomicBool = AtomicBool::new(false);
 /// this thread does nothing but read, so a worker cannot outlive it even in the middle of a proof.
 pub fn run(memory_megabytes: u64) -> ! {
     let (sender, lines) = mpsc::channel::<Vec<u8>>();
-    let watcher = thread::spawn(move || watch_memory(memory_megabytes));
+    let watcher = thread::spawn(move || watch(memory_megabytes));
     threads::spawn("engine", move || {
         for line in lines {
             if let Err(message) = panics::caught(|| serve(&line, watcher.thread())) {
@@ -42,26 +43,35 @@ pub fn run(memory_megabytes: u64) -> ! {
 
 fn serve(line: &[u8], watcher: &Thread) {
     BUSY.store(true, Ordering::SeqCst);
+    send_clock();
     watcher.unpark();
     let request: Request = wire::decode(line).expect("the scheduler sends only requests");
     let outcome = engine::verify(&request.program, &request.settings, &mut |so_far| {
         send(&Reply::Progress(Cow::Borrowed(so_far)));
     });
     BUSY.store(false, Ordering::SeqCst);
+    send_clock();
     send(&Reply::Done { outcome, retire: resident_megabytes() > RETIREMENT_MEGABYTES });
 }
 
-/// A limit on address space would count the engine's stack, and is not enforced on macOS.
-fn watch_memory(limit_megabytes: u64) {
+/// Reports the time that a job has had, and ends it at the memory limit. A limit on address space
+/// would count the engine's stack, and is not enforced on macOS.
+fn watch(limit_megabytes: u64) {
     loop {
-        thread::sleep(MEMORY_WATCH_PERIOD);
+        thread::sleep(WATCH_PERIOD);
         if !BUSY.load(Ordering::SeqCst) {
             thread::park();
         } else if resident_megabytes() > limit_megabytes {
             send(&Reply::OutOfMemory);
             stop();
+        } else {
+            send_clock();
         }
     }
+}
+
+fn send_clock() {
+    send(&Reply::Clock(clock_gettime(ClockId::ProcessCPUTime).try_into().unwrap_or_default()));
 }
 
 fn resident_megabytes() -> u64 {
