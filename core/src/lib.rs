@@ -10,9 +10,40 @@ pub mod source;
 
 pub mod syntax;
 
+mod contract;
+
+mod guess;
+
 pub mod program;
 
-pub mod lower;
+/// Translates one typed C function, with its ACSL and its callees, into the program form.
+///
+/// Its folders are trusted: whatever they do not model exactly, they over-approximate or refuse.
+/// Each uses only those listed before it, and the guesses are handed to them here.
+pub mod lower {
+    mod lowered;
+
+    mod emit;
+
+    mod memory;
+
+    mod acsl;
+
+    mod c;
+
+    mod library;
+
+    mod calls;
+
+    pub use crate::syntax::Unsupported;
+    use crate::syntax::{FunctionId, Unit};
+    pub use lowered::{CheckInfo, Guess, Lowered, Options, SkippedClause, UsedContract};
+
+    /// Lowers one function of the unit. It needs a stack of 64 MB.
+    pub fn lower(unit: &Unit, id: FunctionId, options: &Options) -> Result<Lowered, Unsupported> {
+        calls::passes::translate(unit, id, options, crate::guess::guess)
+    }
+}
 
 pub mod outcome;
 

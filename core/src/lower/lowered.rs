@@ -2,6 +2,7 @@
 
 use crate::program::{CheckKind, Program, SiteId};
 use crate::source::Span;
+use crate::syntax::Unsupported;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
@@ -71,7 +72,8 @@ pub struct Guess {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UsedContract {
     pub callee: String,
-    /// If it has none here, nothing verifies the contract.
+    /// Its body stands beside the contract at the call. If not, as in a recursion, every proof rests
+    /// on the contract.
     pub has_body: bool,
 }
 
@@ -81,4 +83,10 @@ pub struct SkippedClause {
     pub span: Span,
     /// A clause with no capital or full stop.
     pub reason: String,
+}
+
+pub type Result<T> = std::result::Result<T, Unsupported>;
+
+pub fn unsupported<T>(span: Span, message: impl Into<String>) -> Result<T> {
+    Err(Unsupported { span, message: message.into() })
 }

@@ -152,7 +152,7 @@ impl<'a> Recorder<'a> {
     fn input(&mut self, program: &'a Program, id: VarId, origin: &'a Origin, state: &State) {
         let (var, Ok(value)) = (&program.vars[id.index()], state.vars[id.index()]) else { return };
         match origin {
-            Origin::Parameter if !matches!(var.role, Role::Length(_)) => {
+            Origin::Parameter if !matches!(var.role, Role::Length(_) | Role::Hidden) => {
                 self.inputs.push(Binding { name: var.name.clone(), value: Value::Int(value) })
             }
             Origin::Choice(name) => self.choice(name, value),

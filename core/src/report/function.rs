@@ -1,7 +1,5 @@
 //! Joins a function and the engine's outcome into a verdict for it and for each of its checks.
 
-use std::collections::HashSet;
-
 use serde::Serialize;
 
 use super::{CheckOutcome, Counterexample, Method, Outcome, ProofSummary, SqueezerSummary};
@@ -104,26 +102,7 @@ impl<'a> FunctionReport<'a> {
     ) -> Vec<FunctionReport<'a>> {
         let mut reports: Vec<_> =
             functions.into_iter().map(|(subject, state)| Self::new(subject, state)).collect();
-        if reports.iter().all(|report| report.unproved_contracts.is_empty()) {
-            return reports;
-        }
-        let holds = |report: &&FunctionReport| report.verdict <= Verdict::Proved;
-        let mut trusted: HashSet<&str> =
-            reports.iter().filter(holds).map(|report| &*report.subject.name).collect();
-        loop {
-            let before = trusted.len();
-            for report in &reports {
-                if report.unproved_contracts.iter().any(|callee| !trusted.contains(callee)) {
-                    trusted.remove(&*report.subject.name);
-                }
-            }
-            if trusted.len() == before {
-                break;
-            }
-        }
-        for report in &mut reports {
-            report.unproved_contracts.retain(|callee| !trusted.contains(callee));
-        }
+        super::callees::settle(&mut reports);
         reports
     }
 

@@ -1,5 +1,6 @@
 //! Verdicts as plain data, and the words in which both the command line and the editor give them.
 
+mod callees;
 mod finding;
 mod function;
 mod inputs;

@@ -22,6 +22,7 @@ mod outline;
 mod tables;
 mod tree;
 mod unit;
+pub(crate) mod walk;
 
 pub use notes::Note;
 pub use tree::*;

@@ -81,7 +81,7 @@ fn each_guess_can_be_made_explicit() {
     ];
     for (text, assumption) in cases {
         let guessed = lowered(text);
-        assert_eq!(guessed.assumptions, [assumption]);
+        assert_eq!(guessed.assumptions[0], assumption);
         assert!(guessed.checks.iter().any(|check| check.depends_on_guess), "{text}");
         let stated = lowered(&format!("/*@ {} */ {text}", guessed.guesses[0].requires));
         assert_eq!((stated.guesses, stated.skipped), (vec![], vec![]), "{text}");
@@ -98,6 +98,7 @@ fn assumptions_are_listed() {
         "b has n elements (guessed)",
         "a, b and the global variables do not overlap",
         "`n > 1` holds on entry",
+        "no signed arithmetic or shift overflows",
     ];
     assert_eq!(lowered(text).assumptions, expected);
 }

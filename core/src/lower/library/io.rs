@@ -1,19 +1,21 @@
 //! Input, output and conversions: what they read and write is checked, what they give is not exact.
 
-use super::Model;
-use crate::lower::bounds::Access;
-use crate::lower::builder::Sweep;
-use crate::lower::fold::{self, ONE, ZERO, add, and, between, int, lt, mul, sub};
-use crate::lower::integer::int_type;
-use crate::lower::lowerer::Lowerer;
-use crate::lower::memory::{Key, Position, Writable};
-use crate::lower::objects::{Count, Run};
-use crate::lower::pointer::{Pointer, Target, Value};
-use crate::lower::tree::Source;
+use super::{Library, Model};
+use crate::contract::shape::Writable;
+use crate::contract::wording::quote;
+use crate::lower::emit::builder::Sweep;
+use crate::lower::emit::fold;
+use crate::lower::emit::fold::{ONE, ZERO, add, and, between, int, lt, mul, sub};
+use crate::lower::memory::bounds::Access;
+use crate::lower::memory::convert::int_type;
+use crate::lower::memory::nodes::{Key, Position};
+use crate::lower::memory::objects::{Count, Run};
+use crate::lower::memory::pointer::{Pointer, Target, Value};
+use crate::lower::memory::tree::Source;
 use crate::program::{Expr, Op, Origin};
 use crate::syntax::Integer;
 
-impl Lowerer<'_> {
+impl Library<'_, '_> {
     pub fn io_call(&mut self, model: &Model) -> Option<Value> {
         let name = model.name.as_str();
         let cause = format!("what `{name}` gives");
@@ -55,11 +57,11 @@ impl Lowerer<'_> {
                 let (array, comparison) = (model.pointer(0), model.pointer(3));
                 self.check_write(model, 0, &array, mul(model.int(1), model.int(2)));
                 let targets = [array.targets(), comparison.targets()].concat();
-                self.clobber(targets, "the order that `qsort` gives");
+                self.memory.clobber(targets, "the order that `qsort` gives");
             }
             _ => return None,
         }
-        Some(self.approximate_value(&model.call.expr.ty, &cause))
+        Some(self.memory.approximate_value(&model.call.expr.ty, &cause))
     }
 
     /// `fgets`.
@@ -90,32 +92,38 @@ impl Lowerer<'_> {
             self.check_read(model, argument, &buffer, bytes);
         }
         let ty = model.call.expr.ty.integer().map(int_type);
-        let done = self.code.input(ty, Origin::Choice(format!("{}()", model.name)));
-        self.code.assume(between(least, done.clone(), add(count, ONE)));
+        let done = self.memory.code.input(ty, Origin::Choice(format!("{}()", model.name)));
+        self.memory.code.assume(between(least, done.clone(), add(count, ONE)));
         done
     }
 
     /// A string that the library owns, and that the same call may later replace.
     fn foreign_string(&mut self, model: &Model, origin: Origin) -> Pointer {
-        let key = Key::Library(self.occurrence(model.call.expr));
+        let key = Key::Library(self.memory.occurrence(model.call.expr));
         let run = Run::new(format!("{}()", model.name), &Integer::CHAR.into(), Count::Variable);
-        let node = self.existing_block(&key).unwrap_or_else(|| self.new_object(key, run));
-        self.memory.object_mut(node).writable = Writable::No;
+        let node =
+            self.memory.existing_block(&key).unwrap_or_else(|| self.memory.new_object(key, run));
+        self.memory.nodes.object_mut(node).writable = Writable::No;
         let start = Position::default();
-        let length = self.memory.extent(node, &start);
+        let length = self.memory.nodes.extent(node, &start);
         if let Expr::Var(var) = length {
-            self.code.emit_hidden(Op::Input(var, origin.clone()));
+            self.memory.code.emit_hidden(Op::Input(var, origin.clone()));
         }
-        self.code.assume(between(ONE, length.clone(), int(self.largest_object())));
-        self.write_everywhere(node, &Source::Arbitrary(origin));
-        self.write_leaf(node, &start.with_offset(sub(length, ONE)), &Sweep::ONCE, Value::Int(ZERO));
+        self.memory.code.assume(between(ONE, length.clone(), int(self.memory.largest_object())));
+        self.memory.write_everywhere(node, &Source::Arbitrary(origin));
+        self.memory.write_leaf(
+            node,
+            &start.with_offset(sub(length, ONE)),
+            &Sweep::ONCE,
+            Value::Int(ZERO),
+        );
         Pointer::to(Target::Node(node))
     }
 
     /// An unknown number from 0 to `most`, or `most` if that is negative.
     pub fn at_most(&mut self, most: Expr, cause: &str) -> Expr {
-        let any = self.approximate(Some(self.size_type()), cause);
-        self.code.pin(fold::min(any, most))
+        let any = self.memory.code.approximate(Some(self.memory.size_type()), cause);
+        self.memory.code.pin(fold::min(any, most))
     }
 
     /// What `strtol` and its kin read, and store through their second argument.
@@ -123,15 +131,15 @@ impl Lowerer<'_> {
         let length = self.string_length(model, 0, None);
         let (slot, ty) = (model.pointer(1), model.unit.clone().pointer_to());
         let is_given = fold::not(slot.is(Target::Null));
-        let [then, end] = [(); 2].map(|()| self.code.block());
-        self.code.branch(None, is_given, then, end);
-        let subject = format!("the write to {}", self.quote(model.call.arguments[1].span));
+        let [then, end] = [(); 2].map(|()| self.memory.code.block());
+        self.memory.code.branch(None, is_given, then, end);
+        let subject = format!("the write to {}", quote(self.unit, model.call.arguments[1].span));
         if slot.targets() != [Target::Null] {
-            self.check_access(&slot, &Access::write(&ty, ONE), model.span, &subject);
+            self.memory.check_access(&slot, &Access::write(&ty, ONE), model.span, &subject);
         }
         let used = self.at_most(length, cause);
         let stop = self.past(model, &model.pointer(0), used);
-        self.store(&slot, &ty, &Value::Pointer(stop));
-        self.code.enter(end);
+        self.memory.store(&slot, &ty, &Value::Pointer(stop));
+        self.memory.code.enter(end);
     }
 }

@@ -1,10 +1,11 @@
 //! `printf` and its kin: which strings a format reads, and how long the output can be.
 
-use super::Model;
-use crate::lower::fold::{self, ONE, ZERO, add, choose, int, le, lt, sub};
-use crate::lower::lowerer::Lowerer;
-use crate::lower::pointer::Value;
-use crate::lower::tree::Source;
+use super::{Library, Model};
+use crate::contract::wording::quote;
+use crate::lower::emit::fold;
+use crate::lower::emit::fold::{ONE, ZERO, add, choose, int, le, lt, sub};
+use crate::lower::memory::pointer::Value;
+use crate::lower::memory::tree::Source;
 use crate::program::{CheckKind, Expr, IntType};
 
 /// What a conversion of `printf` does with its argument.
@@ -55,7 +56,7 @@ fn conversions(format: &[i64]) -> Option<(Vec<Conversion>, u64)> {
     Some((found, plain + rest.chars().count() as u64))
 }
 
-impl Lowerer<'_> {
+impl Library<'_, '_> {
     /// Checks the strings that are printed, and gives the least and, if there is one, the greatest
     /// length of the output. `None` if the format is not a literal that only reads.
     pub fn printed_length(&mut self, model: &Model, format: usize) -> Option<(Expr, Option<Expr>)> {
@@ -73,7 +74,11 @@ impl Lowerer<'_> {
                         Conversion::Prefix(Some(limit)) => Some(int(limit)),
                         Conversion::Prefix(None) => {
                             let limit = model.int(argument - 1);
-                            Some(choose(le(ZERO, limit.clone()), limit, int(self.largest_object())))
+                            Some(choose(
+                                le(ZERO, limit.clone()),
+                                limit,
+                                int(self.memory.largest_object()),
+                            ))
                         }
                         _ => None,
                     };
@@ -89,9 +94,9 @@ impl Lowerer<'_> {
 
     /// Leaves the call to be taken as one of an unknown function, which may be out of bounds.
     pub fn doubt_format(&mut self, model: &Model) -> Option<Value> {
-        let doubt = self.doubt("a format that is not a plain literal");
-        let message = format!("{} may be out of bounds", self.quote(model.span));
-        self.check(CheckKind::Bounds, model.span, message, doubt);
+        let doubt = self.memory.code.doubt("a format that is not a plain literal");
+        let message = format!("{} may be out of bounds", quote(self.unit, model.span));
+        self.memory.code.check(CheckKind::Bounds, model.span, message, doubt);
         None
     }
 
@@ -103,10 +108,10 @@ impl Lowerer<'_> {
         };
         let most = most.unwrap_or(int(IntType::INT.max()));
         let extra = self.at_most(sub(most, least.clone()), cause);
-        let length = self.code.pin(add(least.clone(), extra));
+        let length = self.memory.code.pin(add(least.clone(), extra));
         let needed = add(length.clone(), ONE);
         let written =
-            if is_limited { self.code.pin(fold::min(needed, model.int(1))) } else { needed };
+            if is_limited { self.memory.code.pin(fold::min(needed, model.int(1))) } else { needed };
         // What is certain to be written is checked first, since a failure of that is real.
         let certain =
             if is_limited { fold::min(add(least, ONE), model.int(1)) } else { add(least, ONE) };
@@ -115,6 +120,6 @@ impl Lowerer<'_> {
         self.write_characters(model, &buffer, written.clone(), &Source::approximation(cause));
         let end = self.past(model, &buffer, sub(written.clone(), ONE));
         self.write_characters(model, &end, lt(ZERO, written), &Source::Byte(ZERO));
-        Some(Value::Int(self.code.wrap(IntType::INT, length)))
+        Some(Value::Int(self.memory.code.wrap(IntType::INT, length)))
     }
 }

@@ -1,12 +1,13 @@
 //! `scanf` and its kin, for formats of numbers and words.
 
-use super::Model;
-use crate::lower::bounds::Access;
-use crate::lower::fold::{self, ONE, ZERO, add, between, int, lt};
-use crate::lower::integer::int_type;
-use crate::lower::lowerer::Lowerer;
-use crate::lower::pointer::Value;
-use crate::lower::tree::Source;
+use super::{Library, Model};
+use crate::contract::wording::quote;
+use crate::lower::emit::fold;
+use crate::lower::emit::fold::{ONE, ZERO, add, between, int, lt};
+use crate::lower::memory::bounds::Access;
+use crate::lower::memory::convert::int_type;
+use crate::lower::memory::pointer::Value;
+use crate::lower::memory::tree::Source;
 use crate::program::{IntType, Origin};
 use crate::syntax;
 
@@ -45,13 +46,13 @@ fn items(format: &[i64]) -> Option<Vec<Item>> {
     Some(items)
 }
 
-impl Lowerer<'_> {
+impl Library<'_, '_> {
     pub fn scan_formatted(&mut self, model: &Model) -> Option<Value> {
         let first = 1 + usize::from(model.name != "scanf");
         let format = self.known_text(&model.pointer(first - 1));
         let items = format.and_then(items);
         let targets = &model.call.arguments[first..];
-        let word_size = u64::from(self.size_type().bits / 8);
+        let word_size = u64::from(self.memory.size_type().bits / 8);
         let fits = |(item, target): (&Item, &syntax::Expr)| {
             let Some(ty) = target.ty.pointee() else { return false };
             self.unit.size_of(ty)
@@ -74,12 +75,12 @@ impl Lowerer<'_> {
         if model.name == "sscanf" {
             self.string_length(model, 0, None);
         }
-        let count = self.code.input(Some(IntType::INT), origin(format!("{}()", model.name)));
-        self.code.assume(between(int(-1), count.clone(), int(items.len() as u64 + 1)));
-        let end = self.code.block();
+        let count = self.memory.code.input(Some(IntType::INT), origin(format!("{}()", model.name)));
+        self.memory.code.assume(between(int(-1), count.clone(), int(items.len() as u64 + 1)));
+        let end = self.memory.code.block();
         for (index, item) in items.into_iter().enumerate() {
-            let (next, argument) = (self.code.block(), first + index);
-            self.code.branch(None, lt(int(index as u64), count.clone()), next, end);
+            let (next, argument) = (self.memory.code.block(), first + index);
+            self.memory.code.branch(None, lt(int(index as u64), count.clone()), next, end);
             let what = format!("item {} of {}()", index + 1, model.name);
             match item {
                 Item::Word(width) => {
@@ -90,17 +91,18 @@ impl Lowerer<'_> {
                 _ => self.read_number(model, argument, origin(what)),
             }
         }
-        self.code.enter(end);
+        self.memory.code.enter(end);
         Some(Value::Int(count))
     }
 
     fn read_number(&mut self, model: &Model, argument: usize, origin: Origin) {
         let (target, expr) = (model.pointer(argument), &model.call.arguments[argument]);
         let Some(ty) = expr.ty.pointee() else { return };
-        let subject = format!("the write to {}", self.quote(expr.span));
-        self.check_access(&target, &Access::write(ty, ONE), model.span, &subject);
-        let value = ty.integer().map(|integer| self.code.input(Some(int_type(integer)), origin));
-        self.store(&target, ty, &value.map_or(Value::Opaque, Value::Int));
+        let subject = format!("the write to {}", quote(self.unit, expr.span));
+        self.memory.check_access(&target, &Access::write(ty, ONE), model.span, &subject);
+        let value =
+            ty.integer().map(|integer| self.memory.code.input(Some(int_type(integer)), origin));
+        self.memory.store(&target, ty, &value.map_or(Value::Opaque, Value::Int));
     }
 
     /// Writes a string of at least one and at most `width` characters. `gets` may also give none.
@@ -111,11 +113,11 @@ impl Lowerer<'_> {
         width: Option<u64>,
         origin: Origin,
     ) {
-        let length = self.code.input(Some(self.size_type()), origin);
+        let length = self.memory.code.input(Some(self.memory.size_type()), origin);
         let least = int(model.name != "gets");
-        self.code.assume(fold::le(least, length.clone()));
+        self.memory.code.assume(fold::le(least, length.clone()));
         if let Some(width) = width {
-            self.code.assume(fold::le(length.clone(), int(width)));
+            self.memory.code.assume(fold::le(length.clone(), int(width)));
         }
         let target = model.pointer(argument);
         self.check_write(model, argument, &target, add(length.clone(), ONE));

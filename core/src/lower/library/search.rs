@@ -1,12 +1,12 @@
 //! The one loop on which the string functions are built, and its summary without a loop.
 
-use super::Model;
-use crate::lower::fold::{
-    self, ONE, TRUE, ZERO, add, all, and, choose, eq, implies, le, lt, not, or, sub,
+use super::{Library, Model};
+use crate::contract::shape::Doubt;
+use crate::lower::emit::fold;
+use crate::lower::emit::fold::{
+    ONE, TRUE, ZERO, add, all, and, choose, eq, implies, le, lt, not, or, sub,
 };
-use crate::lower::inputs::Doubt;
-use crate::lower::lowerer::Lowerer;
-use crate::lower::pointer::{Pointer, Target};
+use crate::lower::memory::pointer::{Pointer, Target};
 use crate::program::{Exit, Expr, Op, Origin, Quantifier, Role};
 
 /// A search for the first index, below a limit, at which a condition holds.
@@ -36,11 +36,13 @@ impl Search<'_> {
     }
 }
 
-impl Lowerer<'_> {
+impl Library<'_, '_> {
     /// Whether each character of the text is tracked.
     pub fn is_exact(&self, model: &Model, text: &Pointer) -> bool {
-        let is_steady = |node| !self.pass.unordered.contains(&node);
-        text.usable().iter().all(|case| self.typed_node(case, &model.unit).is_some_and(is_steady))
+        let is_steady = |node| !self.memory.pass.unordered.contains(&node);
+        text.usable()
+            .iter()
+            .all(|case| self.memory.typed_node(case, &model.unit).is_some_and(is_steady))
     }
 
     /// The first index at which `stops` holds, or else the limit. It offers a proof a summary with
@@ -51,32 +53,35 @@ impl Lowerer<'_> {
         search: &Search,
         stops: &dyn Fn(&mut Self, Expr) -> Expr,
     ) -> Expr {
-        let name = format!("{}()", self.unit.function_name(model.call.id));
-        let var = self.code.var(name, None, Role::Hidden);
+        let name = format!("{}()", self.unit.function_name(model.id));
+        let var = self.memory.code.var(name, None, Role::Hidden);
         let index = Expr::Var(var);
         self.check_texts(model, search, ZERO);
         if !search.texts.iter().all(|(_, text)| self.is_exact(model, text)) {
-            let found = self.approximate(Some(self.size_type()), "text that is not tracked");
+            let found = self
+                .memory
+                .code
+                .approximate(Some(self.memory.size_type()), "text that is not tracked");
             let found = search.capped(found);
             self.check_texts(model, search, found.clone());
-            return self.code.pin(found);
+            return self.memory.code.pin(found);
         }
         let goes_on = all([
             search.goes_on(index.clone()),
             self.has_room(search, index.clone()),
             not(stops(self, index.clone())),
         ]);
-        let [summary, body, head, step, end] = [(); 5].map(|()| self.code.block());
-        self.code.exit(Exit::Call { summary, body }, body);
-        self.code.emit_hidden(Op::Assign(var, ZERO));
-        self.code.enter(head);
-        self.code.branch(None, goes_on.clone(), step, end);
-        self.code.emit_hidden(Op::Assign(var, add(index.clone(), ONE)));
-        self.code.exit(Exit::Goto(head), summary);
-        self.code.emit_hidden(Op::Input(var, Origin::Approximation("a search".to_owned())));
+        let [summary, body, head, step, end] = [(); 5].map(|()| self.memory.code.block());
+        self.memory.code.exit(Exit::Call { summary, body }, body);
+        self.memory.code.emit_hidden(Op::Assign(var, ZERO));
+        self.memory.code.enter(head);
+        self.memory.code.branch(None, goes_on.clone(), step, end);
+        self.memory.code.emit_hidden(Op::Assign(var, add(index.clone(), ONE)));
+        self.memory.code.exit(Exit::Goto(head), summary);
+        self.memory.code.emit_hidden(Op::Input(var, Origin::Approximation("a search".to_owned())));
         self.assume_passed(search, index.clone(), stops);
-        self.code.assume(not(goes_on));
-        self.code.enter(end);
+        self.memory.code.assume(not(goes_on));
+        self.memory.code.enter(end);
         self.check_texts(model, search, index.clone());
         self.beyond_doubt(search, index)
     }
@@ -88,20 +93,20 @@ impl Lowerer<'_> {
         index: Expr,
         stops: &dyn Fn(&mut Self, Expr) -> Expr,
     ) {
-        self.code.assume(le(ZERO, index.clone()));
+        self.memory.code.assume(le(ZERO, index.clone()));
         let before = sub(index.clone(), ONE);
         let was_inside = and(search.goes_on(before.clone()), self.has_room(search, before));
-        self.code.assume(or(eq(index.clone(), ZERO), was_inside));
+        self.memory.code.assume(or(eq(index.clone(), ZERO), was_inside));
         // Over the first text's own indices, a solver finds the instances that it needs.
         let first = search.unchecked_texts().first().map(|(_, text)| text.usable());
         let start = match first.as_deref() {
             Some([only]) => only.position.offset(),
             _ => ZERO,
         };
-        let earlier = self.code.bound("k");
+        let earlier = self.memory.code.bound("k");
         let passed = not(stops(self, sub(Expr::Var(earlier), start.clone())));
         let end = add(start.clone(), index);
-        self.code.assume(fold::ranged(Quantifier::All, earlier, start, end, passed));
+        self.memory.code.assume(fold::ranged(Quantifier::All, earlier, start, end, passed));
     }
 
     fn check_texts(&mut self, model: &Model, search: &Search, index: Expr) {
@@ -115,7 +120,7 @@ impl Lowerer<'_> {
     fn has_room(&self, search: &Search, index: Expr) -> Expr {
         let cases = search.unchecked_texts().iter().flat_map(|(_, text)| text.usable());
         all(cases.filter_map(|case| {
-            let extent = self.memory.extent(case.target.node()?, &case.position);
+            let extent = self.memory.nodes.extent(case.target.node()?, &case.position);
             Some(implies(case.when, lt(add(case.position.offset(), index.clone()), extent)))
         }))
     }
@@ -124,17 +129,19 @@ impl Lowerer<'_> {
     fn beyond_doubt(&mut self, search: &Search, index: Expr) -> Expr {
         let nodes =
             search.texts.iter().flat_map(|(_, text)| text.targets()).filter_map(Target::node);
-        let mut shapes = nodes.filter_map(|node| self.memory[node].shape.as_ref());
+        let mut shapes = nodes.filter_map(|node| self.memory.nodes[node].shape.as_ref());
         if search.is_checked || !shapes.any(|shape| shape.doubt == Doubt::All) {
             return index;
         }
         let further = add(
             index.clone(),
-            self.approximate(Some(self.size_type()), "text beyond a guessed length"),
+            self.memory
+                .code
+                .approximate(Some(self.memory.size_type()), "text beyond a guessed length"),
         );
         let further = search.capped(further);
         let is_settled =
             implies(search.goes_on(index.clone()), self.has_room(search, index.clone()));
-        self.code.pin(choose(is_settled, index, further))
+        self.memory.code.pin(choose(is_settled, index, further))
     }
 }

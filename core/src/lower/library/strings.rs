@@ -1,19 +1,19 @@
 //! The functions of `<string.h>` that measure, compare, search and copy strings.
 
-use super::Model;
 use super::numbers::to_lower;
 use super::search::Search;
-use crate::lower::access::BYTE;
-use crate::lower::fold::{
-    self, ONE, TRUE, ZERO, add, and, any, choose, constant, eq, int, lt, ne, not, or, sub,
+use super::{Library, Model};
+use crate::lower::emit::fold;
+use crate::lower::emit::fold::{
+    ONE, TRUE, ZERO, add, and, any, choose, constant, eq, int, lt, ne, not, or, sub,
 };
-use crate::lower::integer::int_type;
-use crate::lower::lowerer::Lowerer;
-use crate::lower::pointer::{Pointer, Target, Value};
-use crate::lower::tree::Source;
+use crate::lower::memory::access::BYTE;
+use crate::lower::memory::convert::int_type;
+use crate::lower::memory::pointer::{Pointer, Target, Value};
+use crate::lower::memory::tree::Source;
 use crate::program::{Expr, Quantifier};
 
-impl<'a> Lowerer<'a> {
+impl<'a> Library<'_, 'a> {
     pub fn string_call(&mut self, model: &Model) -> Option<Value> {
         let name = model.name.as_str();
         let size = || super::signature(name)?.find('n').map(|index| model.int(index));
@@ -77,20 +77,23 @@ impl<'a> Lowerer<'a> {
         model
             .unit
             .integer()
-            .map_or(ZERO, |unit| self.code.wrap(int_type(unit), model.int(argument)))
+            .map_or(ZERO, |unit| self.memory.code.wrap(int_type(unit), model.int(argument)))
     }
 
     fn at(&mut self, model: &Model, text: &Pointer, index: Expr) -> Expr {
         let pointer = self.past(model, text, index);
-        self.load(&pointer, &model.unit).int()
+        self.memory.load(&pointer, &model.unit).int()
     }
 
     /// The characters of a string literal from the pointer on, without the NUL.
     pub fn known_text(&self, pointer: &Pointer) -> Option<&'a [i64]> {
         let [case] = &pointer.cases[..] else { return None };
         let Target::Node(node) = case.target else { return None };
-        let (_, elements) =
-            self.literals.iter().find(|(root, _)| Some(*root) == self.memory[node].parent)?;
+        let (_, elements) = self
+            .memory
+            .literals
+            .iter()
+            .find(|(root, _)| Some(*root) == self.memory.nodes[node].parent)?;
         let is_inside = constant(&case.position.at(1)) == Some(0);
         let rest = elements.get(usize::try_from(constant(&case.position.offset())?).ok()?..)?;
         let end = rest.iter().position(|&element| element == 0)?;
@@ -136,7 +139,7 @@ impl<'a> Lowerer<'a> {
         let [a, b] = read(self, index.clone());
         let differ = and(search.goes_on(index), ne(a.clone(), b.clone()));
         let is_byte = model.unit.integer().is_some_and(|unit| unit.bits == 8);
-        let [a, b] = [a, b].map(|c| if is_byte { self.code.wrap(BYTE, c) } else { c });
+        let [a, b] = [a, b].map(|c| if is_byte { self.memory.code.wrap(BYTE, c) } else { c });
         let size = self.some_positive(&model.name);
         choose(differ, choose(lt(a, b), sub(ZERO, size.clone()), size), ZERO)
     }
@@ -159,7 +162,7 @@ impl<'a> Lowerer<'a> {
                     any(members.iter().map(|&c| eq(here.clone(), int(unit.convert(c.into())))))
                 }
                 None => {
-                    let var = this.code.bound("j");
+                    let var = this.memory.code.bound("j");
                     let is_here = eq(this.at(model, &set, Expr::Var(var)), here.clone());
                     fold::ranged(Quantifier::Some, var, ZERO, size.clone(), is_here)
                 }
@@ -180,7 +183,7 @@ impl<'a> Lowerer<'a> {
             is_checked: true,
         };
         let index = self.search(model, &search, &|this, k| {
-            let var = this.code.bound("j");
+            let var = this.memory.code.bound("j");
             let same = eq(
                 this.at(model, &text, add(k, Expr::Var(var))),
                 this.at(model, &wanted, Expr::Var(var)),
@@ -223,7 +226,8 @@ impl<'a> Lowerer<'a> {
             ZERO
         };
         let length = self.string_length(model, 1, None);
-        let total = self.code.pin(fold::min(add(length.clone(), ONE), sub(size, start.clone())));
+        let total =
+            self.memory.code.pin(fold::min(add(length.clone(), ONE), sub(size, start.clone())));
         let target = self.past(model, &model.pointer(0), start.clone());
         self.write_string(model, &target, fold::max(sub(total.clone(), ONE), ZERO), total);
         add(start, length)

@@ -1,0 +1,226 @@
+//! Decides how each call is lowered: by a built-in model, by inlining, by a contract, or as code that
+//! may do anything.
+
+use super::unknown::{call_declared, call_unknown};
+use super::{Calls, Site};
+use crate::contract::wording::quote;
+use crate::lower::c::{Call, Callees, Lowerer};
+use crate::lower::emit::builder::TEMPORARY;
+use crate::lower::emit::fold::{not, or};
+use crate::lower::library::Library;
+use crate::lower::lowered::{Result, unsupported};
+use crate::lower::memory::Memory;
+use crate::lower::memory::access::in_branches;
+use crate::lower::memory::nodes::Key;
+use crate::lower::memory::pointer::{Case, Pointer, Target, Value, targets_of};
+use crate::program::CheckKind;
+use crate::source::Span;
+use crate::syntax::walk::parameters;
+use crate::syntax::{Function, Parameter, Type};
+
+/// How deep calls are inlined.
+const DEEPEST_CALL: usize = 64;
+/// A callee of more statements and blocks than this is left out, unless the program is a whole one.
+const LARGEST_INLINING: usize = 10_000;
+
+impl<'a> Callees<'a> for Calls<'a> {
+    /// There is one branch for each function to which the pointer may lead.
+    fn call(&self, lowerer: &mut Lowerer<'a>, callee: Pointer, call: &Call<'a>) -> Result<Value> {
+        if let [Target::Function(id)] = callee.targets()[..] {
+            return Site { calls: self, lowerer, id, call }.lower();
+        }
+        let (memory, ty) = (&mut lowerer.memory, &call.expr.ty);
+        check_callable(memory, &callee, call.expr.span);
+        let result = memory.temporary(Key::Temporary(memory.occurrence(call.expr)), TEMPORARY, ty);
+        memory.set_lengths(result);
+        let result = Pointer::to(Target::Node(result));
+        let mut cases = callee.cases;
+        cases.retain(|case| !matches!(case.target, Target::Null | Target::Invalid));
+        let mut outcome = Ok(());
+        let call_case = |lowerer: &mut Lowerer<'a>, case: Case| {
+            let value = match case.target {
+                Target::Function(id) => Site { calls: self, lowerer, id, call }.lower(),
+                _ => Ok(call_unknown(&mut lowerer.memory, call, "a function pointer")),
+            };
+            match value {
+                Ok(value) => lowerer.memory.store(&result, ty, &value),
+                Err(error) => outcome = Err(error),
+            }
+        };
+        in_branches(lowerer, |lowerer| &mut lowerer.memory.code, cases, call_case);
+        outcome.map(|()| lowerer.memory.load(&result, ty))
+    }
+}
+
+fn check_callable(memory: &mut Memory, callee: &Pointer, span: Span) {
+    let failures = [
+        (Target::Null, "a null"),
+        (Target::Invalid, "an uninitialised"),
+        (Target::Unknown, "a null"),
+    ];
+    for (target, kind) in
+        failures.into_iter().filter(|(target, _)| callee.targets().contains(target))
+    {
+        let mut holds = not(callee.is(target));
+        if target == Target::Unknown {
+            holds = or(holds, memory.code.doubt("a pointer whose target is not tracked"));
+        }
+        let message = format!("{} may call through {kind} pointer", quote(memory.unit, span));
+        memory.code.check(CheckKind::Bounds, span, message, holds);
+    }
+}
+
+impl<'a> Site<'_, 'a> {
+    fn library(&mut self) -> Library<'_, 'a> {
+        let may_repeat = self.lowerer.may_repeat();
+        Library::new(self.memory(), may_repeat)
+    }
+
+    fn lower(&mut self) -> Result<Value> {
+        let (unit, name, id, call) = (self.lowerer.unit, self.name(), self.id, self.call);
+        let returns_twice = ["setjmp", "sigsetjmp", "vfork", "getcontext"]
+            .contains(&name.trim_start_matches("__builtin").trim_start_matches('_'));
+        if returns_twice {
+            return unsupported(
+                call.expr.span,
+                format!("`{name}` returns twice, which is not supported"),
+            );
+        }
+        if let Some(value) = self.library().convention(id, call) {
+            return Ok(value);
+        }
+        let is_opaque = self.calls.plan.borrow().opaque.contains(&id);
+        match unit.has_body(id).then(|| unit.function(id)) {
+            Some(Err(error)) if self.lowerer.is_whole_program => Err(error),
+            Some(Ok(function)) if !is_opaque => self.try_inlining(function),
+            _ => self.call_without_body(),
+        }
+    }
+
+    /// What cannot be inlined is reported where it is defined, and costs its callers only the
+    /// knowledge of what it does: the plan then leaves it out.
+    fn try_inlining(&mut self, function: &'a Function) -> Result<Value> {
+        let is_outermost = self.memory().is_in_root();
+        if is_outermost {
+            self.calls.plan.borrow_mut().work_before_call = self.lowerer.memory.code.work;
+        }
+        let value = self.call_defined(function);
+        // Too much code is the fault of the outermost call.
+        let is_at_fault = if self.has_inlined_too_much() {
+            is_outermost
+        } else {
+            value.is_err() && !self.lowerer.is_running(function)
+        };
+        if is_at_fault && !self.lowerer.is_whole_program && !self.memory().must_restart {
+            self.calls.plan.borrow_mut().opaque.insert(self.id);
+            self.memory().must_restart = true;
+        }
+        value
+    }
+
+    fn has_inlined_too_much(&self) -> bool {
+        let inlined = self.lowerer.memory.code.work - self.calls.plan.borrow().work_before_call;
+        !self.lowerer.is_whole_program && inlined > LARGEST_INLINING
+    }
+
+    fn call_without_body(&mut self) -> Result<Value> {
+        let (unit, name, id, call) = (self.lowerer.unit, self.name(), self.id, self.call);
+        let prototype = unit.prototype(id).ok();
+        if prototype.is_none_or(|function| function.contract.is_none())
+            && !unit.has_body(id)
+            && let Some(value) = self.library().library_call(id, call)
+        {
+            return Ok(value);
+        }
+        let Some(function) =
+            prototype.filter(|function| function.parameters.len() <= call.values.len())
+        else {
+            return Ok(call_unknown(self.memory(), call, &format!("`{name}`")));
+        };
+        self.check_declared_non_null(function);
+        let has_length = |parameter: &Parameter| {
+            parameter.declared_length.is_some() || parameter.access.is_some()
+        };
+        let value = if function.contract.is_some() {
+            self.in_callee(function, |site| site.call_by_contract_alone())?
+        } else {
+            if function.parameters.iter().any(has_length) {
+                self.in_callee(function, |site| site.check_declared_lengths())?;
+            }
+            call_declared(self.memory(), call, function)
+        };
+        if function.attributes.is_noreturn {
+            self.code().stop();
+        }
+        Ok(value)
+    }
+
+    fn call_defined(&mut self, function: &'a Function) -> Result<Value> {
+        let (span, name) = (self.call.expr.span, self.name());
+        let (is_recursive, is_whole_program) =
+            (self.lowerer.is_running(function), self.lowerer.is_whole_program);
+        if self.call.values.len() < function.parameters.len() {
+            return unsupported(span, format!("`{name}` is called with too few arguments"));
+        } else if is_recursive && (function.contract.is_none() || is_whole_program) {
+            let message = format!("the recursion in `{name}` needs a contract, and no `--entry`");
+            return unsupported(span, message);
+        } else if self.memory().stack.len() > DEEPEST_CALL || self.has_inlined_too_much() {
+            return unsupported(span, "the calls are nested too deeply");
+        }
+        self.check_declared_non_null(function);
+        self.in_callee(function, |site| {
+            let is_understood = site.check_preconditions()?;
+            site.memory().mark_entry();
+            if is_recursive {
+                site.call_recursively()
+            } else if is_whole_program {
+                site.lowerer.body()?;
+                site.lowerer.check_clauses(|acsl| acsl.check_postconditions());
+                Ok(())
+            } else if function.contract.is_some() && is_understood {
+                site.call_by_contract_or_body()
+            } else {
+                site.lowerer.body()
+            }
+        })
+    }
+
+    /// Runs `work` in a frame for the callee, with its parameters set, and gives the call's value.
+    fn in_callee(
+        &mut self,
+        function: &'a Function,
+        work: impl FnOnce(&mut Site<'_, 'a>) -> Result<()>,
+    ) -> Result<Value> {
+        let Site { calls, id, call, .. } = *self;
+        let context = {
+            let contexts = &mut calls.plan.borrow_mut().contexts;
+            let next = contexts.len() + 1;
+            *contexts.entry((self.memory().occurrence(call.expr), id)).or_insert(next)
+        };
+        let result = self.lowerer.in_frame(function, context, call.expr.span, |lowerer| {
+            bind_parameters(&mut lowerer.memory, call);
+            lowerer.set_parameter_sizes()?;
+            work(&mut Site { calls, lowerer, id, call })?;
+            Ok(lowerer.memory.result())
+        })?;
+        let value = self.memory().load(&Pointer::to(Target::Node(result)), &function.result);
+        Ok(converted(self.memory(), value, &function.result, &call.expr.ty))
+    }
+}
+
+fn bind_parameters(memory: &mut Memory, call: &Call) {
+    let function = memory.function();
+    for ((id, value), argument) in parameters(function).zip(&call.values).zip(call.arguments) {
+        let (node, ty) = (memory.local(id), &function.locals[id.0 as usize].ty);
+        let value = converted(memory, value.clone(), &argument.ty, ty);
+        memory.set_lengths(node);
+        memory.initialising(|memory| memory.store(&Pointer::to(Target::Node(node)), ty, &value));
+    }
+    // `va_arg` gives a pointer that is not tracked.
+    memory.escape(targets_of(&call.values[function.parameters.len()..]));
+}
+
+/// The types of a call and of its callee differ where it has no prototype, or is called through a cast.
+fn converted(memory: &mut Memory, value: Value, from: &Type, to: &Type) -> Value {
+    if from.kind == to.kind { value } else { memory.convert(value, from, to) }
+}

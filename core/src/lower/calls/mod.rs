@@ -1,0 +1,64 @@
+//! The one place where a contract is assumed or checked: on entry to the verified function, and at
+//! its calls.
+
+mod assume;
+mod check;
+mod contracts;
+mod dispatch;
+mod handover;
+pub mod passes;
+mod preconditions;
+mod summary;
+mod unknown;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::contracts::Contracts;
+use crate::lower::c::{Call, Lowerer};
+use crate::lower::emit::builder::Builder;
+use crate::lower::memory::Memory;
+use crate::lower::memory::nodes::{Context, Occurrence};
+use crate::syntax::FunctionId;
+
+/// How the calls of one translation are lowered.
+struct Calls<'a> {
+    /// `None` while a contract is being gathered. Callees are then inlined, so that it depends on
+    /// no other.
+    contracts: Option<Rc<Contracts<'a>>>,
+    plan: RefCell<Plan>,
+}
+
+/// What lasts from pass to pass.
+#[derive(Default)]
+struct Plan {
+    contexts: FxHashMap<(Occurrence, FunctionId), Context>,
+    /// Callees whose bodies cannot be lowered.
+    opaque: FxHashSet<FunctionId>,
+    /// The size of the program when the outermost call in hand began.
+    work_before_call: usize,
+}
+
+/// One call of one function.
+struct Site<'s, 'a> {
+    calls: &'s Calls<'a>,
+    lowerer: &'s mut Lowerer<'a>,
+    id: FunctionId,
+    call: &'s Call<'a>,
+}
+
+impl<'a> Site<'_, 'a> {
+    fn memory(&mut self) -> &mut Memory<'a> {
+        &mut self.lowerer.memory
+    }
+
+    fn code(&mut self) -> &mut Builder {
+        &mut self.lowerer.memory.code
+    }
+
+    fn name(&self) -> &'a str {
+        self.lowerer.unit.function_name(self.id)
+    }
+}

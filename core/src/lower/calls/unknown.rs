@@ -1,0 +1,70 @@
+//! Calls of functions of which nothing is known, or only a prototype.
+
+use crate::contract::shape::is_opaque;
+use crate::lower::c::Call;
+use crate::lower::memory::Memory;
+use crate::lower::memory::nodes::Key;
+use crate::lower::memory::pointer::{Target, Value, targets_of};
+use crate::syntax::{Function, TypeKind};
+
+/// A call of a function of which only the prototype is known.
+pub fn call_declared(memory: &mut Memory, call: &Call, function: &Function) -> Value {
+    let name = format!("`{}`", function.name);
+    let cause = format!("a call of {name}");
+    let is_read_only = |index: usize| {
+        let access = function.parameters.get(index).and_then(|parameter| parameter.access);
+        let pointee = call.arguments[index].ty.pointee();
+        access.is_some_and(|access| !access.writes)
+            && pointee.is_some_and(|ty| ty.is_arithmetic() || ty.is_void())
+    };
+    let writable = (0..call.values.len()).filter(|&index| !is_read_only(index));
+    let mut targets = targets_of(writable.map(|index| &call.values[index]));
+    note_unknown_callee(memory, &name, &call.values);
+    let is_standard = memory.unit.sources.file(function.name_span.file).is_built_in;
+    // The functions of `<math.h>` are pure but for `errno`.
+    let is_mathematical =
+        call.arguments.iter().any(|argument| matches!(argument.ty.kind, TypeKind::Float(_)));
+    if is_standard && (is_mathematical || !function.attributes.is_pure) {
+        memory.spoil_errno();
+    }
+    if !function.attributes.is_pure {
+        // The standard library knows no variable of the user's.
+        let shared = memory.shared_memory().into_iter();
+        targets.extend(shared.filter(|&target| !is_standard || !is_private_global(memory, target)));
+        memory.clobber(targets, &cause);
+    }
+    memory.escape(targets_of(&call.values));
+    memory.approximate_value(&call.expr.ty, &cause)
+}
+
+/// Whether the target is a global of the user's whose address has not escaped.
+fn is_private_global(memory: &Memory, target: Target) -> bool {
+    let Some(object) = target.node().map(|node| memory.nodes.object(node)) else { return false };
+    let Key::Global(id) = object.key else { return false };
+    let unit = memory.unit;
+    let is_users =
+        unit.global(id).is_ok_and(|global| !unit.sources.file(global.span.file).is_built_in);
+    is_users && !object.has_escaped
+}
+
+pub fn call_unknown(memory: &mut Memory, call: &Call, callee: &str) -> Value {
+    let cause = format!("a call of {callee}");
+    note_unknown_callee(memory, callee, &call.values);
+    clobber_reach(memory, call, &cause);
+    memory.approximate_value(&call.expr.ty, &cause)
+}
+
+/// Writes all that a callee can reach.
+pub fn clobber_reach(memory: &mut Memory, call: &Call, cause: &str) {
+    let targets = [targets_of(&call.values), memory.shared_memory()].concat();
+    memory.clobber(targets, cause);
+}
+
+fn note_unknown_callee(memory: &mut Memory, callee: &str, values: &[Value]) {
+    let mut nodes = targets_of(values).into_iter().filter_map(Target::node);
+    if nodes.any(|node| !is_opaque(memory.unit, &memory.nodes[node].ty)) {
+        memory.code.note(format!(
+            "{callee} stays within the memory that it is given, and frees none of it"
+        ));
+    }
+}

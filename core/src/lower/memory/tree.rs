@@ -1,0 +1,295 @@
+//! Writes whole values and ranges: copies, fills and arbitrary contents.
+
+use std::collections::BTreeMap;
+
+use super::Memory;
+use super::access::PUNNING;
+use super::nodes::{Contents, NodeId, Position};
+use super::pointer::{Case, Pointer, Target, Value};
+use crate::lower::emit::builder::{Cell, Sweep};
+use crate::lower::emit::fold::{TRUE, ZERO, add, any, between, constant, eq, int, mul};
+use crate::lower::emit::table::{LARGEST_TABLE, Table};
+use crate::lower::emit::{fold, table};
+use crate::program::{Array, Expr, IntType, Origin};
+use crate::syntax::TypeKind;
+
+/// What a write puts in each leaf.
+#[derive(Clone)]
+pub enum Source<'s> {
+    /// Every byte is this unsigned one.
+    Byte(Expr),
+    /// Every integer is this one.
+    Value(Expr),
+    /// Zero, but for the entries of each leaf's table. A pointer that has a table is left as it is.
+    Tables(&'s BTreeMap<NodeId, Table>),
+    Arbitrary(Origin),
+    /// A node of the same layout.
+    Copy(NodeId, Position),
+}
+
+impl Source<'_> {
+    pub fn approximation(cause: &str) -> Self {
+        Source::Arbitrary(Origin::Approximation(cause.to_owned()))
+    }
+}
+
+impl Memory<'_> {
+    /// A position that ranges over all the node's values.
+    pub fn everywhere(&mut self, node: NodeId) -> (Position, Sweep) {
+        let mut sweep = Sweep::ONCE;
+        let mut position = Position::default();
+        for level in self.nodes.lineage(node).into_iter().rev() {
+            position = position.inner(self.swept_index(level, &mut sweep));
+        }
+        (position, sweep)
+    }
+
+    fn swept_index(&mut self, node: NodeId, sweep: &mut Sweep) -> Expr {
+        if self.nodes[node].dimension.is_none() {
+            return ZERO;
+        }
+        let var = self.code.bound("k");
+        sweep.vars.push(var);
+        Expr::Var(var)
+    }
+
+    pub fn write_everywhere(&mut self, node: NodeId, source: &Source) {
+        let (position, sweep) = self.everywhere(node);
+        self.write_tree(node, &position, &sweep, source);
+    }
+
+    pub fn write_literal(&mut self, root: NodeId, elements: &[i64]) {
+        let node = self.child(root, 0);
+        let nonzero = elements.iter().zip(0..).filter(|(element, _)| **element != 0);
+        let table = nonzero.map(|(&element, index)| (vec![index], element.into())).collect();
+        self.write_everywhere(root, &Source::Tables(&BTreeMap::from([(node, table)])));
+    }
+
+    /// Makes every node below this one.
+    pub fn complete(&mut self, node: NodeId) {
+        let ty = &self.nodes[node].ty;
+        let count =
+            if matches!(ty.kind, TypeKind::Array(..)) { 1 } else { self.unit.fields(ty).len() };
+        for index in 0..count {
+            if self.nodes.is_full() {
+                return;
+            }
+            let child = self.child(node, index);
+            self.complete(child);
+        }
+    }
+
+    /// Writes every leaf of the values at `position`. The position and the sweep's guard must not
+    /// read what is written.
+    pub fn write_tree(
+        &mut self,
+        node: NodeId,
+        position: &Position,
+        sweep: &Sweep,
+        source: &Source,
+    ) {
+        if self.nodes[node].path.is_some() && !matches!(source, Source::Arbitrary(_)) {
+            // An `assigns` clause is checked on the nodes that exist.
+            self.complete(node);
+        }
+        self.write_parts(node, position, sweep, source);
+    }
+
+    fn write_parts(&mut self, node: NodeId, position: &Position, sweep: &Sweep, source: &Source) {
+        if !self.nodes.is_aggregate(node) {
+            return self.write_source(node, position, sweep, source);
+        }
+        if let Source::Copy(from, _) = source
+            && self.nodes.object(node).has_escaped
+        {
+            self.escape(self.nodes.targets_within(*from));
+        }
+        for (index, child) in self.nodes[node].children.clone() {
+            let is_beyond = self.is_open_ended(child)
+                && !matches!(source, Source::Arbitrary(_) | Source::Tables(_));
+            if is_beyond {
+                self.write_everywhere(child, &Source::approximation("a flexible array member"));
+                continue;
+            }
+            let mut sweep = sweep.clone();
+            let offset = self.swept_index(child, &mut sweep);
+            let source = match source {
+                Source::Copy(from, at) => {
+                    Source::Copy(self.child(*from, index), at.inner(offset.clone()))
+                }
+                other => other.clone(),
+            };
+            self.write_parts(child, &position.inner(offset), &sweep, &source);
+        }
+    }
+
+    fn write_source(&mut self, node: NodeId, position: &Position, sweep: &Sweep, source: &Source) {
+        let is_total = sweep.guard == TRUE && !sweep.vars.is_empty();
+        if is_total && matches!(source, Source::Tables(_) | Source::Byte(_)) {
+            self.nodes.raise(|nodes| &mut nodes[node].is_padded);
+        }
+        if let Contents::Int(cell) = self.nodes[node].contents {
+            return match self.integer_from(source, node, cell, position) {
+                Ok(value) => self.write_leaf(node, position, sweep, Value::Int(value)),
+                Err(origin) => self.write_arbitrary(node, cell, position, sweep, origin),
+            };
+        }
+        let pointer = |target| Value::Pointer(Pointer::to(target));
+        let value = match source {
+            Source::Copy(from, at) => self.read_leaf(*from, at),
+            Source::Tables(tables) if tables.contains_key(&node) => return,
+            Source::Tables(_) | Source::Byte(Expr::Const(0)) => pointer(Target::Null),
+            Source::Arbitrary(Origin::Uninitialised) => pointer(Target::Invalid),
+            _ => pointer(Target::Unknown),
+        };
+        self.write_leaf(node, position, sweep, value);
+    }
+
+    /// The integer that `source` gives a leaf, or else why it gets an arbitrary one.
+    fn integer_from(
+        &mut self,
+        source: &Source,
+        leaf: NodeId,
+        cell: Cell,
+        position: &Position,
+    ) -> Result<Expr, Origin> {
+        let approximation = |cause: &str| Err(Origin::Approximation(cause.to_owned()));
+        match (source, self.code.cell_type(cell)) {
+            (Source::Copy(from, at), Some(ty)) => {
+                let value = self.read_leaf(*from, at).int();
+                Ok(self.code.wrap(ty, value))
+            }
+            (Source::Byte(byte), Some(ty)) if self.is_made_of(leaf, ty, byte) => {
+                let ones: i128 = (0..ty.bits.div_ceil(8)).map(|index| 1 << (8 * index)).sum();
+                Ok(self.code.wrap(ty, mul(byte.clone(), int(ones))))
+            }
+            (Source::Value(value), Some(ty)) => Ok(self.code.wrap(ty, value.clone())),
+            (Source::Copy(..) | Source::Byte(_) | Source::Value(_), _) => approximation(PUNNING),
+            (Source::Tables(tables), _) => match tables.get(&leaf) {
+                Some(table) if table.len() > LARGEST_TABLE => approximation("a large table"),
+                Some(table) => Ok(table::look_up(table, &self.nodes.indices(leaf, position))),
+                None => Ok(ZERO),
+            },
+            (Source::Arbitrary(origin), _) => Err(origin.clone()),
+        }
+    }
+
+    /// Whether it is known what value of the leaf consists of this byte throughout.
+    fn is_made_of(&self, leaf: NodeId, ty: IntType, byte: &Expr) -> bool {
+        let is_whole = self.nodes[leaf].bit_width.is_none();
+        *byte == ZERO || is_whole && (ty.bits > 1 || *byte == fold::ONE)
+    }
+
+    fn write_arbitrary(
+        &mut self,
+        node: NodeId,
+        cell: Cell,
+        position: &Position,
+        sweep: &Sweep,
+        origin: Origin,
+    ) {
+        self.note_write(node);
+        let origin = match origin {
+            // The members of a union share their bytes, so their values are not independent.
+            Origin::Parameter | Origin::Uninitialised if self.is_in_union(node) => {
+                Origin::Approximation("a union".to_owned())
+            }
+            other => other,
+        };
+        let indices = self.nodes.indices(node, position);
+        let value = match cell {
+            _ if sweep.is_total(&indices) => return self.code.input_cell(cell, origin),
+            Cell::Array(array) if !sweep.vars.is_empty() => {
+                let model = self.code.program.arrays[array.index()].clone();
+                let fresh = Cell::Array(
+                    self.code.array(Array { name: format!("new({})", model.name), ..model }),
+                );
+                self.code.input_cell(fresh, origin);
+                fresh.read(indices.clone())
+            }
+            _ => self.code.input(self.code.cell_type(cell), origin),
+        };
+        self.code.write(cell, indices, sweep, value);
+    }
+
+    /// Gives a leaf any value that the function is known to store there.
+    pub fn scramble(&mut self, node: NodeId, position: &Position, sweep: &Sweep, cause: &str) {
+        self.note_write(node);
+        for cell in self.nodes.cells(node) {
+            self.write_arbitrary(
+                node,
+                cell,
+                position,
+                sweep,
+                Origin::Approximation(cause.to_owned()),
+            );
+        }
+        if let Some(slot) = self.nodes.slot(node)
+            && let Some(Cell::Var(tag)) = slot.tag
+        {
+            self.code.assume(any(slot.targets.keys().map(|&code| eq(Expr::Var(tag), int(code)))));
+        }
+    }
+
+    /// Copies the record at `source` to a position that does not depend on the node.
+    pub fn copy(&mut self, node: NodeId, position: &Position, source: &Pointer) {
+        let ty = self.nodes[node].ty.clone();
+        self.for_each_case(source.usable(), |this, case| {
+            let source = match this.typed_node(&case, &ty) {
+                Some(from) => Source::Copy(from, this.pin_position(case.position)),
+                None => {
+                    this.escape(vec![case.target]);
+                    Source::approximation(PUNNING)
+                }
+            };
+            this.write_tree(node, position, &Sweep::ONCE, &source);
+        });
+    }
+
+    /// Writes `count` values of the case's run. A copy's position is that of its first value.
+    pub fn fill(&mut self, case: &Case, count: Expr, source: &Source) {
+        let Target::Node(node) = case.target else { return };
+        let (first, count) = (self.pin_position(case.position.clone()), self.code.pin(count));
+        let mut sweep = Sweep::ONCE;
+        let offset = if constant(&count) == Some(1) {
+            first.offset()
+        } else {
+            let index = self.swept_index(node, &mut sweep);
+            sweep.guard = between(first.offset(), index.clone(), add(first.offset(), count));
+            index
+        };
+        let source = match source {
+            Source::Copy(from, at) => {
+                let at = self.pin_position(at.clone());
+                let shift = fold::sub(at.offset(), first.offset());
+                Source::Copy(*from, at.with_offset(add(offset.clone(), shift)))
+            }
+            other => other.clone(),
+        };
+        if matches!(source, Source::Arbitrary(_)) && self.nodes[node].path.is_some() {
+            self.complete(node);
+        }
+        self.write_tree(node, &first.with_offset(offset), &sweep, &source);
+        self.spoil_other_members(node, &first);
+    }
+
+    pub fn is_in_union(&self, node: NodeId) -> bool {
+        self.nodes.lineage(node)[1..].iter().any(|&level| self.is_union(&self.nodes[level].ty))
+    }
+
+    /// After a write within a union, its other members hold values that are not tracked.
+    pub fn spoil_other_members(&mut self, node: NodeId, position: &Position) {
+        for (level, member) in self.nodes.lineage(node).into_iter().enumerate() {
+            let Some(parent) = self.nodes[member].parent else { break };
+            if !self.is_union(&self.nodes[parent].ty) {
+                continue;
+            }
+            self.escape(self.nodes.targets_within(member));
+            let position = position.outer(level + 1).inner(ZERO);
+            let members = self.nodes[parent].children.clone().into_values();
+            for other in members.filter(|&other| other != member) {
+                self.write_tree(other, &position, &Sweep::ONCE, &Source::approximation("a union"));
+            }
+        }
+    }
+}
