@@ -12,7 +12,7 @@ from pathlib import Path
 
 import verifier
 from call_writer import CLAIM, FILE_SCOPE, HEADERS, SHARED, Scenario, write_scenario
-from judge import crashes_in, rests_on_the_unproved
+from judge import crashes_in
 from ledger import Ledger, add_campaign_options, blocks_of
 from native import RUNTIME
 from self_checking import Program, run_natively
@@ -62,7 +62,7 @@ def faults_in(case: Case, reports: dict[str, Report]) -> list[str]:
     faults = [f"crash: {each}" for each in reasons]
     caller = reports["caller"]
     if case.fails:
-        if caller.verdict in ("proved", "unchecked") and not rests_on_the_unproved(caller):
+        if caller.verdict in ("proved", "unchecked"):
             faults.append("false proof: `caller` fails natively")
         return faults
     # Contracts are not evaluated natively, and a caller may well break one.
@@ -89,10 +89,7 @@ def run_block(seeds: range, timeout: str, store: Store, ledger: Ledger) -> None:
     ]
     for seed, scenario, case, reports in zip(seeds, scenarios, cases, verify(cases, timeout)):
         role = "callers that fail natively" if case.fails else "callers that pass natively"
-        caller = reports["caller"]
-        verdict = (
-            "rest on an unproved contract" if rests_on_the_unproved(caller) else caller.verdict
-        )
+        verdict = reports["caller"].verdict
         ledger.counts.update(["programs", f"{role}: {verdict}"])
         ledger.counts[f"callees: {reports['callee'].verdict}"] += 1
         if faults := faults_in(case, reports):
