@@ -46,6 +46,7 @@ pub mod lower {
 }
 
 pub mod outcome;
+mod remark;
 
 mod logic;
 

@@ -108,7 +108,8 @@ pub struct Binding {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Counterexample {
-    /// Each `Origin::Parameter` input but the lengths of arrays, in the program's order.
+    /// Each `Origin::Parameter` input but the lengths of arrays, in the program's order. Remarks
+    /// on them follow, which [`Counterexample::given`] leaves out.
     pub inputs: Vec<Binding>,
     /// The values that each `Origin::Choice` gave, as a list if it ran more than once, and the
     /// uninitialised memory that the run read.

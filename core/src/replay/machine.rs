@@ -33,6 +33,10 @@ impl<'a, I: Inputs> Machine<'a, I> {
         Machine { program, inputs, state, recorder }
     }
 
+    pub fn fuel(&self) -> u64 {
+        self.state.fuel
+    }
+
     pub fn into_counterexample(self) -> Counterexample {
         self.recorder.expect("a recorded run").finish(self.program, &self.state)
     }

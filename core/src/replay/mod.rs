@@ -13,7 +13,7 @@ use machine::Machine;
 use recorder::Recorder;
 
 use crate::logic::Cells;
-use crate::outcome::Counterexample;
+use crate::outcome::{Binding, Counterexample};
 use crate::program::{CheckId, InputSite, IntType, Program};
 
 /// Gives a run its arbitrary values. A copy gives the same ones again.
@@ -33,6 +33,15 @@ impl Violation {
         self.check
     }
 
+    pub fn inputs(&self) -> &[Binding] {
+        &self.counterexample.inputs
+    }
+
+    pub fn with_remarks(mut self, remarks: Vec<Binding>) -> Violation {
+        self.counterexample.inputs.extend(remarks);
+        self
+    }
+
     pub fn into_counterexample(self) -> Counterexample {
         self.counterexample
     }
@@ -46,6 +55,14 @@ pub enum NoFailure {
     /// The run depends on something that is not modelled exactly, which this phrase names.
     Approximate(String),
     TooLong,
+}
+
+/// The check that a run fails, without a record of it. It takes from `fuel` what it uses.
+pub fn rehearse(program: &Program, inputs: impl Inputs, fuel: &mut u64) -> Option<CheckId> {
+    let mut machine = Machine::new(program, inputs, *fuel, None);
+    let failure = machine.run();
+    *fuel = machine.fuel();
+    failure.ok().map(|(check, _)| check)
 }
 
 /// Runs the program for at most `fuel` statements.

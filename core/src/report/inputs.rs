@@ -5,6 +5,9 @@ use super::{Counterexample, Subject, Value, wording};
 /// How the name of the flag that says whether a pointer is null ends.
 const NULL_FLAG: &str = " == NULL";
 
+/// A longer string of one letter is shown by its start and its length.
+const LONGEST_SPELT_OUT: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Input<'a> {
     /// `n`, `a`, `*out`, `r->count` or `points[].x`.
@@ -25,11 +28,12 @@ impl Subject {
     /// The parameters in their order, then the globals. Nothing lies behind a null pointer.
     pub fn inputs<'a>(&self, counterexample: &'a Counterexample) -> Vec<Input<'a>> {
         let (mut inputs, mut nulls) = (Vec::new(), Vec::new());
-        for binding in &counterexample.inputs {
-            match binding.name.strip_suffix(NULL_FLAG) {
-                None => inputs.push(Input { name: &binding.name, value: Some(&binding.value) }),
-                Some(_) if binding.value == Value::Int(0) => {}
-                Some(name) => nulls.push(Input { name, value: None }),
+        for binding in counterexample.given() {
+            // An array of pointers has a list of flags, which stays an input of its own.
+            match (binding.name.strip_suffix(NULL_FLAG), &binding.value) {
+                (Some(_), Value::Int(0)) => {}
+                (Some(name), Value::Int(_)) => nulls.push(Input { name, value: None }),
+                (_, value) => inputs.push(Input { name: &binding.name, value: Some(value) }),
             }
         }
         inputs.retain(|input| !nulls.iter().any(|null| input.is_within(null.name)));
@@ -43,15 +47,90 @@ impl Subject {
         inputs
     }
 
-    /// The inputs and the choices of a failing run: `a = [0, 1], n = 2`.
+    /// The inputs and the choices on which a run's failure depends: `a = [0, 1], n = 2`.
     pub fn describe_inputs(&self, counterexample: &Counterexample) -> String {
-        let describe = |input: Input| match input.value {
-            Some(value) => format!("{} = {value}", input.name),
-            None => format!("{} = NULL", input.name),
+        let mut inputs = self.inputs(counterexample);
+        inputs.retain(|input| match input.value {
+            Some(_) => counterexample.depends_on(input.name),
+            None => counterexample.depends_on(&format!("{}{NULL_FLAG}", input.name)),
+        });
+        let is_shown_elsewhere = |input: &Input| {
+            inputs.iter().any(|rows| {
+                [row_lengths(rows.name), row_flags(rows.name)].iter().any(|name| name == input.name)
+            })
         };
-        let choices = counterexample.choices.iter().map(|choice| wording::bindings([choice]));
-        let all: Vec<_> =
-            self.inputs(counterexample).into_iter().map(describe).chain(choices).collect();
+        let shown = inputs.iter().filter(|input| !is_shown_elsewhere(input));
+        let mut all: Vec<_> = shown.map(|input| describe(input, counterexample)).collect();
+
+        // Where nothing behind a pointer matters, it may still matter that there is something.
+        for flag in counterexample.given().filter(|it| it.value == Value::Int(0)) {
+            let Some(pointer) = flag.name.strip_suffix(NULL_FLAG) else { continue };
+            if counterexample.depends_on(&flag.name)
+                && !inputs.iter().any(|it| it.is_within(pointer))
+            {
+                all.push(format!("{pointer} != NULL"));
+            }
+        }
+        all.extend(counterexample.choices.iter().map(|choice| wording::bindings([choice])));
         if all.is_empty() { "any run".into() } else { all.join(", ") }
+    }
+}
+
+/// The names of the lists that give, for each pointer in an array, its length and whether it is null.
+fn row_lengths(pointers: &str) -> String {
+    format!("len({pointers}{})", if pointers.contains("[]") { "" } else { "[]" })
+}
+
+fn row_flags(pointers: &str) -> String {
+    format!("{pointers}{NULL_FLAG}")
+}
+
+fn describe(input: &Input, counterexample: &Counterexample) -> String {
+    let name = input.name;
+    let Some(listed) = input.value else { return format!("{name} = NULL") };
+    let value = counterexample.in_full(name).unwrap_or(listed);
+    let list = |name: String| {
+        counterexample.given().find_map(|binding| match &binding.value {
+            Value::List(each) if binding.name == name => Some(&each[..]),
+            _ => None,
+        })
+    };
+    let (lengths, flags) = (list(row_lengths(name)), list(row_flags(name)));
+    match value {
+        Value::List(rows) if lengths.or(flags).is_some() => {
+            let row = |(index, row): (usize, &Value)| {
+                let [length, flag] = [lengths, flags].map(|list| list?.get(index));
+                match (flag, length) {
+                    (Some(Value::Int(1)), _) => "NULL".into(),
+                    (_, Some(&Value::Int(length))) => briefly(&cut(row, length.max(0) as usize)),
+                    _ => briefly(row),
+                }
+            };
+            let rows: Vec<_> = rows.iter().enumerate().map(row).collect();
+            format!("{name} = {}", wording::list(&rows, rows.len() as u64))
+        }
+        _ => format!("{name} = {}", briefly(value)),
+    }
+}
+
+/// The rows of an array of pointers are all listed at the length of the longest.
+fn cut(row: &Value, length: usize) -> Value {
+    match row {
+        Value::Text(codes) => Value::Text(codes.iter().copied().take(length).collect()),
+        Value::List(cells) => Value::List(cells.iter().take(length).cloned().collect()),
+        Value::Int(_) | Value::Long { .. } => row.clone(),
+    }
+}
+
+fn briefly(value: &Value) -> String {
+    let Value::Text(codes) = value else { return value.to_string() };
+    match codes.split_last() {
+        Some((0, string))
+            if string.len() > LONGEST_SPELT_OUT
+                && string.iter().all(|&code| code == i128::from(b'a')) =>
+        {
+            format!("\"aaaa…\" ({} characters)", string.len())
+        }
+        _ => value.to_string(),
     }
 }

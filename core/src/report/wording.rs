@@ -46,14 +46,14 @@ impl Display for Value {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
             Value::Int(value) => write!(f, "{value}"),
-            Value::List(elements) => write_list(f, elements, elements.len() as u64),
-            Value::Long { length, first } => write_list(f, first, *length),
+            Value::List(elements) => f.write_str(&list(elements, elements.len() as u64)),
+            Value::Long { length, first } => f.write_str(&list(first, *length)),
             Value::Text(codes) => match codes.split_last() {
                 Some((0, string)) if string.len() <= 4 * SHOWN_ELEMENTS => write_string(f, string),
                 // Quotes would suggest a final NUL that is not there.
                 _ => {
                     let characters: Vec<_> = codes.iter().map(|&code| Character(code)).collect();
-                    write_list(f, &characters, codes.len() as u64)
+                    f.write_str(&list(&characters, codes.len() as u64))
                 }
             },
         }
@@ -71,12 +71,13 @@ impl Display for Character {
     }
 }
 
-fn write_list(f: &mut Formatter, elements: &[impl Display], length: u64) -> fmt::Result {
+/// The first elements of a list of this length.
+pub(super) fn list(elements: &[impl Display], length: u64) -> String {
     let mut shown: Vec<_> = elements.iter().take(SHOWN_ELEMENTS).map(|e| e.to_string()).collect();
     if (shown.len() as u64) < length {
         shown.push(format!("… {length} in all"));
     }
-    write!(f, "[{}]", shown.join(", "))
+    format!("[{}]", shown.join(", "))
 }
 
 /// Writes a C string literal. Octal escapes, unlike hexadecimal ones, cannot swallow what follows.

@@ -1,6 +1,7 @@
 //! Stretches a failure that was found on short arrays to their real size.
 
 use super::Script;
+use super::shorten::shorten;
 use crate::logic::Cells;
 use crate::program::{InputSite, IntType, Program};
 use crate::replay::{Inputs, NoFailure, Violation, replay};
@@ -77,8 +78,9 @@ pub fn lift(program: &Program, script: &Script, small: i128, large: i128) -> Opt
     for stretch in
         [Stretch::RepeatLast, Stretch::RepeatFirst, Stretch::RepeatMiddle, Stretch::Cycle]
     {
-        match replay(program, Stretched { script: script.clone(), stretch, small, large }, FUEL) {
-            Ok(violation) => return Some(violation),
+        let inputs = Stretched { script: script.clone(), stretch, small, large };
+        match replay(program, inputs.clone(), FUEL) {
+            Ok(violation) => return Some(shorten(program, inputs, violation)),
             Err(NoFailure::TooLong) => break,
             Err(_) => {}
         }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::shorten::shorten;
 use crate::deadline;
 use crate::logic::{Cells, Node, Range, Term};
 use crate::program::{InputSite, IntType, Program};
@@ -62,8 +63,8 @@ pub fn try_long_runs(program: &Program, system: &System, fuel: u64) -> Option<Vi
             let palette = Palette { style: *style, seed, constants: constants.clone() };
             let inputs =
                 Random { palette, fixed: fixed.clone(), strings: strings.clone(), time: 0 };
-            match replay(program, inputs, fuel) {
-                Ok(violation) => return Some(violation),
+            match replay(program, inputs.clone(), fuel) {
+                Ok(violation) => return Some(shorten(program, inputs, violation)),
                 Err(NoFailure::TooLong) => return None,
                 Err(_) => {}
             }

@@ -1,8 +1,11 @@
 //! Looks for failing runs, shortest first, and has the interpreter confirm each.
 
+mod draws;
 mod lift;
 mod long_runs;
+mod remarks;
 mod script;
+mod shorten;
 mod small_values;
 
 use std::collections::BTreeMap;
@@ -154,8 +157,9 @@ impl<'a> Refuter<'a> {
         };
         let smaller = small_values::shrink(self.program, unrolling, fails, &model, size);
         match attempt(&smaller).or_else(|_| attempt(&model)) {
-            Ok(confirmed) if confirmed.violation.check() == check => {
-                return Some((check, Some(confirmed)));
+            Ok(Found { violation, script }) if violation.check() == check => {
+                let violation = shorten::shorten(self.program, script.clone(), violation);
+                return Some((check, Some(Found { violation, script })));
             }
             Err(obstacle) => drop(self.obstacles.insert(check, obstacle)),
             Ok(_) => {}
