@@ -137,7 +137,7 @@ fn the_reproducer_spells_plain_char_as_such_even_where_it_is_unsigned() {
     let mut client = Client::editing(&project, "int past(int n, char s[n]) { return s[n]; }\n");
     client.settle("a.c");
     client.apply("a.c", "return", "`main`");
-    assert_has(client.text("a.c"), &["\n    char s[1] = "]);
+    assert_has(client.text("a.c"), &["\n    char *s = "]);
 }
 
 #[test]

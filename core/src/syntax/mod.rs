@@ -27,6 +27,7 @@ pub(crate) mod walk;
 pub use notes::Note;
 pub use tree::*;
 pub use unit::{DefinedFunction, Parser, Unit};
+pub use walk::{Part, unconverted};
 
 type Result<T, E = Unsupported> = std::result::Result<T, E>;
 

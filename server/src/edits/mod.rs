@@ -4,7 +4,6 @@ mod candidates;
 mod contract;
 mod proof;
 mod reproducer;
-mod spelling;
 
 use std::ops::Range;
 

@@ -1,0 +1,78 @@
+//! Writes a C function that calls a violated function on its counterexample.
+//!
+//! One that runs clean would make a real failure look like a false alarm. So it is offered only if
+//! a caller can set up the run, and the sanitizers will see it fail.
+
+mod given;
+mod reach;
+mod spelling;
+mod visibility;
+mod writer;
+
+use squeeze_core::report::{CheckReport, Counterexample, Subject, Value, wording};
+use squeeze_core::source::{DataModel, FileId};
+use squeeze_core::syntax::{DefinedFunction, Unit};
+
+use super::{Edit, line_end};
+use given::Given;
+use reach::Reach;
+
+pub struct Reproducer {
+    /// It is `main` unless the file has one.
+    pub name: String,
+    /// Appends the function to the file.
+    pub edit: Edit,
+}
+
+pub fn reproduce(
+    unit: &Unit,
+    defined: &DefinedFunction,
+    subject: &Subject,
+    check: &CheckReport,
+    counterexample: &Counterexample,
+) -> Option<Reproducer> {
+    let is_free = |name: &String| unit.functions.iter().all(|function| *function.name != **name);
+    let name = ["main".into(), format!("reproduce_{}", defined.name)].into_iter().find(is_free)?;
+    let is_native = unit.data_model == DataModel::Lp64;
+    if !is_native || &*defined.name == "main" || depends_on_chance(counterexample) {
+        return None;
+    }
+    let function = unit.function(defined.id).ok()?;
+    let reach = Reach::of(unit, function)?;
+    if !visibility::fails_natively(&reach, check, counterexample) {
+        return None;
+    }
+    let body = writer::call(&reach, function, Given::new(subject, counterexample)?)?;
+
+    let has_tabs = unit.sources.text(defined.span).lines().any(|line| line.starts_with('\t'));
+    let indent = if has_tabs { "\t" } else { "    " };
+    let failure = wording::as_certain(check.message)
+        .replace("*/", "* /")
+        .replace("/*", "/ *")
+        .replace(['\n', '\r'], " ");
+    let mut lines = vec![
+        String::new(),
+        format!("/* Shows that {failure}."),
+        "   Compile with -g -fno-builtin -fsanitize=address,undefined. */".into(),
+        format!("int {name}(void) {{"),
+    ];
+    lines.extend(body.iter().map(|line| format!("{indent}{line}")));
+    lines.extend(["}".into(), String::new()]);
+
+    let text = &unit.sources.file(FileId::MAIN).text;
+    let last_line_end = if text.ends_with(['\n', '\r']) { "" } else { line_end(text) };
+    let edit = Edit::insert(text.len(), last_line_end.to_owned() + &lines.join(line_end(text)));
+    Some(Reproducer { name, edit })
+}
+
+/// Whether the run made any choice but that its allocations succeed, as they will natively.
+fn depends_on_chance(counterexample: &Counterexample) -> bool {
+    counterexample.choices.iter().any(|choice| {
+        let is_true = |value: &Value| *value == Value::Int(1);
+        let is_always_true = match &choice.value {
+            Value::List(each) => each.iter().all(is_true),
+            once => is_true(once),
+        };
+        !(is_always_true && choice.name.ends_with("() succeeds"))
+    })
+}
