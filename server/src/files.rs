@@ -1,9 +1,9 @@
-//! Reads files from the disk, and refuses those that might never end.
+//! Names files and reads them from the disk, refusing those that might never end.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use squeeze_core::source::{Files, limits};
+use squeeze_core::source::{Files, limits, normalise_path};
 
 pub struct DiskFiles;
 
@@ -25,4 +25,13 @@ pub fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(length as usize);
     std::fs::File::open(path)?.take(length).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// The path from the root, with no `.` or `..`. Symbolic links stay as they are.
+pub fn absolute(path: &Path) -> PathBuf {
+    normalise_path(&std::path::absolute(path).unwrap_or_default())
+}
+
+pub fn cannot_write(path: &Path, cause: &dyn std::fmt::Display) -> io::Error {
+    io::Error::other(format!("cannot write {}: {cause}", path.display()))
 }

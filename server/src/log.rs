@@ -15,5 +15,5 @@ pub fn note(line: impl FnOnce() -> String) {
 
 /// Unlike `eprintln!`, this outlives a standard error that is closed or full.
 pub fn say(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{}", crate::terminal::lines(line));
 }

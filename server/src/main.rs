@@ -10,6 +10,7 @@ mod lsp;
 mod panics;
 mod schedule;
 mod settings;
+mod terminal;
 mod threads;
 mod version;
 
@@ -29,7 +30,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Verify C files, or the C files in folders
-    Check(cli::Arguments),
+    Check(Box<cli::Arguments>),
     /// Run the language server, on standard input and output
     Lsp {
         /// Accepted for the clients that pass it
@@ -44,7 +45,7 @@ enum Command {
 
 fn main() -> ExitCode {
     match Arguments::parse().command {
-        Command::Check(arguments) => cli::run(arguments),
+        Command::Check(arguments) => cli::run(*arguments),
         Command::Lsp { .. } => lsp::run(),
         Command::Completions { shell } => print_completions(shell),
         Command::Worker { memory_megabytes } => schedule::worker::run(memory_megabytes),

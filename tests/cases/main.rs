@@ -8,7 +8,10 @@
 //!
 //! Besides the verdicts themselves, `squeezer` means proved with a squeezer, and `not-proved` and
 //! `not-violated` accept anything else. Each file is one test, named by its path. Where it expects a
-//! squeezer, the squeezers are then inserted with `--fix`, and must pass as annotations.
+//! squeezer, the squeezers are then inserted with `--fix`, and must pass as annotations. Each
+//! reproducer that is offered is compiled, and must fail at the line of its check.
+
+mod reproducers;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -50,7 +53,7 @@ fn run_case(path: &Path) -> Result<(), Failed> {
     if !flags.contains(&"--timeout") {
         flags.extend(["--timeout", TIMEOUT]);
     }
-    let functions = check(path, &flags)?;
+    let functions = check(path, &[&flags[..], &["--reproducers"]].concat())?;
     let faults: Vec<_> = expectations
         .iter()
         .filter_map(|&(text, line)| {
@@ -60,6 +63,7 @@ fn run_case(path: &Path) -> Result<(), Failed> {
     if !faults.is_empty() {
         return Err(faults.join("\n").into());
     }
+    reproducers::all_fail(path, &flags, &functions)?;
     let squeezed = expectations.iter().filter_map(|(text, _)| text.strip_suffix(": squeezer"));
     passes_with_annotations(path, &flags, &squeezed.collect::<Vec<_>>())
 }

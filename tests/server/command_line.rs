@@ -309,3 +309,88 @@ fn the_version_names_z3_and_completions_know_the_options() {
         assert_has(output(&["completions", shell]), &["emit-proof", "ILP32"]);
     }
 }
+
+#[test]
+fn unknown_checks_make_one_entry_for_each_function_and_the_summary_counts_their_causes() {
+    let picks = |name| {
+        format!(
+            "int {name}(double x) {{ int a[4] = {{0}};\n return a[(int)x] +\n a[(int)(x * x)]; }}\n"
+        )
+    };
+    let project = Project::with("a.c", [&picks("one"), &picks("two"), ROUNDING].concat());
+    let out = project.check("a.c").out;
+    assert_has(
+        &out,
+        &["2 checks in `one`", "2 checks in `two`", "assert(half", "3  floating point"],
+    );
+    assert!(!out.contains("x * x"), "{out}");
+    assert_has(project.check("--each-check a.c").out, &["a[(int)(x * x)]"]);
+
+    let results = |flags: &str| {
+        items(&project.check(&format!("--format sarif {flags}")).json()["runs"][0]["results"])
+            .count()
+    };
+    assert_eq!([results("a.c"), results("--each-check a.c")], [3, 5]);
+    assert_eq!(items(&project.report("a.c")["functions"][0]["diagnostics"]).count(), 2);
+}
+
+#[test]
+fn a_file_that_a_compiler_rejects_does_not_exit_with_0() {
+    let project = Project::with("broken.h", "#error in a header\n");
+    for (rest, status) in [
+        ("/* never closed", 3),
+        ("stray text here;", 3),
+        ("#error stop", 3),
+        ("#if 1", 3),
+        ("#include \"broken.h\"", 3),
+        ("#if 0\n#error skipped\n#endif", 0),
+        ("//@ requires \\true;", 0),
+    ] {
+        project.write("a.c", format!("{CLEAR}{rest}\n"));
+        let run = project.check("a.c");
+        assert_eq!(run.status, status, "{rest}\n{}", run.out);
+        assert_eq!(run.out.contains("1 file not read in full"), status == 3, "{}", run.out);
+    }
+}
+
+#[test]
+fn no_escape_in_a_name_or_a_source_reaches_the_terminal() {
+    let evil = "\u{1b}]0;x\u{7}\u{9b}2J\u{202e}\u{7f}";
+    let text = format!(
+        "#include <assert.h>\n#error {evil}\n{CLEAR}\
+         void f(int n) {{ assert(n != sizeof \"{evil}\"); }} // {evil}\n"
+    );
+    let project = Project::with(&format!("{evil}\n.c"), text);
+    for format in ["text", "json", "sarif"] {
+        let mut command = project.check_command(&format!("--reproducers --format {format} ."));
+        let run = Run::from(
+            command.arg(format!("{evil}.h")).env("CLICOLOR_FORCE", "1").output().unwrap(),
+        );
+        assert_has(&run.errors, &["cannot check \\u{1b}]0;x"]);
+        // Squeeze's own colours start with `ESC [`.
+        let shown = (run.out + &run.errors).replace("\u{1b}[", "");
+        assert!(!shown.contains(|c: char| evil.contains(c) && !c.is_ascii_graphic()), "{shown:?}");
+    }
+}
+
+#[test]
+fn sarif_keeps_text_as_text_and_meets_the_limits_of_code_scanning() {
+    let text = "#include <assert.h>\nvoid f(void) { int a = 0, b = 0, c = 0;\n\
+        for (int i = 0; i < 600; i++) { a++; b++; c++; a++; b++; c++; a--; b--; c--; }\n\
+        assert(a != 600 || !\"[a](1) {0}\"); }\n";
+    let project = Project::with("a.c", text);
+    let mut command = project.check_command("--format sarif");
+    let log = Run::from(command.arg(project.path("a.c").canonicalize().unwrap()).output().unwrap())
+        .json();
+    let result = &log["runs"][0]["results"][0];
+    assert_has(result["message"]["text"].as_str().unwrap(), &["\\[a\\](1) {{0}}"]);
+    assert_eq!(result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "a.c");
+    let flow = &result["codeFlows"][0]["threadFlows"][0]["locations"];
+    let steps = strings(flow, "/location/message/text");
+    assert_eq!(steps.len(), 1000);
+    assert!(steps[0].starts_with("input") && steps[999].starts_with("fails"));
+    for part in ["/shortDescription/text", "/fullDescription/text", "/help/text"] {
+        let texts = strings(&log["runs"][0]["tool"]["driver"]["rules"], part);
+        assert!(texts.len() == 1 && (1..1024).contains(&texts[0].len()), "{part}");
+    }
+}

@@ -6,8 +6,10 @@ mod programs;
 mod project;
 
 mod actions;
+mod adoption;
 mod caching;
 mod command_line;
+mod counterexamples;
 mod documents;
 mod features;
 mod random_edits;

@@ -11,7 +11,7 @@ use super::convert::{Converter, Extent};
 use super::file_scope::{self, Definition, FileScope};
 use super::fingerprint::{combine, fingerprints};
 use super::grammar::Trees;
-use super::notes::{Note, in_main_file, notes};
+use super::notes::{Note, in_main_file, notes, unread_places};
 use super::tables::{Scope, Tables, lock};
 use super::tree::*;
 use crate::source::{DataModel, FileId, Files, Options, Preprocessed, SourceMap, Span, preprocess};
@@ -34,6 +34,7 @@ pub struct Unit {
     pub dependencies: Vec<PathBuf>,
     /// Set if the file is past a limit. It then has no functions. The span is in the main file.
     pub refusal: Option<Unsupported>,
+    unread: Vec<Span>,
     tables: Tables,
     scope: Scope,
     /// For each symbol, whether it is mentioned outside its own declarations.
@@ -99,6 +100,7 @@ impl Parser {
             sources: text.sources.clone(),
             data_model: options.data_model,
             functions: own.map(describe).collect(),
+            unread: unread_places(text, &problems),
             notes: notes(text, problems),
             dependencies,
             refusal,
@@ -184,6 +186,11 @@ impl Unit {
         // C requires `static` on the first declaration.
         let first = &declarations.all[0];
         first.is_static && self.is_mentioned[first.name.symbol.index()]
+    }
+
+    /// Whether the note at `span` is of text that could not be read as C, such as an `#error`.
+    pub fn is_unread(&self, span: Span) -> bool {
+        self.unread.contains(&span)
     }
 
     /// Whether the program names a `__VERIFIER_*` function anywhere.

@@ -11,6 +11,7 @@ use squeeze_core::program::CheckKind;
 use squeeze_core::report::wording;
 use squeeze_core::source::DataModel;
 
+use super::shard::Shard;
 use crate::settings::{DEFAULT_MEMORY_MEGABYTES, Layer, Seconds};
 
 #[derive(Args)]
@@ -28,6 +29,19 @@ pub struct Arguments {
     /// How to print the verdicts
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
+    /// Also write the verdicts to this file, as SARIF
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub sarif: Option<PathBuf>,
+    /// Fail only on new violations and lost proofs, as against this file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub baseline: Option<PathBuf>,
+    /// Record the verdicts in this file, for --baseline
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["baseline", "entry", "shard"])]
+    pub write_baseline: Option<PathBuf>,
+    /// Verify only part K of N of the functions
+    #[arg(long, value_name = "K/N", conflicts_with = "entry")]
+    pub shard: Option<Shard>,
     /// The time limit for each function [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Seconds>,
@@ -65,6 +79,12 @@ pub struct Arguments {
     /// Say nothing of functions that are proved
     #[arg(short, long)]
     pub quiet: bool,
+    /// Show each check that is not proved, and not one entry for each function
+    #[arg(long)]
+    pub each_check: bool,
+    /// Print a C function that reproduces each violation under the sanitizers, where one can
+    #[arg(long)]
+    pub reproducers: bool,
     /// Print the figures of each squeezer search
     #[arg(long)]
     pub stats: bool,

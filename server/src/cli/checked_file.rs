@@ -4,10 +4,13 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use squeeze_core::report::{Finding, FunctionReport, Lines, Subject, file_findings, line_around};
+use squeeze_core::report::{
+    CheckReport, CheckVerdict, Finding, FunctionReport, Lines, Subject, file_findings, line_around,
+};
 use squeeze_core::source::{FileId, SourceMap, Span};
 use squeeze_core::syntax::Unit;
 
+use crate::edits;
 use crate::schedule::{Progress, Task};
 
 pub struct CheckedFile {
@@ -16,22 +19,25 @@ pub struct CheckedFile {
     pub sources: SourceMap,
     /// Those outside any function.
     pub findings: Vec<Finding>,
+    /// Those of the findings that mean that some of the file is not verified.
+    pub unread: Vec<Finding>,
     pub is_refused: bool,
+    /// It is large, so it is kept only if reproducers are wanted.
+    pub unit: Option<Unit>,
+    /// Those to report come first.
     functions: Vec<Function>,
     lines: Vec<OnceCell<Lines>>,
 }
 
 pub struct Function {
-    subject: Subject,
-    task: Option<Task>,
-    progress: Option<Progress>,
-}
-
-impl Function {
-    /// It has no task if there is nothing to verify.
-    pub fn new(subject: Subject, task: Option<Task>) -> Function {
-        Function { subject, task, progress: None }
-    }
+    pub subject: Subject,
+    /// It is verified only to learn whether it keeps the contract that another's proof rests on.
+    pub is_support: bool,
+    /// Stands for its program, its settings and this build.
+    pub digest: Option<String>,
+    /// `None` if there is nothing to verify.
+    pub task: Option<Task>,
+    pub progress: Option<Progress>,
 }
 
 /// Counts from 1, in characters.
@@ -42,14 +48,26 @@ pub struct Place {
 
 impl CheckedFile {
     pub fn new(path: &Path, unit: &Unit, functions: Vec<Function>) -> CheckedFile {
+        let findings = file_findings(unit);
+        let is_refused = unit.refusal.is_some();
+        let is_unread = |finding: &&Finding| is_refused || unit.is_unread(finding.span);
         CheckedFile {
             path: path.into(),
             sources: unit.sources.clone(),
-            findings: file_findings(unit),
-            is_refused: unit.refusal.is_some(),
+            unread: findings.iter().filter(is_unread).cloned().collect(),
+            findings,
+            is_refused,
+            unit: None,
             functions,
             lines: vec![OnceCell::new(); unit.sources.files().len()],
         }
+    }
+
+    /// Leaves what is wrong outside the functions for another shard to report.
+    pub fn drop_findings(&mut self) {
+        self.findings.clear();
+        self.unread.clear();
+        self.is_refused = false;
     }
 
     /// Waits for every answer, unless `goes_on`, which is asked every `tick`, says to stop.
@@ -68,9 +86,27 @@ impl CheckedFile {
 
     pub fn reports(&self) -> Vec<FunctionReport<'_>> {
         let functions = self.functions.iter();
-        FunctionReport::for_file(
+        let mut reports = FunctionReport::for_file(
             functions.map(|f| (&f.subject, Progress::state(f.progress.as_ref()))),
-        )
+        );
+        reports.truncate(self.functions.partition_point(|function| !function.is_support));
+        reports
+    }
+
+    pub fn digests(&self) -> impl Iterator<Item = Option<String>> {
+        self.functions.iter().map(|function| function.digest.clone())
+    }
+
+    /// The C to append to the file, if reproducers are wanted and the check has one.
+    pub fn reproducer(&self, subject: &Subject, check: &CheckReport) -> Option<String> {
+        let CheckVerdict::Violated(counterexample) = check.verdict else { return None };
+        let unit = self.unit.as_ref()?;
+        let defined = unit
+            .functions
+            .iter()
+            .find(|each| each.name_span == subject.name_span && each.name == subject.name)?;
+        let reproducer = edits::reproduce(unit, defined, subject, check, counterexample)?;
+        Some(reproducer.edit.text.trim().into())
     }
 
     /// How long the engine took on each function, in this run or the one that filled the cache.

@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 use squeeze_core::report::{CheckOutcome, FunctionReport, Outcome, Subject};
 
 use super::checked_file::CheckedFile;
+use crate::files::cannot_write;
 
 pub struct ProofFolder {
     root: PathBuf,
@@ -76,8 +77,4 @@ fn proved_checks(file: &CheckedFile, subject: &Subject, outcome: &Outcome, proof
         .filter(|(_, verdict)| **verdict == CheckOutcome::Proved(proof))
         .map(|(check, _)| json!({"kind": check.kind, "line": file.start(check.span).line}))
         .collect()
-}
-
-fn cannot_write(path: &Path, error: &io::Error) -> io::Error {
-    io::Error::other(format!("cannot write {}: {error}", path.display()))
 }

@@ -8,9 +8,11 @@ use squeeze_core::report::{
 };
 
 use super::arguments::Arguments;
+use super::baseline::News;
 use super::checked_file::CheckedFile;
 use super::printer::Printer;
 use super::tally::Tally;
+use crate::terminal;
 
 pub struct JsonPrinter {
     files: Vec<Json>,
@@ -49,14 +51,29 @@ impl JsonPrinter {
 }
 
 impl Printer for JsonPrinter {
-    fn file(&mut self, file: &CheckedFile, reports: &[FunctionReport]) -> io::Result<()> {
+    fn file(
+        &mut self,
+        file: &CheckedFile,
+        reports: &[FunctionReport],
+        news: Option<&News>,
+    ) -> io::Result<()> {
         let functions = reports.iter().zip(file.millis());
-        let functions = functions.map(|(report, millis)| self.function(file, report, millis));
-        let entry = json!({
+        let mut functions: Vec<_> =
+            functions.map(|(report, millis)| self.function(file, report, millis)).collect();
+        for (function, worse) in
+            functions.iter_mut().zip(news.iter().flat_map(|news| &news.reports))
+        {
+            let findings = worse.as_ref().map(FunctionReport::findings).unwrap_or_default();
+            function["new"] = diagnostics(file, &findings);
+        }
+        let mut entry = json!({
             "path": file.name(),
-            "functions": Json::from_iter(functions),
+            "functions": functions,
             "diagnostics": diagnostics(file, &file.findings),
         });
+        if let Some(news) = news {
+            entry["new"] = diagnostics(file, &news.unread);
+        }
         self.files.push(entry);
         Ok(())
     }
@@ -70,12 +87,21 @@ impl Printer for JsonPrinter {
         if tally.is_interrupted {
             report["interrupted"] = json!(true);
         }
-        print(&report)
+        write(&report, &mut io::stdout())
     }
 }
 
-pub fn print(value: &Json) -> io::Result<()> {
-    io::stdout().write_all(format!("{value}\n").as_bytes())
+pub fn write(value: &Json, out: &mut dyn Write) -> io::Result<()> {
+    // Serde escapes only the controls that JSON forbids, and a terminal obeys others too.
+    let mut text = String::new();
+    for character in value.to_string().chars() {
+        if terminal::is_command(character) {
+            text += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            text.push(character);
+        }
+    }
+    out.write_all((text + "\n").as_bytes())
 }
 
 fn check(file: &CheckedFile, subject: &Subject, check: &CheckReport) -> Json {
@@ -111,6 +137,9 @@ fn check(file: &CheckedFile, subject: &Subject, check: &CheckReport) -> Json {
                 "choices": bindings(&counterexample.choices),
                 "at_failure": bindings(&counterexample.at_failure),
             });
+            if let Some(code) = file.reproducer(subject, check) {
+                entry["reproducer"] = json!(code);
+            }
         }
         CheckVerdict::Unknown(unknown) => {
             entry["reason"] = json!(unknown.reason);

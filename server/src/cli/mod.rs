@@ -1,14 +1,17 @@
 //! `squeeze check`: verifies files, and prints the verdicts in the order of the files.
 
 mod arguments;
+mod baseline;
 mod checked_file;
 mod emit_proof;
+mod fingerprint;
 mod fix;
 mod json;
 mod printer;
 mod reader;
 mod results;
 mod sarif;
+mod shard;
 mod stats;
 mod tally;
 mod text;
@@ -28,7 +31,7 @@ pub use arguments::Arguments;
 
 use crate::log::say;
 use crate::schedule::{self, Caller, Scheduler};
-use crate::{threads, version};
+use crate::{terminal, threads, version};
 use checked_file::CheckedFile;
 use reader::Reader;
 use results::Results;
@@ -83,7 +86,7 @@ fn check(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> io::Result<u8>
     while goes_on() {
         match files.recv_timeout(TICK) {
             Ok(Ok(file)) => {
-                progress.set_message(file.name());
+                progress.set_message(terminal::line(&file.name()));
                 let Some(file) = file.finish(TICK, goes_on) else { break };
                 progress.suspend(|| results.add(&file))?;
             }

@@ -8,10 +8,12 @@ use squeeze_core::syntax::{DefinedFunction, Parser, Unit};
 
 use super::arguments::Arguments;
 use super::checked_file::{CheckedFile, Function};
+use super::fingerprint;
+use super::shard::Shard;
 use crate::files::DiskFiles;
 use crate::front_end::{self, Lowered};
 use crate::panics::guarded;
-use crate::schedule::{Priority, Scheduler};
+use crate::schedule::{Priority, Scheduler, Work};
 use crate::settings::{self, Layer, Settings};
 
 pub struct Reader {
@@ -39,9 +41,41 @@ impl Reader {
         let unit = Parser::default().parse(&absolute, &text, &settings.source, &DiskFiles);
 
         let entry = self.arguments.entry.as_deref();
+        let shard = self.arguments.shard.unwrap_or(Shard::WHOLE);
         let wanted = unit.functions.iter().filter(|f| entry.is_none_or(|entry| *entry == *f.name));
-        let functions = wanted.map(|function| self.submit(&unit, function, &settings));
-        Ok(CheckedFile::new(path, &unit, functions.collect()))
+        let (own, others): (Vec<_>, Vec<_>) =
+            wanted.partition(|function| shard.has_function(path, &function.name));
+        let mut functions = own.iter().map(|each| self.submit(&unit, each, &settings)).collect();
+        self.add_support(&mut functions, others, &unit, &settings);
+
+        let mut file = CheckedFile::new(path, &unit, functions);
+        if !shard.has_file(path) {
+            file.drop_findings();
+        }
+        file.unit = self.arguments.reproducers.then_some(unit);
+        Ok(file)
+    }
+
+    /// Adds those of another shard's functions on whose contracts these may rest, so that a shard
+    /// lists the same assumptions as a whole run.
+    fn add_support(
+        &self,
+        functions: &mut Vec<Function>,
+        mut others: Vec<&DefinedFunction>,
+        unit: &Unit,
+        settings: &Settings,
+    ) {
+        let mut next = 0;
+        while let Some(caller) = functions.get(next) {
+            let is_used = |other: &mut &DefinedFunction| {
+                caller.subject.contracts.iter().any(|used| *used.callee == *other.name)
+            };
+            for callee in others.extract_if(.., is_used).collect::<Vec<_>>() {
+                functions
+                    .push(Function { is_support: true, ..self.submit(unit, callee, settings) });
+            }
+            next += 1;
+        }
     }
 
     fn settings_for(&mut self, absolute: &Path) -> Result<Settings, String> {
@@ -55,6 +89,10 @@ impl Reader {
     fn submit(&self, unit: &Unit, function: &DefinedFunction, settings: &Settings) -> Function {
         let Lowered { subject, work } = front_end::lower(unit, function, settings);
         let submit = |work| self.scheduler.submit(work, settings.engine.clone(), Priority::Normal);
-        Function::new(subject, work.map(submit))
+        let limit = settings.engine.timeout.as_micros().to_string();
+        let digest =
+            |work: &Work| format!("{:016x}", fingerprint::hash(&[&work.key.to_string(), &limit]));
+        let digest = work.as_ref().map(digest);
+        Function { subject, is_support: false, digest, task: work.map(submit), progress: None }
     }
 }

@@ -20,7 +20,7 @@ impl Table {
         for report in reports {
             let Some(stats) = report.state.outcome.map(|outcome| &outcome.stats) else { continue };
             let mut row = vec![
-                report.subject.name.to_string(),
+                crate::terminal::line(&report.subject.name),
                 report.verdict.to_string(),
                 stats.base.map_or("-".into(), |base| base.to_string()),
                 stats.candidates.to_string(),

@@ -7,7 +7,7 @@ use ignore::WalkBuilder;
 use squeeze_core::source::normalise_path;
 
 use super::arguments::Arguments;
-use crate::files::DiskFiles;
+use crate::files::{self, DiskFiles};
 use crate::settings;
 
 pub struct Selection {
@@ -30,7 +30,7 @@ pub fn select(arguments: &Arguments) -> Selection {
 
 /// A mistake in the settings excludes nothing, and is reported when the file is read.
 fn is_excluded(path: &Path) -> bool {
-    let absolute = normalise_path(&std::path::absolute(path).unwrap_or_default());
+    let absolute = files::absolute(path);
     settings::project_layer(&absolute, &DiskFiles).is_ok_and(|layer| layer.excludes(&absolute))
 }
 
