@@ -2,7 +2,7 @@
 
 .PHONY: build z3 demo install uninstall dist archive vscode vscode-host screenshot
 .PHONY: test test-rust test-neovim test-sarif test-docs test-oracle test-vscode test-install test-cargo-install
-.PHONY: lint lint-rust lint-fuzz lint-python lint-vscode
+.PHONY: test-adoption lint lint-rust lint-fuzz lint-python lint-vscode
 
 PREFIX ?= ~/.local
 # A program that is named with SQUEEZE=... is used as it is, and nothing is built.
@@ -39,7 +39,7 @@ archive: $(PROGRAM)
 vscode: $(PROGRAM) $(EXTENSION_MODULES)
 	$(PACKAGE) vsix
 
-test: test-rust test-neovim test-sarif test-docs test-oracle
+test: test-rust test-neovim test-adoption test-sarif test-docs test-oracle
 
 test-rust: z3
 	cargo test --release --locked --workspace
@@ -49,6 +49,9 @@ test-neovim: $(PROGRAM) $(NEOVIM)
 
 test-sarif: $(PROGRAM) .tools/jsonschema
 	PYTHONPATH=.tools/jsonschema python3 tests/sarif/validate.py $(SQUEEZE)
+
+test-adoption: $(PROGRAM) .tools/pre-commit
+	SQUEEZE='$(SQUEEZE)' PYTHONPATH='$(CURDIR)/.tools/pre-commit' python3 tests/adoption/test_adoption.py
 
 vscode-host: $(HOST)/node_modules/.installed
 
@@ -87,6 +90,9 @@ $(PINNED_NEOVIM): tests/neovim/requirements.txt
 
 .tools/jsonschema:
 	$(PIP_INSTALL) --target $@ jsonschema==4.26.0
+
+.tools/pre-commit:
+	$(PIP_INSTALL) --target $@ pre-commit==4.7.0
 
 .tools/python-lint: scripts/lint-requirements.txt
 	rm -rf $@
