@@ -30,7 +30,7 @@ pub struct FlagError {
 
 enum Database {
     /// The same flags for every file.
-    Fixed(Options),
+    Fixed(Box<Options>),
     Commands(FxHashMap<PathBuf, Command>),
 }
 
@@ -59,7 +59,7 @@ impl FlagFinder {
 impl Database {
     fn options_for(&self, file: &Path, files: &dyn Files) -> Options {
         let commands = match self {
-            Database::Fixed(options) => return options.clone(),
+            Database::Fixed(options) => return Options::clone(options),
             Database::Commands(commands) => commands,
         };
         // A header or a new file has no command, and borrows that of the file most like it.
@@ -118,7 +118,7 @@ fn fixed_flags(text: &str, folder: &Path) -> Database {
     let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
     let mut options = Options::default();
     options.apply_flags(&lines.map(String::from).collect::<Vec<_>>(), folder);
-    Database::Fixed(options)
+    Database::Fixed(Box::new(options))
 }
 
 fn commands(text: &str, folder: &Path) -> Result<Database, String> {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::DataModel;
 use super::literal::{self, Encoding};
+use super::toolchain::{Compiler, Toolchain};
 
 /// How the compiler departs from its defaults for x86 Linux.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,12 +32,17 @@ pub struct Dialect {
     pub has_openmp: bool,
     /// The value of `__STDC_VERSION__` that `-std` asks for; zero if it is not defined.
     pub standard: Option<u32>,
+    pub(super) toolchain: Toolchain,
     unsupported_target: Option<String>,
     unsupported_flags: BTreeSet<String>,
 }
 
-/// Flags that are not modelled, each with one that undoes it.
-const UNSUPPORTED_FLAGS: [(&str, &str); 10] = [
+/// Flags that are not modelled, each with one that undoes it, or else with itself.
+const UNSUPPORTED_FLAGS: [(&str, &str); 14] = [
+    ("-undef", "-undef"),
+    ("-I-", "-I-"),
+    ("-traditional-cpp", "-traditional-cpp"),
+    ("-finstrument-functions", "-fno-instrument-functions"),
     ("-funsigned-bitfields", "-fsigned-bitfields"),
     ("-fno-signed-bitfields", "-fsigned-bitfields"),
     ("-mms-bitfields", "-mno-ms-bitfields"),
@@ -80,6 +86,11 @@ impl Dialect {
     pub(super) fn apply(&mut self, words: &[&str], data_model: &mut DataModel) {
         // A target gives only defaults, wherever it stands.
         let mut programs = words.iter().take_while(|word| !word.starts_with('-'));
+        programs.clone().for_each(|program| self.toolchain.choose_compiler(program));
+        let Toolchain { family, version, .. } = self.toolchain;
+        let is_old = |version| !Compiler { family, version }.is_at_least(10, 11);
+        let is_command = programs.clone().next().is_some();
+        self.has_common_variables |= is_command && version.is_some_and(is_old);
         if let Some((target, program)) =
             programs.find_map(|program| target_of_compiler(program).zip(Some(program)))
         {
@@ -122,6 +133,7 @@ impl Dialect {
             && (is_wide || !is_apple(target))
             && !["eb", "be", "_32"].iter().any(|part| processor.contains(part))
             && !names(&["windows", "win32", "mingw", "cygwin", "msys", "uefi", "x32", "ilp32"]);
+        self.toolchain.choose_target(target);
         self.unsupported_target = (!is_modelled).then(|| target.to_owned());
         *data_model = if is_wide { DataModel::Lp64 } else { DataModel::Ilp32 };
         self.has_unsigned_char = !is_x86 && !is_apple(target);
@@ -131,6 +143,7 @@ impl Dialect {
     }
 
     fn apply_flag(&mut self, flag: &str, data_model: &mut DataModel) {
+        self.toolchain.apply_flag(flag);
         let (name, value) = flag.split_once('=').unwrap_or((flag, ""));
         let negated = name.strip_prefix("-fno-").or(name.strip_prefix("-mno-"));
         let is_on = negated.is_none();
@@ -196,13 +209,21 @@ impl Dialect {
             _ => return,
         };
         self.standard = Some(version);
-        self.has_trigraphs = !name.starts_with("gnu") && version < 202311;
+        self.toolchain.is_strict = !name.starts_with("gnu");
+        self.has_trigraphs = self.toolchain.is_strict && version < 202311;
     }
 
     /// Whether an argument of GCC's `optimize` pragma or attribute changes what code means.
     pub(crate) fn is_changed_by(argument: &str) -> bool {
         let features = ["wrapv", "strict-overflow", "pack-struct", "short-enums"];
         features.iter().any(|feature| argument.contains(feature))
+    }
+
+    /// The dialect without the macros that flags define, whose effects show in the tokens.
+    pub(crate) fn without_macros(&self) -> Dialect {
+        let mut dialect = self.clone();
+        dialect.toolchain.macros.clear();
+        dialect
     }
 
     /// Why no function can be verified under these flags, if that is so.
@@ -228,28 +249,5 @@ impl Dialect {
             Encoding::Wide if self.has_unsigned_wchar => Encoding::Utf32,
             other => other,
         }
-    }
-
-    /// The directives that tell the built-in headers and the program of this dialect.
-    pub(super) fn directives(&self) -> Vec<String> {
-        let (wchar, least, most, bytes) = match self.encoding("L''") {
-            Encoding::Utf16 => ("unsigned short", "0", "65535", 2),
-            Encoding::Utf32 => ("unsigned", "0U", "4294967295U", 4),
-            _ => ("int", "(-2147483647 - 1)", "2147483647", 4),
-        };
-        let mut lines = vec![
-            format!("#define __WCHAR_TYPE__ {wchar}"),
-            format!("#define __WCHAR_MIN__ {least}"),
-            format!("#define __WCHAR_MAX__ {most}"),
-            format!("#define __SIZEOF_WCHAR_T__ {bytes}"),
-        ];
-        if self.has_unsigned_char {
-            lines.push("#define __CHAR_UNSIGNED__ 1".into());
-        }
-        match self.standard.unwrap_or(201710) {
-            0 => {}
-            version => lines.push(format!("#define __STDC_VERSION__ {version}L")),
-        }
-        lines
     }
 }

@@ -22,6 +22,16 @@ impl Files for HashMap<PathBuf, Vec<u8>> {
     }
 }
 
+/// Whose a file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Project,
+    /// Of the compiler, or of an installed library other than C's.
+    System,
+    /// Of the C library, or built in.
+    Library,
+}
+
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     /// For a built-in header, its name in angle brackets.
@@ -31,11 +41,24 @@ pub struct SourceFile {
     pub is_built_in: bool,
     /// Whether each character is one byte of the file as it is saved.
     pub(super) is_latin1: bool,
+    pub(super) origin: Origin,
 }
 
 impl SourceFile {
     pub(super) fn new(path: PathBuf, text: &str) -> SourceFile {
-        SourceFile { path, text: text.into(), is_built_in: false, is_latin1: false }
+        let origin = Origin::Project;
+        SourceFile { path, text: text.into(), is_built_in: false, is_latin1: false, origin }
+    }
+
+    /// Whether it is a built-in header, or one from a system folder or an `-isystem` one.
+    pub fn is_system(&self) -> bool {
+        self.origin != Origin::Project
+    }
+
+    /// Whether it is a built-in header or one of the C library's, whose functions know no variable
+    /// of the program's. Those that run the program's code, as `<pthread.h>`'s do, are not counted.
+    pub fn is_standard(&self) -> bool {
+        self.origin == Origin::Library
     }
 
     /// A text that is saved as these bytes, or was before it was edited.
@@ -44,7 +67,7 @@ impl SourceFile {
     }
 
     pub(super) fn built_in(path: PathBuf, text: &str) -> SourceFile {
-        SourceFile { is_built_in: true, ..SourceFile::new(path, text) }
+        SourceFile { is_built_in: true, origin: Origin::Library, ..SourceFile::new(path, text) }
     }
 }
 
@@ -52,6 +75,8 @@ impl SourceFile {
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     files: Vec<SourceFile>,
+    pub(super) assumptions: Vec<String>,
+    pub(super) has_fallback_header: bool,
 }
 
 impl SourceMap {
@@ -66,6 +91,21 @@ impl SourceMap {
 
     pub fn files(&self) -> &[SourceFile] {
         &self.files
+    }
+
+    /// What was taken for granted of the build: where one is false, the compiler may see other text.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// Whether a built-in header stood in for one of the C library's, which may declare more.
+    pub(crate) fn has_fallback_header(&self) -> bool {
+        self.has_fallback_header
+    }
+
+    /// Gives the main file another text, which must start as the one that has been read so far.
+    pub(super) fn replace_main(&mut self, file: SourceFile) {
+        self.files[0] = file;
     }
 
     /// What the user wrote at `span`.

@@ -1,7 +1,7 @@
 //! Splits C, or the ACSL in a comment, into preprocessing tokens.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::comment::{CommentKind, classify, continues, squeezer_text};
 use super::decode::with_bytes_escaped;
@@ -9,8 +9,9 @@ use super::splice::Spliced;
 use super::token::{Layout, Symbol, Symbols, Token, TokenKind};
 use super::{FileId, Span};
 
+#[derive(Clone)]
 pub struct Lexer {
-    source: Rc<Spliced>,
+    source: Arc<Spliced>,
     file: FileId,
     at: usize,
     end: usize,
@@ -68,8 +69,15 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 
+/// The position of the first `*/`.
+fn comment_length(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let slash = memchr::memchr_iter(b'/', bytes).find(|&at| at > 0 && bytes[at - 1] == b'*')?;
+    Some(slash - 1)
+}
+
 impl Lexer {
-    pub fn new(source: Rc<Spliced>, file: FileId) -> Lexer {
+    pub fn new(source: Arc<Spliced>, file: FileId) -> Lexer {
         Lexer {
             end: source.text.len(),
             source,
@@ -89,6 +97,26 @@ impl Lexer {
 
     pub fn file(&self) -> FileId {
         self.file
+    }
+
+    /// At the end of a line, the length of the original text up to and including that end, if
+    /// nothing that has been read depends on what follows.
+    pub fn settled_length(&self) -> Option<usize> {
+        let has_looked_ahead = self.is_past_last_comment || self.comment.body.end == self.at;
+        let is_settled = matches!(self.byte(0), b'\n' | b'\r') && !has_looked_ahead;
+        is_settled.then(|| self.source.original(self.at, self.at + 1).1 as usize)
+    }
+
+    /// Goes on in another text, which is the same up to the settled length.
+    pub fn move_to(&mut self, source: Arc<Spliced>) {
+        (self.end, self.source) = (source.text.len(), source);
+    }
+
+    /// Moves past text of this line in which no comment or literal can start.
+    pub fn skip_plain_text(&mut self) {
+        let rest = &self.source.text.as_bytes()[self.at..self.end];
+        let length = rest.iter().position(|byte| b"\n\r/\"'".contains(byte));
+        self.at += length.unwrap_or(rest.len());
     }
 
     /// What the annotation that was just returned holds.
@@ -202,7 +230,7 @@ impl Lexer {
             self.skip_line();
             body.end = self.at;
         } else if !self.is_past_last_comment
-            && let Some(length) = self.rest().find("*/")
+            && let Some(length) = comment_length(self.rest())
         {
             body.end += length;
             self.at = body.end + 2;

@@ -42,7 +42,7 @@ pub struct ForcedInclude {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
-    /// `-I`, searched in order and before the built-in headers.
+    /// `-I`, searched in order and before the system's folders.
     pub include_folders: Vec<PathBuf>,
     /// `-iquote`, searched first and only by `#include "…"`.
     pub quote_folders: Vec<PathBuf>,
@@ -55,7 +55,11 @@ pub struct Options {
 }
 
 /// Flags whose value is joined to them or is the next word. A longer one precedes its prefix.
-const FLAGS_WITH_VALUES: [&str; 11] = [
+const FLAGS_WITH_VALUES: [&str; 15] = [
+    "--define-macro",
+    "--undefine-macro",
+    "--sysroot",
+    "-isysroot",
     "-include-pch",
     "--include-directory",
     "--include",
@@ -73,7 +77,6 @@ impl Options {
     /// Applies a compiler's flags, and passes over those that do not change what a file means.
     /// Relative paths start from `folder`.
     pub fn apply_flags(&mut self, flags: &[String], folder: &Path) {
-        let mut system_folders = Vec::new();
         let words: Vec<&str> = flags
             .iter()
             .flat_map(|word| match word.strip_prefix("-Wp,") {
@@ -83,29 +86,51 @@ impl Options {
             .filter(|word| !matches!(*word, "-Xclang" | "-Xpreprocessor"))
             .collect();
         self.dialect.apply(&words, &mut self.data_model);
-        let mut words = words.into_iter();
-        while let Some(word) = words.next() {
-            let split = |flag: &&'static str| Some((*flag, word.strip_prefix(flag)?));
-            let Some((flag, joined)) = FLAGS_WITH_VALUES.iter().find_map(split) else { continue };
-            let value = if joined.is_empty() {
-                words.next()
-            } else {
-                Some(joined.trim_start_matches(['=', ' ']))
+        let values = flags_with_values(&words);
+        let toolchain = &mut self.dialect.toolchain;
+        // `-isysroot` is for headers alone, and so comes before `--sysroot` wherever it stands.
+        let last = |wanted| values.iter().rfind(|(flag, _)| *flag == wanted);
+        if let Some((_, root)) = last("-isysroot").or(last("--sysroot")) {
+            toolchain.sysroot = Some(normalise_path(&folder.join(root)));
+        }
+        for (flag, value) in values {
+            let path = match value.strip_prefix('=').or(value.strip_prefix("$SYSROOT")) {
+                Some(inside) => {
+                    let root = toolchain.sysroot.as_deref().unwrap_or(Path::new("/"));
+                    root.join(inside.trim_start_matches('/'))
+                }
+                None => folder.join(value),
             };
-            let Some(value) = value else { break };
-            let path = normalise_path(&folder.join(value));
+            let path = normalise_path(&path);
             match flag {
-                "-D" => self.macros.push(MacroFlag::Define(value.into())),
-                "-U" => self.macros.push(MacroFlag::Undefine(value.into())),
+                "-D" | "--define-macro" => self.macros.push(MacroFlag::Define(value.into())),
+                "-U" | "--undefine-macro" => self.macros.push(MacroFlag::Undefine(value.into())),
                 "-I" | "--include-directory" => self.include_folders.push(path),
                 "-iquote" => self.quote_folders.push(path),
-                "-isystem" | "-idirafter" => system_folders.push(path),
-                "-include-pch" => {}
-                _ => self
+                "-isystem" => toolchain.system_folders.push(path),
+                "-idirafter" => toolchain.last_folders.push(path),
+                "-include" | "--include" | "-imacros" => self
                     .forced_includes
                     .push(ForcedInclude { name: value.into(), folder: folder.into() }),
+                _ => {}
             }
         }
-        self.include_folders.append(&mut system_folders);
     }
+}
+
+/// Each of [`FLAGS_WITH_VALUES`] among the words, with its value.
+fn flags_with_values<'w>(words: &[&'w str]) -> Vec<(&'static str, &'w str)> {
+    let mut found = Vec::new();
+    let mut words = words.iter().copied();
+    while let Some(word) = words.next() {
+        let split = |flag: &&'static str| Some((*flag, word.strip_prefix(flag)?));
+        let Some((flag, joined)) = FLAGS_WITH_VALUES.iter().find_map(split) else { continue };
+        let value = match joined {
+            "" => words.next(),
+            _ if flag.starts_with("--") => Some(joined.trim_start_matches(['=', ' '])),
+            _ => Some(joined.trim_start()),
+        };
+        found.extend(value.map(|value| (flag, value)));
+    }
+    found
 }

@@ -73,6 +73,7 @@ impl Token {
     }
 }
 
+#[derive(Clone)]
 pub struct Symbols {
     spellings: Vec<Arc<str>>,
     symbols: FxHashMap<Arc<str>, Symbol>,

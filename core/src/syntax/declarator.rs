@@ -207,7 +207,8 @@ impl Cursor<'_> {
                         return Err(self.unexpected());
                     }
                 }
-                Keyword::Exotic if base.is_none() || is_exotic => {
+                // `_Complex` may follow a name such as `_Float16`.
+                Keyword::Exotic if matches!(base, None | Some(Base::Named(_))) => {
                     (base, is_exotic) = (Some(Base::Named(self.peek())), true);
                 }
                 Keyword::Struct | Keyword::Union | Keyword::Enum if !has_type => {

@@ -12,6 +12,7 @@ use super::keyword::Keyword;
 use super::outline::{skip_broken_declaration, take_body};
 use super::tables::{Entity, FunctionDeclaration, LogicEntry, Scope, Tables};
 use super::tree::*;
+use super::unused::Mentions;
 use super::{Result, Tokens};
 use crate::source::{Annotation, AnnotationContent, LinkedName, Span, Symbol, Token, TokenKind};
 
@@ -59,8 +60,12 @@ pub fn read(tables: &Tables) -> FileScope {
     let mut reader =
         Reader { tables, converter, file: FileScope::default(), start: 0, has_function: false };
     let mut cursor = Cursor::new(tables, 0..tables.text.code_end);
+    let mentions = Mentions::count(&tables.text);
     while !cursor.is_done() {
-        reader.item(&mut cursor);
+        match mentions.end_of_unused_prototype(cursor) {
+            Some(end) => cursor.at = end,
+            None => reader.item(&mut cursor),
+        }
     }
     reader.logic_annotations(cursor.at);
     reader.stray_annotations(cursor.at..cursor.at + 1);

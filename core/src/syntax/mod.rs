@@ -22,6 +22,7 @@ mod outline;
 mod tables;
 mod tree;
 mod unit;
+mod unused;
 pub(crate) mod walk;
 
 pub use notes::Note;

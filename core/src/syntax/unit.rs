@@ -14,12 +14,15 @@ use super::grammar::Trees;
 use super::notes::{Note, in_main_file, notes, unread_places};
 use super::tables::{Scope, Tables, lock};
 use super::tree::*;
-use crate::source::{DataModel, FileId, Files, Options, Preprocessed, SourceMap, Span, preprocess};
+use crate::source::{
+    DataModel, FileId, Files, Options, Preamble, Preprocessed, SourceMap, Span, preprocess_again,
+};
 
 /// Parses the successive versions of one document. It is `Send`.
 #[derive(Default)]
 pub struct Parser {
     trees: Arc<Trees>,
+    preamble: Option<Preamble>,
 }
 
 /// A parsed file with its headers. It is `Send` and `Sync`.
@@ -59,7 +62,7 @@ impl Parser {
     ///
     /// Input at the limits of nesting needs a stack of 64 MB, here and in the unit's methods.
     pub fn parse(&mut self, path: &Path, text: &str, options: &Options, files: &dyn Files) -> Unit {
-        let mut text = preprocess(path, text, options, files);
+        let mut text = preprocess_again(path, text, options, files, &mut self.preamble);
         let refusal = take_refusal(&mut text);
         let dependencies = std::mem::take(&mut text.dependencies);
         let tables = Tables::new(text, options, self.trees.clone());
@@ -75,7 +78,9 @@ impl Parser {
         // A fingerprint must also change with all that bears on a function from outside its tokens.
         let linked_names = linked_names.iter().map(|each| (tables.name(each.name), each.is_alias));
         let pragma = text.unsupported_pragma.as_ref();
-        let setting = (&options.dialect, linked_names.collect::<Vec<_>>(), pragma);
+        let doubts = (text.sources.assumptions(), text.sources.has_fallback_header());
+        let setting =
+            (options.dialect.without_macros(), linked_names.collect::<Vec<_>>(), pragma, doubts);
         let setting = xxh3_128(format!("{setting:?}").as_bytes());
         let describe = |definition: &Definition| {
             let circumstances = [
@@ -125,9 +130,16 @@ fn take_refusal(text: &mut Preprocessed) -> Option<Unsupported> {
 
 /// Whether this is in the main file, and not a system header's text in a preprocessed one.
 fn is_users_own(text: &Preprocessed, span: Span) -> bool {
+    span.file == FileId::MAIN && !is_system_text(text, span)
+}
+
+fn is_system_text(text: &Preprocessed, span: Span) -> bool {
+    if span.file != FileId::MAIN {
+        return text.sources.file(span.file).is_system();
+    }
     let markers =
         &text.system_text[..text.system_text.partition_point(|(from, _)| *from <= span.start)];
-    span.file == FileId::MAIN && markers.last().is_none_or(|(_, is_system)| !is_system)
+    markers.last().is_some_and(|(_, is_system)| *is_system)
 }
 
 impl Unit {
@@ -178,6 +190,12 @@ impl Unit {
     /// Whether the unit holds a definition of the function, broken or not.
     pub fn has_body(&self, id: FunctionId) -> bool {
         self.tables.function(id).has_body()
+    }
+
+    /// Whether a system or built-in header declares the function, whatever else does too.
+    pub fn is_declared_by_system(&self, id: FunctionId) -> bool {
+        let declarations = lock(&self.tables.function(id).declarations);
+        declarations.all.iter().any(|each| is_system_text(&self.tables.text, each.name.span))
     }
 
     /// Whether the function is static, and its name appears outside its own declarations and body.

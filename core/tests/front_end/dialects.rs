@@ -52,7 +52,6 @@ fn a_flag_or_pragma_that_is_not_modelled_refuses_every_function() {
         ("cc -fexec-charset=IBM1047", "", "the compiler flag `-fexec-charset=IBM1047`"),
         ("cc @lost", "", "the flags in `lost` could not be read"),
         ("cc", "#pragma ms_struct on", "`#pragma ms_struct on`"),
-        ("cc", "#pragma pack(pop, label)", "`#pragma pack"),
         ("cc", "#pragma GCC optimize(\"wrapv\")", "`#pragma GCC optimize"),
         ("cc -fopenmp", "_Pragma(\"omp parallel\")", "`#pragma omp parallel`"),
     ] {

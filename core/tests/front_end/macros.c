@@ -80,3 +80,17 @@ SELF;
 SELF __COUNTER__ __COUNTER__ __LINE__ ID(__LINE__) XCAT(line, __LINE__);
 #line 500
 __LINE__;
+
+#define FOURTH(a, b, c, n, ...) n
+#define COUNT(x, ...) FOURTH(x, ##__VA_ARGS__, 3, 2, 1, 0)
+COUNT(7) COUNT(7, ) COUNT(7, 8, 9);
+#define NOTHING
+#define SPELL(x) #x
+#define SPELL_EXPANDED(x) SPELL(x)
+#define AFTER_A(x, y) a x##y
+SPELL_EXPANDED(a NOTHING+b) SPELL_EXPANDED(AFTER_A(, b));
+#line 600 "other.c"
+__FILE__ __INCLUDE_LEVEL__;
+#if (4 >> -1) == 8 && (4 << -1) == 2 && (0, 1) && !true
+as_in_gcc;
+#endif

@@ -2,6 +2,7 @@
 
 mod acsl;
 mod compile_flags;
+mod compilers;
 mod declarations;
 mod dialects;
 mod encodings;
@@ -13,3 +14,4 @@ mod limits;
 mod oracle;
 mod preprocessor;
 mod print;
+mod system_headers;

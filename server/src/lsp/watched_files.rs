@@ -30,10 +30,13 @@ enum Stamp {
 
 impl Stamp {
     fn of(path: &Path, buffers: &Buffers) -> Stamp {
-        if let Some(text) = buffers.get(&identity(path)) {
+        let metadata = path.metadata();
+        // Most of the paths at which a header is looked for lead nowhere, so have no other name.
+        let name = if metadata.is_ok() { identity(path) } else { path.into() };
+        if let Some(text) = buffers.get(&name) {
             return Stamp::Buffer(Arc::clone(text));
         }
-        match path.metadata() {
+        match metadata {
             Ok(file) if file.is_file() => Stamp::Disk {
                 inode: file.ino(),
                 bytes: file.len(),

@@ -29,7 +29,8 @@ pub fn hand_over(mut memory: Memory) -> Lowered {
         uses_globals,
     };
     let (mut assumptions, mut guesses) = (Vec::new(), Vec::new());
-    for assumption in wording.assumptions().into_iter().chain(later) {
+    let of_build = memory.unit.sources.assumptions().iter().cloned();
+    for assumption in wording.assumptions().into_iter().chain(later).chain(of_build) {
         push_new(&mut assumptions, assumption);
     }
     for Suggestion { parameter, inlay, predicate } in wording.suggestions() {

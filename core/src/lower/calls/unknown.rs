@@ -20,7 +20,7 @@ pub fn call_declared(memory: &mut Memory, call: &Call, function: &Function) -> V
     let writable = (0..call.values.len()).filter(|&index| !is_read_only(index));
     let mut targets = targets_of(writable.map(|index| &call.values[index]));
     note_unknown_callee(memory, &name, &call.values);
-    let is_standard = memory.unit.sources.file(function.name_span.file).is_built_in;
+    let is_standard = memory.unit.sources.file(function.name_span.file).is_standard();
     // The functions of `<math.h>` are pure but for `errno`.
     let is_mathematical =
         call.arguments.iter().any(|argument| matches!(argument.ty.kind, TypeKind::Float(_)));
@@ -28,7 +28,10 @@ pub fn call_declared(memory: &mut Memory, call: &Call, function: &Function) -> V
         memory.spoil_errno();
     }
     if !function.attributes.is_pure {
-        // The standard library knows no variable of the user's.
+        // The standard library knows no variable of the user's, but a function that it is given may.
+        let mut pointees = call.arguments.iter().filter_map(|argument| argument.ty.pointee());
+        let is_standard =
+            is_standard && !pointees.any(|ty| matches!(ty.kind, TypeKind::Function(_)));
         let shared = memory.shared_memory().into_iter();
         targets.extend(shared.filter(|&target| !is_standard || !is_private_global(memory, target)));
         memory.clobber(targets, &cause);
@@ -43,7 +46,7 @@ fn is_private_global(memory: &Memory, target: Target) -> bool {
     let Key::Global(id) = object.key else { return false };
     let unit = memory.unit;
     let is_users =
-        unit.global(id).is_ok_and(|global| !unit.sources.file(global.span.file).is_built_in);
+        unit.global(id).is_ok_and(|global| !unit.sources.file(global.span.file).is_system());
     is_users && !object.has_escaped
 }
 

@@ -109,6 +109,10 @@ impl<'m, 'a> Library<'m, 'a> {
             ("abort" | "exit" | "_exit" | "_Exit" | "quick_exit" | "__builtin_trap", _) => {
                 self.memory.code.stop()
             }
+            ("__squeeze_runs_assertion", _) => {
+                let origin = Origin::Choice("NDEBUG is off for this assertion".into());
+                return Some(Value::Int(self.memory.code.input(Some(IntType::BOOL), origin)));
+            }
             _ if name.starts_with("__VERIFIER_nondet_") => {
                 if let Some(integer) = call.expr.ty.integer() {
                     let origin = Origin::Choice(format!("{name}()"));

@@ -1,12 +1,10 @@
 //! Evaluates the expression of an `#if`.
 
 use super::Preprocessor;
-use super::include::Search;
+use super::search::Search;
+use crate::source::features::{self, Answer};
 use crate::source::token::{Token, TokenKind};
-use crate::source::{limits, literal};
-
-/// The attributes that Squeeze makes use of, so that code which tests for them writes them.
-const USEFUL_ATTRIBUTES: [&str; 4] = ["counted_by", "access", "nonnull", "noreturn"];
+use crate::source::{limits, literal, predefined};
 
 /// An `intmax_t` or a `uintmax_t`.
 #[derive(Clone, Copy)]
@@ -30,7 +28,12 @@ impl Preprocessor<'_> {
             let truth = match self.spelling(token) {
                 _ if token.kind == TokenKind::End => break,
                 "defined" => self.defined(),
-                word if word.starts_with("__has_") => self.feature_test(token),
+                "true" if self.has_c23_keywords() => Some(true),
+                "false" if self.has_c23_keywords() => Some(false),
+                _ if token.is_word() && self.definition(token.symbol).is_none() => {
+                    self.note_undefined(token);
+                    None
+                }
                 _ => None,
             };
             tokens.push(match truth {
@@ -47,7 +50,7 @@ impl Preprocessor<'_> {
 
     /// Takes the next token if it passes the test.
     fn take_if(&mut self, test: impl Fn(&Token) -> bool) -> Option<Token> {
-        let token = self.next_unexpanded();
+        let token = self.next_in_use();
         if token.kind != TokenKind::End && test(&token) {
             return Some(token);
         }
@@ -61,27 +64,49 @@ impl Preprocessor<'_> {
         if open.is_some() {
             self.take_if(|token| token.mark() == b')')?;
         }
-        Some(self.definition(name.symbol).is_some())
+        Some(self.test_definition(name))
     }
 
-    fn feature_test(&mut self, test: Token) -> Option<bool> {
+    /// Whether the name is a macro, as a conditional asks.
+    pub(super) fn test_definition(&mut self, name: Token) -> bool {
+        let is_defined = self.definition(name.symbol).is_some();
+        if !is_defined {
+            self.note_undefined(name);
+        }
+        is_defined
+    }
+
+    fn has_c23_keywords(&self) -> bool {
+        predefined::has_c23_keywords(&self.options.dialect, self.includes.installation.compiler)
+    }
+
+    /// The value of an operator such as `__has_include`, whose operand comes next.
+    pub(super) fn feature_test(&mut self, test: Token) -> Option<u32> {
         self.take_if(|token| token.mark() == b'(')?;
         let operand: Vec<Token> =
             std::iter::from_fn(|| self.take_if(|token| token.mark() != b')')).collect();
         self.take_if(|_| true)?;
-        // Only a name is expanded, and only once, so that tests cannot nest.
-        let operand = if operand.first()?.is_word() { self.expand_all(&operand) } else { operand };
+        let operator = self.spelling(test).to_owned();
+        // The prelude makes macros of some built-in functions.
+        let is_expanded = operand.first()?.is_word() && operator != "__has_builtin";
+        let operand = if is_expanded { self.expand_all(&operand) } else { operand };
         let operand = self.join(&operand);
-        Some(match self.spelling(test) {
-            name @ ("__has_include" | "__has_include_next") => {
-                self.has_header(&operand, Search::of(name))
+        if operator.starts_with("__has_include") {
+            return Some(self.has_header(&operand, Search::of(&operator)).into());
+        }
+        let (dialect, compiler) = (&self.options.dialect, self.includes.installation.compiler);
+        let standard = predefined::standard(dialect, compiler);
+        match features::answer(&operator, &operand, compiler, &dialect.toolchain, standard) {
+            Answer::Known(value) => Some(value),
+            Answer::Assumed(value) => {
+                self.assume(format!("`{operator}({operand})` is {value}"));
+                Some(value)
             }
-            "__has_attribute" => USEFUL_ATTRIBUTES.contains(&operand.trim_matches('_')),
-            _ => false,
-        })
+        }
     }
 }
 
+#[derive(Clone, Copy)]
 struct Reader<'a> {
     preprocessor: &'a Preprocessor<'a>,
     tokens: &'a [Token],
@@ -92,6 +117,7 @@ const UNARY: u8 = 12;
 
 fn precedence(operator: &str) -> Option<u8> {
     Some(match operator {
+        "," => 0,
         "?" => 1,
         "||" => 2,
         "&&" => 3,
@@ -159,18 +185,19 @@ impl<'a> Reader<'a> {
     }
 
     fn operand(&mut self, is_evaluated: bool) -> Result<Value, String> {
-        let (spelling, error) = (self.peek(), self.unexpected());
-        let Some((token, rest)) = self.tokens.split_first() else { return Err(error) };
+        let (spelling, start) = (self.peek(), *self);
+        let error = || start.unexpected();
+        let Some((token, rest)) = self.tokens.split_first() else { return Err(error()) };
         self.tokens = rest;
         match (token.kind, spelling) {
             (TokenKind::Number, _) => {
-                let number = literal::integer(spelling).ok_or(error)?;
+                let number = literal::integer(spelling).ok_or_else(error)?;
                 let bits = number.value as i64;
                 Ok(Value { bits, is_unsigned: number.is_unsigned || bits < 0 })
             }
             (TokenKind::Character, _) => {
                 let dialect = &self.preprocessor.options.dialect;
-                let bits = literal::character(spelling, dialect).ok_or(error)?;
+                let bits = literal::character(spelling, dialect).ok_or_else(error)?;
                 let is_unsigned = match dialect.encoding(spelling) {
                     literal::Encoding::Utf8 => dialect.has_unsigned_char,
                     encoding => encoding != literal::Encoding::Wide,
@@ -181,7 +208,7 @@ impl<'a> Reader<'a> {
             (TokenKind::Word, _) if self.peek() == "(" => {
                 Err(format!("`{spelling}` is not defined"))
             }
-            (TokenKind::Word, _) => Ok((spelling == "true").into()),
+            (TokenKind::Word, _) => Ok(false.into()),
             (_, "(") => {
                 let value = self.expression(0, is_evaluated)?;
                 self.expect(")").map(|()| value)
@@ -195,7 +222,7 @@ impl<'a> Reader<'a> {
                     _ => value,
                 })
             }
-            _ => Err(error),
+            _ => Err(error()),
         }
     }
 }
@@ -206,6 +233,7 @@ fn apply(operator: &str, left: Value, right: Value) -> Value {
     let widen = |bits: i64| if is_unsigned { i128::from(bits as u64) } else { i128::from(bits) };
     let (a, b) = (widen(left.bits), widen(right.bits));
     let result = match operator {
+        "," => return right,
         "||" => return (a != 0 || b != 0).into(),
         "&&" => return (a != 0 && b != 0).into(),
         "==" => return (a == b).into(),
@@ -217,8 +245,12 @@ fn apply(operator: &str, left: Value, right: Value) -> Value {
         "|" => a | b,
         "^" => a ^ b,
         "&" => a & b,
-        "<<" => a << b.clamp(0, 64),
-        ">>" => a >> b.clamp(0, 64),
+        _ if is_shift => {
+            // GCC shifts the other way for a negative count.
+            let is_backward = right.bits < 0 && !right.is_unsigned;
+            let count = if is_backward { right.bits.unsigned_abs() } else { right.bits as u64 };
+            if (operator == "<<") != is_backward { a << count.min(64) } else { a >> count.min(64) }
+        }
         "+" => a + b,
         "-" => a - b,
         "*" => a.wrapping_mul(b),

@@ -1,10 +1,11 @@
 //! Reads macro definitions.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Preprocessor;
+use crate::source::features;
 use crate::source::token::{Layout, Symbol, Token};
 
 pub enum Macro {
@@ -16,9 +17,12 @@ pub enum Macro {
     },
     Line,
     File,
+    FileName,
+    BaseFile,
+    IncludeLevel,
     Counter,
     Pragma,
-    /// An operator of `#if`, such as `__has_include`, which `defined` must see.
+    /// An operator such as `__has_include`.
     Test,
 }
 
@@ -43,18 +47,20 @@ type Parameters = FxHashMap<Symbol, usize>;
 
 impl Preprocessor<'_> {
     pub(super) fn define_special_macros(&mut self) {
-        let tests = ["include", "include_next", "attribute", "c_attribute", "builtin"];
         let specials = [
             ("__LINE__", Macro::Line),
             ("__FILE__", Macro::File),
+            ("__FILE_NAME__", Macro::FileName),
+            ("__BASE_FILE__", Macro::BaseFile),
+            ("__INCLUDE_LEVEL__", Macro::IncludeLevel),
             ("__COUNTER__", Macro::Counter),
             ("_Pragma", Macro::Pragma),
         ];
-        let specials = specials.map(|(name, special)| (name.to_owned(), special));
-        let tests = tests.map(|subject| (format!("__has_{subject}"), Macro::Test));
+        let tests = features::operators(self.includes.installation.compiler);
+        let tests = tests.map(|name| (name, Macro::Test));
         for (name, special) in specials.into_iter().chain(tests) {
-            let name = self.output.symbols.intern(&name);
-            self.slot(name).definition = Some(Rc::new(special));
+            let name = self.output.symbols.intern(name);
+            self.slot(name).definition = Some(Arc::new(special));
         }
     }
 
@@ -71,7 +77,7 @@ impl Preprocessor<'_> {
             }
             _ => Macro::Object(self.parts(rest, None, false)?),
         };
-        self.slot(name.symbol).definition = Some(Rc::new(definition));
+        self.slot(name.symbol).definition = Some(Arc::new(definition));
         Ok(())
     }
 

@@ -1,11 +1,13 @@
 //! Obeys the lines that start with `#`.
 
 use super::Preprocessor;
-use super::include::Search;
+use super::include::Frame;
 use crate::source::token::{Token, TokenKind};
+use crate::source::toolchain::Family;
 use crate::source::{FileId, Span};
 
 /// An `#if` whose `#endif` has not come yet.
+#[derive(Clone)]
 pub struct Conditional {
     pub span: Span,
     is_active: bool,
@@ -27,16 +29,20 @@ impl Preprocessor<'_> {
             Some(frame) if is_include => frame.lexer.header_name(),
             _ => None,
         };
+        if self.is_skipping() && !name.starts_with("el") {
+            self.skip_plain_text();
+        }
         let line = self.rest_of_line(&name);
         let last = line.last().map(|last| last.span).or(header.as_ref().map(|(_, span)| *span));
         let span = hash.span.to(last.unwrap_or(keyword.span));
         let result = match &*name {
             "if" | "ifdef" | "ifndef" => self.open_conditional(&name, &line, span),
-            "elif" | "elifdef" | "elifndef" | "else" | "endif" => self.next_branch(&name, &line),
+            "elif" | "else" | "endif" => self.next_branch(&name, &line),
+            "elifdef" | "elifndef" if self.has_elifdef() => self.next_branch(&name, &line),
             _ if self.is_skipping() || keyword.kind == TokenKind::End => Ok(()),
             _ if is_include => {
                 let header = header.map_or_else(|| self.computed_header(&line), |(name, _)| name);
-                self.include(&header, Search::of(&name), span)
+                self.include(&name, &header, span)
             }
             "define" => {
                 self.define(&line).map_err(|wanted| format!("this `#define` needs {wanted}"))
@@ -54,8 +60,8 @@ impl Preprocessor<'_> {
             }
             "line" => {
                 let line = self.expand_all(&line);
-                if let Some(number) = line.first() {
-                    self.renumber(*number, span);
+                if let Some((number, rest)) = line.split_first() {
+                    self.renumber(*number, rest, span);
                 }
                 Ok(())
             }
@@ -67,6 +73,14 @@ impl Preprocessor<'_> {
             _ => Err(format!("`#{name}` is not a directive that Squeeze knows")),
         };
         result.map_err(|message| self.fault(span, &message))
+    }
+
+    fn has_elifdef(&self) -> bool {
+        let (dialect, compiler) = (&self.options.dialect, self.includes.installation.compiler);
+        let is_forbidden = compiler.family == Family::Gcc
+            && dialect.toolchain.is_strict
+            && dialect.standard < Some(202311);
+        compiler.is_at_least(12, 13) && !is_forbidden
     }
 
     fn next_in_line(&mut self) -> Token {
@@ -127,7 +141,12 @@ impl Preprocessor<'_> {
             _ if self.conditionals.last().is_none_or(|last| last.is_decided) => Ok(false),
             ("if", _) => self.condition(line),
             (test @ ("ifdef" | "ifndef"), Some(word)) if word.is_word() => {
-                Ok(self.definition(word.symbol).is_some() == (test == "ifdef"))
+                let is_defined = if self.is_include_guard(*word) {
+                    self.definition(word.symbol).is_some()
+                } else {
+                    self.test_definition(*word)
+                };
+                Ok(is_defined == (test == "ifdef"))
             }
             ("ifdef" | "ifndef", _) => Err("it needs a name".into()),
             _ => Ok(true),
@@ -139,17 +158,28 @@ impl Preprocessor<'_> {
         holds.map(drop).map_err(|cause| format!("this `#{name}` is taken as false: {cause}"))
     }
 
-    /// Obeys `#line`, which changes `__LINE__` but never the positions that Squeeze reports.
-    fn renumber(&mut self, number: Token, directive: Span) {
+    /// Whether the name seems to be that of the current header's own guard.
+    fn is_include_guard(&self, name: Token) -> bool {
+        let opens_file =
+            |frame: &Frame| frame.outer_tokens == 1 && frame.guard == Some(name.symbol);
+        let spelling = self.spelling(name).to_ascii_uppercase();
+        self.frames.last().is_some_and(opens_file)
+            && (spelling.trim_end_matches('_').ends_with("_H") || spelling.contains("INCLUDE"))
+    }
+
+    /// Obeys `#line`, which changes `__LINE__` and `__FILE__` but never the positions that Squeeze reports.
+    fn renumber(&mut self, number: Token, rest: &[Token], directive: Span) {
         let Ok(next_line) = self.spelling(number).parse::<u32>() else { return };
         if let Some(frame) = self.frames.last_mut() {
             (frame.counted_to, frame.line) = (directive.end, i64::from(next_line) - 1);
+            let name = rest.first().filter(|name| name.kind == TokenKind::String);
+            frame.presumed_name = name.map(|name| name.symbol).or(frame.presumed_name);
         }
     }
 
     /// Obeys `# 12 "file" 3` in a preprocessed file, where the flag 3 marks a system header.
     fn line_marker(&mut self, number: Token, rest: &[Token], span: Span) {
-        self.renumber(number, span);
+        self.renumber(number, rest, span);
         if span.file == FileId::MAIN {
             let is_system = rest.iter().any(|flag| self.spelling(*flag) == "3");
             self.output.system_text.push((span.end, is_system));

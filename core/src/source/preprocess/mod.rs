@@ -6,25 +6,30 @@
 mod condition;
 mod define;
 mod directive;
+mod doubts;
 mod expand;
 mod include;
 mod pragma;
+mod preamble;
+mod search;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use self::define::Macro;
 use self::directive::Conditional;
+use self::doubts::Doubts;
 use self::include::{Frame, Includes};
+pub use self::preamble::Preamble;
+use super::installation::Installation;
 use super::lexer::{AnnotationText, Lexer};
 use super::token::{Layout, Symbol, Symbols, Token, TokenKind};
 use super::{FileId, Files, Options, SourceMap, Span, limits};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Preprocessed {
     /// The C tokens, an [`End`](TokenKind::End) at `code_end`, and then those of the annotations.
     pub tokens: Vec<Token>,
@@ -78,27 +83,43 @@ pub enum AnnotationContent {
 }
 
 pub fn preprocess(path: &Path, text: &str, options: &Options, files: &dyn Files) -> Preprocessed {
-    let mut preprocessor = Preprocessor {
-        files,
-        options,
-        output: Preprocessed::default(),
-        frames: Vec::new(),
-        includes: Includes::default(),
-        conditionals: Vec::new(),
-        macros: Vec::new(),
-        saved_macros: FxHashMap::default(),
-        saved_packing: Vec::new(),
-        pending: Vec::new(),
-        comments: Vec::new(),
-        annotation_tokens: Vec::new(),
-        argument_depth: 0,
-        steps: 0,
-        counter: 0,
+    let mut preprocessor = Preprocessor::new(options, files);
+    preprocessor.open_main_file(include::main_file(path, text, files));
+    preprocessor.run();
+    preprocessor.finish()
+}
+
+/// As [`preprocess`], but starts from the preamble of an earlier version if that still holds, and
+/// leaves one for the next.
+pub fn preprocess_again(
+    path: &Path,
+    text: &str,
+    options: &Options,
+    files: &dyn Files,
+    preamble: &mut Option<Preamble>,
+) -> Preprocessed {
+    let main = include::main_file(path, text, files);
+    let is_too_large = text.len() > limits::FILE_BYTES;
+    preamble.take_if(|earlier| is_too_large || !earlier.holds_for(&main, options, files));
+    let mut preprocessor = match preamble {
+        Some(earlier) => {
+            let mut resumed = earlier.resume(options, files);
+            resumed.replace_main_file(main);
+            resumed
+        }
+        None => {
+            let mut fresh = Preprocessor::new(options, files);
+            fresh.open_main_file(main);
+            fresh
+        }
     };
-    preprocessor.output.tokens.reserve(text.len().min(limits::TOKENS) / 3);
-    preprocessor.define_special_macros();
-    preprocessor.open_main_file(path, text);
-    preprocessor.run()
+    let kept = preamble.as_ref().map(|earlier| earlier.length);
+    preprocessor.preamble_length = preamble::length_of(text).filter(|&length| Some(length) > kept);
+    preprocessor.run();
+    if let Some(longer) = preprocessor.preamble.take() {
+        *preamble = Some(longer);
+    }
+    preprocessor.finish()
 }
 
 struct Preprocessor<'a> {
@@ -111,29 +132,59 @@ struct Preprocessor<'a> {
     conditionals: Vec<Conditional>,
     /// Indexed by symbol.
     macros: Vec<MacroSlot>,
-    saved_macros: FxHashMap<Symbol, Vec<Option<Rc<Macro>>>>,
-    saved_packing: Vec<Option<u64>>,
+    saved_macros: FxHashMap<Symbol, Vec<Option<Arc<Macro>>>>,
+    /// What `#pragma pack(push)` has saved, each with its label.
+    saved_packing: Vec<(Option<Symbol>, Option<u64>)>,
     /// Tokens to read before the file's next one, the first of them last.
     pending: Vec<Token>,
     /// What each [`TokenKind::Annotation`] stands for.
     comments: Vec<AnnotationContent>,
     annotation_tokens: Vec<Token>,
+    doubts: Doubts,
     argument_depth: usize,
     steps: usize,
     /// The next value of `__COUNTER__`.
     counter: usize,
+    /// The place in the main file at which to keep a preamble, until that is done.
+    preamble_length: Option<usize>,
+    preamble: Option<Preamble>,
 }
 
 #[derive(Clone, Default)]
 struct MacroSlot {
-    definition: Option<Rc<Macro>>,
+    definition: Option<Arc<Macro>>,
     is_expanding: bool,
 }
 
 const START: Span = Span { file: FileId::MAIN, start: 0, end: 0 };
 
-impl Preprocessor<'_> {
-    fn run(mut self) -> Preprocessed {
+impl<'a> Preprocessor<'a> {
+    fn new(options: &'a Options, files: &'a dyn Files) -> Preprocessor<'a> {
+        Preprocessor {
+            files,
+            options,
+            output: Preprocessed::default(),
+            frames: Vec::new(),
+            includes: Includes::new(Installation::assumed(&options.dialect.toolchain)),
+            conditionals: Vec::new(),
+            macros: Vec::new(),
+            saved_macros: FxHashMap::default(),
+            saved_packing: Vec::new(),
+            pending: Vec::new(),
+            comments: Vec::new(),
+            annotation_tokens: Vec::new(),
+            doubts: Doubts::default(),
+            argument_depth: 0,
+            steps: 0,
+            counter: 0,
+            preamble_length: None,
+            preamble: None,
+        }
+    }
+
+    fn run(&mut self) {
+        let length = self.output.sources.file(FileId::MAIN).text.len();
+        self.output.tokens.reserve(length.min(limits::TOKENS) / 3);
         loop {
             let token = self.next_expanded();
             let before = self.output.tokens.len();
@@ -156,7 +207,11 @@ impl Preprocessor<'_> {
                 self.refuse(token.span, message);
             }
         }
+    }
+
+    fn finish(self) -> Preprocessed {
         let mut output = self.output;
+        output.sources.assumptions = self.doubts.into_assumptions();
         output.code_end = output.tokens.len();
         let length = output.sources.file(FileId::MAIN).text.len() as u32;
         output.tokens.push(Token::end(Span { start: length, end: length, ..START }));
@@ -186,8 +241,17 @@ impl Preprocessor<'_> {
         self.next_from_file()
     }
 
+    /// As [`Preprocessor::next_unexpanded`], where the use of a macro is half read.
+    fn next_in_use(&mut self) -> Token {
+        let preamble_length = self.preamble_length.take();
+        let token = self.next_unexpanded();
+        self.preamble_length = preamble_length;
+        token
+    }
+
     fn next_from_file(&mut self) -> Token {
         loop {
+            self.keep_preamble_if_complete();
             let Some(frame) = self.frames.last_mut() else { return Token::end(START) };
             let token = frame.lexer.next(&mut self.output.symbols);
             let is_directive = token.mark() == b'#' && token.layout >= Layout::FirstOnLine;
@@ -198,13 +262,22 @@ impl Preprocessor<'_> {
             let fault = match token.kind {
                 TokenKind::End => self.close_file(),
                 _ if is_directive => self.directive(token).err(),
-                _ if self.is_skipping() => None,
+                _ if self.is_skipping() => {
+                    self.skip_plain_text();
+                    None
+                }
                 TokenKind::Annotation => return self.annotation(token),
                 _ => return token,
             };
             if let Some(fault) = fault {
                 return fault;
             }
+        }
+    }
+
+    fn skip_plain_text(&mut self) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.lexer.skip_plain_text();
         }
     }
 
@@ -250,7 +323,7 @@ impl Preprocessor<'_> {
         &mut self.macros[name.index()]
     }
 
-    fn definition(&self, name: Symbol) -> Option<&Rc<Macro>> {
+    fn definition(&self, name: Symbol) -> Option<&Arc<Macro>> {
         self.macros.get(name.index())?.definition.as_ref()
     }
 

@@ -18,6 +18,19 @@ const RETURNING_TWICE: [&str; 5] = ["setjmp", "_setjmp", "sigsetjmp", "__sigsetj
 /// is a true model.
 const INT_BUILT_INS: [&str; 6] = ["clz", "ctz", "clrsb", "ffs", "parity", "popcount"];
 
+/// Functions to which a compiler gives their own type, which is not `int`, where they are called
+/// undeclared. Those of `<math.h>` also have forms that end in `f` and `l`.
+const TYPED_BY_COMPILER: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh \
+    erf erfc exp exp2 expm1 fabs fdim floor fma fmax fmin fmod frexp hypot ldexp lgamma llrint \
+    llround log log10 log1p log2 logb lrint lround modf nan nearbyint nextafter pow remainder rint \
+    round scalbn sin sinh sqrt tan tanh tgamma trunc aligned_alloc fwrite imaxabs index rindex \
+    stpncpy strftime";
+
+fn is_typed_by_compiler(name: &str) -> bool {
+    let stem = name.strip_suffix(['f', 'l']).unwrap_or(name);
+    TYPED_BY_COMPILER.split(' ').any(|each| each == name || each == stem)
+}
+
 impl Converter<'_> {
     pub(super) fn call(&mut self, callee: &Node, arguments: &[Node], span: Span) -> Result<Expr> {
         let first = self.cursor(&callee.tokens).peek();
@@ -96,6 +109,9 @@ impl Converter<'_> {
             ("__squeeze_assert" | "assert", [condition]) => {
                 wrap(self.condition(condition)?, TypeKind::Void.into(), ExprKind::Assert)
             }
+            ("__squeeze_assert_without_effects", [condition]) => {
+                self.assertion_without_effects(name, condition)?
+            }
             ("__builtin_expect", [value, expected]) if !self.may_have_effects(&expected.tokens) => {
                 let value = self.value(value)?;
                 self.convert(value, &self.tables.integer(Rank::Long, true).into())?
@@ -113,10 +129,33 @@ impl Converter<'_> {
                 self.expression(chosen)?
             }
             (name, _) if RETURNING_TWICE.contains(&name) => {
-                return Err(Unsupported::new(span, format!("`{name}` is not supported")));
+                return Err(Unsupported::new(
+                    span,
+                    format!("`{}` is not supported", name.trim_start_matches('_')),
+                ));
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// An assertion under `NDEBUG`. If it could change anything, it is checked on a run of its own,
+    /// which then ends: `chosen() ? (assert(c), __builtin_trap()) : (void)0`.
+    fn assertion_without_effects(&mut self, name: Token, condition: &Node) -> Result<Expr> {
+        let (span, void) = (name.span, Type::from(TypeKind::Void));
+        let assertion = wrap(self.condition(condition)?, void.clone(), ExprKind::Assert);
+        if !self.may_have_effects(&condition.tokens) {
+            return Ok(assertion);
+        }
+        let expr = |kind, ty: &Type| Box::new(Expr { kind, ty: ty.clone(), span });
+        let call = |function: &str| {
+            let id = self.file_function(function).ok_or_else(|| self.undeclared(name))?;
+            let kind = ExprKind::Call(Callee::Direct(id), Vec::new());
+            Ok(expr(kind, &self.tables.function(id).ty().result))
+        };
+        let assertion = Box::new(Expr { span, ..assertion });
+        let checked = expr(ExprKind::Comma(assertion, call("__builtin_trap")?), &void);
+        let skipped = expr(ExprKind::Convert(expr(ExprKind::Int(0), &Integer::INT.into())), &void);
+        Ok(*expr(ExprKind::Conditional(call("__squeeze_runs_assertion")?, checked, skipped), &void))
     }
 
     /// Resolves a built-in or undeclared function. `None` leaves the name to the usual rules.
@@ -142,7 +181,9 @@ impl Converter<'_> {
             return Err(Unsupported::new(name.span, format!("`{spelling}` is not supported")));
         }
         // The missing header may make it a macro that assigns or jumps, or give it another type.
-        if self.tables.text.has_missing_header
+        let text = &self.tables.text;
+        let may_be_declared = text.has_missing_header || text.sources.has_fallback_header();
+        if (may_be_declared || is_typed_by_compiler(spelling))
             && built_in.is_none()
             && !spelling.starts_with("__VERIFIER_")
         {

@@ -54,6 +54,14 @@ impl Converter<'_> {
         let attributes = [&specifiers.attributes[..], &declarator.attributes].concat();
         if specifiers.storage == Storage::Typedef {
             ty = self.align_type(ty, &attributes)?;
+            // glibc has such a union stand for a pointer to any kind of socket address.
+            if self.has_attribute(&attributes, "transparent_union")
+                && self.tables.text.sources.file(name.span.file).is_standard()
+                && let Some(first) =
+                    self.tables.definition(&ty).and_then(|d| d.record.fields.first())
+            {
+                ty = first.ty.clone();
+            }
         }
         Ok(Declared { name, ty, derivations: declarator.derivations, attributes })
     }

@@ -38,6 +38,7 @@ impl Converter<'_> {
             self.scoped(|this| this.merge(declaration, &mut function))?;
         }
         self.scopes.extend(own_scope);
+        function.attributes.is_pure |= self.is_mathematical(principal);
         self.declare_ghost_parameters(principal);
 
         if let Some(tokens) = body {
@@ -51,6 +52,17 @@ impl Converter<'_> {
             labels.map(|label| self.tables.name(label.first_mention).clone()).collect();
         function.locals = self.locals;
         Ok(Box::new(function))
+    }
+
+    /// Whether it is a function of `<math.h>` that writes only `errno`, for the sake of which the C
+    /// library does not declare it pure.
+    fn is_mathematical(&self, declaration: &FunctionDeclaration) -> bool {
+        let mut parameters = declaration.ty.parameters.iter().flatten();
+        self.tables.text.sources.file(declaration.name.span.file).is_standard()
+            && parameters.clone().all(Type::is_arithmetic)
+            && parameters.any(|ty| matches!(ty.kind, TypeKind::Float(_)))
+            // These also set `signgam`.
+            && !self.tables.name(declaration.name).contains("gamma")
     }
 
     fn declare_parameters(

@@ -196,7 +196,13 @@ impl<'a> Converter<'a> {
     }
 
     pub fn undeclared(&self, name: Token) -> Unsupported {
-        let hint = if self.tables.text.has_missing_header { "; a header is missing" } else { "" };
+        let hint = match &self.tables.text {
+            text if text.has_missing_header => "; a header is missing",
+            text if text.sources.has_fallback_header() => {
+                "; the C library's headers were not found"
+            }
+            _ => "",
+        };
         Unsupported::new(name.span, format!("`{}` is not declared{hint}", self.tables.name(name)))
     }
 
@@ -206,9 +212,14 @@ impl<'a> Converter<'a> {
             let here = self.cursor(&(at..tokens.end));
             let is_assignment =
                 here.text().ends_with('=') && binary_operator(here.text()).is_none();
-            is_assignment
-                || matches!(here.text(), "++" | "--")
-                || here.is_identifier() && here.ahead(1).mark() == b'('
+            let (mut after, next) = (here, here.ahead(1).mark());
+            let is_call = match here.mark() {
+                b'(' if self.starts_type_name(here.ahead(1)) => false,
+                b'(' => after.group("(").is_ok() && after.mark() == b'(',
+                mark => (mark == b']' || here.is_identifier()) && next == b'(',
+            };
+            let holds_statements = here.mark() == b'(' && next == b'{';
+            is_assignment || is_call || holds_statements || matches!(here.text(), "++" | "--")
         })
     }
 }

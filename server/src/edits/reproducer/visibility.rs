@@ -52,7 +52,7 @@ pub fn fails_natively(reach: &Reach, check: &CheckReport, run: &Counterexample) 
 
 /// Natively an assertion may then neither fail nor have its side effects.
 fn may_skip_assertions(reach: &Reach) -> bool {
-    let mut files = reach.unit.sources.files().iter().filter(|file| !file.is_built_in);
+    let mut files = reach.unit.sources.files().iter().filter(|file| !file.is_system());
     files.any(|file| file.text.contains("define NDEBUG"))
 }
 

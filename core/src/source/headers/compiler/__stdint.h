@@ -1,12 +1,7 @@
 /* Integer types of given widths. The prelude declares the exact ones. */
 #pragma once
-#ifdef __LP64__
-#define INT64_C(value) value##L
-#define UINT64_C(value) value##UL
-#else
-#define INT64_C(value) value##LL
-#define UINT64_C(value) value##ULL
-#endif
+#define INT64_C(value) __INT64_C(value)
+#define UINT64_C(value) __UINT64_C(value)
 #define INT8_C(value) value
 #define INT16_C(value) value
 #define INT32_C(value) value
@@ -22,8 +17,10 @@ typedef int16_t int_least16_t;
 typedef uint16_t uint_least16_t;
 typedef int32_t int_least32_t;
 typedef uint32_t uint_least32_t;
-typedef intptr_t int_fast16_t, int_fast32_t;
-typedef uintptr_t uint_fast16_t, uint_fast32_t;
+typedef __INT_FAST16_TYPE__ int_fast16_t;
+typedef __UINT_FAST16_TYPE__ uint_fast16_t;
+typedef __INT_FAST32_TYPE__ int_fast32_t;
+typedef __UINT_FAST32_TYPE__ uint_fast32_t;
 typedef int64_t int_least64_t, int_fast64_t, intmax_t;
 typedef uint64_t uint_least64_t, uint_fast64_t, uintmax_t;
 
@@ -57,12 +54,12 @@ typedef uint64_t uint_least64_t, uint_fast64_t, uintmax_t;
 #define INT_FAST8_MAX INT8_MAX
 #define INT_FAST8_MIN INT8_MIN
 #define UINT_FAST8_MAX UINT8_MAX
-#define INT_FAST16_MAX INTPTR_MAX
-#define INT_FAST16_MIN INTPTR_MIN
-#define UINT_FAST16_MAX UINTPTR_MAX
-#define INT_FAST32_MAX INTPTR_MAX
-#define INT_FAST32_MIN INTPTR_MIN
-#define UINT_FAST32_MAX UINTPTR_MAX
+#define INT_FAST16_MAX __INT_FAST16_MAX__
+#define INT_FAST16_MIN (-INT_FAST16_MAX - 1)
+#define UINT_FAST16_MAX __UINT_FAST16_MAX__
+#define INT_FAST32_MAX __INT_FAST32_MAX__
+#define INT_FAST32_MIN (-INT_FAST32_MAX - 1)
+#define UINT_FAST32_MAX __UINT_FAST32_MAX__
 #define INT_FAST64_MAX INT64_MAX
 #define INT_FAST64_MIN INT64_MIN
 #define UINT_FAST64_MAX UINT64_MAX
@@ -74,3 +71,7 @@ typedef uint64_t uint_least64_t, uint_fast64_t, uintmax_t;
 #define SIZE_MAX __SIZE_MAX__
 #define WCHAR_MAX __WCHAR_MAX__
 #define WCHAR_MIN __WCHAR_MIN__
+#define WINT_MAX __WINT_MAX__
+#define WINT_MIN __WINT_MIN__
+#define SIG_ATOMIC_MAX __SIG_ATOMIC_MAX__
+#define SIG_ATOMIC_MIN __SIG_ATOMIC_MIN__

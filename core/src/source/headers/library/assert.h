@@ -1,0 +1,2 @@
+/* Assertions. The amendment of this name defines assert. */
+#define static_assert _Static_assert
