@@ -309,7 +309,11 @@ impl Macros<'_> {
             self.set("__i686 __i686__");
         }
         let flags = self.toolchain.extensions.iter().map(String::as_str);
-        let names = extensions::macros(is_wide.then_some("sse2").into_iter().chain(flags));
+        let mut names = extensions::macros(is_wide.then_some("sse2").into_iter().chain(flags));
+        // Only Clang has AVX-512 bring these along.
+        if self.is_clang() && names.iter().any(|name| name == "__AVX512F__") {
+            names.extend(["__FMA__".into(), "__F16C__".into()]);
+        }
         let has = |name: &str| names.iter().any(|each| each == name);
         names.iter().for_each(|name| self.define(name, 1));
         let has_sse_math = has("__SSE2__") && (is_wide || self.is_clang());
@@ -374,7 +378,9 @@ impl Macros<'_> {
             _ => int,
         };
         self.define("__SIZEOF_WCHAR_T__", wide.bits / 8);
-        for (name, ty) in [("WCHAR", wide), ("WINT", int.unsigned()), ("SIG_ATOMIC", int)] {
+        let is_linux = !matches!(self.toolchain.system(), System::Apple | System::Other);
+        let wide_int = if self.is_clang() && !is_linux { int } else { int.unsigned() };
+        for (name, ty) in [("WCHAR", wide), ("WINT", wide_int), ("SIG_ATOMIC", int)] {
             self.integer(name, ty);
             let least = if ty.is_signed {
                 format!("(-{} - 1)", ty.max())

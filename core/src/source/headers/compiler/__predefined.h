@@ -6,7 +6,9 @@
 #define __TIMESTAMP__ "Thu Jan  1 00:00:00 1970"
 #define __NO_INLINE__ 1
 #define __PRAGMA_REDEFINE_EXTNAME 1
+#if !defined __clang__ || !defined __aarch64__ && !defined __riscv
 #define __REGISTER_PREFIX__
+#endif
 #define __ORDER_LITTLE_ENDIAN__ 1234
 #define __ORDER_BIG_ENDIAN__ 4321
 #define __ORDER_PDP_ENDIAN__ 3412
