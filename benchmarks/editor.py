@@ -55,22 +55,29 @@ int peak_K(const int a[], int n) {
 ]
 
 
-class Editor:
-    """A client with one generated file open."""
+def generated(functions: int) -> str:
+    bodies = (SHAPES[k % len(SHAPES)].replace("K", str(k)) for k in range(functions))
+    return "#include <assert.h>\n\n" + "\n\n".join(bodies) + "\n"
 
-    def __init__(self, squeeze: str, functions: int, folder: str) -> None:
-        bodies = (SHAPES[k % len(SHAPES)].replace("K", str(k)) for k in range(functions))
-        self.lines = ("#include <assert.h>\n\n" + "\n\n".join(bodies) + "\n").split("\n")
+
+class Editor:
+    """A client with one file open."""
+
+    def __init__(
+        self, squeeze: str, path: pathlib.Path, text: str, cache: str, **settings: object
+    ) -> None:
+        self.lines = text.split("\n")
         self.loops = [row for row, line in enumerate(self.lines) if "i < n" in line]
-        self.uri = pathlib.Path(folder, f"functions_{functions}.c").as_uri()
+        self.uri = path.as_uri()
         self.version = self.last_id = 0
         self.is_settled = False
         self.messages: queue.Queue[tuple[float, bytes]] = queue.Queue()
-        environment = {**os.environ, "SQUEEZE_CACHE_DIR": f"{folder}/cache_{functions}"}
+        environment = {**os.environ, "SQUEEZE_CACHE_DIR": cache}
         pipe = subprocess.PIPE
         self.server = subprocess.Popen([squeeze, "lsp"], stdin=pipe, stdout=pipe, env=environment)
         threading.Thread(target=self.read, daemon=True).start()
-        self.request("initialize", {"capabilities": {}, "initializationOptions": {"status": True}})
+        options = {"status": True, **settings}
+        self.request("initialize", {"capabilities": {}, "initializationOptions": options})
         self.send("initialized", {})
         item = {"uri": self.uri, "languageId": "c", "version": 0, "text": "\n".join(self.lines)}
         self.send("textDocument/didOpen", {"textDocument": item})
@@ -209,7 +216,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         editors = []
         for size in args.sizes:
-            editors.append(Editor(args.squeeze, size, folder))
+            path = pathlib.Path(folder, f"functions_{size}.c")
+            editors.append(Editor(args.squeeze, path, generated(size), f"{folder}/cache_{size}"))
             measure_opening(editors[-1])
         # The files take turns, so that a change in the machine's load falls on each alike.
         turns = [

@@ -119,6 +119,7 @@ def vsix(binary: Path, stage: Path, output: Path) -> Path:
         shutil.copytree(EXTENSION / folder, stage / folder)
     for file in (EXTENSION / "package.json", EXTENSION / "README.md", ROOT / "LICENSE"):
         shutil.copy(file, stage)
+    shutil.copy(ROOT / "docs/squeeze.schema.json", stage)
     (stage / ".vscodeignore").touch()
     lay_out_server(binary, stage / "server")
     packages = notices.crates(ROOT) + notices.node_packages(EXTENSION)

@@ -15,7 +15,7 @@ use squeeze_core::lower;
 use squeeze_core::program::CheckKind;
 use squeeze_core::source::{self, DataModel, Files, FlagFinder};
 
-const PROJECT_FILE: &str = "squeeze.toml";
+pub const PROJECT_FILE: &str = "squeeze.toml";
 pub const DEFAULT_MEMORY_MEGABYTES: u64 = 2048;
 pub const LONGEST_TIMEOUT: Duration = Duration::from_secs(1_000_000);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -52,6 +52,8 @@ pub enum Trigger {
     #[default]
     Change,
     Save,
+    /// Only when the user asks.
+    Manual,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -60,6 +60,42 @@ fn a_guess_becomes_a_precondition() {
 }
 
 #[test]
+fn a_contract_goes_before_the_whole_declaration() {
+    let project = Project::new();
+    let macros = "#define API\n#define EXPORT(type) type\n#define LIST(type) type list;\n";
+    for (before, head) in [
+        ("", "EXPORT(int)"),
+        ("", "API int"),
+        ("int x; /* The last one. */\n", "API\nEXPORT( int )"),
+        ("LIST(int)\n", "API /* since 2 */ int"),
+        ("API\n\n", "int"),
+        ("#if 0\nit's off\n#endif /* two\nlines */\n", "API int"),
+    ] {
+        let function = LAST.replacen("int", head, 1);
+        let mut client = Client::editing(&project, &[macros, before, &function].concat());
+        client.apply("a.c", "return", "missing precondition");
+        assert_eq!(
+            client.text("a.c"),
+            format!("{macros}{before}/*@ requires n > 0; */\n{function}")
+        );
+        assert_eq!(client.settle("a.c"), ["proved"]);
+    }
+}
+
+#[test]
+fn no_contract_is_offered_that_a_proved_caller_breaks() {
+    let project = Project::new();
+    let callee = "int first(const int *a, int n) { int s = 0; for (int i = 0; i < n; i++) { if (a[i] == 0) break; s = a[i]; } return s; }\n";
+    let caller = "int stops_early(void) { int a[2] = {1, 0}; return first(a, 9); }\n";
+    let mut client = Client::editing(&project, &[callee, caller].concat());
+    assert_eq!(client.settle("a.c"), ["proved", "proved"]);
+    assert_eq!(client.action("a.c", "first", "guessed length"), None);
+    client.replace("a.c", "first(a, 9)", "first(a, 2)");
+    client.apply("a.c", "first", "guessed length");
+    assert_eq!(client.settle("a.c"), ["proved", "proved"]);
+}
+
+#[test]
 fn the_missing_precondition_mends_the_failure() {
     let project = Project::new();
     for (text, precondition) in [
@@ -148,7 +184,7 @@ fn trying_harder_runs_the_engine_again() {
     client.freeze_workers();
     client.open("a.c", CLEAR);
     assert_eq!(client.settle("a.c"), ["unknown"]);
-    assert_has(&client.diagnostics("a.c")[0]["message"], &["timed out after 2 s"]);
+    assert_has(&client.lenses("a.c")[0]["command"]["title"], &["timed out after 2 s"]);
     client.apply("a.c", "clear", "Try harder, for up to 12 s");
     assert_eq!(client.settle("a.c"), ["proved"]);
 }

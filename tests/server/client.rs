@@ -7,6 +7,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::mpsc;
 
 use serde_json::{Value as Json, json};
+use squeeze_core::source::Lines;
 use tower_lsp_server::ls_types::Uri;
 
 use crate::processes::{PATIENCE, signal, wait_for, workers_of};
@@ -71,13 +72,21 @@ impl<'a> Client<'a> {
         }
     }
 
-    pub fn initialize(&mut self, capabilities: Json, options: Json) -> Json {
+    /// Besides `capabilities`, it offers what today's editors all do.
+    pub fn initialize(&mut self, mut capabilities: Json, options: Json) -> Json {
+        capabilities["textDocument"] = json!({
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "publishDiagnostics": {"relatedInformation": true, "codeDescriptionSupport": true},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+        });
+        self.initialize_with(json!({"capabilities": capabilities}), options)
+    }
+
+    pub fn initialize_with(&mut self, mut params: Json, options: Json) -> Json {
         let mut all = json!({"status": true, "timeout": TIMEOUT, "jobs": 1});
         all.as_object_mut().unwrap().extend(options.as_object().unwrap().clone());
-        let result = self.request(
-            "initialize",
-            json!({"capabilities": capabilities, "initializationOptions": all}),
-        );
+        params["initializationOptions"] = all;
+        let result = self.request("initialize", params);
         self.is_utf8 = result["capabilities"]["positionEncoding"] == "utf-8";
         self.notify("initialized", json!({}));
         result
@@ -142,6 +151,18 @@ impl<'a> Client<'a> {
                 return message;
             }
         }
+    }
+
+    /// The parameters of the first message of this method, which may have come already.
+    #[track_caller]
+    pub fn expect(&mut self, method: &str) -> Json {
+        let earlier = self.received.iter().find(|message| message["method"] == method).cloned();
+        earlier.unwrap_or_else(|| self.wait(|message| message["method"] == method))["params"].take()
+    }
+
+    pub fn add_folder(&mut self, name: &str) {
+        let event = json!({"added": [{"uri": self.uri(name), "name": name}], "removed": []});
+        self.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
     }
 
     pub fn uri(&self, name: &str) -> String {
@@ -215,13 +236,12 @@ impl<'a> Client<'a> {
 
     fn offset(&self, name: &str, position: &Json) -> usize {
         let text = self.text(name);
-        let mut offsets = (0..=text.len()).filter(|&offset| text.is_char_boundary(offset));
-        offsets
-            .rfind(|&offset| {
-                !text[..offset].ends_with('\r')
-                    && self.range(name, offset..offset)["start"] == *position
-            })
-            .unwrap()
+        let lines = Lines::new(text);
+        let start = lines.start(position["line"].as_u64().unwrap() as u32).unwrap();
+        let mut offsets = (start..=text.len()).filter(|&offset| text.is_char_boundary(offset));
+        let width =
+            |part: &str| if self.is_utf8 { part.len() } else { part.encode_utf16().count() };
+        offsets.find(|&offset| position["character"] == width(&text[start..offset])).unwrap()
     }
 
     /// The parameters of the last notification of this method on the document.
@@ -247,6 +267,24 @@ impl<'a> Client<'a> {
                 return strings(&status["functions"], "/verdict");
             }
             self.wait(|message| message["method"] == "squeeze/status");
+        }
+    }
+
+    /// The functions in the last status.
+    pub fn functions(&self, name: &str) -> Json {
+        self.last("squeeze/status", name)["functions"].take()
+    }
+
+    /// Waits until the file, which need not be open, has this many diagnostics, and returns them.
+    #[track_caller]
+    pub fn wait_for_problems(&mut self, name: &str, count: usize) -> Json {
+        const METHOD: &str = "textDocument/publishDiagnostics";
+        loop {
+            let diagnostics = self.last(METHOD, name)["diagnostics"].take();
+            if diagnostics.as_array().is_some_and(|all| all.len() == count) {
+                return diagnostics;
+            }
+            self.wait(|message| message["method"] == METHOD);
         }
     }
 
@@ -293,11 +331,17 @@ impl<'a> Client<'a> {
         self.ask("inlayHint", name, json!({"range": self.range(name, 0..self.text(name).len())}))
     }
 
+    /// `context` need not have the diagnostics.
+    pub fn actions(&mut self, name: &str, range: Json, mut context: Json) -> Vec<Json> {
+        context["diagnostics"] = json!([]);
+        let actions = self.ask("codeAction", name, json!({"range": range, "context": context}));
+        items(&actions).cloned().collect()
+    }
+
     /// The action offered at `at` that has `word` in its title.
     pub fn action(&mut self, name: &str, at: &str, word: &str) -> Option<Json> {
-        let params = json!({"range": self.range_of(name, at), "context": {"diagnostics": []}});
-        let actions = self.ask("codeAction", name, params);
-        items(&actions).find(|action| action["title"].as_str().unwrap().contains(word)).cloned()
+        let actions = self.actions(name, self.range_of(name, at), json!({}));
+        actions.into_iter().find(|action| action["title"].as_str().unwrap().contains(word))
     }
 
     /// Waits for the action to be offered, and takes it.
@@ -307,6 +351,22 @@ impl<'a> Client<'a> {
         if action["command"].is_object() {
             self.execute(&action["command"]);
         }
+        for (range, text) in self.edits_of(name, &action) {
+            self.splice(name, range, &text);
+        }
+    }
+
+    /// What the action would make of the text.
+    pub fn text_after(&self, name: &str, action: &Json) -> String {
+        let mut text = self.text(name).to_owned();
+        for (range, new) in self.edits_of(name, action) {
+            text.replace_range(range, &new);
+        }
+        text
+    }
+
+    /// From the end of the text to its start.
+    fn edits_of(&self, name: &str, action: &Json) -> Vec<(Range<usize>, String)> {
         let edit = |edit: &Json| {
             let [start, end] = ["start", "end"].map(|end| self.offset(name, &edit["range"][end]));
             (start..end, edit["newText"].as_str().unwrap().to_owned())
@@ -314,14 +374,17 @@ impl<'a> Client<'a> {
         let mut edits: Vec<_> =
             items(&action["edit"]["changes"][self.uri(name)]).map(edit).collect();
         edits.sort_by_key(|(range, _)| std::cmp::Reverse(range.start));
-        for (range, text) in edits {
-            self.splice(name, range, &text);
-        }
+        edits
     }
 
     pub fn execute(&mut self, command: &Json) -> Json {
         let params = json!({"command": command["command"], "arguments": command["arguments"]});
         self.request("workspace/executeCommand", params)
+    }
+
+    /// Runs a command on a document.
+    pub fn run(&mut self, command: &str, name: &str) -> Json {
+        self.execute(&json!({"command": command, "arguments": [{"uri": self.uri(name)}]}))
     }
 
     pub fn configure(&mut self, settings: Json) {
@@ -341,6 +404,10 @@ impl<'a> Client<'a> {
 
     pub fn solver_runs(&self) -> usize {
         solver_runs(&self.log())
+    }
+
+    pub fn lowerings(&self) -> usize {
+        self.log().matches("squeeze: lowering").count()
     }
 
     pub fn wait_for_solver_runs(&self, runs: usize) {

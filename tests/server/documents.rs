@@ -77,6 +77,23 @@ fn an_unsaved_header_is_what_its_users_see() {
 }
 
 #[test]
+fn a_comment_typed_in_a_header_lowers_nothing_again_and_what_follows_it_moves() {
+    let project = Project::new();
+    let mut client = Client::start(&project);
+    client.open("one.h", "// note\n//@ ensures \\result == 1;\nint one(void);\n");
+    client.open("a.c", &format!("#include \"one.h\"\nint one(void) {{ return 2; }}\n{CLEAR}"));
+    assert_eq!(client.settle("a.c"), ["violated", "proved"]);
+    let lowerings = client.lowerings();
+    client.replace("one.h", "note", "a longer\n// note");
+    assert_eq!(client.verdicts("a.c"), ["violated", "proved"]);
+    assert_eq!((lowerings, client.lowerings()), (2, 2));
+    let origin = client.diagnostics("a.c")[0]["relatedInformation"][0].take();
+    assert_eq!(origin["location"]["range"]["start"]["line"], 2);
+    client.replace("one.h", "== 1", "== 2");
+    assert_eq!(client.settle("a.c"), ["proved", "proved"]);
+}
+
+#[test]
 fn a_header_that_appears_or_changes_on_disk_is_noticed_unprompted() {
     let project = Project::new();
     let mut client = Client::editing(&project, USES_HEADER);

@@ -26,7 +26,8 @@ fn each_verdict_has_its_severity_and_its_lens() {
     let project = Project::new();
     let guessed = "int next(int a[], int n) { return a[n + 1]; }\n";
     let text = [SUM, LAST, guessed, ROUNDING, HALF_TYPED, "void nothing(void) {}\n"].concat();
-    let mut client = Client::editing(&project, &text);
+    let mut client = Client::with(&project, json!({}), json!({"showUnproved": true}));
+    client.open("a.c", &text);
     let verdicts = ["proved", "violated", "violated", "unknown", "unsupported", "unchecked"];
     assert_eq!(client.settle("a.c"), verdicts);
 
@@ -102,14 +103,8 @@ fn a_plain_client_sees_the_run_as_a_document_and_as_inlay_hints() {
     let kinds = strings(&trace["steps"], "/kind");
     assert_eq!([&kinds[0], kinds.last().unwrap()], ["input", "failure"]);
 
-    let is_listing = |message: &serde_json::Value| message["method"] == "window/showDocument";
-    let shown = client
-        .received
-        .iter()
-        .find(|m| is_listing(m))
-        .cloned()
-        .unwrap_or_else(|| client.wait(is_listing));
-    let path = shown["params"]["uri"].as_str().unwrap().strip_prefix("file://").unwrap();
+    let shown = client.expect("window/showDocument");
+    let path = shown["uri"].as_str().unwrap().strip_prefix("file://").unwrap();
     assert_has(std::fs::read_to_string(path).unwrap(), &["l += a[i];", "iteration 2"]);
     assert_has(client.hints("a.c"), &["l = ", "fails"]);
     client.replace("a.c", "{", "{ ");
@@ -155,9 +150,7 @@ fn progress_begins_and_ends_and_lenses_are_refreshed() {
     client.wait(|message| message["params"]["value"]["kind"] == "begin");
     crate::processes::signal("CONT", frozen[0]);
     client.wait(|message| message["params"]["value"]["kind"] == "end");
+    client.expect("window/workDoneProgress/create");
+    client.expect("workspace/codeLens/refresh");
     assert_eq!(client.verdicts("a.c"), ["proved"]);
-    assert_has(
-        json!(client.received),
-        &["window/workDoneProgress/create", "workspace/codeLens/refresh"],
-    );
 }

@@ -9,7 +9,7 @@ use serde_json::{Value as Json, json};
 
 use crate::client::Client;
 use crate::programs::*;
-use crate::project::{Project, items};
+use crate::project::{Project, items, strings};
 
 const SEEDS: u64 = 6;
 const ROUNDS: usize = 4;
@@ -55,20 +55,25 @@ fn the_final_diagnostics_equal_those_of_the_command_line() {
         let mut client = Client::with(
             &project,
             json!({"general": {"positionEncodings": [encoding]}}),
-            json!({}),
+            json!({"showUnproved": true}),
         );
         client.open("a.c", &[LAST, CALLS, CLEAR].concat());
         for round in 0..ROUNDS {
             for _ in 0..EDITS_IN_A_ROUND {
                 edit(&mut client, &mut random, seed);
             }
-            client.settle("a.c");
+            let verdicts = client.settle("a.c");
             project.write("a.c", client.text("a.c"));
-            let expected = of_command_line(&client, &project.report("--no-cache a.c"));
+            let report = project.report("--no-cache a.c");
+            assert_eq!(verdicts, strings(&report["functions"], "/verdict"), "seed {seed}");
+            // The editor sums up the checks that are unknown, and the JSON lists each.
+            let is_decided = |diagnostic: &Json| diagnostic[1] != 3;
+            let mut expected = of_command_line(&client, &report);
+            expected.retain(is_decided);
             let fields = ["range", "severity", "code", "message"];
             let diagnostics = client.diagnostics("a.c");
-            let found: Vec<_> =
-                items(&diagnostics).map(|each| json!(fields.map(|field| &each[field]))).collect();
+            let found = items(&diagnostics).map(|each| json!(fields.map(|field| &each[field])));
+            let found: Vec<_> = found.filter(is_decided).collect();
             assert_eq!(found, expected, "seed {seed}, round {round}:\n{}", client.text("a.c"));
             compared += found.len();
         }

@@ -29,8 +29,7 @@ fn each_workspace_folder_has_its_own_settings() {
         client
             .configuration
             .insert(client.uri(folder), json!({"flags": [format!("-DSIZE={size}")]}));
-        let event = json!({"added": [{"uri": client.uri(folder), "name": folder}], "removed": []});
-        client.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+        client.add_folder(folder);
         client.open(&format!("{folder}/a.c"), SIZED);
     }
     client.wait_for_verdicts("small/a.c", &["violated"]);

@@ -61,7 +61,7 @@ fn a_worker_killed_mid_proof_costs_one_unknown() {
     client.wait_for_solver_runs(1);
     signal("KILL", frozen[0]);
     assert_eq!(client.settle("a.c"), ["unknown"]);
-    assert_has(client.diagnostics("a.c"), &["process failed", "SIGKILL"]);
+    assert_has(client.hover("a.c", "clear"), &["process failed", "SIGKILL"]);
     // The crash is not remembered, so the same function elsewhere is proved.
     client.open("b.c", CLEAR);
     assert_eq!(client.settle("b.c"), ["proved"]);

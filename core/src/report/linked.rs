@@ -18,22 +18,19 @@ pub(super) fn name_linked_lists(
 ) {
     let pointees = function.locals.iter().filter_map(|local| local.ty.pointee());
     let names = pointees.flat_map(|ty| links(unit, ty)).filter_map(|field| field.name.as_ref());
-    let mut arrows: Vec<_> = names.map(|name| format!("->{name}")).collect();
-    arrows.sort();
-    arrows.dedup();
-    if arrows.is_empty() {
+    let arrows: Vec<_> = names.map(|name| format!("->{name}")).collect();
+    let follows_link = |site: &Span| {
+        let (code, rest) = unit.sources.file(site.file).text.split_at(site.end as usize);
+        let rest = rest.trim_start();
+        let is_assigned = rest.starts_with('=') && !rest.starts_with("==");
+        !is_assigned && arrows.iter().any(|arrow| code.ends_with(arrow))
+    };
+    if arrows.is_empty() || !sites.iter().any(follows_link) {
         return;
     }
-    // The site may lie in a callee, and it is that function that must follow a link.
-    let is_in_walk = |site: Span| {
-        let mut functions = unit.functions.iter().map(|defined| defined.span);
-        let around = functions.find(|span| span.file == site.file && span.to(site) == *span);
-        around.is_some_and(|span| arrows.iter().any(|arrow| reads(unit.sources.text(span), arrow)))
-    };
     for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
         if let Op::Input(_, Origin::Approximation(cause)) = &mut statement.op
             && LOST_POINTER.contains(&cause.as_str())
-            && statement.site.is_some_and(|site| is_in_walk(sites[site.index()]))
         {
             *cause = "a linked list".into();
         }
@@ -44,9 +41,4 @@ pub(super) fn name_linked_lists(
 fn links<'a>(unit: &'a Unit, ty: &'a Type) -> impl Iterator<Item = &'a Field> {
     let is_link = |field: &&Field| field.ty.pointee().is_some_and(|next| next.kind == ty.kind);
     unit.fields(ty).iter().filter(is_link)
-}
-
-fn reads(code: &str, arrow: &str) -> bool {
-    let mut rests = code.split(arrow).skip(1).map(str::trim_start);
-    rests.any(|rest| !rest.starts_with('=') || rest.starts_with("=="))
 }

@@ -211,6 +211,14 @@ impl Unit {
         self.unread.contains(&span)
     }
 
+    /// The end of the main file's last C token that lies before `offset`, or zero.
+    pub fn end_of_code_before(&self, offset: u32) -> u32 {
+        let text = &self.tables.text;
+        let spans = text.tokens[..text.code_end].iter().map(|token| token.span);
+        let before = spans.filter(|span| span.file == FileId::MAIN && span.end <= offset);
+        before.map(|span| span.end).max().unwrap_or(0)
+    }
+
     /// Whether the program names a `__VERIFIER_*` function anywhere.
     pub fn uses_verifier_functions(&self) -> bool {
         self.uses_verifier_functions

@@ -10,7 +10,15 @@ end
 ---@type vim.lsp.Config
 return {
   cmd = { executable(), 'lsp' },
-  filetypes = { 'c' },
+  -- Neovim takes every header for C++. The server leaves alone those that really are.
+  filetypes = { 'c', 'cpp', 'toml' },
+  root_dir = function(buffer, start)
+    local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer))
+    if vim.bo[buffer].filetype == 'c' or vim.endswith(name, '.h') or name == 'squeeze.toml' then
+      -- With no folder given, the markers choose it.
+      start()
+    end
+  end,
   root_markers = { 'squeeze.toml', 'compile_commands.json', 'compile_flags.txt', '.git' },
   init_options = { status = true, traceView = true },
   -- The server drops outdated work by itself, so it may as well hear of an edit early.

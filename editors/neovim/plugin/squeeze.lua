@@ -1,6 +1,6 @@
 -- The :Squeeze command.
 
-local subcommands = { 'trace', 'harder', 'restart' }
+local subcommands = { 'trace', 'harder', 'verify', 'workspace', 'stop', 'flags', 'off', 'on', 'restart' }
 
 vim.api.nvim_create_user_command('Squeeze', function(command)
   if not vim.list_contains(subcommands, command.args) then
@@ -10,7 +10,7 @@ vim.api.nvim_create_user_command('Squeeze', function(command)
   require('squeeze')[command.args]()
 end, {
   nargs = 1,
-  desc = 'Act on the verdict under the cursor',
+  desc = 'Verify C code, or act on a verdict',
   complete = function(lead)
     return vim.tbl_filter(function(name)
       return vim.startswith(name, lead)

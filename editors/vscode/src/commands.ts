@@ -61,6 +61,14 @@ export async function runAtCursor(command: string, verdicts: Verdicts): Promise<
   await vscode.commands.executeCommand(command, target(editor.document, status));
 }
 
+/** Runs one of the server's commands on the active document. */
+export async function runOnDocument(command: string): Promise<void> {
+  const document = vscode.window.activeTextEditor?.document;
+  if (document !== undefined) {
+    await vscode.commands.executeCommand(command, { uri: document.uri.toString() });
+  }
+}
+
 export async function listFunctions(verdicts: Verdicts): Promise<void> {
   const document = vscode.window.activeTextEditor?.document;
   if (document === undefined) {

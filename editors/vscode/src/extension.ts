@@ -2,9 +2,10 @@
 
 import * as vscode from "vscode";
 import { State } from "vscode-languageclient/node";
-import { lensMiddleware, listFunctions, runAtCursor } from "./commands.ts";
+import { lensMiddleware, listFunctions, runAtCursor, runOnDocument } from "./commands.ts";
+import { setExcluded } from "./exclude.ts";
 import { Gutter } from "./gutter.ts";
-import { SHOW_TRACE, TRY_HARDER } from "./protocol.ts";
+import { SHOW_FLAGS, SHOW_TRACE, TRY_HARDER, VERIFY } from "./protocol.ts";
 import { RunView } from "./run_view.ts";
 import { Server } from "./server.ts";
 import { StatusBar } from "./status_bar.ts";
@@ -20,9 +21,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const statusBar = new StatusBar(server, verdicts);
   activeServer = server;
 
-  const commands: Record<string, () => unknown> = {
+  const commands: Record<string, (uri?: vscode.Uri) => unknown> = {
     showRunAtCursor: () => runAtCursor(SHOW_TRACE, verdicts),
     tryHarderAtCursor: () => runAtCursor(TRY_HARDER, verdicts),
+    verifyFile: () => runOnDocument(VERIFY),
+    showFlagsOfFile: () => runOnDocument(SHOW_FLAGS),
+    turnOff: (uri) => setExcluded(true, uri),
+    turnOn: (uri) => setExcluded(false, uri),
     listFunctions: () => listFunctions(verdicts),
     nextStep: () => runView.move(1),
     previousStep: () => runView.move(-1),
@@ -45,10 +50,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       }
       statusBar.draw();
     }),
-    verdicts.onDidChange(async (document) => {
+    verdicts.onDidChange((document) => {
       gutter.draw();
       statusBar.draw();
-      await runView.reconsider(document, verdicts.of(document));
+      runView.reconsider(document, verdicts.of(document));
     }),
     vscode.window.onDidChangeActiveTextEditor(() => statusBar.draw()),
     vscode.window.onDidChangeVisibleTextEditors(() => {
@@ -57,10 +62,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     }),
     // A change of language opens the document anew.
     vscode.workspace.onDidOpenTextDocument(() => statusBar.draw()),
-    vscode.workspace.onDidChangeTextDocument(async (event) => {
+    vscode.workspace.onDidChangeTextDocument((event) => {
       verdicts.follow(event);
       if (event.contentChanges.length > 0) {
-        await runView.outdate(event.document);
+        runView.outdate(event.document);
       }
     }),
     vscode.workspace.onDidCloseTextDocument((document) => verdicts.forget(document)),

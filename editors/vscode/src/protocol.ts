@@ -7,6 +7,8 @@ export const STATUS = "squeeze/status";
 export const SHOW_TRACE = "squeeze.showTrace";
 export const EXPLAIN = "squeeze.explain";
 export const TRY_HARDER = "squeeze.tryHarder";
+export const VERIFY = "squeeze.verify";
+export const SHOW_FLAGS = "squeeze.showFlags";
 
 export type Verdict =
   "proved" | "violated" | "unknown" | "unsupported" | "unchecked" | "verifying" | "waiting";
@@ -15,7 +17,11 @@ export interface Status {
   uri: string;
   version: number | null;
   functions: FunctionStatus[];
+  leftAlone?: LeftAlone;
 }
+
+/** Why a document is not verified. */
+export type LeftAlone = "turnedOff" | "notC";
 
 export interface FunctionStatus {
   name: string;
@@ -26,7 +32,7 @@ export interface FunctionStatus {
   title: string;
 }
 
-/** The argument of each of the server's commands. */
+/** The argument of the server's commands on a function. */
 export interface Target {
   uri: string;
   function: string;

@@ -8,6 +8,8 @@ import type { DocumentVerdicts } from "./verdicts.ts";
 
 export class RunView implements vscode.Disposable {
   private trace: Trace | undefined;
+  /** The run is of an older text, so it stays in the panel but is not drawn on the code. */
+  private isStale = false;
   private chosen: Step | undefined;
   private readonly tree = new RunTree();
   private readonly view = vscode.window.createTreeView("squeeze.run", {
@@ -29,6 +31,8 @@ export class RunView implements vscode.Disposable {
       return;
     }
     await this.replace(trace);
+    // This is never unset: VS Code would put another panel in the view's place, and focus it.
+    await vscode.commands.executeCommand("setContext", "squeeze.hasRunView", true);
     await vscode.commands.executeCommand("squeeze.run.focus", { preserveFocus: true });
   }
 
@@ -51,27 +55,30 @@ export class RunView implements vscode.Disposable {
     }
   }
 
-  /** Closes the run if it passes through a document that has been edited. */
-  async outdate(document: vscode.TextDocument): Promise<void> {
-    if (this.trace?.steps.some((step) => names(step.location.uri, document))) {
-      await this.close();
+  /** Marks the run stale if it passes through a document that has been edited. */
+  outdate(document: vscode.TextDocument): void {
+    if (!this.isStale && this.trace?.steps.some((step) => names(step.location.uri, document))) {
+      this.setStale(true);
     }
   }
 
-  /** Closes the run if its function has lost that verdict, as when a setting has changed. */
-  async reconsider(document: vscode.TextDocument, { functions }: DocumentVerdicts): Promise<void> {
+  /** Marks the run stale if its function has lost that verdict, as when a setting has changed. */
+  reconsider(document: vscode.TextDocument, { functions }: DocumentVerdicts): void {
     const { trace } = this;
-    if (trace !== undefined && names(trace.uri, document)) {
-      if (
-        !functions.some(({ name, verdict }) => name === trace.function && verdict === "violated")
-      ) {
-        await this.close();
-      }
+    if (this.isStale || trace === undefined || !names(trace.uri, document)) {
+      return;
+    }
+    if (!functions.some(({ name, verdict }) => name === trace.function && verdict === "violated")) {
+      this.setStale(true);
     }
   }
 
   draw(): void {
-    this.values.draw(this.trace, this.chosen);
+    if (this.isStale) {
+      this.values.draw(undefined, undefined);
+    } else {
+      this.values.draw(this.trace, this.chosen);
+    }
   }
 
   dispose(): void {
@@ -83,13 +90,23 @@ export class RunView implements vscode.Disposable {
     this.trace = trace;
     this.chosen = undefined;
     this.tree.show(trace?.steps ?? []);
-    this.view.message = trace && `${trace.function}: ${trace.title.replaceAll("`", "")}`;
-    this.draw();
+    this.setStale(false);
     await vscode.commands.executeCommand("setContext", "squeeze.hasRun", trace !== undefined);
+  }
+
+  private setStale(isStale: boolean): void {
+    const { trace } = this;
+    const mark = isStale ? "Stale: the code or its settings have changed since this run of " : "";
+    this.isStale = isStale;
+    this.view.message = trace && `${mark}${trace.function}: ${trace.title.replaceAll("`", "")}`;
+    this.draw();
   }
 
   private async choose(step: Step): Promise<void> {
     this.chosen = step;
+    if (this.isStale) {
+      return;
+    }
     const { uri, range } = step.location;
     const visible = vscode.window.visibleTextEditors.find(({ document }) => names(uri, document));
     const editor =

@@ -23,6 +23,8 @@ export const DOCUMENTS = [
   { language: "cpp", scheme: "file", pattern: "**/*.h" },
 ];
 
+const PROJECT_FILES = { scheme: "file", pattern: "**/squeeze.toml" };
+
 const VERSION_LIMIT_MILLISECONDS = 30_000;
 
 export class Server {
@@ -91,13 +93,14 @@ export class Server {
       "Squeeze",
       { command, args: ["lsp"], options },
       {
-        documentSelector: DOCUMENTS,
+        documentSelector: [...DOCUMENTS, PROJECT_FILES],
         outputChannel: this.log,
         middleware: this.middleware,
         markdown: { isTrusted: false, supportHtml: false },
         initializationOptions: {
           status: true,
           traceView: true,
+          diagnosticsInHover: true,
           jobs: settings.get<number>("jobs"),
           memory: settings.get<number>("memory"),
           cache: settings.get<boolean>("cache"),

@@ -21,14 +21,18 @@ export class StatusBar implements vscode.Disposable {
 
   draw(): void {
     const document = vscode.window.activeTextEditor?.document;
-    if (document === undefined || vscode.languages.match(DOCUMENTS, document) === 0) {
+    if (document === undefined || !this.isC(document)) {
       this.item.hide();
       return;
     }
     if (this.server.state === State.Running || this.server.state === State.Starting) {
-      this.item.text = summary(this.verdicts.of(document));
-      this.item.tooltip = "List the verdicts on this file's functions";
-      this.item.command = "squeeze.listFunctions";
+      const verdicts = this.verdicts.of(document);
+      const isOff = verdicts.leftAlone === "turnedOff";
+      this.item.text = isOff ? "Squeeze: off" : summary(verdicts);
+      this.item.tooltip = isOff
+        ? "Turn Squeeze on for this file"
+        : "List the verdicts on this file's functions";
+      this.item.command = isOff ? "squeeze.turnOn" : "squeeze.listFunctions";
       this.item.backgroundColor = undefined;
     } else {
       this.item.text = "$(warning) Squeeze: stopped";
@@ -41,6 +45,11 @@ export class StatusBar implements vscode.Disposable {
 
   dispose(): void {
     this.item.dispose();
+  }
+
+  private isC(document: vscode.TextDocument): boolean {
+    const mayBe = vscode.languages.match(DOCUMENTS, document) > 0;
+    return mayBe && this.verdicts.of(document).leftAlone !== "notC";
   }
 }
 

@@ -1,7 +1,13 @@
 // The verdicts on each open document's functions, kept true to its text between two statuses.
 
 import * as vscode from "vscode";
-import { openDocument, type FunctionStatus, type Status, type Verdict } from "./protocol.ts";
+import {
+  openDocument,
+  type FunctionStatus,
+  type LeftAlone,
+  type Status,
+  type Verdict,
+} from "./protocol.ts";
 
 /** The icon of each verdict, with the verdicts that most need attention first. */
 export const ICONS: Record<Verdict, string> = {
@@ -18,6 +24,7 @@ export interface DocumentVerdicts {
   functions: FunctionStatus[];
   /** False from an edit until the server has read it. */
   isCurrent: boolean;
+  leftAlone?: LeftAlone | undefined;
 }
 
 export class Verdicts {
@@ -29,10 +36,10 @@ export class Verdicts {
     return this.documents.get(document) ?? { functions: [], isCurrent: false };
   }
 
-  accept({ uri, version, functions }: Status): void {
+  accept({ uri, version, functions, leftAlone }: Status): void {
     const document = openDocument(uri);
     if (document?.version === version) {
-      this.documents.set(document, { functions, isCurrent: true });
+      this.documents.set(document, { functions, isCurrent: true, leftAlone });
       this.changes.fire(document);
     }
   }
@@ -45,7 +52,7 @@ export class Verdicts {
     for (const change of contentChanges) {
       functions = functions.map((status) => afterEdit(status, change));
     }
-    this.documents.set(document, { functions, isCurrent: false });
+    this.documents.set(document, { ...this.of(document), functions, isCurrent: false });
     this.changes.fire(document);
   }
 

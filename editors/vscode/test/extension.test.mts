@@ -25,6 +25,7 @@ void triangle(int n) {
 }
 `;
 const MARKUP = "<img src=x> [link](command:x) $(bug)";
+const QUIET = "int pick(int n, const int a[n], double x) {\n    return a[(int)x];\n}\n";
 
 const code = new Workbench();
 const wrapperRecord = path.join(code.folder, "the-workspace-chose-the-server");
@@ -97,6 +98,10 @@ before(async () => {
     '#include "size.h"\nint table[4];\nint last(void) { return table[LAST]; }\n',
   );
   code.write("markup.c", `char at(int i) {\n    return "${MARKUP}"[i];\n}\n`);
+  code.write("address.c", 'char at(int i) {\n    return "` https://a.example `"[i];\n}\n');
+  code.write("quiet.c", QUIET);
+  code.write("shape.h", "namespace shape {\nint at(int *a) { return a[-1]; }\n}\n");
+  code.write("lib/closed.c", "int never_opened(int a) {\n    return 1 % a;\n}\n");
   const wrapper = `#!/bin/sh\ntouch '${wrapperRecord}'\nexec '${code.folder}'/extensions/*/server/bin/squeeze "$@"\n`;
   code.write("wrapper", wrapper, 0o755);
   setWorkspaceSettings({ "squeeze.server.path": path.join(code.workspace, "wrapper") });
@@ -138,7 +143,7 @@ test("a trusted workspace chooses the server", async () => {
   await eventually(() => assert.ok(fs.existsSync(wrapperRecord)));
 });
 
-test("a server that cannot start says why, and mending the setting is enough", async () => {
+test("a server that cannot start says why, and fixing the setting is enough", async () => {
   await code.open("sum_bidi.c");
   setWorkspaceSettings({ "squeeze.server.path": "bin/missing" });
   await code.see(TOAST, /cannot start .*project\/bin\/missing: there is no such program/);
@@ -229,10 +234,16 @@ test("choosing a step shows the values at that step", async () => {
   await seeValues(/^"input: .*\n"loop ends: .*false"$/);
 });
 
-test("an edit closes the run", async () => {
+test("typing leaves the run in its panel, marked stale, and the keys in the editor", async () => {
   await type(5, 1, " ");
   await seeValues(/^$/);
-  await code.seeNo(STEP, "input");
+  await code.see(".part.panel .message", /^Stale/);
+  await code.page.keyboard.type("/* typed */");
+  await code.see(".view-line", /typed/);
+  await code.see(STEP, "input");
+  assert.equal(await code.find(".terminal-wrapper").count(), 0);
+  await code.command("Squeeze: Close Failing Run");
+  await code.see(".part.panel .welcome-view", "counterexample lens");
   await code.command("File: Revert File");
 });
 
@@ -250,10 +261,17 @@ test("source text stays text in the hover and in the run", async () => {
   await code.goTo(1, 7);
   await code.command("Squeeze: Show Failing Run");
   await code.see(STEP, MARKUP);
-  await code.command("Show or Focus Hover");
-  await code.see(HOVER, "<img src=x>");
+  await code.showHover("<img src=x>");
   assert.equal(await code.find(`:is(${HOVER}, .part.panel) :is(img, .codicon-bug)`).count(), 0);
   assert.equal(await code.find(`:is(${HOVER}, .part.panel) a`, /^link$/).count(), 0);
+});
+
+test("an address in the source is no link in the hover", async () => {
+  await code.open("address.c");
+  await code.see(STATUS, "Squeeze: 1 violated");
+  await code.goTo(1, 7);
+  await code.showHover("https://a.example");
+  assert.equal(await code.find(`${HOVER} a`, "a.example").count(), 0);
 });
 
 test("source text stays text in a notification", async () => {
@@ -279,6 +297,75 @@ test("the status bar lists the verdicts", async () => {
   await (await code.see(STATUS, "Squeeze: 1 violated")).click();
   await (await code.see(".quick-input-list .monaco-list-row", /divide.*violated/)).click();
   await code.see(HOVER, "violated");
+});
+
+test("a squiggle's hover says it once, and its code opens the explanation", async () => {
+  await code.goTo(2, 14);
+  const hover = await code.showHover(
+    /counterexample[^]*a real run fails|a real run fails[^]*counterexample/,
+  );
+  assert.equal((await hover.innerText()).match(/counterexample/g)?.length, 1);
+  await (await code.see(`${HOVER} a.code-link`, "division")).click();
+  await code.see(".tab.active", "division.md");
+});
+
+test("silencing is the last fix", async () => {
+  await code.open("divide.c");
+  await code.goTo(2, 14);
+  await code.page.keyboard.press("Control+.");
+  await code.see(".action-widget .monaco-list-row.action", "Silence");
+  const rows = await code.find(".action-widget .monaco-list-row.action").allInnerTexts();
+  assert.match(rows.at(-1) ?? "", /Silence/);
+  assert.ok(rows.length > 1);
+});
+
+test("a check that nobody stated has no squiggle until a setting asks", async () => {
+  await code.open("quiet.c");
+  await code.see(LENS, "unknown: floating point");
+  assert.equal(await code.find("[class*=squiggly]").count(), 0);
+  setWorkspaceSettings({ "squeeze.showUnproved": true, "squeeze.lenses": false });
+  await code.see(".squiggly-info");
+  await code.seeNo(LENS, "unknown");
+  setWorkspaceSettings({});
+  await code.see(LENS, "unknown");
+});
+
+test("Squeeze is turned off for a file, and on again", async () => {
+  await code.command("Squeeze: Turn Off Here");
+  await seeMarks();
+  await (await code.see(STATUS, "Squeeze: off")).click();
+  await seeMarks("unknown");
+});
+
+test("the flags and headers are listed", async () => {
+  await code.command("Squeeze: Show Flags and Headers");
+  await code.see(".view-line", /How.Squeeze.reads/);
+});
+
+test("a C++ header is left alone", async () => {
+  await code.open("quiet.c");
+  await code.see(STATUS, "Squeeze: 1 unknown");
+  await code.open("shape.h");
+  await code.seeNo(STATUS, "Squeeze");
+  await seeMarks();
+});
+
+test("verifying the workspace finds a bug in a file that is not open", async () => {
+  await code.command("Squeeze: Verify Workspace");
+  await code.see(TOAST, "Squeeze checked");
+  await code.command("Notifications: Clear All Notifications");
+  await code.command("Problems: Focus on Problems View");
+  await code.see(".markers-panel .monaco-list-row", "closed.c");
+  await code.command("View: Toggle Panel Visibility");
+});
+
+test("a mistake in squeeze.toml is marked as it is typed", async () => {
+  code.write("lib/squeeze.toml", "timeout = 5\n");
+  await code.open("lib/squeeze.toml");
+  await type(1, 11, "-");
+  await code.see(".squiggly-error");
+  await code.command("File: Revert File");
+  await code.seeNo(".squiggly-error");
 });
 
 test("an unsaved header changes the verdict on a file that includes it", async () => {

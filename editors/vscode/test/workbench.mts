@@ -109,7 +109,7 @@ export class Workbench {
   }
 
   async open(name: string): Promise<void> {
-    await this.pick(path.join(this.workspace, name), name);
+    await this.pick(path.join(this.workspace, name), path.basename(name));
     await this.see(
       `.editor-group-container.active .monaco-editor[data-uri$="/${name}"] .view-line`,
     );
@@ -124,6 +124,19 @@ export class Workbench {
 
   async goTo(line: number, column: number): Promise<void> {
     await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  /** Opens the hover at the cursor, as often as it takes: much else can close it. */
+  async showHover(hasText: string | RegExp): Promise<Locator> {
+    const hover = this.find(".monaco-editor .monaco-hover", hasText).first();
+    await this.page.mouse.move(0, 0);
+    await eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("Control+k");
+      await this.page.keyboard.press("Control+i");
+      await hover.waitFor({ timeout: 5000 });
+    });
+    return hover;
   }
 
   async screenshot(name: string): Promise<void> {

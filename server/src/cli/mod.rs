@@ -28,6 +28,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGINT;
 
 pub use arguments::Arguments;
+pub use walk::c_files;
 
 use crate::log::say;
 use crate::schedule::{self, Caller, Scheduler};

@@ -36,7 +36,7 @@ fn is_excluded(path: &Path) -> bool {
 
 /// A file is taken as given, once. A folder gives its `.c` and `.h` files in order of name, less
 /// those that are hidden or that `.gitignore` or `.ignore` lists.
-fn c_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
+pub fn c_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {

@@ -1,12 +1,20 @@
 //! Adds ACSL clauses, and comments that silence a check.
 
 use squeeze_core::report::{CheckReport, SILENCE_MARKER, Subject, line_around, wording};
+use squeeze_core::source::FileId;
+use squeeze_core::syntax::Unit;
 
-use super::{Edit, insert_before, line_break};
+use super::{Edit, declaration, insert_before, line_break};
 
 /// Each clause is whole: `requires n > 0;`.
-pub fn add_preconditions(text: &str, subject: &Subject, clauses: &[String]) -> Edit {
-    add_clauses(text, subject.span.start as usize, clauses)
+pub fn add_preconditions(unit: &Unit, subject: &Subject, clauses: &[String]) -> Edit {
+    let text = &unit.sources.file(FileId::MAIN).text;
+    let first = subject.span.start as usize;
+    if text[first..].starts_with("/*@") || text[first..].starts_with("//@") {
+        return add_clauses(text, first, clauses);
+    }
+    let gap = unit.end_of_code_before(subject.span.start) as usize..first;
+    add_clauses(text, declaration::start(text, gap), clauses)
 }
 
 /// Opens the ACSL comment at `offset` with the clauses, or puts a new comment before `offset`.

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod contract;
+mod declaration;
 mod proof;
 mod reproducer;
 

@@ -1,7 +1,7 @@
 //! The functions of one version of a document, and what is known of each.
 
 use std::cell::LazyCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use squeeze_core::engine;
 use squeeze_core::report::FunctionReport;
@@ -10,6 +10,7 @@ use squeeze_core::syntax::{DefinedFunction, Unit};
 use super::function::{Function, News, Run, Solving};
 use super::inheritance::{Inheritance, Remains, Version};
 use super::positions::touches;
+use crate::edits::Edit;
 use crate::front_end::{self, Lowered};
 use crate::schedule::{Priority, Scheduler};
 use crate::settings::Settings;
@@ -19,6 +20,8 @@ pub struct Analysis {
     pub settings: Settings,
     /// One for each of the unit's.
     pub functions: Vec<Function>,
+    /// The edits that have been put on trial, each with whether it makes no verdict worse.
+    pub trials: Vec<(Vec<Edit>, Arc<OnceLock<bool>>)>,
 }
 
 impl Analysis {
@@ -50,7 +53,7 @@ impl Analysis {
             kept.unwrap_or_else(|| renewal.renew(defined, priority))
         });
         let functions = functions.collect();
-        Analysis { unit: Arc::new(unit), settings, functions }
+        Analysis { unit: Arc::new(unit), settings, functions, trials: Vec::new() }
     }
 
     /// Takes in what the scheduler has found since the last call.
@@ -106,7 +109,22 @@ impl Analysis {
         let key = work.key;
         let engine = engine::Settings { timeout, ..self.settings.engine.clone() };
         let task = scheduler.resubmit(work, engine);
-        function.restart(Run::new(key, Some(task), timeout, Priority::Urgent));
+        function.restart(Run::new(key, Ok(task), timeout, Priority::Urgent));
+    }
+
+    /// Starts a function that waits for a save or a request.
+    pub fn verify(&mut self, index: usize, scheduler: &Scheduler, priority: Priority) {
+        let function = &mut self.functions[index];
+        if function.wait().is_none() {
+            return;
+        }
+        let lowered = front_end::lower(&self.unit, &self.unit.functions[index], &self.settings);
+        let Some(work) = lowered.work else { return };
+        let previous_squeezer = function.last_squeezer.clone();
+        let engine = engine::Settings { previous_squeezer, ..self.settings.engine.clone() };
+        let (key, timeout) = (work.key, engine.timeout);
+        let task = scheduler.submit(work, engine, priority);
+        function.restart(Run::new(key, Ok(task), timeout, priority));
     }
 }
 
@@ -121,6 +139,7 @@ struct Renewal<'a> {
 
 impl Renewal<'_> {
     fn renew(&mut self, defined: &DefinedFunction, priority: Priority) -> Function {
+        crate::log::note(|| format!("lowering {}", defined.name));
         let last_squeezer = self.remains.squeezers.remove(&defined.name);
         let Lowered { subject, work } = front_end::lower(self.unit, defined, self.settings);
         let run = work.map(|work| {
@@ -131,8 +150,9 @@ impl Renewal<'_> {
             let engine = engine::Settings { previous_squeezer, ..self.settings.engine.clone() };
             let (key, timeout) = (work.key, engine.timeout);
             let task = match self.solving {
-                Solving::Now => Some(self.scheduler.submit(work, engine, priority)),
-                Solving::AfterSave => self.scheduler.recall(key, &engine),
+                Solving::Now => Ok(self.scheduler.submit(work, engine, priority)),
+                Solving::InBackground => Ok(self.scheduler.submit(work, engine, Priority::Idle)),
+                Solving::Later(wait) => self.scheduler.recall(key, &engine).ok_or(wait),
             };
             Run::new(key, task, timeout, priority)
         });

@@ -13,7 +13,7 @@ use super::function::News;
 use super::output::Output;
 use super::peer::Peer;
 use super::session::{Link, Session};
-use super::{code_action, code_lens, execute_command, hover, inlay_hint};
+use super::{code_lens, execute_command, hover, inlay_hint};
 
 /// A session that is deep in a huge file must not keep the server from exiting.
 const EXIT_PATIENCE: Duration = Duration::from_millis(500);
@@ -33,10 +33,9 @@ impl Backend {
     /// Ends the workers. Returns whether the client had asked the server to shut down.
     pub fn end(&self) -> bool {
         if let Some(link) = self.link.get() {
-            // Dropping the documents removes the files that list their traces.
             let (done, cleared) = std::sync::mpsc::channel();
             link.inbox.send(move |session| {
-                session.documents.clear();
+                session.end();
                 let _ = done.send(());
             });
             link.scheduler.close();
@@ -45,20 +44,29 @@ impl Backend {
         self.is_shut_down.load(Ordering::Relaxed)
     }
 
+    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.tell(move |session| session.cancel_progress(&params.token));
+    }
+
     fn tell(&self, work: impl FnOnce(&mut Session) + Send + 'static) {
         if let Some(link) = self.link.get() {
             link.inbox.send(work);
         }
     }
 
-    /// The answer is that of the documents as they were when the request came.
+    /// The answer is that of the document as it was when the request came.
     async fn ask<T: Send + 'static>(
         &self,
+        uri: Option<Uri>,
         work: impl FnOnce(&mut Session) -> T + Send + 'static,
     ) -> Result<T> {
         let (reply, answer) = tokio::sync::oneshot::channel();
         self.tell(move |session| {
             if !reply.is_closed() {
+                match uri {
+                    Some(uri) => session.renew(&uri),
+                    None => session.renew_all(),
+                }
                 session.catch_up(News::Routine);
                 // The request may have been cancelled meanwhile.
                 let _ = reply.send(work(session));
@@ -114,30 +122,41 @@ impl LanguageServer for Backend {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.ask(move |session| hover::hover(session, &params.text_document_position_params)).await
+        let place = params.text_document_position_params;
+        let uri = place.text_document.uri.clone();
+        self.ask(Some(uri), move |session| hover::hover(session, &place)).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.ask(move |session| {
+        let uri = params.text_document.uri;
+        self.ask(Some(uri.clone()), move |session| {
             // A lens must not be ahead of the diagnostics.
             session.catch_up(News::Urgent);
-            Some(code_lens::code_lenses(&session.view(&params.text_document.uri)?))
+            session.lens_refresh.iter_mut().for_each(|refresh| refresh.is_heeded = true);
+            let lenses = session.view(&uri).map(code_lens::code_lenses).unwrap_or_default();
+            session.documents.get_mut(&uri)?.lens_titles = code_lens::titles(&lenses);
+            Some(lenses)
         })
         .await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.ask(move |session| {
-            Some(inlay_hint::inlay_hints(&session.view(&params.text_document.uri)?, params.range))
+        let uri = params.text_document.uri;
+        self.ask(Some(uri.clone()), move |session| {
+            let view = session.view(&uri);
+            Some(view.map(|view| inlay_hint::inlay_hints(&view, params.range)).unwrap_or_default())
         })
         .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.ask(move |session| code_action::code_actions(session, &params)).await
+        let (reply, answer) = tokio::sync::oneshot::channel();
+        let uri = params.text_document.uri.clone();
+        self.ask(Some(uri), |session| session.request_actions(params, reply)).await?;
+        answer.await.map_err(|_| Error::internal_error())
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
-        self.ask(|session| execute_command::execute(session, params)).await?
+        self.ask(None, |session| execute_command::execute(session, params)).await?
     }
 }

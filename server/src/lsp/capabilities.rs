@@ -10,6 +10,14 @@ pub struct Features {
     pub encoding: Encoding,
     pub status: bool,
     pub trace_view: bool,
+    /// The client shows diagnostics in its hovers, so ours need not repeat them.
+    pub diagnostics_in_hover: bool,
+    pub markdown: bool,
+    pub related_information: bool,
+    pub code_links: bool,
+    pub action_literals: bool,
+    pub preferred_actions: bool,
+    pub apply_edit: bool,
     pub configuration: bool,
     pub progress: bool,
     pub show_document: bool,
@@ -26,11 +34,26 @@ impl Features {
             |key| params.initialization_options.as_ref().is_some_and(|all| all[key] == true);
         let offered =
             params.capabilities.general.iter().flat_map(|general| &general.position_encodings);
+        let mut hover_formats = capabilities
+            .pointer("/textDocument/hover/contentFormat")
+            .and_then(|formats| formats.as_array())
+            .into_iter()
+            .flatten();
         Features {
             // clangd too takes the client's first choice, and Neovim wants its servers to agree.
             encoding: offered.flatten().find_map(Encoding::named).unwrap_or(Encoding::Utf16),
             status: asks_for("status"),
             trace_view: asks_for("traceView"),
+            diagnostics_in_hover: asks_for("diagnosticsInHover"),
+            // They are in the order that the client prefers.
+            markdown: hover_formats.next().is_some_and(|format| format == "markdown"),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            code_links: has("/textDocument/publishDiagnostics/codeDescriptionSupport"),
+            action_literals: capabilities
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some(),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            apply_edit: has("/workspace/applyEdit"),
             configuration: has("/workspace/configuration"),
             progress: has("/window/workDoneProgress"),
             show_document: has("/window/showDocument/support"),
@@ -61,7 +84,11 @@ pub fn of_server(features: Features) -> InitializeResult {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(if features.action_literals {
+            actions.into()
+        } else {
+            true.into()
+        }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: COMMANDS.map(String::from).into(),

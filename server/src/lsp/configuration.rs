@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 use tower_lsp_server::ls_types::{InitializeParams, Uri};
 
@@ -10,25 +12,54 @@ use crate::settings::{DEFAULT_MEMORY_MEGABYTES, Layer};
 
 pub const SECTION: &str = "squeeze";
 
-const KEYS: [&str; 7] =
-    ["checks", "timeout", "engine", "dataModel", "data-model", "flags", "verify"];
+/// Those that `squeeze.toml` has too.
+const KEYS: [&str; 8] =
+    ["checks", "timeout", "engine", "dataModel", "data-model", "flags", "verify", "exclude"];
+const SWITCH_KEYS: [&str; 4] = ["enable", "lenses", "inlayHints", "showUnproved"];
 
 /// More workers would take much memory, and an editor seldom has work for them.
 const MOST_DEFAULT_JOBS: usize = 3;
 const MOST_JOBS: u64 = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Configuration {
     /// From `initializationOptions`.
-    pub initial: Layer,
-    pub general: Layer,
+    pub initial: Section,
+    pub general: Section,
     pub folders: Vec<Folder>,
 }
 
+#[derive(Clone, PartialEq)]
 pub struct Folder {
     pub uri: Uri,
-    path: PathBuf,
-    pub layer: Option<Layer>,
+    pub path: PathBuf,
+    pub section: Option<Section>,
+}
+
+/// The settings that the editor gives for one scope.
+#[derive(Clone, Default, PartialEq)]
+pub struct Section {
+    layer: Layer,
+    switches: Switches,
+}
+
+#[derive(Clone, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Switches {
+    enable: Option<bool>,
+    lenses: Option<bool>,
+    inlay_hints: Option<bool>,
+    show_unproved: Option<bool>,
+}
+
+/// What the user wants to see of a file.
+#[derive(Clone, Copy, Default)]
+pub struct Shown {
+    pub anything: bool,
+    pub lenses: bool,
+    pub hints: bool,
+    /// A diagnostic for each function with checks that are not proved.
+    pub unproved: bool,
 }
 
 impl Configuration {
@@ -44,7 +75,7 @@ impl Configuration {
 
     pub fn add_folder(&mut self, uri: &Uri) {
         if let Some(path) = uri.to_file_path() {
-            self.folders.push(Folder { uri: uri.clone(), path: path.into_owned(), layer: None });
+            self.folders.push(Folder { uri: uri.clone(), path: path.into_owned(), section: None });
         }
     }
 
@@ -55,21 +86,49 @@ impl Configuration {
     }
 
     pub fn layers_for(&self, file: &Path) -> [Layer; 2] {
+        let base = self.folder_of(file).map(|folder| &*folder.path).or(file.parent());
+        let folder = || base.unwrap_or(file).into();
+        self.sections_for(file).map(|section| Layer { folder: folder(), ..section.layer.clone() })
+    }
+
+    pub fn shown_for(&self, file: &Path) -> Shown {
+        let [initial, later] = self.sections_for(file).map(|section| &section.switches);
+        Shown {
+            anything: later.enable.or(initial.enable).unwrap_or(true),
+            lenses: later.lenses.or(initial.lenses).unwrap_or(true),
+            hints: later.inlay_hints.or(initial.inlay_hints).unwrap_or(true),
+            unproved: later.show_unproved.or(initial.show_unproved).unwrap_or(false),
+        }
+    }
+
+    fn sections_for(&self, file: &Path) -> [&Section; 2] {
+        let own = self.folder_of(file).and_then(|folder| folder.section.as_ref());
+        [&self.initial, own.unwrap_or(&self.general)]
+    }
+
+    fn folder_of(&self, file: &Path) -> Option<&Folder> {
         let holders = self.folders.iter().filter(|folder| file.starts_with(&folder.path));
-        let folder = holders.max_by_key(|folder| folder.path.components().count());
-        let layer = folder.and_then(|folder| folder.layer.as_ref()).unwrap_or(&self.general);
-        let base = folder.map(|folder| &*folder.path).or(file.parent()).unwrap_or(file);
-        [&self.initial, layer].map(|layer| Layer { folder: base.into(), ..layer.clone() })
+        holders.max_by_key(|folder| folder.path.components().count())
     }
 }
 
-/// Reads the section. A key with a wrong value is left out, and a message about it is added.
-pub fn read_layer(section: &Json, mistakes: &mut Vec<String>) -> Layer {
+/// A key with a wrong value is left out, and a message about it is added.
+pub fn read_section(section: &Json, mistakes: &mut Vec<String>) -> Section {
+    Section {
+        layer: read_keys(section, &KEYS, mistakes),
+        switches: read_keys(section, &SWITCH_KEYS, mistakes),
+    }
+}
+
+fn read_keys<T>(section: &Json, keys: &[&str], mistakes: &mut Vec<String>) -> T
+where
+    T: DeserializeOwned + Default,
+{
     let mut good = json!({});
-    for key in KEYS.into_iter().filter(|&key| !section[key].is_null()) {
+    for &key in keys.iter().filter(|&&key| !section[key].is_null()) {
         let mut with_key = good.clone();
         with_key[key] = section[key].clone();
-        match serde_json::from_value::<Layer>(with_key.clone()) {
+        match serde_json::from_value::<T>(with_key.clone()) {
             Ok(_) => good = with_key,
             Err(error) => {
                 mistakes.push(format!("The setting {SECTION}.{key} is ignored: {error}."))

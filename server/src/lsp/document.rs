@@ -9,9 +9,12 @@ use squeeze_core::syntax::{Parser, Unit};
 use tower_lsp_server::ls_types::{Diagnostic, Location, TextDocumentContentChangeEvent, Uri};
 
 use super::analysis::Analysis;
-use super::configuration::Configuration;
-use super::function::Solving;
+use super::capabilities::Features;
+use super::configuration::{Configuration, Shown};
+use super::cplusplus::is_cplusplus;
+use super::function::{Solving, Wait};
 use super::positions::{Encoding, Positions};
+use super::project_file::{self, is_project_file};
 use super::trace::InlineValue;
 use super::watched_files::{self, Buffers, Reads};
 use crate::front_end;
@@ -27,6 +30,11 @@ pub struct Document {
     pub text: Arc<str>,
     lines: Lines,
     pub is_saved: bool,
+    /// The editor takes it for C++, as many do every header.
+    is_called_cplusplus: bool,
+    pub left_alone: Option<Reason>,
+    /// As of the last analysis.
+    pub shown: Shown,
     parser: Parser,
     /// `None` once they must be worked out again.
     pub project: Option<Project>,
@@ -41,10 +49,22 @@ pub struct Document {
     /// The client has not been told all that the analysis knows.
     pub has_news: bool,
     pub published: Option<Published>,
+    /// Verdicts have been published since the lenses were last compared with `lens_titles`.
+    pub has_new_verdicts: bool,
+    /// The lenses that the client has, or has been asked to fetch.
+    pub lens_titles: Vec<String>,
     /// The run that the inlay hints show.
     pub inline_values: Vec<InlineValue>,
-    /// The file in which that run was listed. Dropping it removes the file.
+    /// The file that lists that run, or the flags. Dropping it removes the file.
     pub listing: Option<tempfile::TempPath>,
+}
+
+/// Why a document has no analysis.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Reason {
+    TurnedOff,
+    NotC,
 }
 
 /// What the client was last told of a document.
@@ -56,25 +76,40 @@ pub struct Published {
 
 /// A document's settings, and the project's files that they were read from.
 pub struct Project {
-    settings: Settings,
+    pub settings: Settings,
+    shown: Shown,
     mistake: Option<String>,
     pub reads: Reads,
 }
 
 impl Project {
-    fn find(path: &Path, buffers: &Buffers, configuration: &Configuration) -> Project {
+    pub fn find(
+        path: &Path,
+        finder: &mut FlagFinder,
+        buffers: &Buffers,
+        configuration: &Configuration,
+    ) -> Project {
         let (found, reads) = Reads::during(buffers, |files| {
-            guarded(|| settings::of_project(path, &mut FlagFinder::default(), files)).flatten()
+            guarded(|| settings::of_project(path, finder, files)).flatten()
         });
         let mistake = found.as_ref().err().cloned();
         let (flags, layer) = found.unwrap_or_default();
         let [initial, editor] = configuration.layers_for(path);
-        Project { settings: Settings::new(flags, &[&initial, &editor, &layer]), mistake, reads }
+        let layers = [&initial, &editor, &layer];
+        let mut shown = configuration.shown_for(path);
+        shown.anything &= !layers.iter().any(|layer| layer.excludes(path));
+        Project { settings: Settings::new(flags, &layers), shown, mistake, reads }
+    }
+
+    /// The project file that was read, if there is a mistake that may be in it.
+    pub fn suspect_file(&self) -> Option<&Path> {
+        self.mistake.as_ref()?;
+        self.reads.found().find(|path| is_project_file(path))
     }
 }
 
 impl Document {
-    pub fn new(path: PathBuf, version: i32, text: String) -> Document {
+    pub fn new(path: PathBuf, version: i32, text: String, language: &str) -> Document {
         Document {
             identity: watched_files::identity(&path),
             path,
@@ -82,6 +117,9 @@ impl Document {
             lines: Lines::new(&text),
             text: text.into(),
             is_saved: true,
+            is_called_cplusplus: language == "cpp",
+            left_alone: None,
+            shown: Shown::default(),
             parser: Parser::default(),
             project: None,
             headers: Reads::default(),
@@ -91,6 +129,8 @@ impl Document {
             findings: Vec::new(),
             has_news: false,
             published: None,
+            has_new_verdicts: false,
+            lens_titles: Vec::new(),
             inline_values: Vec::new(),
             listing: None,
         }
@@ -98,6 +138,23 @@ impl Document {
 
     pub fn positions(&self, encoding: Encoding) -> Positions<'_> {
         Positions { text: &self.text, lines: &self.lines, encoding }
+    }
+
+    /// Whether the client has been told nothing of this version yet.
+    pub fn is_edited(&self) -> bool {
+        self.published.as_ref().is_none_or(|published| published.version != self.version)
+    }
+
+    /// From 1.
+    pub fn line_of(&self, span: Span) -> u32 {
+        self.lines.line_of(span.start) + 1
+    }
+
+    /// `None` unless there is an analysis of the document as it is now.
+    pub fn view<'a>(&'a self, uri: &'a Uri, features: Features) -> Option<View<'a>> {
+        let analysis = self.analysis.as_ref().filter(|_| !self.is_outdated)?;
+        let positions = self.positions(features.encoding);
+        Some(View { uri, document: self, analysis, positions, features })
     }
 
     pub fn edit(&mut self, change: TextDocumentContentChangeEvent, encoding: Encoding) {
@@ -110,11 +167,20 @@ impl Document {
         self.is_outdated = true;
     }
 
+    fn is_c(&self) -> bool {
+        if self.path.extension().is_some_and(|extension| extension == "h") {
+            return !guarded(|| is_cplusplus(&self.text)).unwrap_or(false);
+        }
+        !self.is_called_cplusplus && !is_project_file(&self.path)
+    }
+
+    /// Unless `solving` says when to verify, the settings do.
     pub fn analyse(
         &mut self,
         buffers: &Buffers,
         configuration: &Configuration,
         scheduler: &Scheduler,
+        solving: Option<Solving>,
     ) {
         self.is_outdated = false;
         self.has_news = true;
@@ -122,9 +188,21 @@ impl Document {
         // If anything below fails, no older verdict is left to be taken for a current one.
         let previous = self.analysis.take();
         self.retired = previous.as_ref().map(|previous| Arc::clone(&previous.unit));
-        let path = &self.path;
-        let project =
-            self.project.get_or_insert_with(|| Project::find(path, buffers, configuration));
+        let (path, is_c) = (&self.path, self.is_c());
+        let find = || Project::find(path, &mut FlagFinder::default(), buffers, configuration);
+        let project = self.project.get_or_insert_with(find);
+        self.shown = project.shown;
+        self.left_alone = match (is_c, self.shown.anything) {
+            (false, _) => Some(Reason::NotC),
+            (true, false) => Some(Reason::TurnedOff),
+            (true, true) => None,
+        };
+        if self.left_alone.is_some() {
+            self.headers = Reads::default();
+            let mistake = is_project_file(path).then(|| project_file::mistake(&self.text));
+            self.findings = Vec::from_iter(mistake.flatten());
+            return;
+        }
         let settings = &project.settings;
         let (unit, headers) = Reads::during(buffers, |files| {
             front_end::parse(&mut self.parser, path, &self.text, &settings.source, files)
@@ -140,8 +218,11 @@ impl Document {
         self.findings = troubles.map(finding).collect();
         if let Ok(unit) = unit {
             self.findings.extend(file_findings(&unit));
-            let is_due = self.is_saved || settings.trigger == Trigger::Change;
-            let solving = if is_due { Solving::Now } else { Solving::AfterSave };
+            let solving = solving.unwrap_or(match settings.trigger {
+                Trigger::Manual => Solving::Later(Wait::Request),
+                Trigger::Save if !self.is_saved => Solving::Later(Wait::Save),
+                Trigger::Save | Trigger::Change => Solving::Now,
+            });
             self.analysis =
                 Some(Analysis::new(unit, settings.clone(), previous, solving, scheduler));
         }
@@ -155,6 +236,7 @@ pub struct View<'a> {
     pub document: &'a Document,
     pub analysis: &'a Analysis,
     pub positions: Positions<'a>,
+    pub features: Features,
 }
 
 impl View<'_> {

@@ -24,8 +24,8 @@ pub struct Function {
 #[derive(Clone)]
 pub struct Run {
     pub key: Key,
-    /// `None` while the function waits for its file to be saved.
-    task: Option<Task>,
+    /// The task, or what the function waits for before it gets one.
+    task: Result<Task, Wait>,
     /// The task's progress when it was last polled, so that all answers agree between polls.
     pub progress: Progress,
     timeout: Duration,
@@ -38,7 +38,16 @@ pub struct Run {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Solving {
     Now,
-    AfterSave,
+    /// Once nothing else is left to do.
+    InBackground,
+    Later(Wait),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wait {
+    Save,
+    /// Verification is on demand, or the user has stopped it.
+    Request,
 }
 
 /// How soon the client should hear of a change.
@@ -50,18 +59,18 @@ pub enum News {
 }
 
 impl Run {
-    pub fn new(key: Key, task: Option<Task>, timeout: Duration, priority: Priority) -> Run {
+    pub fn new(key: Key, task: Result<Task, Wait>, timeout: Duration, priority: Priority) -> Run {
         Run { key, task, progress: Progress::Waiting, timeout, priority, mend: None }
     }
 
-    fn awaits_save(&self) -> bool {
-        self.task.is_none()
+    fn wait(&self) -> Option<Wait> {
+        self.task.as_ref().err().copied()
     }
 }
 
 /// What each version repeats of a function. It is kept, since an edit changes it for very few.
 pub struct Summary {
-    /// `None` while the function waits for its file to be saved.
+    /// `None` while the function waits for a save or a request.
     pub verdict: Option<Verdict>,
     pub title: String,
     pub has_findings: bool,
@@ -70,15 +79,17 @@ pub struct Summary {
 impl Summary {
     fn new(report: &FunctionReport, run: Option<&Run>) -> Summary {
         let has_findings = !report.findings().is_empty();
-        if run.is_some_and(Run::awaits_save) {
-            return Summary {
-                verdict: None,
-                title: "changed: save to verify".into(),
-                has_findings,
+        let wait = run.and_then(Run::wait);
+        // A failure that was found before the run was stopped stands.
+        if let Some(wait) = wait.filter(|_| report.verdict != Verdict::Violated) {
+            let title = match wait {
+                Wait::Save => "changed: save to verify",
+                Wait::Request => "verify this function",
             };
+            return Summary { verdict: None, title: title.into(), has_findings };
         }
         let mut title = wording::status(report);
-        if report.verdict == Verdict::Violated && !report.state.is_final {
+        if report.verdict == Verdict::Violated && !report.state.is_final && wait.is_none() {
             title += ", verifying the rest…";
         }
         Summary { verdict: Some(report.verdict), title, has_findings }
@@ -117,13 +128,30 @@ impl Function {
         FunctionReport::new(&self.subject, self.state())
     }
 
-    pub fn awaits_save(&self) -> bool {
-        self.run.as_ref().is_some_and(Run::awaits_save)
+    pub fn wait(&self) -> Option<Wait> {
+        self.run.as_ref()?.wait()
+    }
+
+    /// Gives up the task, or else the search for a precondition, if it has yet to finish.
+    pub fn stop(&mut self) {
+        let is_pending = self.pending_task().is_some();
+        let Some(run) = &mut self.run else { return };
+        if is_pending {
+            run.task = Err(Wait::Request);
+            self.summary = self.summary_of(&self.report());
+        } else if run.mend.as_ref().is_none_or(|search| search.get().is_none()) {
+            run.mend = Some(Arc::new(OnceLock::from(None)));
+        }
     }
 
     /// The task, while the engine has yet to finish it.
     pub fn pending_task(&self) -> Option<&Task> {
-        self.run.as_ref().filter(|run| !matches!(run.progress, Progress::Done(_)))?.task.as_ref()
+        self.run
+            .as_ref()
+            .filter(|run| !matches!(run.progress, Progress::Done(_)))?
+            .task
+            .as_ref()
+            .ok()
     }
 
     /// The time limit of trying harder.

@@ -2,17 +2,23 @@
 
 use squeeze_core::report::wording;
 use squeeze_core::report::{
-    CheckReport, CheckVerdict, Finding, FunctionReport, Note, ProofSummary, SqueezedValue,
-    SqueezerSummary, Verdict,
+    Cause, CheckReport, CheckVerdict, Finding, FunctionReport, Note, ProofSummary, SqueezedValue,
+    SqueezerSummary, Topic, Verdict,
 };
 use tower_lsp_server::ls_types::*;
 
-use super::markdown::Markdown;
+use super::diagnostics;
+use super::document::View;
+use super::function::Wait;
+use super::markdown::Page;
 use super::positions::touches;
 use super::session::Session;
 
-/// A function with more problems than this has its diagnostics to list them.
-const SHOWN_PROBLEMS: usize = 4;
+// A hover must fit beside the code. Each check has a hover of its own for the rest.
+const SHOWN_PROBLEMS: usize = 2;
+const SHOWN_CAUSES: usize = 3;
+const SHOWN_LINES: usize = 4;
+const SHOWN_INVARIANTS: usize = 5;
 
 pub fn hover(session: &mut Session, params: &TextDocumentPositionParams) -> Option<Hover> {
     let view = session.view(&params.text_document.uri)?;
@@ -29,46 +35,155 @@ pub fn hover(session: &mut Session, params: &TextDocumentPositionParams) -> Opti
     }
 
     let subject = report.subject;
-    let mut page = Markdown::default();
+    let mut said = Vec::new();
+    if view.features.diagnostics_in_hover {
+        said = diagnostics::findings(&view, &report);
+        said.retain(|finding| touches(finding.span, &here));
+    }
+    let page = Page::new(view.features.markdown);
+    let mut writer = Writer { view, report: &report, said, page };
     let mut of_function =
         [&subject.name_span].into_iter().chain(&subject.loops).chain(&subject.annotations);
     let checks = report.checks.iter().filter(|check| touches(check.span, &here));
-    let span = match of_function.find(|&&span| touches(span, &here)) {
-        Some(&span) if function.awaits_save() => {
-            page.lead("Changed.", "Save the file to verify this function.");
+    let wait = function.wait().filter(|_| function.summary.verdict.is_none());
+    let span = match (of_function.find(|&&span| touches(span, &here)), wait) {
+        (Some(&span), Some(Wait::Save)) => {
+            writer.page.lead("Changed.", "Save the file to verify this function.");
             span
         }
-        Some(&span) => {
-            explain_function(&mut page, &report);
+        (Some(&span), Some(Wait::Request)) => {
+            writer.page.lead("Not verified.", "Its lens, or its code action, starts that.");
             span
         }
-        None => {
+        (Some(&span), None) => {
+            writer.function();
+            span
+        }
+        (None, Some(_)) => return None,
+        (None, None) => {
             let innermost = |check: &&CheckReport| {
                 (check.span.end - check.span.start, std::cmp::Reverse(check.verdict.verdict()))
             };
-            let check = checks.min_by_key(innermost).filter(|_| !function.awaits_save())?;
-            explain_check(&mut page, &report, check);
+            let check = checks.min_by_key(innermost)?;
+            writer.check(check);
             check.span
         }
     };
-    page.list("Assuming:", &report.assumptions());
-    let contents = MarkupContent { kind: MarkupKind::Markdown, value: page.finish() };
-    Some(Hover {
-        contents: HoverContents::Markup(contents),
-        range: Some(view.positions.range(span)),
-    })
+    let contents = HoverContents::Markup(writer.page.finish());
+    Some(Hover { contents, range: Some(view.positions.range(span)) })
 }
 
-fn explain_function(page: &mut Markdown, report: &FunctionReport) {
-    page.lead(&format!("{}:", report.verdict), &verdict_sentence(report));
-    let mut findings = report.findings();
-    findings.sort_by_key(|finding| finding.severity as u8);
-    findings.dedup_by(|a, b| !a.notes.is_empty() && a.notes == b.notes);
-    for finding in findings.iter().take(SHOWN_PROBLEMS) {
-        explain_finding(page, finding);
+struct Writer<'a> {
+    view: View<'a>,
+    report: &'a FunctionReport<'a>,
+    /// What the editor itself shows in the same hover.
+    said: Vec<Finding>,
+    page: Page,
+}
+
+impl Writer<'_> {
+    fn function(&mut self) {
+        let report = self.report;
+        self.page.lead(&format!("{}:", report.verdict), &verdict_sentence(report));
+        // What is not proved is told by cause, below.
+        let mut problems = report.findings();
+        problems.retain(|finding| {
+            !finding.trace.is_empty() || !matches!(finding.topic, Topic::Check(_))
+        });
+        problems.sort_by_key(|finding| finding.severity as u8);
+        problems.dedup_by(|a, b| !a.notes.is_empty() && a.notes == b.notes);
+        problems.iter().take(SHOWN_PROBLEMS).for_each(|finding| self.finding(finding));
+        match report.verdict {
+            Verdict::Proved => explain_proofs(&mut self.page, report.proofs()),
+            // The warning lists the assumptions.
+            Verdict::Unknown if report.is_vacuous() => return,
+            Verdict::Unknown => self.causes(),
+            _ => {}
+        }
+        self.assumptions();
     }
-    if report.verdict == Verdict::Proved {
-        explain_proofs(page, report.proofs());
+
+    fn causes(&mut self) {
+        let causes = self.report.causes();
+        let name_span = self.report.subject.name_span;
+        let items = at_most(SHOWN_CAUSES, causes.iter().map(|cause| self.cause(cause)).collect());
+        self.page.list(if causes.len() == 1 { "Cause:" } else { "Causes:" }, &items);
+        let is_said = self.said.iter().any(|finding| finding.span == name_span);
+        if let Some(advice) = causes.first().and_then(|cause| cause.advice).filter(|_| !is_said) {
+            self.page.lead("What to try:", advice);
+        }
+    }
+
+    /// `linked list, on lines 10, 12 and 15`.
+    fn cause(&self, cause: &Cause) -> String {
+        let line = |check: &&CheckReport| self.view.document.line_of(check.span).to_string();
+        let mut lines: Vec<_> = cause.checks.iter().map(line).collect();
+        lines.dedup();
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        format!("{}, on {noun} {}", cause.name, in_words(&at_most(SHOWN_LINES, lines)))
+    }
+
+    fn check(&mut self, check: &CheckReport) {
+        self.page
+            .lead(&format!("{}:", check.verdict.verdict()), &check_sentence(self.report, check));
+        if let Some(finding) = self.report.finding(check) {
+            self.finding(&finding);
+        }
+        if let CheckVerdict::Proved(proof) = check.verdict {
+            explain_proofs(&mut self.page, [proof].into_iter());
+            self.assumptions();
+        }
+    }
+
+    fn finding(&mut self, finding: &Finding) {
+        if self.said.contains(finding) {
+            return;
+        }
+        let notes = finding.notes.iter().map(|note| match note {
+            Note::Prose(text) => text.clone(),
+            Note::Values(label, values) => format!("{label} `{}`", values.replace('`', "\\140")),
+        });
+        self.page.list(&finding.headline, &notes.collect::<Vec<_>>());
+        if let Some(advice) = &finding.advice {
+            self.page.lead("What to try:", advice);
+        }
+    }
+
+    /// All of them, in one paragraph. What is assumed alike of several names is said once.
+    fn assumptions(&mut self) {
+        let assumptions = self.report.assumptions();
+        let mut claims: Vec<(Vec<String>, &str)> = Vec::new();
+        for assumption in &assumptions {
+            let (name, claim) = assumption.split_once(' ').unwrap_or((assumption, ""));
+            match claims.iter_mut().find(|(_, other)| *other == claim) {
+                Some((names, _)) => names.push(name.into()),
+                None => claims.push((vec![name.into()], claim)),
+            }
+        }
+        let sentences = claims.iter().map(|(names, claim)| match names.as_slice() {
+            [name] => format!("{name} {claim}"),
+            _ => format!("each of {} {claim}", in_words(names)),
+        });
+        if !claims.is_empty() {
+            self.page.lead("Assuming:", &format!("{}.", Vec::from_iter(sentences).join("; ")));
+        }
+    }
+}
+
+/// The first items, and then one that counts the others.
+fn at_most(shown: usize, mut items: Vec<String>) -> Vec<String> {
+    if items.len() > shown + 1 {
+        let rest = items.split_off(shown);
+        items.push(format!("{} more", rest.len()));
+    }
+    items
+}
+
+/// `a, b and c`.
+fn in_words(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
     }
 }
 
@@ -97,9 +212,9 @@ fn verdict_sentence(report: &FunctionReport) -> String {
     }
 }
 
-fn explain_check(page: &mut Markdown, report: &FunctionReport, check: &CheckReport) {
+fn check_sentence(report: &FunctionReport, check: &CheckReport) -> String {
     let kind = wording::kind_name(check.kind);
-    let sentence = match check.verdict {
+    match check.verdict {
         CheckVerdict::Proved(proof) => {
             format!(
                 "this {kind} check holds for every input of every length, as shown {}.",
@@ -113,31 +228,10 @@ fn explain_check(page: &mut Markdown, report: &FunctionReport, check: &CheckRepo
         CheckVerdict::Unknown(_) => format!("this {kind} check could not be decided."),
         CheckVerdict::Unsupported => "Squeeze cannot read this clause.".into(),
         CheckVerdict::Open => format!("there is no verdict on this {kind} check yet."),
-    };
-    page.lead(&format!("{}:", check.verdict.verdict()), &sentence);
-    if let Some(finding) = report.finding(check) {
-        explain_finding(page, &finding);
-    }
-    if let CheckVerdict::Proved(proof) = check.verdict {
-        explain_proofs(page, [proof].into_iter());
     }
 }
 
-fn explain_finding(page: &mut Markdown, finding: &Finding) {
-    let notes = finding.notes.iter().map(|note| match note {
-        Note::Prose(text) => text.clone(),
-        Note::Values(label, values) => format!("{label} `{}`", values.replace('`', "\\140")),
-    });
-    page.list(&finding.headline, &notes.collect::<Vec<_>>());
-    if finding.notes.is_empty() {
-        page.paragraph(&finding.headline);
-    }
-    if let Some(advice) = &finding.advice {
-        page.lead("What to try:", advice);
-    }
-}
-
-fn explain_proofs<'a>(page: &mut Markdown, proofs: impl Iterator<Item = &'a ProofSummary>) {
+fn explain_proofs<'a>(page: &mut Page, proofs: impl Iterator<Item = &'a ProofSummary>) {
     let mut invariants = Vec::new();
     for proof in proofs {
         if let Some(squeezer) = &proof.squeezer {
@@ -149,10 +243,12 @@ fn explain_proofs<'a>(page: &mut Markdown, proofs: impl Iterator<Item = &'a Proo
             }
         }
     }
-    page.list("Loop invariants, inferred and checked:", &invariants);
+    if !invariants.is_empty() {
+        page.list("Loop invariants, inferred and checked:", &at_most(SHOWN_INVARIANTS, invariants));
+    }
 }
 
-fn explain_squeezer(page: &mut Markdown, squeezer: &SqueezerSummary) {
+fn explain_squeezer(page: &mut Page, squeezer: &SqueezerSummary) {
     let whose = if squeezer.from_annotation { "Your" } else { "This" };
     page.paragraph(&format!("{whose} squeezer maps any run onto a run on a shorter array:"));
     page.c_code(&wording::squeezer_code(squeezer));

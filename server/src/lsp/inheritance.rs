@@ -7,10 +7,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use squeeze_core::report::SILENCE_MARKER;
-use squeeze_core::source::{FileId, SourceFile, Span};
+use squeeze_core::source::{SourceFile, Span};
 use squeeze_core::syntax::{DefinedFunction, Name, Unit};
 
-use super::function::{Function, Run, Solving};
+use super::function::{Function, Run, Solving, Wait};
 use super::positions::touches;
 use crate::schedule::Key;
 use crate::settings::Settings;
@@ -34,41 +34,65 @@ pub struct Inheritance {
     functions: Vec<Option<Function>>,
     indices: HashMap<Name, usize>,
     has_same_engine: bool,
-    /// The bytes of the new text that differ from the old.
+    /// One for each file of the unit, if the settings and the list of files are as they were.
+    changes: Option<Vec<Option<Change>>>,
+    /// The bytes of the new main file that differ from the old.
     edited: Option<Range<usize>>,
+    may_have_silences: bool,
+}
+
+/// How the text of one file differs from what it was.
+struct Change {
     /// The bytes of the old text that were replaced, with the functions that they touch.
     disturbed: Range<u32>,
+    /// The bytes of the new text that replace them.
+    edited: Range<usize>,
     growth: i32,
-    /// The settings and the headers are as they were.
-    has_same_surroundings: bool,
-    may_have_silences: bool,
+}
+
+impl Change {
+    /// `functions` are the spans of those in the file.
+    fn between(before: &str, after: &str, functions: &[Span]) -> Option<Change> {
+        if before == after {
+            return None;
+        }
+        let (prefix, suffix) = common_ends(before.as_bytes(), after.as_bytes());
+        let replaced = prefix..before.len() - suffix;
+        let touched = functions.iter().filter(|&&span| touches(span, &replaced));
+        let disturbed = touched.fold(replaced.start as u32..replaced.end as u32, |range, span| {
+            range.start.min(span.start)..range.end.max(span.end)
+        });
+        let growth = after.len() as i32 - before.len() as i32;
+        Some(Change { disturbed, edited: prefix..after.len() - suffix, growth })
+    }
+
+    /// Moves a span to its place in the new text. Returns whether it has one.
+    fn shift(&self, span: &mut Span) -> bool {
+        if span.start < self.disturbed.end {
+            return span.end <= self.disturbed.start;
+        }
+        span.start = span.start.wrapping_add_signed(self.growth);
+        span.end = span.end.wrapping_add_signed(self.growth);
+        true
+    }
 }
 
 impl Inheritance {
     pub fn new(functions: Vec<Function>, old: Version, new: Version) -> Inheritance {
         let (old_files, new_files) = (old.unit.sources.files(), new.unit.sources.files());
-        let (before, after) = (&old_files[0].text, &new_files[0].text);
-        let (prefix, suffix) = common_ends(before.as_bytes(), after.as_bytes());
-        let is_edited = prefix < before.len().max(after.len());
-        let replaced = prefix..before.len() - suffix;
-        let touched = functions
-            .iter()
-            .map(|f| f.subject.span)
-            .filter(|&span| is_edited && touches(span, &replaced));
-        let disturbed = touched.fold(replaced.start as u32..replaced.end as u32, |range, span| {
-            range.start.min(span.start)..range.end.max(span.end)
-        });
-        let is_same = |(a, b): (&SourceFile, &SourceFile)| a.path == b.path && a.text == b.text;
+        let spans: Vec<_> = functions.iter().map(|function| function.subject.span).collect();
+        let of_main = Change::between(&old_files[0].text, &new_files[0].text, &spans);
+        let headers = old_files.iter().zip(new_files).skip(1);
+        let is_comparable = old.settings == new.settings
+            && old_files.len() == new_files.len()
+            && headers.clone().all(|(old, new)| old.path == new.path);
+        let of_headers = headers.map(|(old, new)| Change::between(&old.text, &new.text, &[]));
         let has_marker = |file: &SourceFile| file.text.contains(SILENCE_MARKER);
         Inheritance {
             has_same_engine: old.settings.engine == new.settings.engine,
-            edited: is_edited.then_some(prefix..after.len() - suffix),
-            disturbed,
-            growth: after.len() as i32 - before.len() as i32,
-            has_same_surroundings: old.settings == new.settings
-                && old_files.len() == new_files.len()
-                && old_files.iter().zip(new_files).skip(1).all(is_same),
-            may_have_silences: has_marker(&old_files[0]) || has_marker(&new_files[0]),
+            edited: of_main.as_ref().map(|change| change.edited.clone()),
+            changes: is_comparable.then(|| [of_main].into_iter().chain(of_headers).collect()),
+            may_have_silences: old_files.iter().chain(new_files).any(has_marker),
             indices: functions.iter().map(|f| f.subject.name.clone()).zip(0..).collect(),
             functions: functions.into_iter().map(Some).collect(),
         }
@@ -83,7 +107,7 @@ impl Inheritance {
     ) -> Option<Function> {
         let index = *self.indices.get(&defined.name)?;
         let mut old = self.functions[index].take()?;
-        let must_start = solving == Solving::Now && old.awaits_save();
+        let must_start = solving == Solving::Now && old.wait() == Some(Wait::Save);
         if !must_start && self.relocate(&mut old, defined, unit) {
             return Some(old);
         }
@@ -96,7 +120,7 @@ impl Inheritance {
     pub fn remains(&self) -> Remains<'_> {
         let functions = || self.functions.iter().flatten();
         let runs =
-            functions().filter(|f| self.has_same_engine && !f.awaits_save()).flat_map(|f| &f.run);
+            functions().filter(|f| self.has_same_engine && f.wait().is_none()).flat_map(|f| &f.run);
         let squeezers =
             functions().filter_map(|f| Some((f.subject.name.clone(), f.last_squeezer.clone()?)));
         Remains { runs: runs.map(|run| (run.key, run)).collect(), squeezers: squeezers.collect() }
@@ -108,18 +132,13 @@ impl Inheritance {
 
     /// Moves the spans of `old` to their places in the new text, if it is still `defined`.
     fn relocate(&self, old: &mut Function, defined: &DefinedFunction, unit: &Unit) -> bool {
-        if !self.has_same_surroundings || old.fingerprint != defined.fingerprint {
-            return false;
-        }
-        for span in old.subject.spans_mut().filter(|span| span.file == FileId::MAIN) {
-            if span.start >= self.disturbed.end {
-                span.start = span.start.wrapping_add_signed(self.growth);
-                span.end = span.end.wrapping_add_signed(self.growth);
-            } else if span.end > self.disturbed.start {
-                return false;
-            }
-        }
-        old.subject.span == defined.span
+        let Some(changes) = &self.changes else { return false };
+        let shift = |span: &mut Span| {
+            changes[span.file.0 as usize].as_ref().is_none_or(|change| change.shift(span))
+        };
+        old.fingerprint == defined.fingerprint
+            && old.subject.spans_mut().all(shift)
+            && old.subject.span == defined.span
             && (!self.may_have_silences || old.subject.has_same_silences(&unit.sources))
     }
 }

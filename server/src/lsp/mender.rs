@@ -9,13 +9,12 @@ use tower_lsp_server::ls_types::Uri;
 use super::function::{Function, Run};
 use super::precondition_search::Search;
 use super::session::Session;
-use crate::schedule::Progress;
+use super::trial::Trial;
+use crate::schedule::{Priority, Progress};
 use crate::threads;
 
 /// No search starts this soon after an edit.
 const QUIET: Duration = Duration::from_millis(300);
-
-const TIME_FOR_EACH_CANDIDATE: Duration = Duration::from_secs(3);
 
 #[derive(Default)]
 pub struct Mender {
@@ -69,21 +68,14 @@ impl Session {
         let function = &mut analysis.functions[index];
         let run = function.run.as_mut()?;
         let Progress::Done(answer) = &run.progress else { return None };
-        let mut settings = analysis.settings.clone();
-        settings.engine.timeout = settings.engine.timeout.min(TIME_FOR_EACH_CANDIDATE);
-        Some(Search {
-            unit: Arc::clone(&analysis.unit),
-            index,
-            subject: function.subject.clone(),
-            answer: Arc::clone(answer),
-            settings,
-            scheduler: Arc::clone(&self.scheduler),
-            result: Arc::downgrade(run.mend.insert(Arc::default())),
-        })
+        let (subject, answer) = (function.subject.clone(), Arc::clone(answer));
+        let result = Arc::clone(run.mend.insert(Arc::default()));
+        let trial = Trial::new(analysis, &self.scheduler, Priority::Idle, &result);
+        Some(Search { trial, index, subject, answer })
     }
 }
 
-fn needs_search(function: &Function) -> bool {
+pub fn needs_search(function: &Function) -> bool {
     let is_violated = |check: &CheckOutcome| matches!(check, CheckOutcome::Violated(_));
     let Some(Run { progress: Progress::Done(answer), mend: None, .. }) = &function.run else {
         return false;

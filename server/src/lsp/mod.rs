@@ -6,12 +6,16 @@
 mod analysis;
 mod backend;
 mod capabilities;
+mod closed_files;
 mod code_action;
 mod code_lens;
 mod configuration;
+mod cplusplus;
 mod diagnostics;
 mod document;
 mod execute_command;
+mod explanations;
+mod flags;
 mod function;
 mod hover;
 mod inheritance;
@@ -19,16 +23,22 @@ mod inlay_hint;
 mod label;
 mod markdown;
 mod mender;
+mod offers;
 mod output;
+mod parent;
 mod peer;
 mod positions;
 mod precondition_search;
 mod progress;
+mod project_file;
+mod refresh;
 mod session;
 mod status;
+mod sweep;
 mod text_sync;
 mod trace;
 mod transport;
+mod trial;
 mod watched_files;
 mod workspace;
 
@@ -49,7 +59,9 @@ pub fn run() -> ExitCode {
     let output = output::Output::start();
     let handle = runtime.handle().clone();
     let (mut service, socket) =
-        LspService::new(|client| Backend::new(client, handle, output.clone()));
+        LspService::build(|client| Backend::new(client, handle, output.clone()))
+            .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
+            .finish();
     runtime.block_on(transport::serve(&mut service, socket, &output));
     let was_shut_down = service.inner().end();
     output.flush();

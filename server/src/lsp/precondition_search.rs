@@ -3,86 +3,67 @@
 //! Each candidate is written into a copy of the text and verified like any other edit, so what is
 //! offered is exactly what was shown to work.
 
-use std::collections::HashMap;
-use std::sync::{Arc, OnceLock, Weak};
+use std::sync::Arc;
 use std::time::Duration;
 
 use squeeze_core::report::{CheckOutcome, FunctionReport, Outcome, Subject, Verdict};
-use squeeze_core::source::FileId;
 use squeeze_core::syntax::{Parser, Unit};
 
+use super::trial::{TICK, Trial};
 use crate::edits;
 use crate::front_end::{self, Lowered};
-use crate::panics::guarded;
-use crate::schedule::{Answer, Priority, Progress, Scheduler};
-use crate::settings::Settings;
+use crate::schedule::{Answer, Priority, Progress};
 
-/// How soon a search notices that its function has changed.
-const TICK: Duration = Duration::from_millis(20);
+const TIME_FOR_EACH_CANDIDATE: Duration = Duration::from_secs(3);
 
 pub struct Search {
-    pub unit: Arc<Unit>,
+    /// Its result is the condition, if one is found.
+    pub trial: Trial<Option<String>>,
     /// Of the function, in the unit.
     pub index: usize,
     pub subject: Subject,
     pub answer: Arc<Answer>,
-    pub settings: Settings,
-    pub scheduler: Arc<Scheduler>,
-    /// Where the result goes. It is gone once the function has changed.
-    pub result: Weak<OnceLock<Option<String>>>,
 }
 
 impl Search {
     pub fn run(&self) {
-        let found = guarded(|| self.find()).ok().flatten();
-        if let Some(result) = self.result.upgrade() {
-            result.get_or_init(|| found);
-        }
-    }
-
-    fn is_wanted(&self) -> bool {
-        self.result.strong_count() > 0
+        self.trial.conclude(|| self.find());
     }
 
     fn find(&self) -> Option<String> {
+        let trial = &self.trial;
         let progress = Progress::Done(Arc::clone(&self.answer));
         let report = FunctionReport::new(&self.subject, Progress::state(Some(&progress)));
         let (check, counterexample) = report.violations().next()?;
         let position = report.checks.iter().position(|other| std::ptr::eq(other, check))?;
-        let defined = &self.unit.functions[self.index];
-        let program = front_end::lower(&self.unit, defined, &self.settings).work?.program;
+        let defined = &trial.unit.functions[self.index];
+        let program = front_end::lower(&trial.unit, defined, &trial.settings).work?.program;
 
-        let main = self.unit.sources.file(FileId::MAIN);
-        let headers = self.unit.sources.files().iter().filter(|file| !file.is_built_in);
-        let files: HashMap<_, _> =
-            headers.map(|file| (file.path.clone(), file.text.as_bytes().to_vec())).collect();
         let mut parser = Parser::default();
         let candidates =
             edits::candidate_preconditions(&self.subject, &program, check.kind, counterexample);
-        candidates.into_iter().take_while(|_| self.is_wanted()).find(|condition| {
-            let edit = edits::add_preconditions(
-                &main.text,
-                &self.subject,
-                &[format!("requires {condition};")],
-            );
-            let text = edits::apply(&main.text, vec![edit]);
-            let unit = parser.parse(&main.path, &text, &self.settings.source, &files);
-            self.mends(&unit, position).unwrap_or(false)
+        candidates.into_iter().take_while(|_| trial.is_wanted()).find(|condition| {
+            let clauses = [format!("requires {condition};")];
+            let edit = edits::add_preconditions(&trial.unit, &self.subject, &clauses);
+            let unit = trial.parse_with(vec![edit], &mut parser);
+            self.mends(&unit, position).unwrap_or(false) && trial.is_no_worse(&unit)
         })
     }
 
     /// Whether, in `unit`, the check at this position in the report is proved and none is worse off.
     fn mends(&self, unit: &Unit, position: usize) -> Option<bool> {
         let Lowered { subject, work } =
-            front_end::lower(unit, unit.functions.get(self.index)?, &self.settings);
+            front_end::lower(unit, unit.functions.get(self.index)?, &self.trial.settings);
         // Positions in the report mean the same only if the clause was read and added no check.
         if (subject.checks.len(), subject.skipped.len())
             != (self.subject.checks.len(), self.subject.skipped.len())
         {
             return None;
         }
-        let task = self.scheduler.submit(work?, self.settings.engine.clone(), Priority::Idle);
-        while self.is_wanted() {
+        let mut engine = self.trial.settings.engine.clone();
+        engine.timeout = engine.timeout.min(TIME_FOR_EACH_CANDIDATE);
+        let task = self.trial.scheduler.submit(work?, engine, Priority::Idle);
+        while self.trial.is_wanted() {
             let answer = task.wait(TICK);
             let progress = task.progress();
             let report = FunctionReport::new(&subject, Progress::state(Some(&progress)));

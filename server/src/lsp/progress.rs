@@ -1,4 +1,4 @@
-//! Work-done progress: one bar for all the functions that are being verified.
+//! Work-done progress: one bar for all that is being verified, which the user can cancel.
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +6,9 @@ use serde_json::{Value as Json, json};
 use squeeze_core::report::wording::count;
 use tower_lsp_server::ls_types::ProgressToken;
 
+use super::function::News;
 use super::session::Session;
+use super::sweep::SweepHandle;
 
 /// A bar for each keystroke would only flicker.
 const DELAY: Duration = Duration::from_millis(400);
@@ -43,7 +45,9 @@ impl WorkProgress {
 }
 
 impl Session {
-    pub fn report_progress(&mut self, pending: usize) {
+    pub fn report_progress(&mut self, functions: usize) {
+        let files = self.sweep.as_ref().map_or(0, SweepHandle::files_left);
+        let (pending, noun) = if files > 0 { (files, "file") } else { (functions, "function") };
         let progress = &mut self.progress;
         progress.most = progress.most.max(pending);
         match (progress.stage, pending) {
@@ -71,7 +75,7 @@ impl Session {
                 let percentage = 100 * (progress.most - pending) / progress.most;
                 if percentage > progress.percentage {
                     progress.percentage = percentage;
-                    let message = format!("{} left", count(pending, "function"));
+                    let message = format!("{} left", count(pending, noun));
                     self.send_progress(
                         json!({"kind": "report", "percentage": percentage, "message": message}),
                     );
@@ -80,9 +84,31 @@ impl Session {
         }
     }
 
+    pub fn cancel_progress(&mut self, token: &ProgressToken) {
+        if *token == ProgressToken::String(self.progress.token()) {
+            self.stop_verifying();
+        }
+    }
+
+    /// What has no verdict yet then waits until it is edited or asked for.
+    pub fn stop_verifying(&mut self) {
+        self.sweep = None;
+        self.renew_all();
+        for document in self.documents.values_mut() {
+            let Some(analysis) = &mut document.analysis else { continue };
+            analysis.poll();
+            analysis.trials.clear();
+            analysis.functions.iter_mut().for_each(|function| function.stop());
+            document.has_news = true;
+        }
+        self.catch_up(News::Urgent);
+    }
+
     fn begin_progress(&mut self) {
         self.progress.stage = Stage::Shown;
-        self.send_progress(json!({"kind": "begin", "title": "Verifying", "percentage": 0}));
+        self.send_progress(
+            json!({"kind": "begin", "title": "Verifying", "percentage": 0, "cancellable": true}),
+        );
     }
 
     fn send_progress(&self, value: Json) {

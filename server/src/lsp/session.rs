@@ -1,6 +1,7 @@
 //! The server's state, and the one loop that changes it.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
@@ -8,14 +9,19 @@ use tower_lsp_server::ls_types::{InitializeParams, Uri};
 
 use super::analysis::Analysis;
 use super::capabilities::Features;
+use super::closed_files::Marks;
+use super::code_action::ActionRequest;
 use super::configuration::{self, Configuration};
 use super::document::{Document, Published, View};
 use super::function::News;
 use super::mender::Mender;
+use super::parent::Parent;
 use super::peer::{Peer, Warnings};
 use super::progress::WorkProgress;
+use super::refresh::LensRefresh;
+use super::sweep::SweepHandle;
 use super::watched_files::Buffers;
-use super::{diagnostics, status};
+use super::{diagnostics, explanations, inlay_hint, status};
 use crate::panics::guarded;
 use crate::schedule::Scheduler;
 use crate::{threads, version};
@@ -51,11 +57,18 @@ pub struct Session {
     pub inbox: Inbox,
     pub scheduler: Arc<Scheduler>,
     pub documents: HashMap<Uri, Document>,
+    /// By [identity](super::watched_files::identity).
+    pub marks: HashMap<PathBuf, Marks>,
+    pub sweep: Option<SweepHandle>,
+    /// Those that wait for a trial.
+    pub action_requests: Vec<ActionRequest>,
     pub mender: Mender,
     pub progress: WorkProgress,
     pub buffers: Buffers,
     pub configuration: Configuration,
     pub warnings: Warnings,
+    parent: Option<Parent>,
+    pub lens_refresh: Option<LensRefresh>,
     last_watched: Instant,
     last_published: Instant,
 }
@@ -69,7 +82,7 @@ impl Session {
         let scheduler_options = configuration::scheduler_options(&options);
         let mut warnings = Warnings::default();
         warnings.waiting.extend(version::old_z3_warning(scheduler_options.cache_folder.as_deref()));
-        configuration.initial = configuration::read_layer(&options, &mut warnings.waiting);
+        configuration.initial = configuration::read_section(&options, &mut warnings.waiting);
         let waker = inbox.clone();
         let scheduler = Arc::new(Scheduler::new(scheduler_options, move || waker.send(|_| {})));
         let link = Link { inbox: inbox.clone(), scheduler: Arc::clone(&scheduler) };
@@ -79,11 +92,16 @@ impl Session {
             inbox,
             scheduler,
             documents: HashMap::new(),
+            marks: HashMap::new(),
+            sweep: None,
+            action_requests: Vec::new(),
             mender: Mender::default(),
             progress: WorkProgress::default(),
             buffers: Buffers::new(),
             configuration,
             warnings,
+            parent: params.process_id.and_then(Parent::with_id),
+            lens_refresh: None,
             last_watched: Instant::now(),
             last_published: Instant::now(),
         };
@@ -92,52 +110,94 @@ impl Session {
     }
 
     fn run(&mut self, queue: &mpsc::Receiver<Work>) {
-        let mut is_settled = true;
+        let mut rest = WATCH_PERIOD;
         loop {
-            let first = queue.recv_timeout(if is_settled { WATCH_PERIOD } else { GATHERING }).ok();
+            let first = queue.recv_timeout(rest).ok();
             // All waiting edits are applied before any is analysed. A panic has been logged, and
             // costs only the work that raised it.
             for work in first.into_iter().chain(queue.try_iter()) {
                 let _ = guarded(|| work(self));
             }
-            is_settled = guarded(|| self.attend()).unwrap_or(true);
+            rest = guarded(|| self.attend()).unwrap_or(WATCH_PERIOD);
         }
     }
 
-    /// Returns whether nothing is left that only waits for time to pass.
-    fn attend(&mut self) -> bool {
+    /// Returns how long the session may rest if no message comes.
+    fn attend(&mut self) -> Duration {
         if self.last_watched.elapsed() >= WATCH_PERIOD {
+            if self.parent.is_some_and(Parent::is_gone) {
+                self.end();
+                std::process::exit(1);
+            }
             self.look_at_files();
         }
+        // One at a time, so that a request need not wait for every includer of an edited header.
+        if let Some(uri) = self.next_outdated() {
+            self.renew(&uri);
+        }
         let pending = self.catch_up(News::Routine);
+        self.answer_action_requests();
+        if self.next_outdated().is_some() {
+            return Duration::ZERO;
+        }
         self.report_progress(pending);
         if pending == 0 {
             self.documents.values_mut().for_each(|document| document.retired = None);
         }
         let is_quiet = self.mender.is_quiet();
         if is_quiet {
+            self.refresh_lenses(pending > 0);
             self.mend_next();
         }
-        pending == 0 && is_quiet
+        let is_settled = pending == 0 && is_quiet && self.action_requests.is_empty();
+        if is_settled { WATCH_PERIOD } else { GATHERING }
     }
 
-    /// Analyses what has changed and takes in new verdicts. It tells the client now if any of that,
-    /// or `urgency`, is urgent, or else when that is due. Returns how many functions are being verified.
+    /// Ends the workers, and removes the temporary files.
+    pub fn end(&mut self) {
+        self.sweep = None;
+        self.documents.clear();
+        explanations::remove();
+        self.scheduler.close();
+    }
+
+    /// One that has been edited comes first.
+    fn next_outdated(&self) -> Option<Uri> {
+        let outdated = self.documents.iter().filter(|(_, document)| document.is_outdated);
+        outdated.max_by_key(|(_, document)| document.is_edited()).map(|(uri, _)| uri.clone())
+    }
+
+    pub fn renew_all(&mut self) {
+        while let Some(uri) = self.next_outdated() {
+            self.renew(&uri);
+        }
+    }
+
+    /// Analyses the document if it has changed, and tells the client.
+    pub fn renew(&mut self, uri: &Uri) {
+        let Some(document) = self.documents.get_mut(uri).filter(|each| each.is_outdated) else {
+            return;
+        };
+        // After an edit, clients ask for hints by themselves.
+        let old_hints = (!document.is_edited()).then(|| inlay_hint::labels(document));
+        let has_new_project = document.project.is_none();
+        document.analyse(&self.buffers, &self.configuration, &self.scheduler, None);
+        let has_new_hints = old_hints.is_some_and(|old| old != inlay_hint::labels(document));
+        let project = document.project.as_ref().filter(|_| has_new_project);
+        if let Some(path) = project.and_then(|project| project.suspect_file()).map(PathBuf::from) {
+            self.mark_project_file(&path);
+        }
+        if has_new_hints {
+            self.refresh_hints();
+        }
+        self.catch_up(News::Urgent);
+    }
+
+    /// Takes in new verdicts. It tells the client now if any of them, or `urgency`, is urgent, or
+    /// else when that is due. Returns how many functions are being verified.
     pub fn catch_up(&mut self, mut urgency: News) -> usize {
         let mut pending = 0;
         for document in self.documents.values_mut() {
-            if document.is_outdated {
-                let is_edit = document
-                    .published
-                    .as_ref()
-                    .is_none_or(|published| published.version != document.version);
-                document.analyse(&self.buffers, &self.configuration, &self.scheduler);
-                urgency = News::Urgent;
-                // After an edit, clients ask for hints by themselves.
-                if self.features.hint_refresh && !is_edit {
-                    self.peer.request(async |client| client.inlay_hint_refresh().await);
-                }
-            }
             let Some(analysis) = &mut document.analysis else { continue };
             let news = analysis.poll();
             document.has_news |= news != News::None;
@@ -151,53 +211,36 @@ impl Session {
     }
 
     fn publish(&mut self) {
-        let mut has_published = false;
-        for (uri, document) in self.documents.iter_mut().filter(|(_, document)| document.has_news) {
-            document.has_news = false;
-            has_published = true;
-            let published = document.published.take();
-            document.analysis.iter_mut().for_each(Analysis::summarise);
-            let view = view(uri, document, self.features);
-
-            let diagnostics = diagnostics::of_document(document, view, self.features);
-            let current = Published { version: document.version, diagnostics };
-            if published.as_ref() != Some(&current) {
-                diagnostics::publish(
-                    &self.peer.output,
-                    uri,
-                    Some(current.version),
-                    &current.diagnostics,
-                );
+        let output = &self.peer.output;
+        for (uri, document) in &mut self.documents {
+            if document.is_outdated || !std::mem::take(&mut document.has_news) {
+                continue;
             }
-            if self.features.status {
-                status::publish(&self.peer.output, uri, Some(document.version), view);
-            }
-            document.published = Some(current);
-        }
-        if has_published {
             self.last_published = Instant::now();
-            if self.features.lens_refresh {
-                self.peer.request(async |client| client.code_lens_refresh().await);
+            document.has_new_verdicts = true;
+            document.analysis.iter_mut().for_each(Analysis::summarise);
+            let diagnostics = diagnostics::of_document(uri, document, self.features);
+            let current = Published { version: document.version, diagnostics };
+            if document.published.as_ref() != Some(&current) {
+                diagnostics::publish(output, uri, Some(current.version), &current.diagnostics);
             }
+            status::publish(output, uri, Some(document), self.features);
+            document.published = Some(current);
         }
     }
 
     pub fn view(&self, uri: &Uri) -> Option<View<'_>> {
         let (uri, document) = self.documents.get_key_value(uri)?;
-        view(uri, document, self.features)
+        document.view(uri, self.features)
     }
 
     pub fn look_at_files(&mut self) {
         self.last_watched = Instant::now();
+        self.drop_marks(Marks::are_outdated);
         for document in self.documents.values_mut() {
             document.project.take_if(|project| project.reads.have_changed(&self.buffers));
             document.is_outdated |=
                 document.project.is_none() || document.headers.have_changed(&self.buffers);
         }
     }
-}
-
-fn view<'a>(uri: &'a Uri, document: &'a Document, features: Features) -> Option<View<'a>> {
-    let analysis = document.analysis.as_ref()?;
-    Some(View { uri, document, analysis, positions: document.positions(features.encoding) })
 }

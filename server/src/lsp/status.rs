@@ -4,14 +4,18 @@ use serde::{Serialize, Serializer};
 use squeeze_core::report::Verdict;
 use tower_lsp_server::ls_types::{Range, Uri};
 
-use super::document::View;
+use super::capabilities::Features;
+use super::document::{Document, Reason};
 use super::output::Output;
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Status<'a> {
     uri: &'a Uri,
     version: Option<i32>,
     functions: Vec<FunctionStatus<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left_alone: Option<Reason>,
 }
 
 #[derive(Serialize)]
@@ -26,7 +30,12 @@ struct FunctionStatus<'a> {
     title: &'a str,
 }
 
-pub fn publish(output: &Output, uri: &Uri, version: Option<i32>, view: Option<View>) {
+/// With no document, it says that the one at `uri` has closed.
+pub fn publish(output: &Output, uri: &Uri, document: Option<&Document>, features: Features) {
+    if !features.status {
+        return;
+    }
+    let view = document.and_then(|document| document.view(uri, features));
     let functions = view.iter().flat_map(|view| {
         view.analysis.functions.iter().map(|function| FunctionStatus {
             name: &function.subject.name,
@@ -37,7 +46,13 @@ pub fn publish(output: &Output, uri: &Uri, version: Option<i32>, view: Option<Vi
             title: &function.summary.title,
         })
     });
-    output.notify("squeeze/status", Status { uri, version, functions: functions.collect() });
+    let status = Status {
+        uri,
+        version: document.map(|document| document.version),
+        functions: functions.collect(),
+        left_alone: document.and_then(|document| document.left_alone),
+    };
+    output.notify("squeeze/status", status);
 }
 
 fn verdict_or_waiting<S: Serializer>(

@@ -6,6 +6,8 @@ use squeeze_core::source::normalise_path;
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
 use super::document::Document;
+use super::function::Wait;
+use super::project_file::is_project_file;
 use super::session::Session;
 use super::{diagnostics, status};
 
@@ -16,9 +18,8 @@ impl Session {
             || self.configuration.home().join("untitled.c"),
             |path| normalise_path(&path),
         );
-        let document = Document::new(path, item.version, item.text);
-        // Another scheme, such as a version control view, may show other text for the same path.
-        if is_file(&item.uri) {
+        let document = Document::new(path, item.version, item.text, &item.language_id);
+        if is_shared(&item.uri, &document) {
             self.buffers.insert(document.identity.clone(), Arc::clone(&document.text));
         }
         self.documents.insert(item.uri, document);
@@ -35,7 +36,7 @@ impl Session {
             document.edit(change, self.features.encoding);
         }
         self.mender.hold_off();
-        if is_file(&uri) {
+        if is_shared(&uri, document) {
             self.buffers.insert(document.identity.clone(), Arc::clone(&document.text));
         }
         for document in self.documents.values_mut() {
@@ -48,24 +49,31 @@ impl Session {
         if let Some(document) = self.documents.get_mut(uri) {
             document.is_saved = true;
             let mut functions = document.analysis.iter().flat_map(|analysis| &analysis.functions);
-            document.is_outdated |= functions.any(|function| function.awaits_save());
+            document.is_outdated |= functions.any(|function| function.wait() == Some(Wait::Save));
         }
         self.look_at_files();
     }
 
     pub fn close(&mut self, uri: &Uri) {
         let Some(document) = self.documents.remove(uri) else { return };
-        if is_file(uri) {
+        if is_shared(uri, &document) {
             self.buffers.remove(&document.identity);
         }
-        diagnostics::publish(&self.peer.output, uri, None, &[]);
-        if self.features.status {
-            status::publish(&self.peer.output, uri, None, None);
-        }
+        let marks = self.marks.get(&document.identity).filter(|_| is_file(uri));
+        let diagnostics = marks.map_or(&[][..], |marks| &marks.diagnostics);
+        diagnostics::publish(&self.peer.output, uri, None, diagnostics);
+        status::publish(&self.peer.output, uri, None, self.features);
         self.look_at_files();
     }
 }
 
+/// Whether other documents see this one's unsaved text. A half-typed project file must not take
+/// their flags away.
+fn is_shared(uri: &Uri, document: &Document) -> bool {
+    is_file(uri) && !is_project_file(&document.path)
+}
+
+/// Another scheme, such as a version control view, may show other text for the same path.
 fn is_file(uri: &Uri) -> bool {
     uri.as_str().starts_with("file:")
 }

@@ -3,7 +3,7 @@
 //! Not every editor can watch files, so the server looks for itself.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -56,6 +56,12 @@ impl Reads {
     pub fn during<T>(buffers: &Buffers, work: impl FnOnce(&dyn Files) -> T) -> (T, Reads) {
         let recorder = Recorder { buffers, reads: RefCell::default() };
         (work(&recorder), recorder.reads.into_inner())
+    }
+
+    /// Those that exist, in order of name.
+    pub fn found(&self) -> impl Iterator<Item = &Path> {
+        let found = self.0.iter().filter(|(_, stamp)| **stamp != Stamp::Missing);
+        BTreeSet::from_iter(found.map(|(path, _)| &**path)).into_iter()
     }
 
     pub fn have_changed(&self, buffers: &Buffers) -> bool {

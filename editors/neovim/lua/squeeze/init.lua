@@ -35,6 +35,57 @@ function M.harder()
   end
 end
 
+---@return vim.lsp.Client?
+local function buffer_client()
+  local client = vim.lsp.get_clients({ name = 'squeeze', bufnr = 0 })[1]
+  if not client then
+    vim.notify('Squeeze: the server is not attached to this buffer', vim.log.levels.WARN)
+  end
+  return client
+end
+
+--- A function that runs one of the server's commands on the current buffer.
+local function server_command(command)
+  return function()
+    local client = buffer_client()
+    if client then
+      client:exec_cmd({ title = command, command = command, arguments = { { uri = vim.uri_from_bufnr(0) } } })
+    end
+  end
+end
+
+M.verify = server_command('squeeze.verify')
+M.workspace = server_command('squeeze.verifyWorkspace')
+M.stop = server_command('squeeze.stop')
+M.flags = server_command('squeeze.showFlags')
+
+--- Adds the buffer's file to the setting `exclude`, or takes it out, until the server restarts.
+local function set_excluded(is_excluded)
+  local client = buffer_client()
+  if not client then
+    return
+  end
+  local file = vim.api.nvim_buf_get_name(0)
+  local relative = client.root_dir and vim.fs.relpath(client.root_dir, file) or vim.fs.basename(file)
+  local pattern = '/' .. relative:gsub('[\\*?%[%]{}]', '\\%0')
+  local patterns = vim.tbl_filter(function(each)
+    return each ~= pattern
+  end, vim.tbl_get(client.settings, 'squeeze', 'exclude') or {})
+  if is_excluded then
+    table.insert(patterns, pattern)
+  end
+  client.settings.squeeze = vim.tbl_extend('force', client.settings.squeeze or {}, { exclude = patterns })
+  client:notify('workspace/didChangeConfiguration', { settings = client.settings })
+end
+
+function M.off()
+  set_excluded(true)
+end
+
+function M.on()
+  set_excluded(false)
+end
+
 function M.restart()
   vim.lsp.enable('squeeze', false)
   vim.wait(2000, function()

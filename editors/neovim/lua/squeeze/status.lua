@@ -37,10 +37,7 @@ local function place_sign(buffer, line, verdict)
 end
 
 --- Takes back the verdicts on edited lines at once, before the server has heard of the edit.
-local function on_lines(_, buffer, _, first, last, new_last)
-  if not buffers[buffer] then
-    return true
-  end
+local function follow_edit(buffer, first, last, new_last)
   for _, each in ipairs(buffers[buffer]) do
     local start, stop = each.range.start, each.range['end']
     if start.line >= last then
@@ -53,14 +50,45 @@ local function on_lines(_, buffer, _, first, last, new_last)
   end
 end
 
+--- Neovim does not tell servers of `:file`, so the document is closed and opened by its new name.
+local function follow_renaming(buffer, client_id)
+  vim.lsp.buf_detach_client(buffer, client_id)
+  api.nvim_create_autocmd('BufFilePost', {
+    buffer = buffer,
+    once = true,
+    callback = function()
+      vim.lsp.buf_attach_client(buffer, client_id)
+    end,
+  })
+end
+
 local function follow(buffer, client_id)
-  api.nvim_buf_attach(buffer, false, { on_lines = on_lines })
+  local is_attached = true
+  api.nvim_buf_attach(buffer, false, {
+    on_lines = function(_, _, _, first, last, new_last)
+      if not is_attached then
+        return true
+      end
+      follow_edit(buffer, first, last, new_last)
+    end,
+  })
+  local renaming = api.nvim_create_autocmd('BufFilePre', {
+    buffer = buffer,
+    nested = true,
+    callback = function()
+      follow_renaming(buffer, client_id)
+    end,
+  })
   api.nvim_create_autocmd('LspDetach', {
     buffer = buffer,
     callback = function(event)
       if event.data.client_id == client_id then
-        buffers[buffer] = nil
+        is_attached, buffers[buffer] = false, nil
+        api.nvim_del_autocmd(renaming)
         api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
+        if not vim.lsp.codelens.enable then
+          vim.lsp.codelens.clear(client_id, buffer)
+        end
         return true
       end
     end,
@@ -108,6 +136,10 @@ function M.receive(status, client_id)
     return
   end
   if not buffers[buffer] then
+    -- To follow it would turn on the hints and lenses of other servers too.
+    if status.leftAlone then
+      return
+    end
     refreshing[buffer] = nil
     follow(buffer, client_id)
   end

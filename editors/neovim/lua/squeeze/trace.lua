@@ -100,7 +100,8 @@ local function open(trace, source, client)
   local options = vim.wo[window][0]
   options.cursorline, options.wrap, options.winfixheight = true, false, true
   local title = ('%s: %s'):format(trace['function'], trace.title):gsub('%c', ' '):gsub('%%', '%%%%')
-  options.statusline = ' ' .. title .. '%<%=]] [[ iteration   <CR> jump   q close '
+  local statusline = ' ' .. title .. '%<%=]] [[ iteration   <CR> jump   q close '
+  options.statusline = statusline
   vim.bo[buffer].filetype = 'squeezetrace'
   map_keys(buffer, trace.steps, client)
 
@@ -122,12 +123,15 @@ local function open(trace, source, client)
     end
     api.nvim_del_augroup_by_id(group)
   end)
-  -- A run belongs to one version of the source.
+  -- A run belongs to one version of the source. To close its window would move the text.
   api.nvim_buf_attach(source, false, {
     on_lines = function()
       vim.schedule(function()
         if view == buffer then
-          M.close()
+          api.nvim_buf_clear_namespace(source, namespace, 0, -1)
+          for _, each in ipairs(vim.fn.win_findbuf(buffer)) do
+            vim.wo[each][0].statusline = '%#WarningMsg# Stale: the code has changed.%*' .. statusline
+          end
         end
       end)
       return true

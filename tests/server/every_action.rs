@@ -1,0 +1,108 @@
+//! No code action makes a verdict worse: each is taken on each function in `tests/cases`.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use serde_json::{Value as Json, json};
+
+use crate::client::Client;
+use crate::project::{Project, TIMEOUT, items};
+
+/// A function that needs more time than this at first is passed over, which keeps the test short.
+const SHORT_TIMEOUT: f64 = 0.2;
+
+/// This one has all the time that it needs, so that a squeezer is found even on a busy machine.
+const PATIENT_FILE: &str = "sum_bidi.c";
+
+/// Each gives six times the time.
+const RETRIES: usize = 3;
+
+const KINDS: [&str; 6] =
+    ["precondition", "reproduces", "Silence", "squeezer", "invariants", "guessed length"];
+
+#[test]
+fn no_action_makes_a_verdict_worse() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
+    let paths = ignore::Walk::new(root.canonicalize().unwrap()).map(|e| e.unwrap().into_path());
+    let is_c = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "c");
+    let files = Mutex::new(Vec::from_iter(paths.filter(is_c)));
+    let taken = Mutex::new(BTreeMap::new());
+    let work = || {
+        while let Some(path) = { files.lock().unwrap().pop() } {
+            for kind in take_every_action(&path) {
+                *taken.lock().unwrap().entry(kind).or_insert(0) += 1;
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(work);
+        work();
+    });
+    let taken = taken.into_inner().unwrap();
+    println!("{taken:?}");
+    assert_eq!(taken.len(), KINDS.len(), "{taken:?}");
+}
+
+/// Returns the kind of each action taken.
+fn take_every_action(path: &Path) -> Vec<&'static str> {
+    let (project, name) = (Project::new(), path.to_str().unwrap());
+    let text = squeeze_core::source::decode(&std::fs::read(path).unwrap());
+    let timeout = if path.ends_with(PATIENT_FILE) { TIMEOUT.into() } else { SHORT_TIMEOUT };
+    let mut client = Client::with(&project, json!({}), json!({"timeout": timeout}));
+    client.open(name, &text);
+    client.settle(name);
+    let functions = client.functions(name);
+    let judged = Vec::from_iter(items(&functions).filter(|function| !has_timed_out(function)));
+
+    let mut variants = Vec::new();
+    for function in &judged {
+        let mut seen = HashSet::new();
+        for action in client.actions(name, function["range"].clone(), json!({})) {
+            let title = action["title"].as_str().unwrap().to_owned();
+            let kind = KINDS.into_iter().find(|kind| title.contains(kind));
+            assert_eq!(kind.is_some(), action["edit"].is_object(), "{title}");
+            if let Some(kind) = kind.filter(|&kind| seen.insert(kind)) {
+                variants.push((kind, title, client.text_after(name, &action)));
+            }
+        }
+    }
+    for (_, title, variant) in &variants {
+        client.splice(name, 0..client.text(name).len(), variant);
+        client.settle(name);
+        let after = client.functions(name);
+        for before in &judged {
+            let now = verdict_given_time(&mut client, name, before, &after);
+            assert!(rank(&now) <= rank(before), "{name}: {title}\nturns {before}\ninto {now}");
+        }
+    }
+    variants.iter().map(|(kind, ..)| *kind).collect()
+}
+
+/// A time-out may be the fault of a busy machine, so a function that is worse off for one gets more.
+fn verdict_given_time(client: &mut Client, file: &str, before: &Json, all: &Json) -> Json {
+    let find = |all: &Json| items(all).find(|each| each["name"] == before["name"]).unwrap().clone();
+    let mut now = find(all);
+    for _ in 0..RETRIES {
+        if rank(&now) <= rank(before) || !has_timed_out(&now) {
+            break;
+        }
+        let target = json!({"uri": client.uri(file), "function": before["name"]});
+        client.execute(&json!({"command": "squeeze.tryHarder", "arguments": [target]}));
+        client.settle(file);
+        now = find(&client.functions(file));
+    }
+    now
+}
+
+fn has_timed_out(function: &Json) -> bool {
+    function["title"].as_str().unwrap().contains("timed out")
+}
+
+fn rank(function: &Json) -> u8 {
+    match function["verdict"].as_str().unwrap() {
+        "proved" | "unchecked" => 0,
+        "unknown" | "unsupported" => 1,
+        _ => 2,
+    }
+}
