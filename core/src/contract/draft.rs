@@ -50,21 +50,16 @@ impl<'a> Draft<'a> {
         if self.is_final || self.contract.input(path).is_some() {
             return self.contract.input(path).map(|input| input.shape.clone());
         }
-        let mut shape = self.shapes.shape(path, declared);
+        let mut shape = self.shapes.shape(path, declared, has_rows);
         if self.suspects.contains(path) {
             shape.null = Null::Suspected;
         }
         let mut input = Input { path: path.clone(), shape, has_rows, facts: BTreeSet::new() };
-        if has_rows && input.is_behind_pointer() {
-            match input.shape.length {
-                // Each row would need an end, or a shift, of its own.
-                Length::EndOf(_) | Length::Free { is_shifted: true } => return None,
-                // The contract may speak of only some of the rows.
-                Length::Fixed(1) if self.shapes.is_stated(path) => {
-                    input.shape.length = Length::AtMostOne
-                }
-                _ => {}
-            }
+        // Each row would need an end, or a shift, of its own.
+        let is_placed =
+            matches!(input.shape.length, Length::EndOf(_) | Length::Free { is_shifted: true });
+        if has_rows && input.is_behind_pointer() && is_placed {
+            return None;
         }
         input.facts = inherent_facts(&self.shapes, &input);
         let shape = input.shape.clone();

@@ -9,14 +9,21 @@ use crate::syntax::{Function, FunctionId, LocalId, Type, TypeKind, Unit};
 /// One `\valid` or `\valid_read` in a `requires`.
 pub struct Validity {
     pub ty: Type,
-    /// It is under no condition.
+    /// It is under no condition, and of a pointer that leads nowhere else.
     pub is_certain: bool,
-    /// It speaks of the first value alone.
-    pub is_single: bool,
+    pub reach: Reach,
     pub starts_at_zero: bool,
     pub is_write: bool,
+}
+
+/// How far a `\valid` goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    /// It speaks of the first value alone.
+    First,
+    Range,
     /// It goes up to a zero.
-    pub is_string: bool,
+    String,
 }
 
 /// What a function's `requires` and `assumes` clauses say of its pointers.
@@ -62,6 +69,10 @@ impl<'a> Shapes<'a> {
         Shapes { unit, function, stated: Stated::default(), guesses: None }
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.guesses.is_none()
+    }
+
     fn validities(&self, path: &Path) -> Option<&[Validity]> {
         self.stated.validities.get(path).map(Vec::as_slice)
     }
@@ -76,7 +87,7 @@ impl<'a> Shapes<'a> {
         self.is_declared_non_null(path) || validities.any(|valid| valid.is_certain)
     }
 
-    fn is_declared_non_null(&self, path: &Path) -> bool {
+    pub fn is_declared_non_null(&self, path: &Path) -> bool {
         let parameter = path.parameter().map(|id| &self.function.parameters[id.0 as usize]);
         parameter.is_some_and(|declared| declared.is_nonnull || declared.is_static)
     }
@@ -108,7 +119,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// The run at `path`, whose values are declared with type `declared`.
-    pub fn shape(&self, path: &Path, declared: &Type) -> Shape {
+    pub fn shape(&self, path: &Path, declared: &Type, has_rows: bool) -> Shape {
         let mut shape = Shape {
             length: Length::Fixed(1),
             element: self.element_type(path, declared),
@@ -126,7 +137,14 @@ impl<'a> Shapes<'a> {
             return shape;
         }
         if let Some(validities) = self.validities(path) {
-            apply_validities(&mut shape, validities);
+            apply_validities(&mut shape, validities, has_rows);
+            // `a[static n]` is a second claim on the same run, which is assumed with the preconditions.
+            let is_static = path
+                .parameter()
+                .is_some_and(|id| self.function.parameters[id.0 as usize].is_static);
+            if is_static && !matches!(shape.length, Length::Free { .. }) {
+                shape.length = Length::Free { is_shifted: false };
+            }
         } else if let Some(length) = self.declared_length(path) {
             shape.length = length;
         } else {
@@ -156,22 +174,26 @@ impl<'a> Shapes<'a> {
 }
 
 /// Makes the shape the most general one that the `\valid` terms allow.
-fn apply_validities(shape: &mut Shape, validities: &[Validity]) {
+fn apply_validities(shape: &mut Shape, validities: &[Validity], has_rows: bool) {
     let is_whole = |valid: &Validity| is_compatible(&valid.ty, &shape.element);
-    let is_certain = validities.iter().any(|valid| valid.is_certain);
-    shape.length =
-        match validities {
-            _ if validities.iter().all(|valid| valid.is_single && is_whole(valid)) => {
-                if is_certain {
-                    shape.null = Null::Never;
-                }
-                if is_certain { Length::Fixed(1) } else { Length::AtMostOne }
+    // The contract may speak of only some of the rows.
+    let is_certain = !has_rows && validities.iter().any(|valid| valid.is_certain);
+    shape.length = match validities {
+        _ if validities.iter().all(|valid| valid.reach == Reach::First && is_whole(valid)) => {
+            if is_certain {
+                shape.null = Null::Never;
             }
-            [only] if only.is_certain && only.starts_at_zero && is_whole(only) => {
-                if only.is_string { Length::Terminated { within: None } } else { Length::Stated }
+            if is_certain { Length::Fixed(1) } else { Length::AtMostOne }
+        }
+        [only] if is_certain && only.starts_at_zero && is_whole(only) => {
+            if only.reach == Reach::String {
+                Length::Terminated { within: None }
+            } else {
+                Length::Stated
             }
-            _ => Length::Free { is_shifted: validities.iter().any(|valid| !valid.starts_at_zero) },
-        };
+        }
+        _ => Length::Free { is_shifted: validities.iter().any(|valid| !valid.starts_at_zero) },
+    };
     shape.writable = match validities.iter().filter(|valid| valid.is_write).count() {
         0 => Writable::No,
         count if count == validities.len() => Writable::Yes,

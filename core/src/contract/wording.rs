@@ -1,6 +1,6 @@
 //! Words a contract: as the assumptions that go with a verdict, and as the ACSL that would state it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::path::{Path, Root};
 use super::shape::{Length, Null, is_constant};
@@ -43,6 +43,7 @@ pub struct Wording<'w, 'a> {
     pub names: BTreeMap<Path, String>,
     /// The function uses a global that can change.
     pub uses_globals: bool,
+    pub compared_with_null: &'w BTreeSet<Path>,
 }
 
 impl Contract {
@@ -137,9 +138,14 @@ impl Wording<'_, '_> {
     /// Whether another assumption, or the user's text, already says that it points to something.
     fn is_plainly_not_null(&self, input: &Input) -> bool {
         let is_start = |other: &Input| other.shape.length == Length::EndOf(input.path.clone());
-        self.shapes.is_vouched_for(&input.path)
+        let has_length = self.shapes.is_vouched_for(&input.path) && !input.has_rows
             || input.has(Fact::Length) && self.length_assumption(input).is_some()
-            || self.contract.inputs.iter().any(is_start)
+            || self.contract.inputs.iter().any(is_start);
+        // Null is an empty array too, though only a comparison can tell.
+        let has_a_value =
+            matches!(input.shape.length, Length::Fixed(1..) | Length::Terminated { .. });
+        self.shapes.is_declared_non_null(&input.path)
+            || has_length && (has_a_value || !self.compared_with_null.contains(&input.path))
     }
 
     fn length_assumption(&self, input: &Input) -> Option<String> {

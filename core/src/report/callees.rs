@@ -15,7 +15,7 @@ static UNPROVED_CALLEE: LazyLock<Unknown> = LazyLock::new(|| Unknown {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {
     Proved,
-    /// Nothing here can verify it, so it is a listed assumption.
+    /// Nothing here verifies all of it, so it is a listed assumption.
     Assumed,
     Pending,
     Failed,
@@ -24,7 +24,10 @@ enum Standing {
 impl Standing {
     fn own(report: &FunctionReport) -> Standing {
         match report.verdict {
-            Verdict::Unchecked | Verdict::Proved => Standing::Proved,
+            Verdict::Unchecked | Verdict::Proved if report.subject.silenced.is_empty() => {
+                Standing::Proved
+            }
+            Verdict::Unchecked | Verdict::Proved => Standing::Assumed,
             _ if report.subject.unsupported.is_some() => Standing::Assumed,
             Verdict::Verifying => Standing::Pending,
             Verdict::Unknown | Verdict::Unsupported | Verdict::Violated => Standing::Failed,

@@ -104,6 +104,30 @@ fn assumptions_are_listed() {
 }
 
 #[test]
+fn each_fact_that_a_proof_may_use_is_listed() {
+    let cases = [
+        ("void f(int *p, int **out) { *out = p; }", "p is not null"),
+        ("void f(int *a, int n) { if (n > 0) a[n - 1] = 0; assert(a); }", "a is not null"),
+        ("void f(int *p) { free(p); }", "p points to the start of a block from `malloc`"),
+        ("void f(const int *p) { *(int *)p = 0; }", "what p points to may be written"),
+        (
+            "void g(void); void f(int *p) { *p = 0; g(); }",
+            "code that is not in view has no pointer into p",
+        ),
+        (
+            "void f(int *p) { *p = 0; strtol(\"1\", 0, 10); }",
+            "p and the global variables do not overlap",
+        ),
+        ("/*@ requires n > 0; */ void f(int n) {}", "`n > 0` holds on entry"),
+    ];
+    for (text, assumption) in cases {
+        let listed =
+            lowered(&format!("#include <assert.h>\n#include <stdlib.h>\n{text}")).assumptions;
+        assert!(listed.iter().any(|each| each == assumption), "{text}: {listed:?}");
+    }
+}
+
+#[test]
 fn a_check_in_a_callee_names_its_call() {
     let text = "int half(int x, int d) { return x / d; } int f(int x) { return half(1, x); }";
     let result = lowered(text);

@@ -4,10 +4,10 @@ use super::locations::Region;
 use super::stance::Polarity;
 use super::{Acsl, Moment};
 use crate::contract::wording::quote;
-use crate::lower::emit::fold::{TRUE, all, any, eq, implies, or};
+use crate::lower::emit::fold::{FALSE, TRUE, all, any, eq, implies, or};
 use crate::lower::lowered::Result;
 use crate::lower::memory::escape::ERRNO;
-use crate::lower::memory::nodes::{Key, NodeId, Position};
+use crate::lower::memory::nodes::{Key, NodeId, Nodes, Position};
 use crate::lower::memory::pointer::Target;
 use crate::program::{CheckKind, Expr};
 use crate::syntax::{Behavior, TermKind};
@@ -21,6 +21,13 @@ pub struct Permission {
 impl Permission {
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
         self.regions.iter().flat_map(Region::nodes)
+    }
+
+    /// The parts of objects that it may run past, each with the condition for that.
+    pub fn overruns(&self, nodes: &Nodes) -> Vec<(Expr, Target)> {
+        let intervals = self.regions.iter().flat_map(|region| &region.intervals);
+        let overruns = intervals.map(|interval| (interval.overruns(nodes), interval.low.target));
+        overruns.filter(|(condition, _)| *condition != FALSE).collect()
     }
 }
 

@@ -41,7 +41,7 @@ impl Acsl<'_, '_> {
         polarity: Polarity,
     ) -> Vec<Result<Expr>> {
         let stance =
-            Stance { is_stated: self.is_requiring() && assumes.is_empty(), ..Stance::of(polarity) };
+            Stance { is_known: self.is_requiring() && assumes.is_empty(), ..Stance::of(polarity) };
         let (premise, term) =
             match (self.premise(assumes, stance.negated().polarity), &clause.predicate) {
                 (Ok(premise), Ok(term)) => (premise, term),

@@ -5,10 +5,10 @@ use super::stance::{Side, Stance};
 use super::term::{c_type, element_type};
 use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
-    FALSE, ONE, TRUE, ZERO, add, all, and, any, implies, int, le, lt, not,
+    FALSE, ONE, TRUE, ZERO, add, all, and, any, implies, int, le, lt, not, or,
 };
 use crate::lower::lowered::{Result, unsupported};
-use crate::lower::memory::nodes::{NodeId, Position};
+use crate::lower::memory::nodes::{NodeId, Nodes, Position};
 use crate::lower::memory::pointer::{Case, Pointer, Target};
 use crate::program::Expr;
 use crate::source::Span;
@@ -29,6 +29,20 @@ pub struct Region {
 }
 
 impl Interval {
+    /// Whether it is a range with two ends that does not fit in the row or member where it lies.
+    pub fn overruns(&self, nodes: &Nodes) -> Expr {
+        let Some(run) = self.low.target.node().filter(|&run| !nodes.is_block(run)) else {
+            return FALSE;
+        };
+        let (first, last) = (self.low.position.offset(), self.high.offset());
+        let is_endless = |end: &Expr| fold::constant(end).is_some_and(|end| end.abs() >= ENDLESS);
+        if first == last || is_endless(&first) || is_endless(&last) {
+            return FALSE;
+        }
+        let is_outside = or(lt(first, ZERO), le(nodes.extent(run, &self.high), last));
+        all([self.low.when.clone(), not(self.is_empty()), is_outside])
+    }
+
     pub fn is_empty(&self) -> Expr {
         let (low, high) = (&self.low.position, &self.high);
         any((0..low.0.len().max(high.0.len())).map(|level| lt(high.at(level), low.at(level))))
@@ -159,10 +173,7 @@ impl Acsl<'_, '_> {
                 return FALSE;
             }
             let operands = [&a.low.position.0[..], &b.low.position.0[..]].concat();
-            return self
-                .memory
-                .code
-                .possibly("whether an input is the same object as another", operands);
+            return self.memory.code.possibly("whether two objects are one", operands);
         }
         let (first, second) = (self.memory.nodes.lineage(first), self.memory.nodes.lineage(second));
         let shared =

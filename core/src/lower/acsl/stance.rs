@@ -21,7 +21,7 @@ pub enum Side {
 pub struct Stance {
     pub polarity: Polarity,
     /// It is a conjunct of a `requires` of the verified function, so it is known to hold.
-    pub is_stated: bool,
+    pub is_known: bool,
     /// If it may hold a range: the end of the set of values that is wanted.
     pub side: Option<Side>,
 }
@@ -31,7 +31,7 @@ impl Stance {
     pub const OPERAND: Stance = Stance::of(Polarity::Both);
 
     pub const fn of(polarity: Polarity) -> Stance {
-        Stance { polarity, is_stated: false, side: None }
+        Stance { polarity, is_known: false, side: None }
     }
 
     pub fn at(side: Option<Side>) -> Stance {
@@ -40,7 +40,7 @@ impl Stance {
 
     /// That of a part which counts only in some cases, such as a disjunct.
     pub fn conditional(self) -> Stance {
-        Stance { is_stated: false, ..self }
+        Stance { is_known: false, ..self }
     }
 
     /// That of the operand of `!`, or of a premise.

@@ -243,7 +243,10 @@ impl Acsl<'_, '_> {
                     value,
                 ))
             }
-            Value::Pointer(value) if has_no_value != FALSE => {
+            // While the contract is read for its lengths, one pointer stands for all those of an array.
+            Value::Pointer(value)
+                if has_no_value != FALSE && !self.memory.draft.shapes.is_blank() =>
+            {
                 Value::Pointer(Pointer::choose(has_no_value, Pointer::to(Target::Invalid), value))
             }
             value => value,

@@ -7,7 +7,7 @@ use super::stance::{Polarity, Stance};
 use super::term::element_type;
 use crate::contract::path::Path;
 use crate::contract::shape::{Length, byte_type};
-use crate::contract::shapes::Validity;
+use crate::contract::shapes::{Reach, Validity};
 use crate::lower::emit::fold;
 use crate::lower::emit::fold::{FALSE, ONE, TRUE, ZERO, add, and, implies, or, sub};
 use crate::lower::lowered::Result;
@@ -31,29 +31,43 @@ impl Acsl<'_, '_> {
     pub fn validity(&mut self, claim: &Term, pointer: &Term, stance: Stance) -> Result<Expr> {
         let (bytes, element) = (byte_type(), element_type(pointer)?);
         let ty = if element.is_void() { &bytes } else { element };
-        let is_write = matches!(claim.kind, TermKind::Valid(_));
+        let access = Access { ty, count: ONE, is_write: matches!(claim.kind, TermKind::Valid(_)) };
+        let region = self.region_behind(pointer)?;
+        let is_certain = stance.is_known && region.nodes().count() == 1;
         let mut valid = TRUE;
-        for interval in self.region_behind(pointer)?.intervals {
-            if let Some((node, path)) = self.required_input(&interval.low) {
-                let starts_at_zero = interval.low.position.offset() == ZERO;
-                self.stated.validities.entry(path).or_default().push(Validity {
-                    ty: ty.clone(),
-                    is_certain: stance.is_stated,
-                    is_single: starts_at_zero && interval.high.offset() == ZERO,
-                    starts_at_zero,
-                    is_write,
-                    is_string: false,
-                });
-                let is_whole = stance.is_stated && starts_at_zero;
-                if is_whole && self.state_length(node, add(interval.high.offset(), ONE)) {
-                    continue;
-                }
+        for interval in region.intervals {
+            let reach = if interval.high.offset() == ZERO { Reach::First } else { Reach::Range };
+            let run = self.note_validity(&interval.low, &access, is_certain, reach);
+            let length = add(interval.high.offset(), ONE);
+            let is_definition = run.is_some_and(|run| self.state_length(run, length));
+            if !is_definition {
+                let holds = self.is_valid(&interval, access.clone());
+                let holds = self.or_beyond_contract(holds, &interval, stance);
+                valid = and(valid, implies(interval.low.when, holds));
             }
-            let holds = self.is_valid(&interval, Access { ty, count: ONE, is_write });
-            let holds = self.or_beyond_contract(holds, &interval, stance);
-            valid = and(valid, implies(interval.low.when, holds));
         }
         Ok(valid)
+    }
+
+    /// Notes what a precondition says of the input at the case. Gives the run if the claim is certain
+    /// and starts where the run does, so that it may define the run's length.
+    fn note_validity(
+        &mut self,
+        case: &Case,
+        access: &Access,
+        is_certain: bool,
+        reach: Reach,
+    ) -> Option<NodeId> {
+        let (run, path) = self.required_input(case)?;
+        let starts_at_zero = case.position.offset() == ZERO;
+        self.stated.validities.entry(path).or_default().push(Validity {
+            ty: access.ty.clone(),
+            is_certain,
+            reach: if reach == Reach::First && !starts_at_zero { Reach::Range } else { reach },
+            starts_at_zero,
+            is_write: access.is_write,
+        });
+        (is_certain && starts_at_zero).then_some(run)
     }
 
     /// An input may be longer than its contract says, or writable where that promises only reads. So
@@ -145,23 +159,16 @@ impl Acsl<'_, '_> {
         if !is_same || !is_typed || ty.integer().is_none() {
             return Ok(None);
         }
+        let access = Access { ty, count: ONE, is_write };
+        let is_certain = stance.is_known && pointer.usable().len() == 1;
         let mut is_definition = false;
         for case in &pointer.cases {
-            let Some((node, path)) = self.required_input(case) else { continue };
-            let starts_at_zero = case.position.offset() == ZERO;
-            self.stated.validities.entry(path).or_default().push(Validity {
-                ty: ty.clone(),
-                is_certain: stance.is_stated,
-                is_single: false,
-                starts_at_zero,
-                is_write,
-                is_string: true,
-            });
-            let is_string = self.has_length(node, &Length::Terminated { within: None });
-            is_definition =
-                is_string && starts_at_zero && stance.is_stated && pointer.cases.len() == 1;
+            let run = self.note_validity(case, &access, is_certain, Reach::String);
+            let is_string =
+                run.is_some_and(|run| self.has_length(run, &Length::Terminated { within: None }));
+            is_definition = is_string && pointer.cases.len() == 1;
         }
-        let has_first = self.memory.is_accessible(&pointer, &Access { ty, count: ONE, is_write });
+        let has_first = self.memory.is_accessible(&pointer, &access);
         if is_definition {
             return Ok(Some(TRUE));
         }
@@ -176,7 +183,7 @@ impl Acsl<'_, '_> {
 
     /// Notes a claim that a pointer is not null. Unless the claim must hold, it allows for null.
     pub fn note_null_test(&mut self, tested: &Pointer, stance: Stance) {
-        if self.is_requiring() && !stance.is_stated {
+        if self.is_requiring() && !stance.is_known {
             let nodes = tested.cases.iter().filter_map(|case| case.target.node());
             self.stated
                 .null_tests

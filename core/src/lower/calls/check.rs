@@ -87,7 +87,10 @@ impl FactChecker<'_, '_, '_> {
                     let object = memory.nodes.object(root);
                     let is_global =
                         matches!(object.key, Key::Global(_)) && object.writable != Writable::No;
-                    !is_global && self.taken.insert(root)
+                    let may_be_taken = |&other: &NodeId| {
+                        memory.may_be_one_object(Target::Node(root), Target::Node(other))
+                    };
+                    !is_global && !self.taken.iter().any(may_be_taken) && self.taken.insert(root)
                 };
                 roots.into_iter().all(is_own).then_some(TRUE)
             }

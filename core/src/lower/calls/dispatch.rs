@@ -98,7 +98,7 @@ impl<'a> Site<'_, 'a> {
     }
 
     /// What cannot be inlined is reported where it is defined, and costs its callers only the
-    /// knowledge of what it does: the plan then leaves it out.
+    /// knowledge of what it does: the error is dropped with this pass, and the plan leaves it out.
     fn try_inlining(&mut self, function: &'a Function) -> Result<Value> {
         let is_outermost = self.memory().is_in_root();
         if is_outermost {
@@ -123,17 +123,20 @@ impl<'a> Site<'_, 'a> {
         !self.lowerer.is_whole_program && inlined > LARGEST_INLINING
     }
 
+    /// A call of a function whose body is missing, or cannot be inlined.
     fn call_without_body(&mut self) -> Result<Value> {
         let (unit, name, id, call) = (self.lowerer.unit, self.name(), self.id, self.call);
-        let prototype = unit.prototype(id).ok();
-        if prototype.is_none_or(|function| function.contract.is_none())
-            && !unit.has_body(id)
-            && let Some(value) = self.library().library_call(id, call)
-        {
+        // A definition that can be read has its opening assertions.
+        let definition = unit.has_body(id).then(|| unit.function(id).ok()).flatten();
+        let function = definition.or_else(|| unit.prototype(id).ok());
+        let has_contract = function.is_some_and(|function| function.contract.is_some());
+        if unit.has_body(id) && !has_contract {
+            self.code().note(format!("`{name}`, which is not inlined, passes its own checks"));
+        } else if !has_contract && let Some(value) = self.library().library_call(id, call) {
             return Ok(value);
         }
         let Some(function) =
-            prototype.filter(|function| function.parameters.len() <= call.values.len())
+            function.filter(|function| function.parameters.len() <= call.values.len())
         else {
             return Ok(call_unknown(self.memory(), call, &format!("`{name}`")));
         };
@@ -141,11 +144,13 @@ impl<'a> Site<'_, 'a> {
         let has_length = |parameter: &Parameter| {
             parameter.declared_length.is_some() || parameter.access.is_some()
         };
-        let value = if function.contract.is_some() {
+        let value = if has_contract {
             self.in_callee(function, |site| site.call_by_contract_alone())?
         } else {
-            if function.parameters.iter().any(has_length) {
-                self.in_callee(function, |site| site.check_declared_lengths())?;
+            if definition.is_some() || function.parameters.iter().any(has_length) {
+                self.in_callee(function, |site| {
+                    site.check_preconditions().and_then(|_| site.check_declared_lengths(|_| true))
+                })?;
             }
             call_declared(self.memory(), call, function)
         };
@@ -170,6 +175,8 @@ impl<'a> Site<'_, 'a> {
         self.check_declared_non_null(function);
         self.in_callee(function, |site| {
             let is_understood = site.check_preconditions()?;
+            // The body shows what other lengths it needs.
+            site.check_declared_lengths(|parameter| parameter.is_static)?;
             site.memory().mark_entry();
             if is_recursive {
                 site.call_recursively()

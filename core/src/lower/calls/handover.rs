@@ -1,5 +1,6 @@
 //! Lists what a translation has assumed, and hands it over.
 
+use crate::contract::Input;
 use crate::contract::shape::Writable;
 use crate::contract::wording::{Suggestion, Wording};
 use crate::lower::emit::builder::{Builder, Cell};
@@ -10,6 +11,7 @@ use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::{Contents, Key, NodeId, Object};
 use crate::lower::memory::pointer::Target;
 use crate::program::{Program, Role};
+use crate::syntax::Integer;
 
 pub fn hand_over(mut memory: Memory) -> Lowered {
     let later = std::mem::take(&mut memory.code.ledger.notes.assumptions);
@@ -21,12 +23,17 @@ pub fn hand_over(mut memory: Memory) -> Lowered {
         .collect();
     let can_change =
         |object: &Object| matches!(object.key, Key::Global(_)) && object.writable != Writable::No;
-    let uses_globals = memory.nodes.objects.iter().any(can_change);
+    let may_be_errno = |input: &Input| {
+        memory.pass.sets_errno && input.shape.element.integer() == Some(Integer::INT)
+    };
+    let uses_globals = memory.nodes.objects.iter().any(can_change)
+        || memory.draft.contract.inputs.iter().any(may_be_errno);
     let wording = Wording {
         shapes: &memory.draft.shapes,
         contract: &memory.draft.contract,
         names,
         uses_globals,
+        compared_with_null: &memory.pass.compared_with_null,
     };
     let (mut assumptions, mut guesses) = (Vec::new(), Vec::new());
     let of_build = memory.unit.sources.assumptions().iter().cloned();

@@ -2,6 +2,7 @@
 
 use super::Site;
 use crate::contract::opening::{Claims, condition_of, opening_conditions};
+use crate::contract::path::{Hop, Path, Root};
 use crate::contract::shape::byte_type;
 use crate::contract::wording::quote;
 use crate::contract::{Requirement, requirements};
@@ -9,18 +10,20 @@ use crate::lower::acsl::Moment;
 use crate::lower::acsl::stance::Polarity;
 use crate::lower::c::Lowerer;
 use crate::lower::emit::checks::Mode;
-use crate::lower::emit::fold::{conjuncts, not, or};
+use crate::lower::emit::fold::{TRUE, and, conjuncts, implies, not, or};
 use crate::lower::lowered::Result;
 use crate::lower::memory::bounds::Access;
 use crate::lower::memory::pointer::{Target, Value};
+use crate::program;
 use crate::program::{CheckId, CheckKind, Op};
 use crate::source::Span;
 use crate::syntax::walk::{has_effects, parameters};
-use crate::syntax::{Expr, Function, LocalId, Unsupported};
+use crate::syntax::{Expr, Function, LocalId, Parameter, Unsupported};
 
 /// Assumes the verified function's preconditions, and marks their end.
 pub fn assume_preconditions(lowerer: &mut Lowerer) -> Result<()> {
     assume_requirements(lowerer);
+    assume_static_lengths(lowerer)?;
     let conditions = take_opening(lowerer, Claims::All);
     // `strlen` is a loop, and so must stand after the mark.
     let plain = conditions.iter().take_while(|condition| !has_effects(condition)).count();
@@ -72,6 +75,46 @@ fn assume_requirements(lowerer: &mut Lowerer) {
         lowerer.memory.code.assume(doubt);
     }
     errors.into_iter().for_each(|error| lowerer.report(CheckKind::Requires, error));
+}
+
+/// Assumes each `a[static n]` whose run has its shape from a `\valid`.
+fn assume_static_lengths(lowerer: &mut Lowerer) -> Result<()> {
+    let function = lowerer.memory.function();
+    for (id, parameter) in parameters(function).zip(&function.parameters) {
+        let run = Path::new(Root::Parameter(id)).then(Hop::Deref);
+        if parameter.is_static
+            && lowerer.memory.draft.shapes.is_stated(&run)
+            && let Some(holds) =
+                lowerer.in_mode(Mode::Merge(None), |lowerer| has_declared_length(lowerer, id))?
+        {
+            lowerer.memory.code.assume(holds);
+        }
+    }
+    Ok(())
+}
+
+/// Whether a parameter of the current function is as long as it is declared, if it is declared so.
+fn has_declared_length(lowerer: &mut Lowerer, id: LocalId) -> Result<Option<program::Expr>> {
+    let (function, bytes) = (lowerer.memory.function(), byte_type());
+    let parameter = &function.parameters[id.0 as usize];
+    let length =
+        match (&parameter.declared_length, parameter.access.and_then(|access| access.length)) {
+            (Some(length), _) => lowerer.value(length)?,
+            (None, Some(index)) if index < function.parameters.len() => {
+                lowerer.memory.parameter(LocalId(index as u32))
+            }
+            _ => return Ok(None),
+        };
+    let (Value::Int(count), Some(ty)) = (length, function.locals[id.0 as usize].ty.pointee())
+    else {
+        return Ok(None);
+    };
+    let pointer = lowerer.memory.parameter(id).pointer();
+    let is_write = parameter.access.is_some_and(|access| access.writes);
+    let access = Access { ty: if ty.is_void() { &bytes } else { ty }, count, is_write };
+    let holds = lowerer.memory.is_accessible(&pointer, &access);
+    let may_be_null = !parameter.is_static && !parameter.is_nonnull;
+    Ok(Some(if may_be_null { or(pointer.is(Target::Null), holds) } else { holds }))
 }
 
 impl Site<'_, '_> {
@@ -160,47 +203,37 @@ impl Site<'_, '_> {
         for (index, (parameter, value)) in
             function.parameters.iter().zip(&self.call.values).enumerate()
         {
-            if let Value::Pointer(pointer) = value
-                && parameter.is_nonnull
-                && pointer.targets().contains(&Target::Null)
-            {
-                let message =
-                    format!("argument {} may be null, which `{}` forbids", index + 1, self.name());
-                let check = self.declare(message);
-                self.code().enforce(check, not(pointer.is(Target::Null)));
+            let (Value::Pointer(pointer), true) = (value, parameter.is_nonnull) else { continue };
+            let mut holds = not(pointer.is(Target::Null));
+            if pointer.targets().contains(&Target::Unknown) {
+                let doubt = self.code().doubt("a pointer whose target is not tracked");
+                holds = and(holds, implies(pointer.is(Target::Unknown), doubt));
+            }
+            if holds != TRUE {
+                let check = self.declare(format!(
+                    "argument {} may be null, which `{}` forbids",
+                    index + 1,
+                    self.name()
+                ));
+                self.code().enforce(check, holds);
             }
         }
     }
 
-    /// Checks the lengths that the callee's parameters are declared with.
-    pub(super) fn check_declared_lengths(&mut self) -> Result<()> {
-        let (function, bytes) = (self.memory().function(), byte_type());
-        for (id, parameter) in parameters(function).zip(&function.parameters) {
-            let length = match (
-                &parameter.declared_length,
-                parameter.access.and_then(|access| access.length),
-            ) {
-                (Some(length), _) => self.lowerer.value(length)?,
-                (None, Some(index)) if index < function.parameters.len() => {
-                    self.memory().parameter(LocalId(index as u32))
-                }
-                _ => continue,
-            };
-            let element = function.locals[id.0 as usize].ty.pointee();
-            let (Value::Int(count), Some(ty)) = (length, element) else { continue };
-            let pointer = self.memory().parameter(id).pointer();
-            let is_write = parameter.access.is_some_and(|access| access.writes);
-            let access = Access { ty: if ty.is_void() { &bytes } else { ty }, count, is_write };
-            let mut holds = self.memory().is_accessible(&pointer, &access);
-            if !parameter.is_static && !parameter.is_nonnull {
-                holds = or(pointer.is(Target::Null), holds);
-            }
+    /// Checks the lengths that the callee's parameters are declared with, for those that `is_wanted` accepts.
+    pub(super) fn check_declared_lengths(
+        &mut self,
+        is_wanted: fn(&Parameter) -> bool,
+    ) -> Result<()> {
+        let function = self.memory().function();
+        for id in parameters(function).filter(|id| is_wanted(&function.parameters[id.0 as usize])) {
+            let (holds, is_guessed) = self.measuring(|site| has_declared_length(site.lowerer, id));
+            let Some(holds) = holds? else { continue };
             let check = self.declare(format!(
                 "argument {} may be shorter than `{}` declares",
                 id.0 + 1,
                 function.name
             ));
-            let is_guessed = self.memory().rests_on_guess(&pointer);
             self.code().blame_guess(check.filter(|_| is_guessed));
             self.code().enforce(check, holds);
         }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::Site;
 use super::check::meets_contract;
 use super::contracts::Contracts;
-use super::unknown::clobber_reach;
+use super::unknown::{clobber_reach, note_unknown_callee};
 use crate::contract::behaviors;
 use crate::lower::acsl::Moment;
 use crate::lower::acsl::assigns::Permission;
@@ -22,7 +22,7 @@ use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::{NodeId, Position};
 use crate::lower::memory::pointer::{Target, Value, targets_of};
 use crate::lower::memory::tree::Source;
-use crate::program::{CheckId, Exit, Expr};
+use crate::program::{CheckId, CheckKind, Exit, Expr};
 
 impl Site<'_, '_> {
     /// Offers both the contract and the body of the callee, or else only its body.
@@ -63,8 +63,8 @@ impl Site<'_, '_> {
         Ok(())
     }
 
-    /// Lowers the body with all its checks as one. Gives the nodes of the caller's that it writes,
-    /// and whether it writes nothing else.
+    /// Lowers the body with all its checks as one. Gives the nodes that it writes and that outlive the
+    /// call, its result among them, and whether it writes no memory that has no node.
     fn inline_as(&mut self, check: Option<CheckId>) -> Result<(BTreeSet<NodeId>, bool)> {
         let start = self.memory().pass.touches.len();
         let had_unknown_writes = std::mem::take(&mut self.memory().pass.has_unknown_writes);
@@ -117,10 +117,27 @@ impl Site<'_, '_> {
         Ok(())
     }
 
-    /// A call of a function whose body is missing or cannot be lowered.
+    /// A call of a function whose body is missing or cannot be inlined.
     pub(super) fn call_by_contract_alone(&mut self) -> Result<()> {
         self.check_preconditions()?;
-        self.check_declared_lengths()?;
+        self.check_declared_lengths(|_| true)?;
+        let contracts =
+            self.calls.contracts.as_ref().filter(|_| self.lowerer.unit.has_body(self.id));
+        match contracts.filter(|contracts| contracts.of(self.id).is_ok()) {
+            // The callee has a proof of its own, and no body stands by for a call that it does not cover.
+            Some(contracts) => {
+                let conditions = self.unwritten_conditions(contracts)?;
+                let conditions = conditions.unwrap_or_else(|| {
+                    self.code().doubt("a call that can be neither inlined nor left to its contract")
+                });
+                let check = self.declare_unwritten();
+                self.code().enforce(check, conditions);
+            }
+            None => {
+                let (name, call) = (format!("`{}`", self.name()), self.call);
+                note_unknown_callee(self.memory(), &name, &call.values);
+            }
+        }
         self.apply_contract();
         Ok(())
     }
@@ -158,6 +175,14 @@ impl Site<'_, '_> {
                 memory.clobber_target(Target::Node(leaf), "a union");
             }
         });
+        // A range that runs past its row or member goes on into the rest of the object.
+        let memory = self.memory();
+        for (overruns, target) in permissions[0].overruns(&memory.nodes) {
+            let [then, end] = [(); 2].map(|()| memory.code.block());
+            memory.code.branch(None, overruns, then, end);
+            memory.clobber_target(target, "an `assigns` that runs past a row or a member");
+            memory.code.enter(end);
+        }
     }
 
     /// What each behavior with an `assigns` clause allows.
@@ -179,7 +204,7 @@ impl Site<'_, '_> {
                 continue;
             }
             let (position, mut sweep) = self.memory().everywhere(leaf);
-            // People leave `errno` out of their `assigns`, and do not mean that it stays.
+            // Where a body sets `errno`, an `assigns` that leaves it out does not keep it.
             if !self.memory().is_in_union(leaf) && !self.memory().is_errno(leaf) {
                 let acsl = self.lowerer.acsl();
                 sweep.guard = all(permissions
@@ -204,6 +229,9 @@ impl Site<'_, '_> {
                 );
                 parts.into_iter().flatten().for_each(|holds| self.code().assume(holds));
             }
+        }
+        if !self.code().is_on(CheckKind::Ensures) {
+            self.code().note_off(CheckKind::Ensures);
         }
         let used = UsedContract { callee: self.name().to_owned(), has_body };
         push_new(&mut self.code().ledger.notes.contracts, used);

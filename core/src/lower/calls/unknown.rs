@@ -63,7 +63,7 @@ pub fn clobber_reach(memory: &mut Memory, call: &Call, cause: &str) {
     memory.clobber(targets, cause);
 }
 
-fn note_unknown_callee(memory: &mut Memory, callee: &str, values: &[Value]) {
+pub fn note_unknown_callee(memory: &mut Memory, callee: &str, values: &[Value]) {
     let mut nodes = targets_of(values).into_iter().filter_map(Target::node);
     if nodes.any(|node| !is_opaque(memory.unit, &memory.nodes[node].ty)) {
         memory.code.note(format!(

@@ -65,6 +65,7 @@ impl Memory<'_> {
     }
 
     fn load_case(&mut self, case: Case, ty: &Type) -> Value {
+        let case = self.in_values(case, ty);
         if let Some(node) = self.typed_node(&case, ty) {
             return match (
                 self.read_leaf(node, &case.position),
@@ -128,6 +129,7 @@ impl Memory<'_> {
     }
 
     fn store_case(&mut self, case: Case, ty: &Type, value: &Value) {
+        let case = self.in_values(case, ty);
         if let Some(node) = self.typed_node(&case, ty) {
             return self.store_typed(node, case.position, ty, value);
         }

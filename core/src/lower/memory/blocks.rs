@@ -5,15 +5,18 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Memory;
-use super::nodes::{Extent, Key, NodeId, Occurrence, Position};
+use super::bounds::Access;
+use super::nodes::{Extent, Key, NodeId, Object, Occurrence, Position};
 use super::objects::{Count, Run};
 use super::pointer::{Case, Target};
+use super::tail::Tail;
 use super::tree::Source;
 use crate::contract::shape::{Doubt, byte_type};
+use crate::lower::emit::builder::Cell;
 use crate::lower::emit::fold;
-use crate::lower::emit::fold::{FALSE, ONE, TRUE, ZERO, add, constant, div, int, le, or, sub};
-use crate::program::{Expr, Op, Origin, Role};
-use crate::syntax::{Type, TypeKind};
+use crate::lower::emit::fold::{FALSE, ONE, TRUE, ZERO, add, constant, div, int, le, mul, or, sub};
+use crate::program::{Array, Expr, Op, Origin, Role};
+use crate::syntax::{ArrayLength, LocalId, Type, TypeKind};
 
 /// What earlier passes have learnt of each call that allocates.
 #[derive(Default)]
@@ -22,7 +25,9 @@ pub struct BlockPlan {
     pub element_types: FxHashMap<Occurrence, Type>,
     /// Its size looked constant only in an early pass.
     variable: FxHashSet<Occurrence>,
-    /// It is indexed as an array of structs, so their last members are no longer than declared.
+    /// It allocates a struct or union, with a size that may not be meant for a number of them.
+    odd: FxHashSet<Occurrence>,
+    /// It is indexed as an array all the same.
     arrays: FxHashSet<Occurrence>,
 }
 
@@ -34,21 +39,14 @@ pub struct Request {
     pub is_automatic: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Fit {
-    /// It holds a number of whole values.
-    Whole,
-    /// It holds one struct, whose last member fills the rest.
-    OpenEnded,
-    /// It holds as much of one value as it has room for.
-    MayBeShort,
-}
-
 /// How a block of some size holds values of its type.
 pub struct Layout {
     ty: Type,
     count: Expr,
-    fit: Fit,
+    /// It holds as much of one struct or union as it has room for, and a trailing array fills the rest.
+    is_lone: bool,
+    /// Some of its bytes may lie past its last whole value.
+    has_slack: bool,
     /// Whether an object can be that large.
     pub is_possible: Expr,
 }
@@ -68,76 +66,134 @@ impl Memory<'_> {
         }
     }
 
-    /// Notes that a pointer steps from one value of the run to another.
-    pub fn note_indexing(&mut self, run: NodeId) {
-        if let Key::Heap(call) = self.nodes.object(run).key
-            && self.nodes.is_block(run)
-            && self.may_be_alone(&self.nodes[run].ty)
-        {
-            self.must_restart |= self.block_plan.arrays.insert(call);
+    /// Whether a pointer that moves by `count` values of the run stays on values of it. In a lone
+    /// block, `p + 1` is where the data after a header starts, and any other step shows an array.
+    pub fn steps_by_values(&mut self, run: NodeId, count: &Expr) -> bool {
+        let object = self.nodes.object(run);
+        let (Key::Heap(call), true) = (&object.key, object.is_lone && self.nodes.is_block(run))
+        else {
+            return true;
+        };
+        let trailing = self.trailing_arrays(&self.nodes[run].ty);
+        if trailing.iter().any(|array| array.is_flexible || *count == ONE) {
+            return false;
         }
+        self.must_restart |= self.block_plan.arrays.insert(*call);
+        true
     }
 
-    /// Whether a block of this type is taken to hold one value, of whatever size.
-    fn may_be_alone(&self, ty: &Type) -> bool {
-        self.is_union(ty) || !self.trailing_arrays(ty).is_empty()
+    /// The size in bytes of the allocated block in which `position` lies.
+    pub fn allocated_bytes(&mut self, node: NodeId, position: &Position) -> Option<Expr> {
+        let object = self.nodes.object(node);
+        if !matches!(object.key, Key::Heap(_)) {
+            return None;
+        }
+        let cell = object.bytes.unwrap_or_else(|| self.new_size_cell(node));
+        Some(cell.read(self.nodes.row(node, position).into_iter().collect()))
     }
 
-    /// Whether the `bytes` bytes at the case lie within its block.
-    pub fn is_within_short_block(&mut self, case: &Case, bytes: Option<Expr>) -> Expr {
-        let Some(node) = case.target.node() else { return FALSE };
-        let (block, object) = (self.nodes.block_of(node), self.nodes.object(node));
-        let Some(total) = object.bytes else { return FALSE };
-        match self.within(case, block).zip(bytes) {
-            Some((start, bytes)) => le(add(start.position.offset(), bytes), Expr::Var(total)),
-            // A bit-field has no address.
-            None => {
-                let is_whole = self
-                    .size_of(&self.nodes[block].ty.clone())
-                    .map_or(FALSE, |size| le(size, Expr::Var(total)));
-                or(is_whole, self.code.doubt("a block that is shorter than its union"))
-            }
+    fn new_size_cell(&mut self, node: NodeId) -> Cell {
+        let Object { root, has_rows, .. } = *self.nodes.object(node);
+        let name = format!("size({})", self.nodes[root].name.trim_end_matches("[]"));
+        let cell = if has_rows {
+            let lengths = self.nodes.dimensions(root);
+            Cell::Array(self.code.array(Array {
+                name,
+                element: None,
+                lengths,
+                old_of: None,
+                is_text: false,
+            }))
+        } else {
+            Cell::Var(self.code.var(name, None, Role::Hidden))
+        };
+        self.nodes.object_mut(node).bytes = Some(cell);
+        self.nodes.has_changed = true;
+        cell
+    }
+
+    /// Whether a lone block has room for an access to one of its members.
+    pub fn has_room_for(&mut self, case: &Case, access: &Access) -> Expr {
+        let Some(node) = case.target.node().filter(|&node| self.nodes.object(node).is_lone) else {
+            return TRUE;
+        };
+        // The length of an open array is made from the size of the block.
+        let mut holders = self.nodes.lineage(node).into_iter().skip(1);
+        if holders.any(|holder| {
+            self.nodes.field_index(holder).is_some() && self.tail(holder) == Tail::Open
+        }) {
+            return TRUE;
         }
+        let (block, Some(total)) =
+            (self.nodes.block_of(node), self.allocated_bytes(node, &case.position))
+        else {
+            return TRUE;
+        };
+        if let (Some(start), Some(size)) = (self.within(case, block), self.size_of(access.ty)) {
+            return le(add(start.position.offset(), mul(access.count.clone(), size)), total);
+        }
+        // A bit-field has no address.
+        let size = self.unit.size_of(&self.nodes[block].ty);
+        let is_whole = size.map_or(FALSE, |size| le(int(size), total));
+        or(is_whole, self.code.doubt("a block that is shorter than its type"))
+    }
+
+    /// Whether the variable lengths in the type have their values.
+    fn is_in_scope(&self, ty: &Type) -> bool {
+        let TypeKind::Array(element, length) = &ty.kind else { return true };
+        let is_set = |local: &LocalId| {
+            self.top().scope.contains(local)
+                || self.function().sizes.iter().any(|(id, _)| id == local)
+        };
+        !matches!(length, ArrayLength::Variable(local) if !is_set(local))
+            && self.is_in_scope(element)
     }
 
     pub fn layout(&mut self, request: &Request) -> Layout {
-        let ty =
-            self.block_plan.element_types.get(&request.call).cloned().unwrap_or_else(byte_type);
+        let cast =
+            self.block_plan.element_types.get(&request.call).filter(|ty| self.is_in_scope(ty));
+        let ty = cast.cloned().unwrap_or_else(byte_type);
         let (bytes, size) = (request.bytes.clone(), self.size_of(&ty).unwrap_or(ONE));
-        let is_possible = self.code.le(bytes.clone(), int(self.largest_object()));
-        let is_array = self.block_plan.arrays.contains(&request.call);
-        let trailing = self.trailing_arrays(&ty);
-        // A union is often given only the room of the member that is used.
-        let is_overlaid = self.is_union(&ty) || trailing.iter().any(|array| array.is_in_union);
-        if is_overlaid && !is_array && !request.may_repeat {
-            return Layout { ty, count: ONE, fit: Fit::MayBeShort, is_possible };
-        }
-        if let Some(last) = trailing.iter().find(|array| array.is_flexible || !is_array) {
-            // The other members of a union lie beside the array, and not before it.
-            let least = if last.is_in_union { size } else { int(last.offset) };
-            return Layout {
-                ty,
-                count: self.code.le(least, bytes),
-                fit: Fit::OpenEnded,
-                is_possible,
-            };
-        }
-        match constant(&size).and_then(|size| self.divide_exactly(&bytes, size as u64)) {
-            Some(count) => {
-                let is_possible =
-                    self.code.le(count.clone(), div(int(self.largest_object()), size));
-                Layout { ty, count, fit: Fit::Whole, is_possible }
+        let exact = constant(&size).and_then(|size| self.divide_exactly(&bytes, size as u64));
+        let is_lone = self.is_lone(request.call, &ty, exact.as_ref());
+        let largest = int(self.largest_object());
+        match exact {
+            Some(count) if !is_lone => {
+                let is_possible = self.code.le(count.clone(), div(largest, size));
+                Layout { ty, count, is_lone, has_slack: false, is_possible }
             }
-            None => Layout { ty, count: div(bytes, size), fit: Fit::Whole, is_possible },
+            _ => {
+                let count = if is_lone { ONE } else { div(bytes.clone(), size) };
+                Layout {
+                    ty,
+                    count,
+                    is_lone,
+                    has_slack: true,
+                    is_possible: self.code.le(bytes, largest),
+                }
+            }
         }
+    }
+
+    /// Whether a block holds one record, whatever its size. `count` is the number of records that the
+    /// size comes to, if its form shows a whole number.
+    fn is_lone(&mut self, call: Occurrence, ty: &Type, count: Option<&Expr>) -> bool {
+        let trailing = self.trailing_arrays(ty);
+        let is_odd = count.is_none_or(|count| *count != ONE && !trailing.is_empty());
+        if is_odd && matches!(ty.kind, TypeKind::Record(_)) {
+            self.must_restart |= self.block_plan.odd.insert(call);
+        }
+        self.block_plan.odd.contains(&call) && !self.block_plan.arrays.contains(&call)
     }
 
     /// The start of a new block, whose contents have no value.
     pub fn allocate(&mut self, request: &Request, layout: Layout) -> Case {
-        let node = self.block_for(request, &layout.ty, &layout.count, layout.fit != Fit::Whole);
+        let node = self.block_for(request, &layout);
         let object = self.nodes.object_mut(node);
-        (object.is_automatic, object.may_be_short) =
-            (request.is_automatic, layout.fit == Fit::MayBeShort);
+        (object.is_automatic, object.is_lone) = (request.is_automatic, layout.is_lone);
+        if layout.has_slack {
+            self.nodes.raise(|nodes| &mut nodes.object_mut(node).has_slack);
+        }
         let position = self.next_row(node);
         if position.0.is_empty() {
             self.set_lengths(node);
@@ -147,24 +203,31 @@ impl Memory<'_> {
             let room = div(sub(request.bytes.clone(), int(array.offset)), int(array.element_size));
             self.set_extent(elements, &array.first_element(&position), room);
         }
+        match self.nodes.object(node).bytes {
+            Some(Cell::Var(total)) => {
+                self.code.emit_hidden(Op::Assign(total, request.bytes.clone()))
+            }
+            Some(Cell::Array(totals)) => self.code.emit_hidden(Op::Store(
+                totals,
+                vec![position.at(1)],
+                request.bytes.clone(),
+            )),
+            None => {}
+        }
         if position.0.is_empty() {
-            let name = format!("size({})", self.nodes[node].name);
-            let object = self.nodes.object_mut(node);
-            let total =
-                *object.bytes.get_or_insert_with(|| self.code.var(name, None, Role::Hidden));
-            self.code.emit_hidden(Op::Assign(total, request.bytes.clone()));
             self.write_everywhere(node, &Source::Arbitrary(Origin::Uninitialised));
         }
         self.set_alive(node, &position, TRUE);
         Case { when: TRUE, target: Target::Node(node), position }
     }
 
-    fn block_for(&mut self, request: &Request, ty: &Type, count: &Expr, is_open: bool) -> NodeId {
-        let call = request.call;
-        let fixed = constant(count).and_then(|count| u64::try_from(count).ok());
+    fn block_for(&mut self, request: &Request, layout: &Layout) -> NodeId {
+        let (call, ty) = (request.call, &layout.ty);
+        let fixed = constant(&layout.count).and_then(|count| u64::try_from(count).ok());
         let kind = match fixed {
-            Some(count) if !self.block_plan.variable.contains(&call) => Count::Fixed(count),
-            _ if is_open => Count::AtMostOne,
+            Some(count) if layout.is_lone || !self.block_plan.variable.contains(&call) => {
+                Count::Fixed(count)
+            }
             _ => Count::Variable,
         };
         let Some(node) = self.existing_block(&Key::Heap(call)) else {
@@ -223,6 +286,10 @@ impl Memory<'_> {
                     self.code.emit_hidden(Op::Fill(lengths, vec![row], ZERO));
                 }
             }
+            if let Some(Cell::Array(totals)) = self.nodes.object(root).bytes {
+                let row = self.code.bound("k");
+                self.code.emit_hidden(Op::Fill(totals, vec![row], ZERO));
+            }
             self.write_everywhere(root, &Source::Arbitrary(Origin::Uninitialised));
         }
         if let Some(alive) = alive {
@@ -258,6 +325,8 @@ impl Memory<'_> {
                     self.nodes[from].shape.as_ref().is_some_and(|shape| shape.doubt != Doubt::None);
                 if is_doubted || !is_measured {
                     self.fill(new, count, &Source::approximation("memory beyond a guessed length"));
+                } else if self.nodes.object(from).has_slack {
+                    self.fill(new, count, &Source::approximation("a block that `realloc` moves"));
                 }
                 if is_measured {
                     self.fill(new, kept, &Source::Copy(from, old.position));

@@ -175,32 +175,30 @@ impl Memory<'_> {
             let position = case.position.outer(level);
             inside = and(inside, self.run_holds(lineage[level], &position, ONE, access.is_write));
         }
-        if self.nodes.object(node).may_be_short {
-            let bytes = self.size_of(access.ty).map(|size| mul(access.count.clone(), size));
-            inside = and(inside, self.is_within_short_block(&case, bytes));
-        }
+        inside = and(inside, self.has_room_for(&case, access));
         let innermost = match self.count_in_values(&case, access) {
-            Some(count) => {
-                let holds = self.run_holds(node, &case.position, count, access.is_write);
-                and(holds, self.is_all_there(node, &case.position))
-            }
+            Some(count) => self.run_holds(node, &case.position, count, access.is_write),
             None => self.bytes_hold(case, access),
         };
         and(inside, innermost)
     }
 
-    /// The number of the target's own values that the access covers, if it is a whole number.
+    /// The number of the target's own values that the access covers, if it is a whole number and
+    /// each of them has cells of its own.
     pub fn count_in_values(&mut self, case: &Case, access: &Access) -> Option<Expr> {
         let Target::Node(node) = case.target else { return None };
-        if is_compatible(access.ty, &self.nodes[node].ty) {
+        let is_lone = self.nodes.object(node).is_lone && self.nodes.is_block(node);
+        let is_typed = is_compatible(access.ty, &self.nodes[node].ty);
+        if is_typed && !is_lone {
             return Some(access.count.clone());
         }
         let size = self.unit.size_of(&self.nodes[node].ty)?;
-        if self.has_open_end(node) {
-            return None;
-        }
         let bytes = mul(access.count.clone(), self.size_of(access.ty)?);
-        self.divide_exactly(&bytes, size)
+        let count = self.divide_exactly(&bytes, size)?;
+        let is_first_alone = count == ONE && case.position.offset() == ZERO;
+        // Such a record may have bytes after it, which are not further records.
+        let has_more_bytes = is_lone || self.has_open_end(node);
+        (is_first_alone || !has_more_bytes).then_some(count)
     }
 
     /// `bytes / size`, if the form of `bytes` shows that nothing is left over.
@@ -234,7 +232,10 @@ impl Memory<'_> {
         is_write: bool,
     ) -> Expr {
         let (offset, extent) = (position.offset(), self.nodes.extent(node, position));
-        let low = self.code.le(ZERO, offset.clone());
+        let mut low = self.code.le(ZERO, offset.clone());
+        if low == FALSE && self.follows_a_header(node) {
+            low = self.code.doubt("a header that is read from the data after it");
+        }
         let high = match constant(&count) {
             Some(1) => self.code.lt(offset.clone(), extent),
             _ => self.code.le(add(offset.clone(), count), extent),
@@ -259,6 +260,13 @@ impl Memory<'_> {
         }
     }
 
+    /// Whether the run is the text at the end of a struct, from which code may step back to the rest.
+    fn follows_a_header(&self, run: NodeId) -> bool {
+        let is_trailing =
+            |array| self.nodes.field_index(array).is_some() && self.is_open_ended(array);
+        self.holds_bytes(run) && self.nodes[run].parent.is_some_and(is_trailing)
+    }
+
     fn doubt_length(&mut self, node: NodeId) -> Expr {
         let name = self.nodes[node].name.trim_end_matches("[]").trim_start_matches('*').to_owned();
         self.code.doubt(&format!("the unstated length of `{name}`"))
@@ -274,12 +282,14 @@ impl Memory<'_> {
             return self.code.doubt(PUNNING);
         };
         let is_block = self.nodes.is_block(node);
-        let allocated = if is_block { self.nodes.object(node).bytes.map(Expr::Var) } else { None };
+        let allocated = if is_block { self.allocated_bytes(node, &case.position) } else { None };
         let shape = self.nodes[node].shape.as_ref();
-        let is_certain = is_block
-            && shape.is_none_or(|shape| !shape.is_guess && shape.doubt == Doubt::None)
-            && !self.nodes.object(node).has_rows
-            && (allocated.is_some() || !self.has_open_end(node));
+        // The run has at least `total` bytes. Only if it is known to have no more can an access fail.
+        let is_certain = allocated.is_some()
+            || is_block
+                && shape.is_none_or(|shape| !shape.is_guess && shape.doubt == Doubt::None)
+                && !self.nodes.object(node).has_rows
+                && !self.has_open_end(node);
         if !self.measure(node) {
             return self.doubt_length(node);
         }

@@ -4,10 +4,10 @@ use super::Memory;
 use super::nodes::{Key, Position};
 use super::pointer::{Case, Pointer, Target};
 use crate::contract::Fact;
-use crate::contract::shape::{Writable, is_compatible};
+use crate::contract::shape::Writable;
 use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
-    FALSE, TRUE, ZERO, all, and, any, constant, div, eq, int, not, or, sub,
+    FALSE, TRUE, ZERO, all, and, any, constant, div, eq, int, mul, not, or, sub,
 };
 use crate::program::{BinaryOp, Expr, IntType, Origin};
 use crate::syntax::Type;
@@ -49,8 +49,16 @@ impl Memory<'_> {
 
     /// A test for null does not count in a claim, or in a callee that has no result to tell it by.
     fn note_null_test(&mut self, tested: &Pointer, other: &Pointer) {
+        if other.targets() != [Target::Null] {
+            return;
+        }
+        for node in tested.targets().into_iter().filter_map(Target::node) {
+            if let Key::Pointee(path) = &self.nodes.object(node).key {
+                self.pass.compared_with_null.insert(path.clone());
+            }
+        }
         let is_silent = !self.is_in_root() && self.function().result.is_void();
-        if other.targets() == [Target::Null] && !is_silent && !self.pass.is_claiming {
+        if !is_silent && !self.pass.is_claiming {
             self.suspect(tested);
         }
     }
@@ -85,14 +93,10 @@ impl Memory<'_> {
     }
 
     /// Whether two pointers that are not in the same run are known to lead to different objects.
-    /// Literals may be shared.
     fn are_apart(&self, a: &Case, b: &Case) -> bool {
-        let is_literal = |node| matches!(self.nodes.object(node).key, Key::Literal(_));
         match (a.target.node(), b.target.node()) {
             (Some(a), Some(b)) if a == b => self.nodes.is_block(a),
-            (Some(a), Some(b)) => {
-                self.nodes[a].object != self.nodes[b].object && !(is_literal(a) && is_literal(b))
-            }
+            (Some(a), Some(b)) => self.nodes[a].object != self.nodes[b].object,
             _ => !is_vague(a) && !is_vague(b),
         }
     }
@@ -100,7 +104,7 @@ impl Memory<'_> {
     /// Whether pointers to different objects are equal all the same.
     fn may_coincide(&mut self, a: &Case, b: &Case) -> Expr {
         let (is_possible, cause) = if self.may_be_one_object(a.target, b.target) {
-            (TRUE, "whether an input is the same object as another")
+            (TRUE, "whether two objects are one")
         } else if let (Some(first), Some(second)) = (a.target.node(), b.target.node()) {
             let is_reused =
                 not(and(self.is_alive(first, &a.position), self.is_alive(second, &b.position)));
@@ -116,7 +120,8 @@ impl Memory<'_> {
         and(is_possible, self.code.possibly(cause, operands))
     }
 
-    /// Whether one is an input that no fact of the contract keeps apart from the other.
+    /// Whether both are literals, which may be shared, or one is an input that no fact of the contract
+    /// keeps apart from the other.
     pub fn may_be_one_object(&self, a: Target, b: Target) -> bool {
         let may_be = |input: Target, other: Target| {
             let Some(Key::Pointee(path)) = input.node().map(|node| &self.nodes.object(node).key)
@@ -135,25 +140,39 @@ impl Memory<'_> {
                 Key::Local(..) | Key::Result(_) | Key::Temporary(_) | Key::Heap(_) => false,
             }
         };
-        may_be(a, b) || may_be(b, a)
+        let is_literal = |target: Target| {
+            target.node().is_some_and(|node| matches!(self.nodes.object(node).key, Key::Literal(_)))
+        };
+        is_literal(a) && is_literal(b) || may_be(a, b) || may_be(b, a)
     }
 
-    /// Whether `end` is just past its block and `start` at the start of its own, which may follow.
+    /// Whether `end` may be just past its block while `start` is at the start of its own, which may
+    /// follow.
     fn may_lead_on_to(&mut self, end: &Case, start: &Case) -> Expr {
-        let (Some(first), Some(second)) = (end.target.node(), start.target.node()) else {
-            return FALSE;
-        };
-        if end.position.offset() == ZERO {
-            return FALSE;
-        }
-        let is_past = match end.target {
-            Target::Node(_) => {
-                self.code.le(self.nodes.extent(first, &end.position), end.position.offset())
-            }
-            _ => TRUE,
-        };
-        let start = self.within(start, self.nodes.block_of(second));
+        let is_past = self.may_be_past_its_block(end);
+        let block = start.target.node().map(|node| self.nodes.block_of(node));
+        let start = block.and_then(|block| self.within(start, block));
         and(is_past, start.map_or(TRUE, |start| eq(start.position.offset(), ZERO)))
+    }
+
+    fn may_be_past_its_block(&mut self, case: &Case) -> Expr {
+        let Some(block) = case.target.node().map(|node| self.nodes.block_of(node)) else {
+            return FALSE;
+        };
+        let Some(Case { position, .. }) = self.within(case, block) else { return TRUE };
+        let is_input = matches!(self.nodes.object(block).key, Key::Pointee(_));
+        // An input may be empty, and so may a struct. Any other object has an address of its own.
+        if position.offset() == ZERO && !is_input {
+            return int(self.unit.size_of(&self.nodes[block].ty) == Some(0));
+        }
+        let total = match self.allocated_bytes(block, &position) {
+            Some(total) => total,
+            None => match self.node_size(block, &position) {
+                Some(each) if self.measure(block) => mul(self.nodes.extent(block, &position), each),
+                _ => return TRUE,
+            },
+        };
+        self.code.le(total, position.offset())
     }
 
     /// `left - right`, for pointers to `element`.
@@ -161,8 +180,9 @@ impl Memory<'_> {
         let size = self.size_of(element);
         let mut arms = Vec::new();
         for (when, a, b) in self.pairs(left, right) {
-            let is_typed = matches!(a.target, Target::Node(node)
-                if is_compatible(element, &self.nodes[node].ty));
+            // Rows of variable length may be viewed at another length.
+            let is_typed =
+                self.unit.size_of(element).is_some() && self.typed_node(&a, element).is_some();
             let (a, b) = if is_typed { (a, b) } else { (self.in_bytes(a), self.in_bytes(b)) };
             let unit = if is_typed { Some(int(1)) } else { size.clone() };
             if let (Some(same_run), Some(unit)) = (share_run(&a, &b), unit) {

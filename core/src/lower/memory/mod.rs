@@ -71,6 +71,8 @@ pub struct Pass {
     pub stated_lengths: FxHashMap<NodeId, Expr>,
     /// Input runs whose lengths a check or a clause reads.
     pub measured: BTreeSet<NodeId>,
+    /// Inputs that code or a clause compares with null.
+    pub compared_with_null: BTreeSet<Path>,
     /// Inputs that are tested for null, though they were taken not to be.
     pub suspects: Vec<Path>,
 }

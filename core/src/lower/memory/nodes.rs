@@ -71,10 +71,12 @@ pub struct Object {
     pub referrers: BTreeSet<NodeId>,
     /// It is from `alloca`, and so dies with its caller.
     pub is_automatic: bool,
-    /// It is allocated, perhaps with fewer bytes than its type has.
-    pub may_be_short: bool,
-    /// For a block from `malloc`, its size in bytes as the variable that holds it.
-    pub bytes: Option<VarId>,
+    /// It is allocated as one struct or union, with fewer or more bytes than that has.
+    pub is_lone: bool,
+    /// It is allocated, and some of its bytes may lie past its last whole value.
+    pub has_slack: bool,
+    /// For a block from `malloc`, its size in bytes, for each row. Made when an access needs it.
+    pub bytes: Option<Cell>,
 }
 
 /// How many values a run has.

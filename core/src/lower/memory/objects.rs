@@ -82,7 +82,8 @@ impl<'a> Memory<'a> {
             has_escaped: false,
             referrers: BTreeSet::new(),
             is_automatic: false,
-            may_be_short: false,
+            is_lone: false,
+            has_slack: false,
             bytes: None,
         });
         if !has_rows {

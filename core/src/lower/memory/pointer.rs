@@ -1,7 +1,7 @@
 //! Pointer values, and how they move: arithmetic, casts and members.
 
 use super::Memory;
-use super::nodes::{Extent, NodeId, Position};
+use super::nodes::{Extent, Node, NodeId, Position};
 use super::tail::Tail;
 use crate::contract::shape::is_compatible;
 use crate::contract::wording::quote;
@@ -213,18 +213,13 @@ impl Memory<'_> {
         element: &Type,
         span: Span,
     ) -> Pointer {
-        if count == ZERO {
+        if count == ZERO || self.unit.size_of(element) == Some(0) {
             return pointer;
         }
         let size = self.size_of(element);
-        pointer.map(|case| match case.target {
-            Target::Node(node) if is_compatible(element, &self.nodes[node].ty) => {
-                if let (Some(size), Some(actual)) =
-                    (size.clone(), self.node_size(node, &case.position))
-                {
-                    self.demand_same_rows(fold::implies(case.when.clone(), eq(size, actual)), span);
-                }
-                self.note_indexing(node);
+        pointer.map(|case| match self.typed_node(&case, element) {
+            Some(node) if self.steps_by_values(node, &count) => {
+                self.demand_same_rows(&case, node, element, span);
                 case.moved(count.clone())
             }
             _ => self.move_bytes(case, size.clone().map(|size| mul(count.clone(), size))),
@@ -233,14 +228,27 @@ impl Memory<'_> {
 
     /// Rows of one length that are walked as rows of another are not modelled, whichever checks
     /// are on, so nothing may be proved past that point.
-    fn demand_same_rows(&mut self, are_same: Expr, span: Span) {
-        if are_same == TRUE || self.code.is_specifying() {
+    fn demand_same_rows(&mut self, case: &Case, node: NodeId, row: &Type, span: Span) {
+        const CAUSE: &str = "rows viewed at another length";
+        let (Some(size), Some(actual)) = (self.size_of(row), self.node_size(node, &case.position))
+        else {
+            return;
+        };
+        let are_same = fold::implies(case.when.clone(), eq(size, actual));
+        if are_same == TRUE {
+            return;
+        }
+        if self.code.is_specifying() {
+            // A call checks the rows that its callee's clauses speak of.
+            if self.is_in_root() && row.kind != self.nodes[node].ty.kind {
+                self.code.approximate(None, CAUSE);
+            }
             return;
         }
         let message =
             format!("{} may use another row length than the array has", quote(self.unit, span));
-        let check = self.code.declare_always(CheckKind::Bounds, span, message);
-        let doubt = self.code.doubt("rows viewed at another length");
+        let (check, doubt) =
+            (self.code.declare_always(CheckKind::Bounds, span, message), self.code.doubt(CAUSE));
         self.code.enforce(check, or(are_same, doubt));
     }
 
@@ -285,34 +293,58 @@ impl Memory<'_> {
     }
 
     fn retype_case(&mut self, mut case: Case, pointee: &Type) -> Vec<Case> {
-        let is_raw =
-            pointee.is_void() || pointee.integer().is_some_and(|integer| integer.bits == 8);
-        if let Target::Bytes(node) = case.target
-            && !is_raw
-        {
-            let size = self.unit.size_of(&self.nodes[node].ty);
-            match size.and_then(|size| self.divide_exactly(&case.position.offset(), size)) {
-                Some(offset) if is_compatible(pointee, &self.nodes[node].ty) => {
-                    (case.target, case.position) =
-                        (Target::Node(node), case.position.with_offset(offset));
-                }
-                _ => return self.enclosing(case, pointee),
-            }
+        if pointee.is_void() || pointee.integer().is_some_and(|integer| integer.bits == 8) {
+            return vec![self.as_raw(case, pointee)];
         }
+        case = self.in_values(case, pointee);
+        let Target::Node(node) = case.target else { return self.enclosing(case, pointee) };
+        self.note_element_type(node, pointee);
+        if is_compatible(pointee, &self.nodes[node].ty) {
+            return vec![case];
+        }
+        // A scalar after a whole struct, as in `(int *)(header + 1)`, is not a member of another.
+        let is_after_a_header = pointee.is_scalar() && case.position.offset() != ZERO;
+        if is_after_a_header || !self.starts_with(node, pointee) {
+            return self.enclosing(case, pointee);
+        }
+        while let Some(node) =
+            case.target.node().filter(|&node| !is_compatible(pointee, &self.nodes[node].ty))
+        {
+            case = self.first_part(case, node);
+        }
+        // A cast may be meant for all of the struct, so the member's bounds must not raise an alarm.
+        let is_member =
+            case.target.node().is_some_and(|node| self.nodes.field_index(node).is_some());
+        vec![if is_member && pointee.is_scalar() { self.in_bytes(case) } else { case }]
+    }
+
+    /// A cast to `void *` or `char *`, under which a pointer to a whole array is one to its elements.
+    fn as_raw(&mut self, mut case: Case, pointee: &Type) -> Case {
         while let Target::Node(node) = case.target {
             self.note_element_type(node, pointee);
-            let ty = &self.nodes[node].ty;
-            let is_lone_array = matches!(ty.kind, TypeKind::Array(..))
-                && self.nodes[node].extent == Extent::Fixed(1);
-            if is_compatible(pointee, ty) || is_raw && !is_lone_array {
+            let Node { ty, extent, .. } = &self.nodes[node];
+            if !matches!(ty.kind, TypeKind::Array(..)) || *extent != Extent::Fixed(1) {
                 break;
-            }
-            if !is_raw && !self.starts_with(node, pointee) {
-                return self.enclosing(case, pointee);
             }
             case = self.first_part(case, node);
         }
-        vec![case]
+        case
+    }
+
+    /// The same address with an offset that counts values of `ty`, if it is known to be at one.
+    pub fn in_values(&self, case: Case, ty: &Type) -> Case {
+        let Target::Bytes(node) = case.target else { return case };
+        let (Node { ty: own, dimension, .. }, bytes) = (&self.nodes[node], case.position.offset());
+        let is_array = self.nodes.is_block(node) && dimension.is_some();
+        let offset = self.unit.size_of(own).and_then(|size| self.divide_exactly(&bytes, size));
+        match offset {
+            Some(offset) if is_compatible(ty, own) && (is_array || offset == ZERO) => Case {
+                when: case.when,
+                target: Target::Node(node),
+                position: case.position.with_offset(offset),
+            },
+            _ => case,
+        }
     }
 
     /// Whether the first part of the node, at some depth, has type `part`. A run of several arrays

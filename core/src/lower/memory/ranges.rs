@@ -38,6 +38,7 @@ impl Memory<'_> {
         if let Some(node) = to_type.as_ref().and_then(|ty| self.typed_node(&from, ty))
             && to_type.as_ref().and_then(|ty| self.unit.size_of(ty)).is_some()
             && from_type.as_ref().and_then(|ty| self.unit.size_of(ty)).is_some()
+            && self.count_in_values(&from, &Access::read(unit, count.clone())).is_some()
         {
             return self.write_range(unit, to, count, &Source::Copy(node, from.position));
         }

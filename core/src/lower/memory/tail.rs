@@ -3,8 +3,7 @@
 
 use super::Memory;
 use super::nodes::{Key, NodeId, Position};
-use crate::lower::emit::fold::{TRUE, ZERO, and, int, or};
-use crate::program::Expr;
+use crate::lower::emit::fold::ZERO;
 use crate::syntax::{ArrayLength, Type, TypeKind};
 
 /// How long an array really is.
@@ -45,7 +44,6 @@ impl Memory<'_> {
         let mut found = Vec::new();
         for (index, field) in fields.iter().enumerate().skip(first) {
             let within = match &field.ty.kind {
-                TypeKind::Array(_, ArrayLength::Fixed(1)) if is_union => continue,
                 TypeKind::Array(element, length) if is_placeholder(*length) => vec![Trailing {
                     fields: Vec::new(),
                     offset: 0,
@@ -127,24 +125,6 @@ impl Memory<'_> {
 
     pub fn has_open_end(&mut self, record: NodeId) -> bool {
         !self.open_arrays(record).is_empty()
-    }
-
-    /// Whether the block has room for all of the record at `position`. One with an open end may have
-    /// been allocated without its padding, or without the one element that it declares.
-    pub fn is_all_there(&mut self, record: NodeId, position: &Position) -> Expr {
-        let is_allocated = matches!(self.nodes.object(record).key, Key::Heap(_));
-        let Some(size) = self.unit.size_of(&self.nodes[record].ty).filter(|_| is_allocated) else {
-            return TRUE;
-        };
-        let Some((trailing, elements)) = self.open_arrays(record).pop() else { return TRUE };
-        let (rest, each) = (size - trailing.offset, trailing.element_size);
-        let room = self.nodes.extent(elements, &trailing.first_element(position));
-        let is_sure = self.code.le(int(rest.div_ceil(each)), room.clone());
-        if rest.is_multiple_of(each) {
-            return is_sure;
-        }
-        let doubt = self.code.doubt("the size of a block with a flexible array member");
-        or(is_sure, and(self.code.le(int(rest / each), room), doubt))
     }
 }
 

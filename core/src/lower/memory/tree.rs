@@ -23,7 +23,7 @@ pub enum Source<'s> {
     /// Zero, but for the entries of each leaf's table. A pointer that has a table is left as it is.
     Tables(&'s BTreeMap<NodeId, Table>),
     Arbitrary(Origin),
-    /// A node of the same layout.
+    /// A node of the same layout, which has cells of its own for each value that is copied.
     Copy(NodeId, Position),
 }
 
