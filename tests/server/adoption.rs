@@ -103,6 +103,20 @@ fn unchanged_code_that_timed_out_for_the_baseline_has_nothing_new() {
 }
 
 #[test]
+fn a_proof_is_not_lost_to_a_slow_machine() {
+    // No run verifies anything in a microsecond, so the baseline stands for a faster machine's.
+    let project = Project::with("a.c", SUM);
+    project.check("--timeout 0.000001 --write-baseline known.json a.c");
+    let mut baseline: Json = serde_json::from_str(&project.read("known.json")).unwrap();
+    let sum = &mut baseline["baseline"]["a.c"]["functions"]["sum_bidi"];
+    assert_eq!(sum["timed_out"], true);
+    *sum = json!({"proved": true, "digest": sum["digest"]});
+    project.write("known.json", baseline.to_string());
+    assert_eq!(project.check("--timeout 0.000001 --baseline known.json a.c").status, 0);
+    assert_eq!(project.check("--timeout 0.000002 --baseline known.json a.c").status, 3);
+}
+
+#[test]
 fn writing_a_baseline_keeps_the_files_that_were_not_checked() {
     let project = with_baseline();
     project.write("b.c", LAST);
@@ -141,6 +155,7 @@ fn the_shards_together_say_just_what_one_run_says() {
     let caller =
         |n| format!("//@ ensures \\result > 0;\nint more{n}(int x) {{ return size(x); }}\n");
     let project = Project::with("a.c", callee.to_owned() + &(0..6).map(caller).collect::<String>());
+    project.write("broken_callee.c", project.read("a.c").replace("x < 1 ? 1", "x < 1 ? 0"));
     project.write("b.c", [LAST, CLEAR, ROUNDING, "#error stop\n"].concat());
     let said = |arguments: &str| {
         let report = project.check(&format!("--format json {arguments}")).json();

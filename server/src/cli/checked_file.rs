@@ -93,6 +93,11 @@ impl CheckedFile {
         reports
     }
 
+    pub fn has_timed_out(&self, name: &str) -> bool {
+        let mut named = self.functions.iter().filter(|function| *function.subject.name == *name);
+        named.any(|it| matches!(&it.progress, Some(Progress::Done(done)) if done.outcome.timed_out))
+    }
+
     pub fn digests(&self) -> impl Iterator<Item = Option<String>> {
         self.functions.iter().map(|function| function.digest.clone())
     }

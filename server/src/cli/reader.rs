@@ -57,7 +57,7 @@ impl Reader {
     }
 
     /// Adds those of another shard's functions on whose contracts these may rest, so that a shard
-    /// lists the same assumptions as a whole run.
+    /// gives the same verdicts and assumptions as a whole run.
     fn add_support(
         &self,
         functions: &mut Vec<Function>,

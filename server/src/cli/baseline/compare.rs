@@ -45,7 +45,8 @@ impl Baseline {
             let before = record.functions.get(&*report.subject.name).unwrap_or(&no_function);
             // How far a search comes within its time limit depends on the machine.
             let is_unchanged = digest.is_some() && digest == before.digest;
-            if is_unchanged && (before.timed_out || timed_out(report)) {
+            let awaits_callee = report.unproved_contracts.iter().any(|it| file.has_timed_out(it));
+            if is_unchanged && (before.timed_out || timed_out(report) || awaits_callee) {
                 changes.known_violations += report.violations().count();
                 return None;
             }
