@@ -66,11 +66,18 @@ pub fn call<'a>(reach: &'a Reach, function: &Function, given: Given<'a>) -> Opti
             &global.ty,
         )?;
     }
+    let mut call = format!("{}({})", function.name, arguments.join(", "));
+    if function.attributes.is_pure {
+        // A compiler drops the call unless its result is used.
+        let ty = type_name(reach.unit, &function.result)?;
+        let cast = if function.result.pointee().is_some() { "(void *)" } else { "" };
+        call = format!("{ty} volatile {} = {cast}{call}", writer.variable("result"));
+    }
     let mut lines = writer.lines;
     if lines.iter().any(|line| line.starts_with(POISON)) {
         lines.insert(0, format!("void {POISON}(const volatile void *, __SIZE_TYPE__);"));
     }
-    lines.push(format!("{}({});", function.name, arguments.join(", ")));
+    lines.push(call + ";");
     // The blocks are still in use at an `exit`, so they are not reported as leaks.
     lines.push(if writer.ends.is_empty() { "return 0;" } else { "__builtin_exit(0);" }.into());
     (writer.given.is_used_up() && lines.len() <= MOST_LINES).then_some(lines)
