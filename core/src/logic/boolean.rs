@@ -3,7 +3,7 @@
 use std::ops::{BitAnd, BitOr, Not};
 
 use super::comparison::{literal, tightest};
-use super::{Comparison, Node, Term};
+use super::{Node, Term};
 
 impl Term {
     pub fn truth(holds: bool) -> Term {
@@ -152,12 +152,14 @@ impl Connective {
         // A disjunction is merged as the conjunction of its negated parts.
         let oriented = |formula: Term| if self == Connective::And { formula } else { !formula };
         let mut tests = Vec::new();
-        parts.retain(|part| {
-            let is_literal = matches!(*part.node(), Node::Compare(..));
-            if is_literal && let Node::Compare(comparison, base, bound) = *oriented(*part).node() {
-                tests.push((base, comparison, bound, *part));
-            }
-            !is_literal
+        parts.retain(|&part| {
+            let Node::Compare(comparison, base, bound) = *part.node() else { return true };
+            let (comparison, bound) = match self {
+                Connective::And => (comparison, bound),
+                Connective::Or => comparison.negated(bound),
+            };
+            tests.push((base, comparison, bound, part));
+            false
         });
         tests.sort_unstable();
         for group in tests.chunk_by(|(first, ..), (second, ..)| first == second) {
@@ -188,12 +190,10 @@ impl Not for Term {
         }
         let negation = match &*self.node() {
             Node::Bool(holds) => Term::truth(!holds),
-            &Node::Compare(comparison, base, bound) => Term::intern(match comparison {
-                Comparison::AtMost => Node::Compare(Comparison::AtLeast, base, bound + 1),
-                Comparison::AtLeast => Node::Compare(Comparison::AtMost, base, bound - 1),
-                Comparison::Equal => Node::Compare(Comparison::Unequal, base, bound),
-                Comparison::Unequal => Node::Compare(Comparison::Equal, base, bound),
-            }),
+            &Node::Compare(comparison, base, bound) => {
+                let (comparison, bound) = comparison.negated(bound);
+                Term::intern(Node::Compare(comparison, base, bound))
+            }
             Node::And(parts) => Term::any(parts.iter().map(|part| !*part)),
             Node::Or(parts) => Term::all(parts.iter().map(|part| !*part)),
             Node::Forall(body) => Term::intern(Node::Exists(body.negated_body())),

@@ -16,6 +16,16 @@ impl Comparison {
         }
     }
 
+    /// The comparison and bound that hold exactly where this one fails.
+    pub(super) fn negated(self, bound: i128) -> (Comparison, i128) {
+        match self {
+            Comparison::AtMost => (Comparison::AtLeast, bound + 1),
+            Comparison::AtLeast => (Comparison::AtMost, bound - 1),
+            Comparison::Equal => (Comparison::Unequal, bound),
+            Comparison::Unequal => (Comparison::Equal, bound),
+        }
+    }
+
     /// The comparison that holds of both sides negated.
     pub fn mirrored(self) -> Comparison {
         match self {

@@ -14,6 +14,7 @@ mod division;
 mod evaluate;
 mod facts;
 mod node;
+mod normal_form;
 mod quantifier;
 mod range;
 mod rewrite;
@@ -29,5 +30,7 @@ pub use range::Range;
 pub use rewrite::{Substitution, distinct};
 pub use term::{Term, TermMap, TermSet};
 
+#[cfg(test)]
+mod dense_tests;
 #[cfg(test)]
 pub(crate) mod tests;

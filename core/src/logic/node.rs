@@ -73,6 +73,25 @@ pub enum Name {
 }
 
 impl Node {
+    pub(super) fn is_formula(&self) -> bool {
+        use Node::*;
+        matches!(self, Bool(_) | Compare(..) | And(_) | Or(_) | Forall(_) | Exists(_))
+    }
+
+    /// Whether negating a formula of this form gives the other's, if nothing simplifies.
+    pub(super) fn is_dual_of(&self, other: &Node) -> bool {
+        use Node::*;
+        matches!(
+            (self, other),
+            (Bool(_), Bool(_))
+                | (Compare(..), Compare(..))
+                | (And(_), Or(_))
+                | (Or(_), And(_))
+                | (Forall(_), Exists(_))
+                | (Exists(_), Forall(_))
+        )
+    }
+
     /// Calls `visit` on each operand. A lambda's operand is its body, with its variables free.
     pub fn for_each_operand(&self, mut visit: impl FnMut(Term)) {
         match self {

@@ -44,6 +44,10 @@ impl Table {
     pub(super) fn facts(&self, term: Term) -> &Facts {
         &self.entries[term.0 as usize].facts
     }
+
+    pub(super) fn node(&self, term: Term) -> &Node {
+        &self.entries[term.0 as usize].node
+    }
 }
 
 impl Term {
@@ -53,6 +57,7 @@ impl Term {
             if let Some(term) = table.index.get(&node) {
                 return *term;
             }
+            debug_assert!(table.is_normal(&node), "a term is not in normal form");
             let term = Term(table.entries.len() as u32);
             let facts = table.derive_facts(&node);
             let node = Rc::new(node);
@@ -114,10 +119,15 @@ impl Term {
         TABLE.with_borrow(|table| table.entries[self.0 as usize].negation)
     }
 
+    /// Remembers the negation, and the way back if it has the dual form. One that was simplified to
+    /// another form keeps its own negation: that of a comparison must be a comparison.
     pub(super) fn set_negation(self, negation: Term) {
+        let is_dual = self.node().is_dual_of(&negation.node());
         with_table(|table| {
             table.entries[self.0 as usize].negation = Some(negation);
-            table.entries[negation.0 as usize].negation.get_or_insert(self);
+            if is_dual {
+                table.entries[negation.0 as usize].negation.get_or_insert(self);
+            }
         });
     }
 
@@ -130,15 +140,7 @@ impl Term {
     }
 
     pub fn is_formula(self) -> bool {
-        matches!(
-            *self.node(),
-            Node::Bool(_)
-                | Node::Compare(..)
-                | Node::And(_)
-                | Node::Or(_)
-                | Node::Forall(_)
-                | Node::Exists(_)
-        )
+        self.peek(Node::is_formula)
     }
 
     /// 0 unless the term is an array.
