@@ -21,6 +21,7 @@ struct Universal {
     used: TermSet,
 }
 
+#[derive(Clone, Copy)]
 struct Sum {
     summand: Term,
     from: Term,
@@ -201,10 +202,12 @@ impl Grounder {
         if summand.range().fits(crate::program::IntType::BOOL) {
             self.require(value.le((to - from).max(Term::int(0))));
         }
-        if self.sums.len() < MOST_COMPARED_SUMS {
-            self.compare_with_others(&Sum { summand, from, to, value });
+        // Comparing grounds the sums inside the summands, so this one must count toward the limit first.
+        let sum = Sum { summand, from, to, value };
+        self.sums.push(sum);
+        if self.sums.len() <= MOST_COMPARED_SUMS {
+            self.compare_with_others(&sum);
         }
-        self.sums.push(Sum { summand, from, to, value });
         value
     }
 

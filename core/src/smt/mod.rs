@@ -4,6 +4,7 @@
 //! formula, so `Unsat` is a proof, while a model of a quantified formula is only a likely one.
 
 mod bit_vectors;
+mod errors;
 mod ground;
 mod matching;
 mod products;

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use z3::{Params, SatResult, Solver};
 
+use super::errors::unless_it_fails;
 use super::translate::{Precision, Translator};
 use super::{Answer, Effort};
 use crate::deadline::time_left;
@@ -71,7 +72,23 @@ pub(super) fn check(formula: Term, effort: Effort) -> Answer {
     }
 }
 
+/// The result of work with Z3, if every call in it succeeded.
+///
+/// A `push` fails if a limit strikes in it. The query's assertions then stay in the shared solver,
+/// where they would refute later queries, so that solver is given up.
+fn guarded<R>(work: impl FnOnce() -> R) -> Option<R> {
+    let result = unless_it_fails(work);
+    if result.is_none() {
+        SHARED.take();
+    }
+    result
+}
+
 fn check_with(formula: Term, effort: Effort, precision: Precision) -> Answer {
+    guarded(|| translate_and_check(formula, effort, precision)).unwrap_or(Answer::Unknown)
+}
+
+fn translate_and_check(formula: Term, effort: Effort, precision: Precision) -> Answer {
     let left = time_left();
     if left.is_zero() {
         return Answer::Unknown;
@@ -123,6 +140,10 @@ fn ask(solver: &Solver, translator: &Translator) -> Option<Answer> {
 
 /// The positions of some flags that cannot all be set in a model of the ground formula.
 pub(super) fn core(formula: Term, flags: &[Term]) -> Option<Vec<usize>> {
+    guarded(|| find_core(formula, flags))?
+}
+
+fn find_core(formula: Term, flags: &[Term]) -> Option<Vec<usize>> {
     let mut translator = Translator::new(formula, Precision::Rough);
     let flags: Vec<_> = flags.iter().map(|flag| translator.formula(*flag)).collect();
     let assertions = [translator.assertions(), translator.far_bounds()].concat();
@@ -184,4 +205,22 @@ pub(super) fn script(formula: Term) -> String {
     // These are Z3's names from before SMT-LIB had any, and the ones that other solvers know.
     let body = solver.to_string().replace("ubv_to_int", "bv2nat").replace("int_to_bv", "int2bv");
     format!("(set-logic ALL)\n{body}(check-sat)\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use z3::ast::Bool;
+
+    use super::*;
+
+    #[test]
+    fn what_a_failed_call_leaves_in_the_solver_refutes_nothing() {
+        // As after a `push` that failed: the assertion is made outside any scope, and `pop` fails.
+        let spoil = |solver: &Solver| {
+            solver.pop(1);
+            solver.assert(Bool::from_bool(false));
+        };
+        assert_eq!(guarded(|| with_shared_solver(Effort::Normal, spoil)), None);
+        assert!(check(Term::variable().gt(3), Effort::Normal).model().is_some());
+    }
 }

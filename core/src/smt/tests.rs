@@ -115,3 +115,14 @@ fn the_far_ends_of_a_range_count_where_they_matter() {
     let model = solve(is_far_apart(1) & x.gt(y + 26), Effort::Normal).model().expect("a model");
     assert_eq!((model.value(x), model.value(y)), (Some(127), Some(100)));
 }
+
+#[test]
+fn sums_of_sums_are_compared_only_so_often() {
+    let (a, b) = (Term::fresh(Range::ALL, 2), Term::fresh(Range::ALL, 2));
+    let [n, i, j] = [(); 3].map(|()| Term::variable());
+    let zero = Term::int(0);
+    let total = |m: Term, rows| Term::sum(i, zero, rows, Term::sum(j, zero, n, m.select(&[i, j])));
+    let last_row = Term::sum(j, zero, n, a.select(&[n, j]));
+    assert!(!refutes(!total(a, n).equals(total(b, n)), Effort::Glance));
+    assert!(refutes(n.ge(0) & !total(a, n + 1).equals(total(a, n) + last_row), Effort::Normal));
+}
