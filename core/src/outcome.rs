@@ -178,6 +178,33 @@ pub struct Phase {
     pub micros: u64,
 }
 
+impl Unknown {
+    /// For a check that holds only because assumptions or contracts leave no run that reaches it.
+    pub(crate) fn behind_contradiction() -> Unknown {
+        Unknown {
+            reason: "contradictory assumptions".into(),
+            safe_up_to: None,
+            advice: "Look for an assumption, a callee's `ensures` or a check that is off, which \
+                     cannot hold on the way here."
+                .into(),
+        }
+    }
+
+    /// For a check that holds only because every run overflows on the way to it.
+    pub(crate) fn behind_overflow() -> Unknown {
+        Unknown {
+            reason: "signed overflow on every run".into(),
+            safe_up_to: None,
+            advice: "Turn on the `overflow` check to see where.".into(),
+        }
+    }
+
+    /// Whether a proof was found, and withdrawn because no run reaches the check.
+    pub fn is_unreached(&self) -> bool {
+        [Unknown::behind_contradiction(), Unknown::behind_overflow()].contains(self)
+    }
+}
+
 impl Value {
     /// An array of the given lengths, listing at most `longest` elements in each dimension.
     pub(crate) fn of_array(

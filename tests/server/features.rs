@@ -141,6 +141,18 @@ fn preconditions_that_nothing_meets_are_a_warning() {
 }
 
 #[test]
+fn a_check_behind_an_impossible_contract_is_one_warning() {
+    let project = Project::new();
+    let text =
+        "//@ ensures \\false;\nvoid g(void);\nint f(void) { int v[2]; g(); return v[2] + v[3]; }";
+    let mut client = Client::editing(&project, text);
+    assert_eq!(client.settle("a.c"), ["unknown"]);
+    let diagnostics = client.diagnostics("a.c");
+    assert_eq!(strings(&diagnostics, "/code").iter().filter(|code| **code == "vacuous").count(), 1);
+    assert_has(&diagnostics[0]["message"], &["no run reaches", "contradictory assumptions"]);
+}
+
+#[test]
 fn progress_begins_and_ends_and_lenses_are_refreshed() {
     let project = Project::new();
     let capabilities = json!({"window": {"workDoneProgress": true}, "workspace": {"codeLens": {"refreshSupport": true}}});

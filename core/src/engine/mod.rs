@@ -9,6 +9,7 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 mod track;
+mod vacuity;
 mod verifier;
 
 use std::sync::mpsc;

@@ -28,8 +28,9 @@ pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Out
         verifier.outcome.vacuous = main.has_no_input();
         if !verifier.outcome.vacuous {
             verifier.first_look(&mut main);
-            verifier.closer_look(main);
+            verifier.closer_look(&mut main);
             verifier.doubt_contracts();
+            verifier.withdraw_vacuous_proofs(&mut main);
         }
     }
     verifier.finish()
@@ -51,7 +52,7 @@ impl Verifier<'_> {
         }
     }
 
-    fn closer_look(&mut self, mut main: Track) {
+    fn closer_look(&mut self, main: &mut Track) {
         if self.is_done() && self.program.annotation.is_none() {
             return;
         }
@@ -64,7 +65,7 @@ impl Verifier<'_> {
         let mut free = leading.and(lifting.as_mut()).map(|lifting| self.with_free_sizes(lifting));
 
         let program = leading.map_or(self.program, |general| &general.free);
-        let track = free.as_mut().unwrap_or(&mut main);
+        let track = free.as_mut().unwrap_or(&mut *main);
         self.try_annotation(track, program);
         self.try_previous_squeezer(track);
         self.stage("short runs", 30, |verifier| verifier.refute(0..=2, |_| true));
@@ -88,15 +89,15 @@ impl Verifier<'_> {
                 let mut other = self.with_free_sizes(lifting);
                 self.prove(&mut other);
             } else if !main.samples.too_long {
-                self.prove(&mut main);
+                self.prove(main);
             }
             self.stage("lifted longer runs", 30, |verifier| {
                 verifier.refute_by_lifting(lifting, 4..=8)
             });
         }
-        self.unroll_if_bounded(&mut main);
+        self.unroll_if_bounded(main);
         self.prove_without_overflow(leading.zip(free.as_ref()));
-        self.squeeze_harder(free.as_mut().unwrap_or(&mut main));
+        self.squeeze_harder(free.as_mut().unwrap_or(main));
         self.stage("the longest runs", 60, |verifier| {
             verifier.refute([18, 20, 21, 24, 32, 33, 48, 64, 65], |_| true)
         });
@@ -164,6 +165,7 @@ impl Verifier<'_> {
         let is_quantified = depth > Depth::Scalars;
         if (!is_quantified || self.settings.engine == Engine::Auto) && !track.goals(self).is_empty()
         {
+            self.means.depth = self.means.depth.max(depth);
             let (name, share) =
                 (format!("invariants: {depth:?}"), if is_quantified { 65 } else { 35 });
             self.stage(&name, share, |verifier| track.prove_by_invariants(verifier, depth));
@@ -216,6 +218,7 @@ impl Verifier<'_> {
         if self.is_done() {
             return;
         }
+        self.means.stops_at_overflow = true;
         let mut exact = Track::new(
             free.map_or(self.program, |(general, _)| &general.pinned),
             Options { overflow: Overflow::EndsTheRun, ..Options::PLAIN },

@@ -11,6 +11,7 @@ use crate::outcome::{CheckOutcome, Obligation, Outcome, Rejection};
 use crate::program::{CheckId, Program};
 use crate::proof::Proof;
 use crate::replay::Violation;
+use crate::search::reach::Means;
 use crate::smt;
 
 pub(super) struct Verifier<'a> {
@@ -19,6 +20,8 @@ pub(super) struct Verifier<'a> {
     pub outcome: Outcome,
     pub open: Vec<CheckId>,
     pub refutation: Refutation<'a>,
+    /// What the searches for proofs have come to use.
+    pub means: Means,
     progress: &'a dyn Fn(&Outcome),
     started: Instant,
     deadline: Instant,
@@ -43,6 +46,7 @@ impl<'a> Verifier<'a> {
             outcome,
             open,
             refutation: Refutation::new(program),
+            means: Means::LEAST,
             progress,
             started,
             deadline,
@@ -90,6 +94,7 @@ impl<'a> Verifier<'a> {
         let index = self.outcome.proofs.len();
         self.outcome.proofs.push(describe::proof(track, proof, from_annotation));
         if let Some(certificate) = proof.squeezer() {
+            self.means.squeezes = true;
             self.outcome.stats.base = Some(certificate.base);
             self.outcome.stats.base_micros += proof.base_time().as_micros() as u64;
         }

@@ -41,10 +41,11 @@ impl<'a, I: Inputs> Machine<'a, I> {
         self.recorder.expect("a recorded run").finish(self.program, &self.state)
     }
 
-    /// The check that fails, and how many blocks ran.
-    pub fn run(&mut self) -> Result<(CheckId, u64), NoFailure> {
+    /// The check that fails, and how many blocks ran. `enter` is told of each.
+    pub fn run(&mut self, mut enter: impl FnMut(BlockId)) -> Result<(CheckId, u64), NoFailure> {
         let mut id = BlockId(0);
         for steps in 0.. {
+            enter(id);
             let block = &self.program.blocks[id.index()];
             self.spend(block.statements.len() as u64 + 1)?;
             if (steps + 1) % BLOCKS_BETWEEN_CLOCKS == 0 && deadline::expired() {

@@ -14,7 +14,7 @@ use recorder::Recorder;
 
 use crate::logic::Cells;
 use crate::outcome::{Binding, Counterexample};
-use crate::program::{CheckId, InputSite, IntType, Program};
+use crate::program::{BlockId, CheckId, InputSite, IntType, Program};
 
 /// Gives a run its arbitrary values. A copy gives the same ones again.
 pub trait Inputs: Clone {
@@ -60,16 +60,27 @@ pub enum NoFailure {
 /// The check that a run fails, without a record of it. It takes from `fuel` what it uses.
 pub fn rehearse(program: &Program, inputs: impl Inputs, fuel: &mut u64) -> Option<CheckId> {
     let mut machine = Machine::new(program, inputs, *fuel, None);
-    let failure = machine.run();
+    let failure = machine.run(|_| {});
     *fuel = machine.fuel();
     failure.ok().map(|(check, _)| check)
 }
 
 /// Runs the program for at most `fuel` statements.
 pub fn replay(program: &Program, inputs: impl Inputs, fuel: u64) -> Result<Violation, NoFailure> {
-    let (check, steps) = Machine::new(program, inputs.clone(), fuel, None).run()?;
+    let (check, steps) = Machine::new(program, inputs.clone(), fuel, None).run(|_| {})?;
     // Recording slows a run, so it is done again only when it is known to fail.
     let mut machine = Machine::new(program, inputs, fuel, Some(Recorder::new(steps)));
-    machine.run()?;
+    machine.run(|_| {})?;
     Ok(Violation { check, counterexample: machine.into_counterexample() })
+}
+
+/// Runs the program only to tell `enter` of each block on the way. Says why it stopped, unless a
+/// check failed.
+pub(crate) fn follow(
+    program: &Program,
+    inputs: impl Inputs,
+    fuel: u64,
+    enter: impl FnMut(BlockId),
+) -> Option<NoFailure> {
+    Machine::new(program, inputs, fuel, None).run(enter).err()
 }

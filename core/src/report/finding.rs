@@ -17,7 +17,7 @@ pub enum Severity {
 pub enum Topic {
     Check(CheckKind),
     Unsupported,
-    /// No input meets the preconditions.
+    /// No input meets the preconditions, or a contradiction or an overflow keeps runs from a check.
     Vacuous,
     /// A `@squeezer` annotation that was not accepted.
     Annotation,
@@ -111,7 +111,7 @@ impl FunctionReport<'_> {
 
     pub(super) fn vacuity(&self) -> Option<Finding> {
         if !self.is_vacuous() {
-            return None;
+            return self.first_unreached_check();
         }
         let subject = self.subject;
         let headline = format!("no input meets the preconditions of `{}`", subject.name);
@@ -119,6 +119,18 @@ impl FunctionReport<'_> {
         Some(Finding {
             notes: subject.assumptions.iter().map(note).collect(),
             ..Finding::new(Severity::Warning, Topic::Vacuous, subject.name_span, headline)
+        })
+    }
+
+    fn first_unreached_check(&self) -> Option<Finding> {
+        self.checks.iter().find_map(|check| {
+            let CheckVerdict::Unknown(unknown) = check.verdict else { return None };
+            let headline = format!("no run reaches this check, because of {}", unknown.reason);
+            unknown.is_unreached().then(|| Finding {
+                origin: check.origin,
+                advice: Some(unknown.advice.clone()),
+                ..Finding::new(Severity::Warning, Topic::Vacuous, check.span, headline)
+            })
         })
     }
 

@@ -3,6 +3,7 @@
 pub mod invariants;
 mod linear_algebra;
 mod random;
+pub(crate) mod reach;
 pub mod refute;
 pub mod runner;
 pub mod samples;

@@ -109,6 +109,16 @@ impl Samples {
         (TELLING_SIZE..TELLING_SIZE + 3).cycle().zip(styles).filter_map(run).collect()
     }
 
+    /// The inputs of one more run, which are likely to meet the precondition.
+    pub(crate) fn another_entry(&mut self, system: &System, number: usize) -> (Visit, Palette) {
+        let palette = self.runner.palette(STYLES[number % STYLES.len()]);
+        let entry = match self.traces.get(number) {
+            Some(trace) => trace.visits[0].clone(),
+            None => self.draw_entry(system, &system.sizes(), SIZES[number % SIZES.len()], &palette),
+        };
+        (entry, palette)
+    }
+
     /// A size that is refused may have to be a multiple of something, so the next ones get a try.
     fn draw_legal_entry(
         &mut self,

@@ -9,12 +9,21 @@ use super::graph::{Graph, Loop};
 use super::slots::{Slots, target};
 use super::{Cut, Edge, Input, Overflow, System};
 use crate::logic::{Name, Range, Substitution, Term};
-use crate::program::{BlockId, CheckKind, Exit, InputSite, Op, Origin, Program};
+use crate::program::{BlockId, CheckId, CheckKind, Exit, InputSite, Op, Origin, Program};
 
 /// This many ways to leave the last loop stay apart, so that a postcondition sees each result plainly.
 const MOST_ENDINGS: usize = 5;
 
+/// Something that a run may do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Probe {
+    Enters(BlockId),
+    /// A statement of the block ends the run.
+    StopsIn(BlockId),
+}
+
 struct Executor<'a> {
+    probes: BTreeMap<Probe, CheckId>,
     program: &'a Program,
     graph: &'a Graph,
     symbols: Vec<Term>,
@@ -25,11 +34,16 @@ struct Executor<'a> {
 }
 
 /// The system in which every slot is part of every loop's state.
-pub(super) fn execute(program: &Program, overflow: Overflow) -> System {
+pub(super) fn execute(
+    program: &Program,
+    overflow: Overflow,
+    probes: &[(Probe, CheckId)],
+) -> System {
     let (graph, slots) = (Graph::new(program), Slots::new(program));
     let symbols = slots.iter().map(|slot| slot.symbol).collect();
     let sites = program.inputs().map(|(site, _)| site).collect();
     let mut executor = Executor {
+        probes: probes.iter().copied().collect(),
         program,
         graph: &graph,
         symbols,
@@ -137,8 +151,15 @@ impl Executor<'_> {
 
     fn block(&mut self, id: BlockId, mut flow: Flow, cut: &mut Cut) -> Vec<(BlockId, Flow)> {
         let block = &self.program.blocks[id.index()];
+        let passed_before = flow.passed;
+        if let Some(&check) = self.probes.get(&Probe::Enters(id)) {
+            cut.failures.push((check, flow.condition()));
+        }
         for (index, statement) in block.statements.iter().enumerate() {
             self.statement(&statement.op, block.input_site(id, index), &mut flow, cut);
+        }
+        if let Some(&check) = self.probes.get(&Probe::StopsIn(id)) {
+            cut.failures.push((check, flow.path & passed_before & !flow.passed));
         }
         match &block.exit {
             Exit::Goto(next) => vec![(*next, flow)],

@@ -8,6 +8,7 @@ mod cut;
 mod encode;
 mod execute;
 mod flow;
+mod gates;
 mod graph;
 mod indices;
 mod listing;
@@ -26,6 +27,8 @@ mod unroll;
 use std::rc::Rc;
 
 pub use cut::{Cut, Edge, Input};
+pub(crate) use execute::Probe;
+pub(crate) use gates::{Barrier, Gated, Stop};
 pub use indices::{Axis, Counter, Stride, in_step, index_variables, subscript_variables, summands};
 use liveness::Keep;
 pub use prepare::{Calls, has_calls};
@@ -35,7 +38,7 @@ pub use symbolic_sizes::{SymbolicSizes, generalise};
 pub use unroll::{Limits, Unrolling, size_cases, unroll};
 
 use crate::logic::Term;
-use crate::program::Program;
+use crate::program::{CheckId, Program};
 
 /// The cut point at function entry. Its state is empty: the arguments are inputs of its step.
 pub const ENTRY: usize = 0;
@@ -81,8 +84,17 @@ pub struct System {
 
 impl System {
     pub fn build(program: &Program, options: Options) -> System {
+        System::with_probes(program, options, &[])
+    }
+
+    /// A system in which each probe counts as a failure of its check, though the run goes on.
+    pub(crate) fn with_probes(
+        program: &Program,
+        options: Options,
+        probes: &[(Probe, CheckId)],
+    ) -> System {
         let program = prepare::prepare(program, options.calls);
-        let mut system = execute::execute(&program, options.overflow);
+        let mut system = execute::execute(&program, options.overflow, probes);
         let keep = Keep { parameters: false, arrays: options.keep_arrays };
         liveness::drop_dead(&mut system, Keep { parameters: true, ..keep });
         aliases::eliminate(&mut system);

@@ -8,6 +8,17 @@ pub enum Calls {
     Body,
 }
 
+impl Calls {
+    /// The exit, with a call replaced by a jump to this model of it.
+    pub(super) fn resolve(self, exit: &Exit) -> Exit {
+        match (exit, self) {
+            (Exit::Call { summary: next, .. }, Calls::Summary)
+            | (Exit::Call { body: next, .. }, Calls::Body) => Exit::Goto(*next),
+            _ => exit.clone(),
+        }
+    }
+}
+
 /// Whether the choice of [`Calls`] makes a difference.
 pub fn has_calls(program: &Program) -> bool {
     program.blocks.iter().any(|block| matches!(block.exit, Exit::Call { .. }))
@@ -17,9 +28,7 @@ pub(super) fn prepare(program: &Program, calls: Calls) -> Program {
     let mut prepared = program.clone();
     for block in &mut prepared.blocks {
         match &block.exit {
-            Exit::Call { summary, body } => {
-                block.exit = Exit::Goto(if calls == Calls::Summary { *summary } else { *body })
-            }
+            Exit::Call { .. } => block.exit = calls.resolve(&block.exit),
             Exit::Branch { condition, then, otherwise, .. } => {
                 let (check, holds, next) =
                     match (sure_failure(program, *then), sure_failure(program, *otherwise)) {
