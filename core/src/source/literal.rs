@@ -45,7 +45,9 @@ pub fn floating(spelling: &str) -> Option<(f64, Option<char>)> {
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
     let mantissa = u128::from_str_radix(&format!("{whole}{fraction}"), 16).ok()?;
     let exponent = f64::from(exponent.parse::<i32>().ok()?) - 4.0 * fraction.len() as f64;
-    Some((mantissa as f64 * exponent.exp2(), suffix))
+    // The whole power may be too small for a `double`, although the product is not.
+    let half = (exponent / 2.0).floor();
+    Some((mantissa as f64 * half.exp2() * (exponent - half).exp2(), suffix))
 }
 
 /// What a literal's prefix makes of each character.

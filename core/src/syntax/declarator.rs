@@ -34,6 +34,8 @@ pub struct Attribute {
 pub struct Qualifiers {
     pub is_const: bool,
     pub is_volatile: bool,
+    pub is_atomic: bool,
+    pub is_restrict: bool,
 }
 
 pub struct Specifiers {
@@ -84,8 +86,11 @@ impl Qualifiers {
     /// Tells whether the keyword is a qualifier.
     fn add(&mut self, keyword: Keyword) -> bool {
         self.is_const |= keyword == Keyword::Const;
-        self.is_volatile |= matches!(keyword, Keyword::Volatile | Keyword::Atomic);
-        matches!(keyword, Keyword::Const | Keyword::Volatile | Keyword::Atomic | Keyword::Harmless)
+        self.is_volatile |= keyword == Keyword::Volatile;
+        self.is_atomic |= keyword == Keyword::Atomic;
+        self.is_restrict |= keyword == Keyword::Restrict;
+        use Keyword::{Atomic, Const, Harmless, Restrict, Volatile};
+        matches!(keyword, Const | Volatile | Atomic | Restrict | Harmless)
     }
 }
 

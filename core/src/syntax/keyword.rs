@@ -6,6 +6,7 @@ pub enum Keyword {
     Const,
     Volatile,
     Atomic,
+    Restrict,
     /// A qualifier or specifier that changes nothing that Squeeze models.
     Harmless,
     Noreturn,
@@ -62,9 +63,11 @@ impl Keyword {
             "const" | "__const" | "__const__" => Const,
             "volatile" | "__volatile" | "__volatile__" => Volatile,
             "_Atomic" => Atomic,
-            "auto" | "register" | "inline" | "__inline" | "__inline__" | "restrict"
-            | "__restrict" | "__restrict__" | "_Thread_local" | "__thread" | "_Nonnull"
-            | "_Nullable" | "__cdecl" | "__stdcall" | "__forceinline" => Harmless,
+            "restrict" | "__restrict" | "__restrict__" => Restrict,
+            "auto" | "register" | "inline" | "__inline" | "__inline__" | "_Thread_local"
+            | "__thread" | "_Nonnull" | "_Nullable" | "__cdecl" | "__stdcall" | "__forceinline" => {
+                Harmless
+            }
             "_Noreturn" => Noreturn,
             "signed" | "__signed" | "__signed__" => Basic(self::Basic::Signed),
             "unsigned" => Basic(self::Basic::Unsigned),

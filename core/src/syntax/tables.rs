@@ -29,6 +29,10 @@ pub struct Tables {
     pub logic: boxcar::Vec<LogicEntry>,
     /// The globals that only `extern` declarations inside functions declare.
     pub block_externs: Mutex<FxHashMap<Symbol, GlobalId>>,
+    /// For each weak name with no definition here, the constant that says whether it is linked.
+    pub link_flags: Mutex<FxHashMap<Symbol, GlobalId>>,
+    /// For each weak function with a body here, the unknown one that the linker may choose.
+    pub replacements: Mutex<FxHashMap<FunctionId, FunctionId>>,
 }
 
 /// The names that one scope declares.
@@ -69,6 +73,8 @@ pub struct GlobalEntry {
     pub refusal: OnceLock<Unsupported>,
     /// The linker or loader may give it another first value.
     pub is_replaceable: AtomicBool,
+    /// If no file defines it, its address is null.
+    pub is_weak: AtomicBool,
     /// Unless this file initialises it, the linker may merge it with one that another file does.
     pub is_common: AtomicBool,
 }
@@ -186,6 +192,8 @@ impl Tables {
             functions: boxcar::Vec::new(),
             logic: boxcar::Vec::new(),
             block_externs: Mutex::default(),
+            link_flags: Mutex::default(),
+            replacements: Mutex::default(),
         }
     }
 
@@ -224,10 +232,17 @@ impl Tables {
     }
 
     pub fn add_global(&self, global: Global) -> GlobalId {
-        let (pending, converted, refusal, is_replaceable, is_common) = Default::default();
+        let (pending, converted, refusal, is_replaceable, is_weak, is_common) = Default::default();
         let declared = global.into();
-        let entry =
-            GlobalEntry { declared, pending, converted, refusal, is_replaceable, is_common };
+        let entry = GlobalEntry {
+            declared,
+            pending,
+            converted,
+            refusal,
+            is_replaceable,
+            is_weak,
+            is_common,
+        };
         GlobalId(self.globals.push(entry) as u32)
     }
 

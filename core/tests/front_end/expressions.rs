@@ -163,7 +163,7 @@ fn what_is_not_c_or_not_modelled_is_named() {
         ("a ? a : a = 2;", "cannot be assigned"),
         ("-a = 2;", "cannot be assigned"),
         ("a.x;", "x => what stands before `x` is not a struct or union"),
-        ("break;", "break; => this `break` is outside any loop"),
+        ("break;", "break; => this `break` is not in the body of a loop"),
         ("goto out;", "out => there is no label `out`"),
         ("__asm__(\"nop\");", "__asm__ => inline assembly is not supported"),
         ("void *p = &&x; x:;", "&& => the address of a label is not supported"),

@@ -43,8 +43,14 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Result<()> {
         let node = self.memory.local(id);
-        self.memory.top_mut().scope.push(id);
+        if !self.memory.top().scope.contains(&id) {
+            self.memory.top_mut().scope.push(id);
+        }
         self.memory.set_lengths(node);
+        // Nothing can name a hidden local before it has its value.
+        if initializer.is_none() && self.memory.function().locals[id.0 as usize].is_hidden {
+            return Ok(());
+        }
         self.assume_it_fits(&self.memory.nodes[node].ty.clone());
         let values = initializer.map(initializer_values).unwrap_or_default();
         let mentions_itself = |value| {

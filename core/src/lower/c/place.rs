@@ -6,7 +6,7 @@ use crate::lower::emit::fold::ONE;
 use crate::lower::lowered::{Result, unsupported};
 use crate::lower::memory::bounds::Access;
 use crate::lower::memory::convert::int_type;
-use crate::lower::memory::nodes::NodeId;
+use crate::lower::memory::nodes::{Key, NodeId};
 use crate::lower::memory::pointer::{Pointer, Value};
 use crate::lower::memory::touch::Touch;
 use crate::program::{IntType, Origin};
@@ -36,6 +36,10 @@ impl<'a> Lowerer<'a> {
 
     pub fn read_place(&mut self, place: &Expr, pointer: &Pointer) -> Value {
         if !is_volatile(place) {
+            if place.ty.nuances.is_atomic && self.may_be_shared(pointer) {
+                let place = quote(self.unit, place.span);
+                self.memory.code.note(format!("no other thread changes {place}"));
+            }
             return self.memory.load(pointer, &place.ty);
         }
         match place.ty.integer() {
@@ -48,6 +52,15 @@ impl<'a> Lowerer<'a> {
                 self.memory.approximate_value(&place.ty, "a volatile read")
             }
         }
+    }
+
+    /// Whether another thread could reach what the pointer leads to.
+    fn may_be_shared(&self, pointer: &Pointer) -> bool {
+        let is_private = |node: NodeId| {
+            let object = self.memory.nodes.object(node);
+            matches!(object.key, Key::Local(..)) && !object.has_escaped
+        };
+        !pointer.targets().into_iter().all(|target| target.node().is_some_and(is_private))
     }
 
     /// The type of the values that a bit-field holds.

@@ -4,7 +4,7 @@
 use super::Memory;
 use super::nodes::{Key, NodeId, Position};
 use crate::lower::emit::fold::ZERO;
-use crate::syntax::{ArrayLength, Type, TypeKind};
+use crate::syntax::{ArrayLength, Initializer, InitializerItem, Step, Type, TypeKind};
 
 /// How long an array really is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,9 +75,12 @@ impl Memory<'_> {
             return without_room;
         };
         let is_whole = self.nodes.is_block(record) && self.nodes[record].dimension.is_none();
+        if is_whole && let Some(count) = self.initialised_length(array, &trailing) {
+            return Tail::Within(count);
+        }
         let has_spare_room = match self.nodes.object(array).key {
             Key::Heap(_) | Key::Pointee(_) => true,
-            // Its initialiser may give it elements.
+            // An initialiser in another file may give it elements.
             Key::Global(_) => trailing.is_flexible && !trailing.is_in_union,
             _ => false,
         };
@@ -90,6 +93,22 @@ impl Memory<'_> {
             }
             _ => without_room,
         }
+    }
+
+    /// How many elements the initialiser of a global gives its flexible array member, if any.
+    fn initialised_length(&self, array: NodeId, trailing: &Trailing) -> Option<u64> {
+        let Key::Global(id) = self.nodes.object(array).key else { return None };
+        let global = self.unit.global(id).ok().filter(|global| global.is_defined)?;
+        let Some(Ok(Initializer::List(items))) = &global.initializer else { return None };
+        let end = |item: &InitializerItem| match item.path[..] {
+            [Step::Field(field), Step::Index(index), ..] if trailing.fields == [field] => {
+                Some(index + 1)
+            }
+            _ => None,
+        };
+        let given = items.iter().filter_map(end).max().filter(|_| trailing.is_flexible)?;
+        let in_padding = (self.unit.size_of(&global.ty)? - trailing.offset) / trailing.element_size;
+        Some(given.max(in_padding))
     }
 
     /// The outermost record of which the array is a trailing one.

@@ -98,7 +98,7 @@ impl Converter<'_> {
     fn wrapping_type(&self, op: BinaryOp, ty: &Type) -> Option<Type> {
         let integer = ty.integer().filter(|integer| integer.signed && self.tables.dialect.wraps)?;
         match op {
-            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul if integer.bits < 64 => {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul if integer.bits <= 32 => {
                 Some(self.tables.integer(Rank::LongLong, true).into())
             }
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl => {

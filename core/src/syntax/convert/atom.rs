@@ -1,11 +1,12 @@
 //! Converts names, and the expressions that hold types or statements.
 
+use super::compatibility::{are_compatible, without_qualifiers};
 use super::literal::string;
 use super::{Converter, Place};
 use crate::source::{Span, Token, TokenKind};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::grammar::{self, Shape};
-use crate::syntax::tables::Entity;
+use crate::syntax::tables::{Entity, qualified};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -21,7 +22,10 @@ impl Converter<'_> {
         let mut cursor = self.cursor(tokens);
         match (cursor.peek().kind, cursor.keyword()) {
             (TokenKind::Word, Some(keyword)) => self.measure_type_name(keyword, cursor, span),
-            (TokenKind::Word, None) if tokens.len() == 1 => self.name(cursor.peek()),
+            (TokenKind::Word, None) if tokens.len() == 1 => {
+                let place = self.name(cursor.peek())?;
+                self.as_linked(place, cursor.peek())
+            }
             (TokenKind::Word, None) => self.type_operator(cursor, span),
             (TokenKind::Punctuator, _) => {
                 let inner = cursor.group("(")?;
@@ -61,10 +65,11 @@ impl Converter<'_> {
                 (ExprKind::Int((spelling == "true").into()), Integer::INT.into())
             }
             (None, "NULL" | "nullptr") => (ExprKind::Null, Type::from(TypeKind::Void).pointer_to()),
-            (None, _) if FUNCTION_NAMES.contains(&spelling) => string(
-                self.function_name.bytes().map(u32::from).collect(),
-                self.tables.plain_char(),
-            ),
+            (None, _) if FUNCTION_NAMES.contains(&spelling) => {
+                let units = self.function_name.bytes().map(u32::from).collect();
+                let (kind, ty) = string(units, self.tables.plain_char());
+                (kind, qualified(ty, true, false))
+            }
             (None, _) => return Err(self.undeclared(name)),
         };
         Ok(Expr { kind, ty, span })
@@ -78,7 +83,8 @@ impl Converter<'_> {
             return Err(Unsupported::new(span, "this is not a constant"));
         }
         let block = grammar::parse_block(self.cursor(tokens), None, &|name| self.meaning(name))?;
-        let mut statements = self.scoped(|this| this.block_items(&block))?;
+        let locals_before = self.locals.len();
+        let mut statements = self.block(&block)?;
         let last = match block.children.last() {
             Some(last) if last.shape == Shape::Labeled => last.children.last(),
             other => other,
@@ -90,8 +96,15 @@ impl Converter<'_> {
             Some(Statement { kind: StatementKind::Expr(value), .. }) => Some(Box::new(value)),
             _ => None,
         };
-        let ty = value.as_ref().map_or(TypeKind::Void.into(), |value| value.ty.clone());
-        Ok(Expr { kind: ExprKind::Statements(statements, value), ty, span })
+        match value {
+            Some(value) if self.locals.len() > locals_before => {
+                self.value_after_block(statements, *value, span)
+            }
+            value => {
+                let ty = value.as_ref().map_or(TypeKind::Void.into(), |value| value.ty.clone());
+                Ok(Expr { kind: ExprKind::Statements(statements, value), ty, span })
+            }
+        }
     }
 
     fn compound_literal(
@@ -112,10 +125,7 @@ impl Converter<'_> {
                 initializer,
             }))
         } else {
-            ExprKind::CompoundLiteral(
-                self.add_hidden_local(ty.clone(), span)?,
-                Box::new(initializer),
-            )
+            ExprKind::CompoundLiteral(self.add_literal(ty.clone(), span)?, Box::new(initializer))
         };
         Ok(Expr { kind, ty, span })
     }
@@ -128,7 +138,9 @@ impl Converter<'_> {
             }
             ("__builtin_offsetof", [record, member]) => self.offset_of(record, member, span),
             ("__builtin_types_compatible_p", [a, b]) => {
-                let is_same = self.type_name(a)?.kind == self.type_name(b)?.kind;
+                let (a, b) = (self.unevaluated_type(a)?, self.unevaluated_type(b)?);
+                let is_same =
+                    are_compatible(&without_qualifiers(&a), &without_qualifiers(&b), span)?;
                 Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: Integer::INT.into(), span })
             }
             ("__builtin_va_arg", [list, _]) if self.may_have_effects(list) => {
@@ -152,7 +164,7 @@ impl Converter<'_> {
         span: Span,
     ) -> Result<Expr> {
         let controlling = self.unevaluated(&self.parse_expression(controlling)?)?;
-        let ty = self.read(controlling)?.ty;
+        let ty = self.own_type(&self.read(controlling)?);
         let mut chosen = None;
         for association in associations {
             let mut cursor = self.cursor(association);
@@ -160,7 +172,7 @@ impl Converter<'_> {
             cursor.expect(":")?;
             if self.cursor(&key).text() == "default" {
                 chosen.get_or_insert(cursor.rest());
-            } else if self.type_name(&key)? == ty {
+            } else if are_compatible(&self.type_name(&key)?, &ty, span)? {
                 chosen = Some(cursor.rest());
                 break;
             }

@@ -80,8 +80,8 @@ impl<'a> Converter<'a> {
             "QI" | "byte" => Some(Rank::Byte),
             "HI" => Some(Rank::Short),
             "SI" => Some(Rank::Int),
-            "DI" => Some(Rank::LongLong),
-            "word" | "pointer" => Some(Rank::Long),
+            "DI" => Some(self.integer_of_width(64, true).rank),
+            "word" | "pointer" => Some(self.tables.pointer_sized(true).rank),
             _ => None,
         };
         let kind = match (name, rank, ty.integer()) {
@@ -139,6 +139,9 @@ impl<'a> Converter<'a> {
     pub(super) fn link_global(&self, entry: &GlobalEntry, attributes: &[Attribute]) {
         if let Err(error) = self.refuse_second_name(attributes) {
             entry.refusal.get_or_init(|| error);
+        }
+        if self.has_attribute(attributes, "weak") {
+            entry.is_weak.store(true, Ordering::Relaxed);
         }
         if OTHER_FIRST_VALUES.iter().any(|name| self.has_attribute(attributes, name))
             || self.attribute_mentions(attributes, "section", "noinit")

@@ -92,7 +92,7 @@ impl Converter<'_> {
                 (Some(parameter), _) => self.convert(value, parameter)?,
                 (None, TypeKind::Void) => return Err(mismatch(&value, "a value")),
                 (None, TypeKind::Float(4)) => self.convert(value, &TypeKind::Float(8).into())?,
-                (None, _) => self.promote(value)?,
+                (None, _) => self.promote_to_standard_type(value)?,
             });
         }
         Ok(arguments)

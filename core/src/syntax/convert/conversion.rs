@@ -61,7 +61,11 @@ impl Converter<'_> {
     pub(super) fn convert(&self, value: Expr, to: &Type) -> Result<Expr> {
         let ty = to.unqualified();
         if value.ty.kind == ty.kind {
-            return Ok(value);
+            // The result is no bit-field any more, and is not promoted as one.
+            return Ok(match self.bit_field_width(&value) {
+                Some(_) => wrap(value, ty, ExprKind::Convert),
+                None => Expr { ty, ..value },
+            });
         }
         let is_pointer = |ty: &Type| ty.pointee().is_some();
         let kind = match (&ty.kind, &value.kind) {
@@ -96,27 +100,11 @@ impl Converter<'_> {
         matches!(value.kind, ExprKind::Null) || self.tables.constant(value) == Some(0)
     }
 
-    /// The width of the bit-field that this is, or is the value of.
-    pub(super) fn bit_field_width(&self, expr: &Expr) -> Option<u8> {
-        match &expr.kind {
-            ExprKind::Member(record, index) => {
-                let TypeKind::Record(id) = record.ty.kind else { return None };
-                self.tables.record(id)?.fields[*index].bit_width
-            }
-            ExprKind::Load(inner)
-            | ExprKind::Assign(inner, _)
-            | ExprKind::Comma(_, inner)
-            | ExprKind::Update { target: inner, .. } => self.bit_field_width(inner),
-            _ => None,
-        }
-    }
-
     pub(super) fn promoted_type(&self, expr: &Expr) -> Type {
-        match (expr.ty.integer(), self.bit_field_width(expr)) {
-            (Some(_), Some(..32)) => Integer::INT.into(),
-            (Some(integer), Some(32)) => self.tables.integer(Rank::Int, integer.signed).into(),
-            (Some(integer), _) if integer.rank < Rank::Int => Integer::INT.into(),
-            _ => expr.ty.unqualified(),
+        match self.own_type(expr).integer() {
+            Some(integer) if integer.bits < Integer::INT.bits => Integer::INT.into(),
+            Some(integer) => integer.into(),
+            None => expr.ty.unqualified(),
         }
     }
 
@@ -140,7 +128,8 @@ impl Converter<'_> {
             (float @ TypeKind::Float(_), TypeKind::Int(_))
             | (TypeKind::Int(_), float @ TypeKind::Float(_)) => float.into(),
             (TypeKind::Int(a), TypeKind::Int(b)) => {
-                let (low, high) = if a.rank <= b.rank { (a, b) } else { (b, a) };
+                let (low, high) =
+                    if (a.bits, a.rank) <= (b.bits, b.rank) { (a, b) } else { (b, a) };
                 Integer { signed: high.signed && (low.signed || low.bits < high.bits), ..high }
                     .into()
             }

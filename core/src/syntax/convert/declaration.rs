@@ -177,7 +177,7 @@ impl Converter<'_> {
             into.extend(self.take_sizes(0));
             let initializer = if cursor.eat("=") { Some(cursor.until(b",;")?) } else { None };
             if let (Base::Inferred, Some(tokens)) = (&specifiers.base, &initializer) {
-                let value = self.value_of(tokens)?;
+                let value = self.full_expression(|this| this.value_of(tokens))?;
                 declared.ty = qualified(value.ty.clone(), base.is_const, base.is_volatile);
                 self.refuse_attributes(&declared.attributes, &["mode"])?;
                 if specifiers.storage != Storage::Automatic {
@@ -236,11 +236,10 @@ impl Converter<'_> {
             (_, Storage::Extern, Some(entity @ Entity::Global(_))) => entity,
             (_, Storage::Extern, _) => {
                 let mut externs = lock(&self.tables.block_externs);
-                Entity::Global(
-                    *externs
-                        .entry(name.symbol)
-                        .or_insert_with(|| self.add_global(name, declared.ty)),
-                )
+                let add = || self.add_global(name, declared.ty);
+                let id = *externs.entry(name.symbol).or_insert_with(add);
+                self.link_global(self.tables.global(id), &declared.attributes);
+                Entity::Global(id)
             }
             (_, Storage::Static, _) => {
                 self.declare_static(declared, initializer)?;
@@ -301,7 +300,7 @@ impl Converter<'_> {
     }
 }
 
-fn is_unsized(ty: &Type) -> bool {
+pub(super) fn is_unsized(ty: &Type) -> bool {
     matches!(ty.kind, TypeKind::Array(_, ArrayLength::Unknown))
 }
 

@@ -12,7 +12,7 @@ impl Converter<'_> {
     pub(super) fn define_enum(&mut self, tagged: &Tagged, tokens: &Tokens) -> Result<Type> {
         let span = self.tables.span(tokens);
         let fixed = tagged.underlying.as_ref().map(|name| self.type_name(name)).transpose()?;
-        let constants = self.enumerators(tokens)?;
+        let constants = self.enumerators(tokens, fixed.as_ref().and_then(Type::integer))?;
         let values = constants.iter().map(|(_, value)| *value);
         let (low, high) = (values.clone().min().unwrap_or(0), values.max().unwrap_or(0));
         let is_short =
@@ -32,27 +32,38 @@ impl Converter<'_> {
         // GCC and Clang differ on what `aligned` does to an enum.
         self.refuse_attributes(&tagged.attributes, &["aligned"])?;
         let apply = |ty, attribute| self.apply_type_attribute(ty, attribute, &[]);
-        Ok(tagged.attributes.iter().fold(ty.into(), apply))
+        let mut ty = tagged.attributes.iter().fold(ty.into(), apply);
+        ty.nuances.enumeration = Some(tokens.start as u32);
+        Ok(ty)
     }
 
     /// Declares each constant with the type that it has until the list ends, and gives its value.
-    fn enumerators(&mut self, tokens: &Tokens) -> Result<Vec<(Token, i128)>> {
+    fn enumerators(
+        &mut self,
+        tokens: &Tokens,
+        fixed: Option<Integer>,
+    ) -> Result<Vec<(Token, i128)>> {
+        let mut ty = Integer::INT;
         let mut constants: Vec<(Token, i128)> = Vec::new();
         for member in self.cursor(tokens).split()? {
             let mut cursor = self.cursor(&member);
             let name = cursor.identifier()?;
             cursor.attributes(&mut Vec::new())?;
             let value = if cursor.eat("=") {
-                self.constant(&cursor.rest())?
+                let given = self.integer_value(&cursor.rest())?;
+                ty = given.ty.integer().unwrap_or(ty);
+                self.constant_of(&given)?
             } else {
                 cursor.expect_end()?;
                 constants.last().map_or(0, |(_, previous)| previous + 1)
             };
-            let ty = if Integer::INT.convert(value) == value {
-                Integer::INT
-            } else {
-                self.smallest_integer(Rank::Int, value, value, name.span)?
-            };
+            if let Some(fixed) = fixed {
+                ty = fixed;
+            } else if Integer::INT.convert(value) == value {
+                ty = Integer::INT;
+            } else if ty.convert(value) != value {
+                ty = self.smallest_integer(Rank::Int, value, value, name.span)?;
+            }
             self.bind(name, Entity::Constant(value, ty));
             constants.push((name, value));
         }

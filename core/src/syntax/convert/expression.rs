@@ -2,6 +2,7 @@
 
 use super::Converter;
 use super::arithmetic::Fixity;
+use super::compatibility::composite;
 use super::conversion::{is_place, mismatch, wrap};
 use crate::source::{Span, Token};
 use crate::syntax::grammar::{self, Node, Shape};
@@ -58,7 +59,11 @@ impl Converter<'_> {
 
     pub(super) fn constant(&mut self, tokens: &Tokens) -> Result<i128> {
         let value = self.value_of(tokens)?;
-        self.tables.constant(&value).ok_or_else(|| mismatch(&value, "an integer constant"))
+        self.constant_of(&value)
+    }
+
+    pub(super) fn constant_of(&self, value: &Expr) -> Result<i128> {
+        self.tables.constant(value).ok_or_else(|| mismatch(value, "an integer constant"))
     }
 
     pub(super) fn value(&mut self, node: &Node) -> Result<Expr> {
@@ -103,7 +108,10 @@ impl Converter<'_> {
                 let (operator, name) = (after(operand).text(), after(operand).ahead(1).peek());
                 let operand = self.expression(operand)?;
                 match operator {
-                    "." => self.member(operand, name, span),
+                    "." => {
+                        let record = self.with_storage(operand, name)?;
+                        self.member(record, name, span)
+                    }
                     "->" => self.member(dereference(self.read(operand)?, span)?, name, span),
                     _ => self.step(operator, operand, Fixity::Postfix, span),
                 }
@@ -144,13 +152,7 @@ impl Converter<'_> {
             "(" => {
                 let ty = self.type_name(&cursor.group("(")?)?;
                 let value = self.value(operand)?;
-                // A cast to its own type keeps a bit-field from being promoted as one.
-                match self.bit_field_width(&value) {
-                    Some(_) if ty.kind == value.ty.kind => {
-                        wrap(value, ty.unqualified(), ExprKind::Convert)
-                    }
-                    _ => self.convert(value, &ty)?,
-                }
+                self.convert(value, &ty)?
             }
             "*" => dereference(self.value(operand)?, span)?,
             "&" => {
@@ -240,6 +242,7 @@ impl Converter<'_> {
             return self.choose(condition, then, otherwise, span);
         }
         // GNU's `a ?: b` evaluates `a` once.
+        let condition = self.promote(condition)?;
         let saved = self.add_hidden_local(condition.ty.clone(), condition.span)?;
         let value = self.read(self.local(saved, condition.span))?;
         let otherwise = self.value(otherwise)?;
@@ -255,17 +258,18 @@ impl Converter<'_> {
     fn choose(&self, condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Result<Expr> {
         let ty = match (then.ty.pointee(), otherwise.ty.pointee()) {
             _ if then.ty.is_void() || otherwise.ty.is_void() => TypeKind::Void.into(),
-            (Some(_), Some(void)) if void.is_void() && self.is_null_constant(&otherwise) => {
+            (Some(_), Some(void)) if is_plain_void(void) && self.is_null_constant(&otherwise) => {
                 then.ty.clone()
             }
-            (Some(void), Some(_)) if void.is_void() && self.is_null_constant(&then) => {
+            (Some(void), Some(_)) if is_plain_void(void) && self.is_null_constant(&then) => {
                 otherwise.ty.clone()
             }
-            (Some(a), Some(b)) => {
-                let pointee = if b.is_void() { b } else { a };
-                qualified(pointee.clone(), a.is_const || b.is_const, a.is_volatile || b.is_volatile)
-                    .pointer_to()
-            }
+            (Some(a), Some(b)) => qualified(
+                composite(a, b, span),
+                a.is_const || b.is_const,
+                a.is_volatile || b.is_volatile,
+            )
+            .pointer_to(),
             (None, Some(_)) => otherwise.ty.clone(),
             _ if then.ty.is_arithmetic() => self.common_type(&then, &otherwise)?,
             _ => then.ty.clone(),
@@ -277,6 +281,10 @@ impl Converter<'_> {
             span,
         })
     }
+}
+
+fn is_plain_void(ty: &Type) -> bool {
+    *ty == TypeKind::Void.into()
 }
 
 pub(super) fn dereference(pointer: Expr, span: Span) -> Result<Expr> {

@@ -201,7 +201,7 @@ impl Converter<'_> {
     fn body(&mut self, tokens: &Tokens) -> Result<Statement> {
         let meanings = |name| self.meaning(name);
         let node = grammar::parse_block(self.cursor(tokens), Some(&self.function_name), &meanings)?;
-        let mut statements = self.scoped(|this| this.block_items(&node))?;
+        let mut statements = self.block(&node)?;
         if let Some(&Label { first_mention: name, .. }) =
             self.labels.entries.iter().find(|label| !label.is_defined)
         {

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Converter;
-use super::declaration::is_variably_modified;
+use super::conversion::mismatch;
+use super::declaration::{is_unsized, is_variably_modified};
+use super::{Converter, Place};
 use crate::source::{Span, limits};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::tree::*;
@@ -19,6 +20,13 @@ struct Level {
     next: u64,
 }
 
+/// A designator `[first ... last]`, and the level whose part it chooses.
+struct IndexRange {
+    level: usize,
+    first: u64,
+    last: u64,
+}
+
 impl Converter<'_> {
     /// Gives an array of unknown length the length that the initialiser implies.
     pub(super) fn initializer(&mut self, ty: &mut Type, tokens: &Tokens) -> Result<Initializer> {
@@ -27,9 +35,14 @@ impl Converter<'_> {
         let length = match self.braces(tokens)? {
             Some(list) => self.list(ty, &[], list, &mut values)?,
             None => {
-                let value = self.expression(&self.parse_expression(tokens)?)?;
+                let node = self.parse_expression(tokens)?;
+                if !matches!(ty.kind, TypeKind::Array(..)) {
+                    let value = self.full_expression(|this| this.value(&node))?;
+                    return Ok(Initializer::Value(self.convert(value, ty)?));
+                }
+                let value = self.expression(&node)?;
                 if !is_string_for(ty, &value) {
-                    return Ok(Initializer::Value(self.convert(self.read(value)?, ty)?));
+                    return Err(mismatch(&value, "a list in braces or a string"));
                 }
                 self.spell_out(ty, &[], &value, &mut values)?
             }
@@ -95,24 +108,22 @@ impl Converter<'_> {
         let mut length = 0;
         for element in &elements {
             let mut cursor = self.cursor(element);
-            let last_of_range = self.designate(&mut levels, &mut cursor)?;
+            let ranges = self.designate(&mut levels, &mut cursor)?;
             while levels.len() > 1 && self.part(&levels[levels.len() - 1]).is_none() {
                 levels.pop();
                 self.advance(&mut levels);
             }
-            let depth = levels.len() - 1;
+            let mut designated = if ranges.is_empty() { Vec::new() } else { levels.clone() };
             loop {
-                let position = levels[depth].next;
                 length = length.max(levels[0].next.saturating_add(1));
                 let reached = self
                     .nested(span, |this| this.element(&mut levels, base, &cursor.rest(), values))?;
                 length = length.max(reached);
-                if last_of_range.is_none_or(|last| position >= last) {
+                if !step_through(&ranges, &mut designated) {
                     break;
                 }
                 self.count_values(cursor.rest().len().saturating_sub(1), span)?;
-                levels.truncate(depth + 1);
-                levels[depth].next = position + 1;
+                levels.clone_from(&designated);
             }
         }
         Ok(length)
@@ -147,10 +158,14 @@ impl Converter<'_> {
         }
     }
 
-    /// Moves to the part that the designators name. Gives the last index of a `[first ... last]`.
-    fn designate(&mut self, levels: &mut Vec<Level>, cursor: &mut Cursor) -> Result<Option<u64>> {
+    /// Moves to the part that the designators name. Gives the ranges among them, outermost first.
+    fn designate(
+        &mut self,
+        levels: &mut Vec<Level>,
+        cursor: &mut Cursor,
+    ) -> Result<Vec<IndexRange>> {
         let start = cursor.at;
-        let mut last_of_range = None;
+        let mut ranges = Vec::new();
         while matches!(cursor.mark(), b'.' | b'[') {
             let invalid =
                 Unsupported::new(cursor.peek().span, "this designator does not fit the type");
@@ -158,8 +173,8 @@ impl Converter<'_> {
                 std::mem::take(levels).swap_remove(0).ty
             } else {
                 match levels.last().and_then(|level| self.part(level)) {
-                    Some((_, ty)) if last_of_range.is_none() => ty,
-                    _ => return Err(invalid),
+                    Some((_, ty)) => ty,
+                    None => return Err(invalid),
                 }
             };
             if cursor.eat(".") {
@@ -174,24 +189,31 @@ impl Converter<'_> {
                 continue;
             }
             let (first, last) = self.constant_range(&cursor.group("[")?)?;
-            let (Ok(first), Ok(last), TypeKind::Array(..)) =
+            let (Ok(first), Ok(last), TypeKind::Array(_, length)) =
                 (u64::try_from(first), u64::try_from(last), &ty.kind)
             else {
                 return Err(invalid);
             };
-            last_of_range = Some(last).filter(|&last| last != first);
-            if last < first
-                || last_of_range.is_some() && self.may_have_effects(&cursor.ahead(1).rest())
-            {
-                let message = "this range is empty, or its value has side effects";
-                return Err(Unsupported::new(invalid.span, message));
+            if last < first {
+                return Err(Unsupported::new(invalid.span, "this range is empty"));
+            }
+            if matches!(length, ArrayLength::Fixed(length) if last >= *length) {
+                return Err(too_many_values(invalid.span));
+            }
+            if last > first {
+                ranges.push(IndexRange { level: levels.len(), first, last });
             }
             levels.push(Level { ty, next: first });
         }
         if cursor.at > start {
             cursor.expect("=")?;
         }
-        Ok(last_of_range)
+        // GCC evaluates the value once, and here it is converted for each element.
+        if !ranges.is_empty() && self.may_have_effects(&cursor.rest()) {
+            let message = "side effects in the value for a range are not supported";
+            return Err(Unsupported::new(cursor.peek().span, message));
+        }
+        Ok(ranges)
     }
 
     /// Reads a constant or `low ... high`.
@@ -228,7 +250,16 @@ impl Converter<'_> {
         let ty = self.descend(levels, value.as_ref(), span)?;
         let path = self.path_of_part(levels, base, span, values)?;
         match (braces, value) {
-            (Some(list), _) => _ = self.list(&ty, &path, list, values)?,
+            (Some(list), _) => {
+                self.list(&ty, &path, list, values)?;
+                // Its values are all that tells how long a flexible array member is.
+                let member_levels = &levels[usize::from(base.is_empty())..];
+                let is_open = |level: &Level| is_unsized(&level.ty);
+                if member_levels.iter().any(is_open) && first_within(&path, values).is_none() {
+                    let message = "an empty element of a flexible array member is not supported";
+                    return Err(Unsupported::new(span, message));
+                }
+            }
             (_, Some(string)) if is_string_for(&ty, &string) => {
                 _ = self.spell_out(&ty, &path, &string, values)?;
             }
@@ -275,8 +306,13 @@ impl Converter<'_> {
         let mut path = base.to_vec();
         for level in levels {
             let (step, ty) = self.part(level).ok_or_else(|| too_many_values(span))?;
-            if matches!(ty.kind, TypeKind::Array(_, ArrayLength::Unknown)) {
-                let message = "initialising a flexible array member is not supported";
+            if is_unsized(&ty) && (self.place != Place::Static || !path.is_empty()) {
+                let message = "only a static struct's own flexible array member can be initialised";
+                return Err(Unsupported::new(span, message));
+            }
+            // GCC then drops the rest of the copied value, and Clang keeps it.
+            if step.is_some() && values.contains_key(&path) {
+                let message = "overriding a part of a copied struct is not supported";
                 return Err(Unsupported::new(span, message));
             }
             let is_other_member = |other: &Vec<Step>| other.get(path.len()).copied() != step;
@@ -324,6 +360,19 @@ impl Converter<'_> {
         }
         Ok(())
     }
+}
+
+/// Moves to the next combination of indices in the ranges, if one is left.
+fn step_through(ranges: &[IndexRange], levels: &mut [Level]) -> bool {
+    for range in ranges.iter().rev() {
+        let index = &mut levels[range.level].next;
+        if *index < range.last {
+            *index += 1;
+            return true;
+        }
+        *index = range.first;
+    }
+    false
 }
 
 fn too_many_values(span: Span) -> Unsupported {

@@ -39,12 +39,7 @@ impl Converter<'_> {
 
     fn number(&self, spelling: &str) -> Option<(ExprKind, Type)> {
         let Some(number) = literal::integer(spelling) else {
-            let (value, ty) = match literal::floating(spelling)? {
-                (value, Some('f')) => (f64::from(value as f32), TypeKind::Float(4)),
-                (value, Some(_)) => (value, self.tables.long_double()),
-                (value, None) => (value, TypeKind::Float(8)),
-            };
-            return Some((ExprKind::Float(value), ty.into()));
+            return self.floating(spelling);
         };
         let value = i128::try_from(number.value).ok()?;
         let ranks = [Rank::Int, Rank::Long, Rank::LongLong].into_iter().skip(number.longs.into());
@@ -55,6 +50,27 @@ impl Converter<'_> {
         };
         let ty = types.find(|ty| is_allowed(ty) && ty.convert(value) == value)?;
         Some((ExprKind::Int(value), ty.into()))
+    }
+
+    /// Literals are read as `double`. One of another type is a constant only if that cannot have
+    /// changed what it converts to.
+    fn floating(&self, spelling: &str) -> Option<(ExprKind, Type)> {
+        let (nearest, suffix) = literal::floating(spelling)?;
+        let is_exact = is_surely_whole(spelling, nearest);
+        let (value, is_certain, ty) = match suffix {
+            None => (nearest, true, TypeKind::Float(8)),
+            Some('f') => {
+                // Rounding twice goes wrong only if the first leaves a tie for the second.
+                let is_tie = nearest.next_down() as f32 != nearest.next_up() as f32;
+                (f64::from(nearest as f32), is_exact || !is_tie, TypeKind::Float(4))
+            }
+            Some(_) => {
+                (nearest, is_exact || nearest.fract().abs() > 0.0, self.tables.long_double())
+            }
+        };
+        let kind =
+            if is_certain { ExprKind::Float(value) } else { ExprKind::Arbitrary("floating point") };
+        Some((kind, ty.into()))
     }
 
     fn code_unit(&self, encoding: Encoding) -> Integer {
@@ -79,6 +95,22 @@ impl Converter<'_> {
         }
         Some(string(units, self.code_unit(encoding)))
     }
+}
+
+/// Whether a floating literal is exactly the whole number `nearest`. With few digits, no other value
+/// is near enough to round to it.
+fn is_surely_whole(spelling: &str, nearest: f64) -> bool {
+    let spelling = spelling.to_ascii_lowercase();
+    let (number, exponent, radix, most_digits) = match spelling.strip_prefix("0x") {
+        Some(number) => (number, 'p', 16, 13),
+        None => (&spelling[..], 'e', 10, f64::DIGITS as usize),
+    };
+    let mantissa = number.chars().take_while(|character| *character != exponent);
+    let digits: String = mantissa.filter(|character| character.is_digit(radix)).collect();
+    let significant = digits.trim_matches('0').len();
+    let exact_integers = 1.0..=f64::from(f64::MANTISSA_DIGITS - 1).exp2();
+    significant == 0
+        || significant <= most_digits && nearest.fract() == 0.0 && exact_integers.contains(&nearest)
 }
 
 pub(super) fn string(units: Vec<u32>, element: Integer) -> (ExprKind, Type) {

@@ -20,12 +20,24 @@ impl Converter<'_> {
     /// Converts an operand for its type alone.
     pub(super) fn unevaluated(&mut self, node: &Node) -> Result<Expr> {
         let place = if self.place == Place::Static { Place::Prototype } else { self.place };
-        let expr = self.at_place(place, |this| this.expression(node))?;
+        let outer = std::mem::take(&mut self.lifetimes);
+        let expr = self.at_place(place, |this| this.expression(node));
+        // No object comes to life in it.
+        self.lifetimes = outer;
+        let expr = expr?;
         if is_variably_modified(&expr.ty) && self.may_have_effects(&node.tokens) {
             let message = "side effects under `sizeof` or `typeof` are not supported";
             return Err(Unsupported::new(expr.span, message));
         }
         Ok(expr)
+    }
+
+    /// A type name whose variable lengths are not evaluated.
+    pub(super) fn unevaluated_type(&mut self, tokens: &Tokens) -> Result<Type> {
+        let sizes_before = self.sizes.len();
+        let ty = self.type_name(tokens);
+        self.sizes.truncate(sizes_before);
+        ty
     }
 
     /// The cursor is at the keyword, which a type name in parentheses follows.
@@ -35,7 +47,12 @@ impl Converter<'_> {
         cursor: Cursor,
         span: Span,
     ) -> Result<Expr> {
+        let sizes_before = self.sizes.len();
         let ty = self.type_name(&cursor.ahead(1).group("(")?)?;
+        // Variable lengths are evaluated only if the result depends on them.
+        if keyword == Keyword::Alignof || self.tables.size_of(&ty).is_some() {
+            self.sizes.truncate(sizes_before);
+        }
         // GNU's spelling gives the preferred alignment, which on i386 may be more.
         if keyword == Keyword::Alignof && cursor.text() != "_Alignof" && self.prefers_eight(&ty) {
             return Ok(self.size(8, span));

@@ -3,19 +3,23 @@
 mod arithmetic;
 mod atom;
 mod attribute;
+mod bit_field;
 mod call;
+mod compatibility;
 mod conversion;
 mod declaration;
 mod enumeration;
 mod expression;
 mod function;
 mod initializer;
+mod lifetime;
 mod literal;
 mod measure;
 mod parameter;
 mod record;
 mod statement;
 mod types;
+mod weak;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -51,6 +55,7 @@ pub struct Converter<'a> {
     place: Place,
     /// The type of each enclosing `switch`, or `None` for a loop.
     enclosing: Vec<Option<Integer>>,
+    lifetimes: lifetime::Lifetimes,
     depth: usize,
     values: usize,
 }
@@ -75,6 +80,8 @@ pub struct Labels {
 pub struct Label {
     pub first_mention: Token,
     pub is_defined: bool,
+    /// The number of locals that are declared before it.
+    locals_before: usize,
 }
 
 /// How much of a function or a logic definition to convert.
@@ -100,6 +107,7 @@ impl<'a> Converter<'a> {
             sizes: Vec::new(),
             place: Place::Static,
             enclosing: Vec::new(),
+            lifetimes: lifetime::Lifetimes::default(),
             depth: 0,
             values: 0,
         }

@@ -8,26 +8,21 @@ use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
 impl Converter<'_> {
-    pub(super) fn block_items(&mut self, block: &Node) -> Result<Vec<Statement>> {
-        let mut statements = Vec::new();
-        for item in &block.children {
-            self.item(item, &mut statements)?;
-        }
-        self.statement_annotations(block.tokens.end - 1, None, &mut statements);
-        Ok(statements)
+    /// Converts what stands between braces.
+    pub(super) fn block(&mut self, block: &Node) -> Result<Vec<Statement>> {
+        self.in_block(|this, statements| {
+            for item in &block.children {
+                this.item(item, statements)?;
+            }
+            this.statement_annotations(block.tokens.end - 1, None, statements);
+            Ok(())
+        })
     }
 
     /// Converts the body of an `if`, a loop or a `switch`.
     fn substatement(&mut self, node: &Node) -> Result<Statement> {
-        let mut statements = Vec::new();
-        self.scoped(|this| this.item(node, &mut statements))?;
-        Ok(match <[Statement; 1]>::try_from(statements) {
-            Ok([statement]) => statement,
-            Err(statements) => Statement {
-                kind: StatementKind::Block(statements),
-                span: self.tables.span(&node.tokens),
-            },
-        })
+        let statements = self.in_block(|this, statements| this.item(node, statements))?;
+        Ok(joined(statements, self.tables.span(&node.tokens)))
     }
 
     /// Converts a declaration or statement, with the annotations before it.
@@ -37,28 +32,35 @@ impl Converter<'_> {
         let mut clauses = LoopClauses::default();
         self.statement_annotations(node.tokens.start, is_loop.then_some(&mut clauses), into);
         self.nested(span, |this| {
-            let kind = match node.shape {
+            let statements = match node.shape {
                 Shape::Declaration => return this.local_declaration(&node.tokens, into),
                 Shape::Labeled => {
                     return node.children.iter().try_for_each(|child| this.item(child, into));
                 }
-                _ if is_loop => this.scoped(|this| this.loop_statement(node, &clauses, span))?,
-                _ => this.statement(node, span)?,
+                // A loop, an `if` and a `switch` are each a block, around those of their bodies.
+                _ if is_loop => {
+                    this.in_block(|this, into| this.loop_statement(node, &clauses, span, into))?
+                }
+                Shape::If | Shape::While => this.in_block(|this, into| {
+                    into.push(this.statement(node, span)?);
+                    Ok(())
+                })?,
+                _ => vec![this.statement(node, span)?],
             };
-            into.push(Statement { kind, span });
+            into.push(joined(statements, span));
             Ok(())
         })
     }
 
-    fn statement(&mut self, node: &Node, span: Span) -> Result<StatementKind> {
-        Ok(match (node.shape, &node.children[..]) {
-            (Shape::Block, _) => StatementKind::Block(self.scoped(|this| this.block_items(node))?),
+    fn statement(&mut self, node: &Node, span: Span) -> Result<Statement> {
+        let kind = match (node.shape, &node.children[..]) {
+            (Shape::Block, _) => StatementKind::Block(self.block(node)?),
             (Shape::ExpressionStatement, []) => StatementKind::Block(Vec::new()),
             (Shape::ExpressionStatement, [expression]) => {
-                StatementKind::Expr(self.value(expression)?)
+                StatementKind::Expr(self.full_expression(|this| this.value(expression))?)
             }
             (Shape::If, [condition, then, otherwise]) => StatementKind::If(
-                self.condition(condition)?,
+                self.full_expression(|this| this.condition(condition))?,
                 Box::new(self.substatement(then)?),
                 optional(otherwise, |otherwise| self.substatement(otherwise).map(Box::new))?,
             ),
@@ -71,7 +73,8 @@ impl Converter<'_> {
             (Shape::Label, _) => self.label(&node.tokens, span)?,
             (Shape::Jump, value) => self.jump(&node.tokens, value.first(), span)?,
             _ => return Err(self.cursor(&node.tokens).unexpected()),
-        })
+        };
+        Ok(Statement { kind, span })
     }
 
     fn enclosed(&mut self, switch_type: Option<Integer>, body: &Node) -> Result<Statement> {
@@ -86,39 +89,45 @@ impl Converter<'_> {
         node: &Node,
         clauses: &LoopClauses,
         span: Span,
-    ) -> Result<StatementKind> {
-        let mut statements = Vec::new();
+        statements: &mut Vec<Statement>,
+    ) -> Result<()> {
         let (condition, step, body) = match &node.children[..] {
             [first, condition, step, body] => {
                 match first.shape {
                     Shape::Absent => {}
-                    Shape::Declaration => self.local_declaration(&first.tokens, &mut statements)?,
+                    Shape::Declaration => self.local_declaration(&first.tokens, statements)?,
                     _ => {
-                        let value = self.value(first)?;
+                        let value = self.full_expression(|this| this.value(first))?;
                         statements
                             .push(Statement { span: value.span, kind: StatementKind::Expr(value) });
                     }
                 }
-                (condition, optional(step, |step| self.value(step))?, body)
+                (condition, Some(step), body)
             }
             [condition, body] => (condition, None, body),
             _ => return Err(self.cursor(&node.tokens).unexpected()),
         };
+        // The parts are converted in the order of the text, since each may declare a name.
+        let tests_first = node.shape != Shape::Do;
+        let invariants = self.loop_invariants(clauses);
+        let early_body = (!tests_first).then(|| self.enclosed(None, body)).transpose()?;
+        // GCC and Clang differ on which loop a `break` in the test or the step leaves.
+        let enclosing = std::mem::take(&mut self.enclosing);
+        let condition = optional(condition, |condition| self.condition(condition));
+        let step = step.map_or(Ok(None), |step| optional(step, |step| self.value(step)));
+        self.enclosing = enclosing;
         let kind = StatementKind::Loop(Box::new(Loop {
             keyword: self.cursor(&node.tokens).peek().span,
-            tests_first: node.shape != Shape::Do,
-            invariants: self.loop_invariants(clauses),
+            tests_first,
+            invariants,
             unchecked: clauses.unchecked.clone(),
             errors: clauses.errors.clone(),
-            condition: optional(condition, |condition| self.condition(condition))?,
-            step,
-            body: self.enclosed(None, body)?,
+            condition: condition?,
+            step: step?,
+            body: early_body.map_or_else(|| self.enclosed(None, body), Ok)?,
         }));
-        if statements.is_empty() {
-            return Ok(kind);
-        }
         statements.push(Statement { kind, span });
-        Ok(StatementKind::Block(statements))
+        Ok(())
     }
 
     fn label(&mut self, tokens: &Tokens, span: Span) -> Result<StatementKind> {
@@ -138,7 +147,9 @@ impl Converter<'_> {
 
     pub fn define_label(&mut self, name: Token) -> Result<LabelId> {
         let id = self.mention_label(name);
-        if std::mem::replace(&mut self.labels.entries[id.0 as usize].is_defined, true) {
+        let label = &mut self.labels.entries[id.0 as usize];
+        label.locals_before = self.locals.len();
+        if std::mem::replace(&mut label.is_defined, true) {
             return Err(Unsupported::new(name.span, "this label is defined twice"));
         }
         Ok(id)
@@ -146,7 +157,11 @@ impl Converter<'_> {
 
     fn mention_label(&mut self, name: Token) -> LabelId {
         *self.labels.ids.entry(name.symbol).or_insert_with(|| {
-            self.labels.entries.push(Label { first_mention: name, is_defined: false });
+            self.labels.entries.push(Label {
+                first_mention: name,
+                is_defined: false,
+                locals_before: 0,
+            });
             LabelId(self.labels.entries.len() as u32 - 1)
         })
     }
@@ -154,7 +169,11 @@ impl Converter<'_> {
     fn jump(&mut self, tokens: &Tokens, value: Option<&Node>, span: Span) -> Result<StatementKind> {
         let cursor = self.cursor(tokens);
         Ok(match (cursor.text(), value) {
-            ("goto", _) => StatementKind::Goto(self.mention_label(cursor.ahead(1).peek())),
+            ("goto", _) => {
+                let label = self.mention_label(cursor.ahead(1).peek());
+                self.note_jump(label);
+                StatementKind::Goto(label)
+            }
             ("break", _) if !self.enclosing.is_empty() => StatementKind::Break,
             ("continue", _) if self.enclosing.contains(&None) => StatementKind::Continue,
             ("return", None) => StatementKind::Return(None),
@@ -163,9 +182,20 @@ impl Converter<'_> {
                 StatementKind::Return(Some(self.convert(value, &self.result)?))
             }
             (word, _) => {
-                return Err(Unsupported::new(span, format!("this `{word}` is outside any loop")));
+                return Err(Unsupported::new(
+                    span,
+                    format!("this `{word}` is not in the body of a loop"),
+                ));
             }
         })
+    }
+}
+
+/// The one statement, or else a block of them all.
+fn joined(statements: Vec<Statement>, span: Span) -> Statement {
+    match <[Statement; 1]>::try_from(statements) {
+        Ok([statement]) => statement,
+        Err(statements) => Statement { kind: StatementKind::Block(statements), span },
     }
 }
 

@@ -6,7 +6,7 @@ use super::record::TagLookup;
 use super::{Converter, Place};
 use crate::source::{Span, limits};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::declarator::{Base, Declarator, Derivation, LoneName, Specifiers};
+use crate::syntax::declarator::{Base, Declarator, Derivation, LoneName, Qualifiers, Specifiers};
 use crate::syntax::errors::too_complex;
 use crate::syntax::keyword::{Basic, Storage};
 use crate::syntax::tables::{Entity, qualified};
@@ -56,7 +56,21 @@ impl Converter<'_> {
             Base::Typeof(tokens) => self.nested(span, |this| this.type_of(tokens))?,
             Base::Inferred => TypeKind::Opaque("__auto_type".into()).into(),
         };
-        Ok(qualified(ty, specifiers.qualifiers.is_const, specifiers.qualifiers.is_volatile))
+        Ok(self.qualify(ty, specifiers.qualifiers))
+    }
+
+    fn qualify(&self, ty: Type, qualifiers: Qualifiers) -> Type {
+        let mut ty = qualified(ty, qualifiers.is_const, qualifiers.is_volatile);
+        ty.nuances.is_restrict |= qualifiers.is_restrict;
+        ty.nuances.is_atomic |= qualifiers.is_atomic;
+        // What the processor can move in one step is aligned so that it does.
+        if qualifiers.is_atomic
+            && let Some(size @ (2 | 4 | 8 | 16)) = self.tables.size_of(&ty)
+            && self.tables.alignment_of(&ty) < Some(size)
+        {
+            ty.alignment = Some(size as u32);
+        }
+        ty
     }
 
     fn basic_type(&self, words: &[Basic]) -> Type {
@@ -127,9 +141,7 @@ impl Converter<'_> {
         }
         for derivation in derivations {
             ty = match derivation {
-                Derivation::Pointer(own) => {
-                    qualified(ty.pointer_to(), own.is_const, own.is_volatile)
-                }
+                Derivation::Pointer(own) => self.qualify(ty.pointer_to(), *own),
                 Derivation::Array(_)
                     if matches!(ty.kind, TypeKind::Void | TypeKind::Function(_)) =>
                 {

@@ -27,11 +27,12 @@ pub enum ExprKind {
     Deref(Box<Expr>),
     /// Holds an index into the record's fields. The record is a place, or a value as in `f().x`.
     Member(Box<Expr>, usize),
-    /// Initialises a hidden local, and is that local.
+    /// Initialises a hidden local, and is that local. In a body, a `Declare` has started its life.
     CompoundLiteral(LocalId, Box<Initializer>),
 
     /// A literal, enum constant or `sizeof`: a value of its type.
     Int(i128),
+    /// The nearest `double`. Its whole part is that of the true value, which is zero only if this is.
     Float(f64),
     /// The null pointer of its type.
     Null,

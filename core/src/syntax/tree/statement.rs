@@ -13,7 +13,9 @@ pub struct Statement {
 pub enum StatementKind {
     /// A scope. The empty statement is an empty block.
     Block(Vec<Statement>),
-    /// Starts the life of one automatic local. Static locals are globals, and have no statement.
+    /// Starts the life of one automatic local, unless an earlier one in its block has: that of a
+    /// compound literal, or of a local that a `goto` goes back over. Static locals are globals, and
+    /// have no statement.
     Declare(LocalId, Option<Initializer>),
     /// Evaluates a value and drops it.
     Expr(Expr),

@@ -11,10 +11,20 @@ pub struct Type {
     pub kind: TypeKind,
     /// The qualifiers of an array stand on its elements.
     pub is_const: bool,
-    /// Also set by `_Atomic`, since another thread may change the value.
     pub is_volatile: bool,
     /// What `aligned` on a typedef asks for. It moves members, but does not make another type.
     pub alignment: Option<u32>,
+    pub nuances: Nuances,
+}
+
+/// What tells apart types whose values behave alike in one thread. `==` on types leaves it out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Nuances {
+    pub is_atomic: bool,
+    pub is_restrict: bool,
+    /// The enum that an integer type is, known by the index of the first token in its braces.
+    pub(crate) enumeration: Option<u32>,
 }
 
 impl PartialEq for Type {
@@ -47,7 +57,8 @@ pub enum TypeKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Integer {
     pub rank: Rank,
-    /// 1 for `_Bool`, which takes one byte.
+    /// 1 for `_Bool`, which takes one byte. Arithmetic on a bit-field that is wider than `int` has
+    /// the field's width.
     pub bits: u8,
     pub signed: bool,
 }
@@ -114,7 +125,7 @@ impl Integer {
     pub const INT: Integer = Integer { rank: Rank::Int, bits: 32, signed: true };
 
     pub fn bytes(self) -> u64 {
-        u64::from(self.bits.div_ceil(8))
+        u64::from(self.bits.div_ceil(8).next_power_of_two())
     }
 
     /// The value that converting `value` to this type gives.
@@ -130,7 +141,13 @@ impl Integer {
 
 impl From<TypeKind> for Type {
     fn from(kind: TypeKind) -> Type {
-        Type { kind, is_const: false, is_volatile: false, alignment: None }
+        Type {
+            kind,
+            is_const: false,
+            is_volatile: false,
+            alignment: None,
+            nuances: Nuances::default(),
+        }
     }
 }
 
@@ -184,6 +201,7 @@ impl Type {
     }
 
     pub fn unqualified(&self) -> Type {
-        self.kind.clone().into()
+        let nuances = Nuances { enumeration: self.nuances.enumeration, ..Nuances::default() };
+        Type { nuances, ..self.kind.clone().into() }
     }
 }
