@@ -50,3 +50,13 @@ void break_in_a_test(void) {
     assert(rounds == 2);
 }
 //~ break_in_a_test: unsupported
+
+static int calls;
+static int next(void) { return ++calls; }
+
+void lengths_in_no_order(void) {
+    calls = 0;
+    int a[next()][next()];
+    assert(sizeof a[0] == sizeof(int));
+}
+//~ lengths_in_no_order: unsupported

@@ -21,7 +21,7 @@ struct row make(void) { return (struct row){{1, 2}}; }
 
 //~ reads_a_temporary: proved
 int reads_a_temporary(void) { int x = make().a[1]; return 1 / x; }
-//~ keeps_a_temporary: unsupported
+//~ keeps_a_temporary: violated
 int keeps_a_temporary(void) { int *p = make().a; return *p; }
 
 //~ overrides_a_part: unsupported

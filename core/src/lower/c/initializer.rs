@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Lowerer;
-use super::place::refuse_to_keep_a_temporary;
 use crate::lower::emit::fold::{ZERO, constant, int};
 use crate::lower::emit::table::Table;
-use crate::lower::lowered::{Result, unsupported};
+use crate::lower::lowered::Result;
 use crate::lower::memory::nodes::{Contents, NodeId, Position};
 use crate::lower::memory::pointer::{Pointer, Target, Value};
 use crate::lower::memory::touch::Group;
@@ -74,16 +73,7 @@ impl<'a> Lowerer<'a> {
         initializer: &'a Initializer,
         span: Option<Span>,
     ) -> Result<()> {
-        if let Initializer::List(items) = initializer
-            && let Some(item) = partial_override(items)
-        {
-            return unsupported(
-                item.value.span,
-                "an initialiser that replaces a part of an earlier struct value is not supported",
-            );
-        }
         let values = initializer_values(initializer);
-        values.iter().try_for_each(|value| refuse_to_keep_a_temporary(value))?;
         let values = match values.first() {
             Some(first) => self.unordered_values(
                 (self.memory.occurrence(first), Group::List),
@@ -152,17 +142,4 @@ impl<'a> Lowerer<'a> {
             Step::Field(index) => (self.memory.child(node, index), position.inner(ZERO)),
         })
     }
-}
-
-/// An item that sets a part of a record which an earlier one gave whole. Compilers differ on what
-/// the rest of the record then holds.
-fn partial_override(items: &[InitializerItem]) -> Option<&InitializerItem> {
-    let mut records = BTreeSet::new();
-    items.iter().find(|item| {
-        let overrides = (0..item.path.len()).any(|length| records.contains(&item.path[..length]));
-        if matches!(item.value.ty.kind, TypeKind::Record(_)) {
-            records.insert(&item.path[..]);
-        }
-        overrides
-    })
 }

@@ -86,7 +86,6 @@ impl<'a> Lowerer<'a> {
         else {
             return unsupported(expr.span, "this is not an assignment");
         };
-        refuse_to_keep_a_temporary(operand)?;
         let start = self.memory.pass.touches.len();
         self.memory.pass.destination = Some(self.name_of(place));
         let (target, mut value) = self.pair(expr, place, operand)?;
@@ -171,37 +170,4 @@ impl<'a> Lowerer<'a> {
 fn is_volatile(place: &Expr) -> bool {
     place.ty.is_volatile
         || matches!(&place.kind, ExprKind::Member(record, _) if is_volatile(record))
-}
-
-/// An array in a struct that is not an lvalue, as in `f().a`, lives only as long as its expression.
-pub fn refuse_to_keep_a_temporary(value: &Expr) -> Result<()> {
-    let (mut part, mut is_place) = (value, false);
-    loop {
-        (part, is_place) = match &part.kind {
-            ExprKind::Decay(place) | ExprKind::AddressOf(place) => (place, true),
-            ExprKind::Member(record, _) if is_place => (record, true),
-            ExprKind::Deref(pointer) if is_place => (pointer, false),
-            ExprKind::Call(..)
-            | ExprKind::Conditional(..)
-            | ExprKind::Comma(..)
-            | ExprKind::Assign(..)
-            | ExprKind::Statements(..)
-                if is_place =>
-            {
-                return unsupported(
-                    value.span,
-                    "a pointer into a temporary struct is kept, which is not supported",
-                );
-            }
-            ExprKind::Convert(pointer)
-            | ExprKind::PointerAdd(pointer, _)
-            | ExprKind::PointerSub(pointer, _)
-            | ExprKind::Comma(_, pointer)
-                if pointer.ty.pointee().is_some() =>
-            {
-                (pointer, false)
-            }
-            _ => return Ok(()),
-        };
-    }
 }

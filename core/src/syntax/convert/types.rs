@@ -139,6 +139,7 @@ impl Converter<'_> {
         if derivations.len() > limits::TYPE_PARTS {
             return Err(too_complex(span));
         }
+        let sizes_before = self.sizes.len();
         for derivation in derivations {
             ty = match derivation {
                 Derivation::Pointer(own) => self.qualify(ty.pointer_to(), *own),
@@ -157,6 +158,12 @@ impl Converter<'_> {
                     TypeKind::Function(list.function_type(ty, span)?).into()
                 }
             };
+        }
+        let has_effects = |own: &Derivation| matches!(own, Derivation::Array(length) if self.may_have_effects(length));
+        // C leaves open in which order the lengths are evaluated.
+        if self.sizes.len() > sizes_before + 1 && derivations.iter().any(has_effects) {
+            let message = "a call or side effect among several variable lengths is not supported";
+            return Err(Unsupported::new(span, message));
         }
         let mut budget = limits::TYPE_PARTS;
         if fits(&ty, &mut budget) { Ok(ty) } else { Err(too_complex(span)) }

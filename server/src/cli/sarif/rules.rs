@@ -39,9 +39,9 @@ fn describe(topic: Topic) -> Description {
             help: "The message names the construct. Rewrite it, or move it into a function with a contract.",
         },
         Topic::Vacuous => Description {
-            title: "Preconditions that no input meets",
-            meaning: "The assumptions contradict each other, so a proof would say nothing.",
-            help: "Look for two preconditions that contradict each other, and correct one.",
+            title: "Checks that no run reaches",
+            meaning: "Assumptions clash or every run overflows, so a proof would say nothing.",
+            help: "Look for preconditions, assumptions or contracts that contradict each other.",
         },
         Topic::Annotation => Description {
             title: "Squeezer annotation that fails",
