@@ -53,12 +53,17 @@ fn take_every_action(path: &Path) -> Vec<&'static str> {
     client.open(name, &text);
     client.settle(name);
     let functions = client.functions(name);
-    let judged = Vec::from_iter(items(&functions).filter(|function| !has_timed_out(function)));
 
-    let mut variants = Vec::new();
-    for function in &judged {
+    let (mut judged, mut variants) = (Vec::new(), Vec::new());
+    for function in items(&functions).filter(|function| !has_timed_out(function)) {
+        let actions = client.actions(name, function["range"].clone(), json!({}));
+        // The lens names only the chief cause, and this action is there after any time-out.
+        if actions.iter().any(|action| action["title"].to_string().contains("Try harder")) {
+            continue;
+        }
+        judged.push(function);
         let mut seen = HashSet::new();
-        for action in client.actions(name, function["range"].clone(), json!({})) {
+        for action in actions {
             let title = action["title"].as_str().unwrap().to_owned();
             let kind = KINDS.into_iter().find(|kind| title.contains(kind));
             assert_eq!(kind.is_some(), action["edit"].is_object(), "{title}");
@@ -79,12 +84,12 @@ fn take_every_action(path: &Path) -> Vec<&'static str> {
     variants.iter().map(|(kind, ..)| *kind).collect()
 }
 
-/// A time-out may be the fault of a busy machine, so a function that is worse off for one gets more.
+/// A busy machine may be to blame, so a function that is now unknown gets more time.
 fn verdict_given_time(client: &mut Client, file: &str, before: &Json, all: &Json) -> Json {
     let find = |all: &Json| items(all).find(|each| each["name"] == before["name"]).unwrap().clone();
     let mut now = find(all);
     for _ in 0..RETRIES {
-        if rank(&now) <= rank(before) || !has_timed_out(&now) {
+        if rank(&now) <= rank(before) || now["verdict"] != "unknown" {
             break;
         }
         let target = json!({"uri": client.uri(file), "function": before["name"]});

@@ -244,13 +244,16 @@ fn explain_proofs<'a>(page: &mut Page, proofs: impl Iterator<Item = &'a ProofSum
         }
     }
     if !invariants.is_empty() {
-        page.list("Loop invariants, inferred and checked:", &at_most(SHOWN_INVARIANTS, invariants));
+        page.lead("Loop invariants:", &in_words(&at_most(SHOWN_INVARIANTS, invariants)));
     }
 }
 
 fn explain_squeezer(page: &mut Page, squeezer: &SqueezerSummary) {
     let whose = if squeezer.from_annotation { "Your" } else { "This" };
-    page.paragraph(&format!("{whose} squeezer maps any run onto a run on a shorter array:"));
+    page.paragraph(&format!(
+        "{whose} squeezer shrinks any failing run to the base, length {}, where none fails:",
+        squeezer.base
+    ));
     page.c_code(&wording::squeezer_code(squeezer));
     if !squeezer.example.is_empty() {
         let row = |label: &str, cell: fn(&SqueezedValue) -> String| {
@@ -262,8 +265,4 @@ fn explain_squeezer(page: &mut Page, squeezer: &SqueezerSummary) {
             row("after", |value| value.after.to_string()),
         ]);
     }
-    page.paragraph(&format!(
-        "Squeezing keeps a failure, so any would shrink to the base, length {}. None exists there.",
-        squeezer.base
-    ));
 }

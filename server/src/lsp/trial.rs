@@ -100,7 +100,7 @@ impl<T: Default> Trial<T> {
             })
     }
 
-    /// `None` if the trial is given up first.
+    /// `None` if the trial is given up first, or time runs out: more of it might find a failure.
     fn verdict(&self, unit: &Unit, defined: &DefinedFunction) -> Option<Verdict> {
         let Lowered { subject, work } = front_end::lower(unit, defined, &self.settings);
         let Some(work) = work else {
@@ -109,6 +109,9 @@ impl<T: Default> Trial<T> {
         let task = self.scheduler.submit(work, self.settings.engine.clone(), self.priority);
         while self.is_wanted() {
             if let Some(answer) = task.wait(TICK) {
+                if answer.outcome.timed_out {
+                    return None;
+                }
                 let progress = Progress::Done(answer);
                 return Some(
                     FunctionReport::new(&subject, Progress::state(Some(&progress))).verdict,
