@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::{Symbol, Symbols, Usage};
-use crate::contract::library::{canonical, manages_memory, signature};
+use crate::contract::library::{canonical, signature};
 use crate::contract::path::{Hop, Path, Root};
 use crate::syntax::walk::{Part, unconverted};
 use crate::syntax::{Callee, Expr, ExprKind, Function, FunctionId, LocalId, Unit};
@@ -161,7 +161,7 @@ impl Survey<'_> {
                     }
                     (None, Some(first)) => {
                         let (name, _) = canonical(self.unit.function_name(*id));
-                        if signature(&name).is_some() && !manages_memory(&name) {
+                        if signature(&name).is_some_and(|each| each.points_into_first()) {
                             self.targets(first)
                         } else {
                             Paths::new()

@@ -39,6 +39,17 @@ fn has_operator(expr: &Expr, wanted: &[BinaryOp]) -> bool {
     }
 }
 
+/// Whether the value is a format with `%ls` or `%S`.
+fn has_wide_conversion(format: &Expr) -> bool {
+    let ExprKind::Decay(array) = &unconverted(format).kind else { return false };
+    let ExprKind::String(elements) = &array.kind else { return false };
+    let text: String = elements.iter().map(|&c| char::from(c as u8)).collect();
+    text.split('%').skip(1).any(|conversion| {
+        let letters = conversion.trim_start_matches(|c: char| !c.is_ascii_alphabetic());
+        letters.starts_with("ls") || letters.starts_with('S')
+    })
+}
+
 fn is_product(expr: &Expr) -> bool {
     has_operator(expr, &[BinaryOp::Mul, BinaryOp::Shl])
 }
@@ -339,7 +350,10 @@ impl<'a> Survey<'a> {
     }
 
     fn call(&mut self, id: FunctionId, arguments: &'a [Expr]) {
-        let Some(callee) = self.index_of(id) else { return self.library_call(id, arguments) };
+        let Some(callee) = self.index_of(id) else {
+            self.library_call(id, arguments);
+            return self.callback(id, arguments);
+        };
         // A recursive call passes a part of the same input.
         if callee != 0 {
             for (parameter, argument) in parameters(self.functions[callee]).zip(arguments) {
@@ -349,15 +363,44 @@ impl<'a> Survey<'a> {
         self.enter(callee);
     }
 
+    /// Follows the array of `qsort` or `bsearch`, and the key, into the comparison.
+    fn callback(&mut self, id: FunctionId, arguments: &'a [Expr]) {
+        let (compared, comparison) =
+            match (canonical(self.unit.function_name(id)).0.as_str(), arguments) {
+                ("qsort" | "qsort_r", [array, _, _, comparison, ..]) => {
+                    ([array, array], comparison)
+                }
+                ("bsearch", [key, array, _, _, comparison]) => ([key, array], comparison),
+                _ => return,
+            };
+        let callee = match &unconverted(comparison).kind {
+            ExprKind::AddressOf(function) => match function.kind {
+                ExprKind::Function(id) => self.index_of(id).filter(|&callee| callee != 0),
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some(callee) = callee else {
+            return compared
+                .into_iter()
+                .for_each(|each| self.mark_targets(each, |used| used.is_lost = true));
+        };
+        for (parameter, argument) in parameters(self.functions[callee]).zip(compared) {
+            self.flow(self.local(callee, parameter), argument);
+        }
+        self.enter(callee);
+    }
+
     /// Reads the uses of the arguments off the letters of the function's [`signature`]. Those that
     /// stand for its `...` get the letter `v`.
     fn library_call(&mut self, id: FunctionId, arguments: &[Expr]) {
         let (name, is_wide) = canonical(self.unit.function_name(id));
-        let Some(letters) = signature(&name) else {
+        let Some(letters) = signature(&name).map(|each| each.letters.to_ascii_lowercase()) else {
             return arguments
                 .iter()
                 .for_each(|argument| self.mark_targets(argument, |used| used.is_lost = true));
         };
+        let prints_wide = name.ends_with("printf") && arguments.iter().any(has_wide_conversion);
         let size = letters.find('n').and_then(|index| arguments.get(index));
         for (letter, argument) in letters.chars().chain(std::iter::repeat('v')).zip(arguments) {
             let is_text =
@@ -375,9 +418,10 @@ impl<'a> Survey<'a> {
                 None => None,
             };
             self.mark_targets(argument, |used| {
-                used.is_read |= "sartv".contains(letter);
-                used.is_written |= "adw".contains(letter) || is_scanned;
-                used.is_string |= "sa".contains(letter) || is_endless;
+                used.is_read |= "sartvcu".contains(letter);
+                used.is_written |= "adwou".contains(letter) || is_scanned;
+                used.is_string |=
+                    "sa".contains(letter) || is_endless || letter == 'v' && prints_wide && !is_text;
                 used.stops_at_zero |= letter == 't' || letter == 'v' && is_text && !is_scanned;
                 used.is_lost |= is_scanned && is_text;
                 used.steps.extend(step.clone());

@@ -44,7 +44,7 @@ char far_after_a_substring(const char *s) { const char *p = strstr(s, "ab"); ret
 //~ compares_as_unsigned: proved
 void compares_as_unsigned(void) { assert(strcmp("a", "\xff") < 0 && memcmp("ab", "ac", 1) == 0); }
 //~ only_the_sign_is_fixed: violated
-void only_the_sign_is_fixed(void) { assert(strcmp("a", "b") == -1); }
+void only_the_sign_is_fixed(void) { assert(strcmp("a", "c") == -1); }
 
 //~ moves_within_an_array: proved
 void moves_within_an_array(void) { int a[3] = {1, 2, 3}; memmove(a + 1, a, 2 * sizeof *a); assert(a[0] == 1 && a[1] == 1 && a[2] == 2); }

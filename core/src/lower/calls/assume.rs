@@ -127,8 +127,10 @@ impl Entry<'_, '_> {
             let count = memory.parameter(argc).int();
             memory.code.assume(le(ZERO, count));
         }
-        for root in
-            memory.nodes.roots(|object| matches!(object.key, Key::Heap(_) | Key::Pointee(_)))
+        memory.forget_kept("");
+        for root in memory
+            .nodes
+            .roots(|object| matches!(object.key, Key::Heap(_) | Key::Library(_) | Key::Pointee(_)))
         {
             memory.prepare_blocks(root);
         }

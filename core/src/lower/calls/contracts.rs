@@ -65,7 +65,8 @@ impl<'a> Contracts<'a> {
             let shapes = self.shapes(id)?;
             let memory = run_passes(Draft::open(shapes.clone()), self.options, None, false)?;
             let manages_memory = memory.nodes.objects.iter().any(|object| {
-                object.alive.is_some() || matches!(object.key, Key::Heap(_) | Key::Library(_))
+                object.alive.is_some()
+                    || matches!(object.key, Key::Heap(_) | Key::Library(_) | Key::Kept(_))
             });
             Ok(Rc::new(Gathered {
                 shapes,

@@ -123,6 +123,14 @@ impl<'a> Site<'_, 'a> {
         !self.lowerer.is_whole_program && inlined > LARGEST_INLINING
     }
 
+    fn call_modelled(&mut self) -> Result<Option<Value>> {
+        let (id, call) = (self.id, self.call);
+        let mut library = self.library();
+        let value = library.library_call(id, call);
+        library.callbacks.into_iter().try_for_each(|callback| self.call_back(callback))?;
+        Ok(value)
+    }
+
     /// A call of a function whose body is missing, or cannot be inlined.
     fn call_without_body(&mut self) -> Result<Value> {
         let (unit, name, id, call) = (self.lowerer.unit, self.name(), self.id, self.call);
@@ -132,7 +140,7 @@ impl<'a> Site<'_, 'a> {
         let has_contract = function.is_some_and(|function| function.contract.is_some());
         if unit.has_body(id) && !has_contract {
             self.code().note(format!("`{name}`, which is not inlined, passes its own checks"));
-        } else if !has_contract && let Some(value) = self.library().library_call(id, call) {
+        } else if !has_contract && let Some(value) = self.call_modelled()? {
             return Ok(value);
         }
         let Some(function) =

@@ -2,6 +2,7 @@
 //! its calls.
 
 mod assume;
+mod callback;
 mod check;
 mod contracts;
 mod dispatch;

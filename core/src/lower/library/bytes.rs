@@ -15,7 +15,7 @@ impl Library<'_, '_> {
         let (target, source) = match model.name.as_str() {
             "memcpy" | "memmove" | "mempcpy" => (0, Some(1)),
             "bcopy" => (1, Some(0)),
-            "memset" | "bzero" | "explicit_bzero" => (0, None),
+            "memset" | "bzero" => (0, None),
             _ => return None,
         };
         let count = model.int(model.values.len() - 1);
@@ -83,11 +83,13 @@ impl Library<'_, '_> {
         let size = self.memory.size_of(&model.unit).unwrap_or(fold::ONE);
         let (written, read) = (mul(written, size.clone()), mul(read, size));
         let mut apart = TRUE;
-        for to in target.usable().into_iter().filter(|case| case.target.node().is_some()) {
-            for from in
-                source.usable().into_iter().filter(|from| from.target.node() == to.target.node())
-            {
-                let (to, from) = (self.memory.in_bytes(to.clone()), self.memory.in_bytes(from));
+        for to in target.usable() {
+            for from in source.usable() {
+                let (to, from) = self.memory.on_common_ground(&to, &from);
+                if to.target.node().is_none() || to.target.node() != from.target.node() {
+                    continue;
+                }
+                let (to, from) = (self.memory.in_bytes(to), self.memory.in_bytes(from));
                 let (here, there) = (to.position.offset(), from.position.offset());
                 let may_meet = all([
                     to.when,

@@ -1,114 +1,138 @@
-//! `<ctype.h>`, and the other library functions that take and give only numbers.
+//! The library functions that take and give only integers.
 
-use super::Library;
+use super::{Library, Model};
 use crate::contract::wording::quote;
-use crate::lower::c::Call;
-use crate::lower::emit::fold::{ONE, ZERO, add, any, between, choose, eq, int, lt, sub};
+use crate::lower::emit::builder::TEMPORARY;
+use crate::lower::emit::fold::{
+    self, ZERO, add, choose, constant, eq, int, lt, mul, ne, select, sub,
+};
+use crate::lower::memory::access::BYTE;
 use crate::lower::memory::convert::int_type;
-use crate::lower::memory::pointer::Value;
-use crate::program::{Expr, IntType, Origin};
-use crate::syntax::FunctionId;
+use crate::lower::memory::facilities::Facility;
+use crate::lower::memory::nodes::Key;
+use crate::lower::memory::pointer::{Pointer, Target, Value};
+use crate::program::{CheckKind, Expr, IntType, Op, Role};
 
-/// The ranges of each class in the "C" locale.
-const CLASSES: &[(&str, &[(u8, u8)])] = &[
-    ("isalnum", &[(b'0', b'9'), (b'A', b'Z'), (b'a', b'z')]),
-    ("isalpha", &[(b'A', b'Z'), (b'a', b'z')]),
-    ("isascii", &[(0, 127)]),
-    ("isblank", &[(b'\t', b'\t'), (b' ', b' ')]),
-    ("iscntrl", &[(0, 31), (127, 127)]),
-    ("isdigit", &[(b'0', b'9')]),
-    ("isgraph", &[(b'!', b'~')]),
-    ("islower", &[(b'a', b'z')]),
-    ("isprint", &[(b' ', b'~')]),
-    ("ispunct", &[(b'!', b'/'), (b':', b'@'), (b'[', b'`'), (b'{', b'~')]),
-    ("isspace", &[(b'\t', b'\r'), (b' ', b' ')]),
-    ("isupper", &[(b'A', b'Z')]),
-    ("isxdigit", &[(b'0', b'9'), (b'A', b'F'), (b'a', b'f')]),
-];
+/// From 0 to `RAND_MAX`.
+const RANDOM: IntType = IntType { bits: 31, signed: false };
 
-fn is_in(character: &Expr, (low, high): (u8, u8)) -> Expr {
-    if low == high {
-        eq(character.clone(), int(low))
-    } else {
-        between(int(low), character.clone(), int(high + 1))
-    }
-}
-
-pub fn to_lower(character: Expr) -> Expr {
-    choose(is_in(&character, (b'A', b'Z')), add(character.clone(), int(32)), character)
-}
-
-fn to_upper(character: Expr) -> Expr {
-    choose(is_in(&character, (b'a', b'z')), sub(character.clone(), int(32)), character)
+fn unsigned(bits: u8) -> IntType {
+    IntType { bits, signed: false }
 }
 
 impl Library<'_, '_> {
-    pub fn note_locale(&mut self) {
-        self.memory.code.note("the locale is \"C\"".to_owned());
-    }
-
-    /// A positive `int` that the library is free to choose. It is dropped if only its sign is used.
-    pub fn some_positive(&mut self, function: &str) -> Expr {
-        let origin = Origin::Choice(format!("|{function}()| - 1"));
-        let choice = self.memory.code.input(Some(IntType { bits: 30, signed: false }), origin);
-        if let Expr::Var(var) = choice {
-            self.memory.code.unknowns.optional.insert(var);
+    pub fn number_call(&mut self, model: &Model) -> Option<Value> {
+        let name = model.name.as_str();
+        if name == "srand" {
+            let is_repeated = self.is_one_use_of_several(model, Facility::Random);
+            if is_repeated || constant(&model.int(0)).is_some() {
+                self.steer(Facility::Random);
+            }
+            return Some(Value::Opaque);
+        } else if name.ends_with("div") {
+            return self.divide_with_remainder(model);
         }
-        add(choice, ONE)
+        let result = int_type(model.call.expr.ty.integer()?);
+        let value = match name {
+            "rand" => {
+                let call = format!("{}()", self.unit.function_name(model.id));
+                self.memory.code.input(Some(RANDOM), self.origin_in(Facility::Random, call))
+            }
+            "abs" | "labs" | "llabs" | "imaxabs" => {
+                let value = model.int(0);
+                let size = choose(lt(value.clone(), ZERO), sub(ZERO, value.clone()), value);
+                self.memory.code.in_type(size, result, model.span, &quote(self.unit, model.span))
+            }
+            "htons" | "ntohs" | "htonl" | "ntohl" => {
+                self.memory.code.note("integers are little-endian".to_owned());
+                self.swap_bytes(model.int(0), if name.ends_with('s') { 16 } else { 32 }, result)
+            }
+            _ => match name.strip_prefix("bswap") {
+                Some(bits) => self.swap_bytes(model.int(0), bits.parse().ok()?, result),
+                None => self.count_bits(model),
+            },
+        };
+        Some(Value::Int(value))
     }
 
-    /// A character from a stream, or `EOF`.
-    pub fn next_character(&mut self, function: &str) -> Expr {
-        let next =
-            self.memory.code.input(Some(IntType::INT), Origin::Choice(format!("{function}()")));
-        self.memory.code.assume(between(int(-1), next.clone(), int(256)));
-        next
+    /// `div` and its kin.
+    fn divide_with_remainder(&mut self, model: &Model) -> Option<Value> {
+        let ty = &model.call.expr.ty;
+        let fields = self.unit.fields(ty);
+        let index = |name| fields.iter().position(|field| field.name.as_deref() == Some(name));
+        let indices = [index("quot")?, index("rem")?];
+        let part = int_type(fields[indices[0]].ty.integer()?);
+        let [dividend, divisor] = [0, 1].map(|argument| self.memory.code.pin(model.int(argument)));
+        let text = quote(self.unit, model.span);
+        let is_nonzero = self.memory.code.is_nonzero(divisor.clone());
+        self.memory.code.check(
+            CheckKind::Division,
+            model.span,
+            format!("{text} may divide by zero"),
+            is_nonzero,
+        );
+        let quotient = fold::div(dividend.clone(), divisor.clone());
+        let quotient = self.memory.code.in_type(quotient, part, model.span, &text);
+        let root = self.memory.temporary(
+            Key::Temporary(self.memory.occurrence(model.call.expr)),
+            TEMPORARY,
+            ty,
+        );
+        let result = Pointer::to(Target::Node(root));
+        for (index, value) in indices.into_iter().zip([quotient, fold::rem(dividend, divisor)]) {
+            let field = self.memory.member(result.clone(), ty, index);
+            self.memory.store(&field, &fields[index].ty, &Value::Int(value));
+        }
+        Some(Value::Pointer(result))
     }
 
-    pub fn number_call(&mut self, id: FunctionId, call: &Call) -> Option<Value> {
-        let name = &**self.unit.function_name(id);
-        let result = int_type(call.expr.ty.integer()?);
-        Some(Value::Int(match (name, &call.values[..]) {
-            ("rand" | "random", []) => self.memory.code.input(
-                Some(IntType { bits: 31, signed: false }),
-                Origin::Choice(format!("{name}()")),
-            ),
-            ("getchar", []) => self.next_character(name),
-            ("abs" | "labs" | "llabs", [Value::Int(value)]) => {
-                let size = choose(lt(value.clone(), ZERO), sub(ZERO, value.clone()), value.clone());
-                self.memory.code.in_type(
-                    size,
-                    result,
-                    call.expr.span,
-                    &quote(self.unit, call.expr.span),
-                )
+    fn swap_bytes(&mut self, value: Expr, bits: u8, result: IntType) -> Expr {
+        let value = self.memory.code.pin(self.memory.code.wrap(unsigned(bits), value));
+        let moved = (0..bits).step_by(8).map(|shift| {
+            let byte = self.memory.code.wrap(BYTE, fold::shr(value.clone(), int(shift)));
+            mul(byte, int(1i128 << (bits - 8 - shift)))
+        });
+        self.memory.code.wrap(result, moved.fold(ZERO, add))
+    }
+
+    /// `ffs`, or GCC's `clz`, `ctz` or `popcount`, each also for wider types.
+    fn count_bits(&mut self, model: &Model) -> Expr {
+        let name = model.name.trim_end_matches('l');
+        let bits = match model.name.len() - name.len() {
+            0 => 32,
+            1 => self.memory.size_type().bits,
+            _ => 64,
+        };
+        let value = self.memory.code.pin(self.memory.code.wrap(unsigned(bits), model.int(0)));
+        let low = |count: u8| self.memory.code.wrap(unsigned(count), value.clone());
+        let trailing = select((0..bits).map(|k| (ne(low(k + 1), ZERO), int(k))).collect());
+        let count = match name {
+            "ffs" => choose(eq(value.clone(), ZERO), ZERO, add(trailing, fold::ONE)),
+            "ctz" => trailing,
+            "clz" => {
+                let is_below = |k: u8| lt(value.clone(), int(2i128 << k));
+                select((0..bits).map(|k| (is_below(k), int(bits - 1 - k))).collect())
             }
-            ("tolower" | "toupper" | "towlower" | "towupper", [Value::Int(character)]) => {
-                self.note_locale();
-                let is_wide = name.starts_with("tow");
-                let changed =
-                    if name.ends_with("lower") { to_lower } else { to_upper }(character.clone());
-                let is_plain = is_in(character, (0, 127));
-                if is_wide {
-                    choose(
-                        is_plain,
-                        changed,
-                        self.memory.code.approximate(Some(result), "a wide character"),
-                    )
-                } else {
-                    changed
-                }
+            _ => {
+                let bit =
+                    |k| self.memory.code.wrap(IntType::BOOL, fold::shr(value.clone(), int(k)));
+                (0..bits).map(bit).fold(ZERO, add)
             }
-            (_, [Value::Int(character)]) => {
-                let (_, ranges) = CLASSES.iter().find(|(class, _)| *class == name)?;
-                self.note_locale();
-                choose(
-                    any(ranges.iter().map(|&range| is_in(character, range))),
-                    self.some_positive(name),
-                    ZERO,
-                )
-            }
-            _ => return None,
-        }))
+        };
+        let needs_a_bit = matches!(name, "clz" | "ctz");
+        let most = bits - u8::from(needs_a_bit);
+        if needs_a_bit {
+            let message = format!("{} may be given zero", quote(self.unit, model.span));
+            self.memory.code.check(CheckKind::Requires, model.span, message, ne(value, ZERO));
+        }
+        let result = self.memory.code.var(TEMPORARY, Some(BYTE), Role::Hidden);
+        self.summarised(
+            |this| {
+                let any = this.at_most(int(most), &model.cause());
+                this.memory.code.emit_hidden(Op::Assign(result, any));
+            },
+            |this| this.memory.code.emit_hidden(Op::Assign(result, count)),
+        );
+        Expr::Var(result)
     }
 }

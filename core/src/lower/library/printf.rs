@@ -1,125 +1,126 @@
-//! `printf` and its kin: which strings a format reads, and how long the output can be.
+//! `printf` and its kin: what they read, and what they write where.
 
+use super::print_format::{self, Part};
+use super::printed::{Printout, Segment, Text};
 use super::{Library, Model};
-use crate::contract::wording::quote;
-use crate::lower::emit::fold;
-use crate::lower::emit::fold::{ONE, ZERO, add, choose, int, le, lt, sub};
-use crate::lower::memory::pointer::Value;
+use crate::lower::emit::fold::{
+    self, ONE, TRUE, ZERO, add, and, choose, int, le, lt, ne, not, select, sub,
+};
+use crate::lower::memory::pointer::Pointer;
 use crate::lower::memory::tree::Source;
-use crate::program::{CheckKind, Expr, IntType};
-
-/// What a conversion of `printf` does with its argument.
-enum Conversion {
-    /// Prints at most this many characters.
-    Value(Option<u64>),
-    String,
-    /// `%.*s` or `%.3s`. With no number, the argument before it is the limit.
-    Prefix(Option<u64>),
-    /// A width or precision.
-    Star,
-}
-
-/// The conversions of a format, and how many other characters it has. `None` if it may write.
-fn conversions(format: &[i64]) -> Option<(Vec<Conversion>, u64)> {
-    let text: String = format.iter().map(|&c| char::from(c as u8)).collect();
-    let (mut found, mut plain, mut rest) = (Vec::new(), 0, text.as_str());
-    while let Some((before, after)) = rest.split_once('%') {
-        let end = after.find(|c: char| c == '%' || c.is_alphabetic() && !"hlLjzt".contains(c))?;
-        let (options, letter) = (&after[..end], after[end..].chars().next()?);
-        found.extend(options.matches('*').map(|_| Conversion::Star));
-        let numbers =
-            options.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok());
-        let width: u64 = numbers.max().unwrap_or(0);
-        let longest = if options.contains(['l', 'j', 'z', 't']) { 24 } else { 12 };
-        found.extend(match (letter, options.split_once('.')) {
-            ('%', _) => None,
-            _ if options.contains('$')
-                || "nmS".contains(letter)
-                || letter == 's' && options.contains('l') =>
-            {
-                return None;
-            }
-            ('s', None) => Some(Conversion::String),
-            ('s', Some((_, "*"))) => Some(Conversion::Prefix(None)),
-            ('s', Some((_, digits))) => Some(Conversion::Prefix(Some(digits.parse().unwrap_or(0)))),
-            _ if options.contains(['*', '\'']) => Some(Conversion::Value(None)),
-            ('c', _) => Some(Conversion::Value(Some(width.max(1)))),
-            ('d' | 'i' | 'u' | 'o' | 'x' | 'X', _) => {
-                Some(Conversion::Value(Some(width.saturating_add(2).max(longest))))
-            }
-            _ => Some(Conversion::Value(None)),
-        });
-        plain += before.chars().count() as u64
-            + if letter == 's' { width } else { u64::from(letter == '%') };
-        rest = &after[end + letter.len_utf8()..];
-    }
-    Some((found, plain + rest.chars().count() as u64))
-}
+use crate::program::{Expr, IntType};
 
 impl Library<'_, '_> {
-    /// Checks the strings that are printed, and gives the least and, if there is one, the greatest
-    /// length of the output. `None` if the format is not a literal that only reads.
-    pub fn printed_length(&mut self, model: &Model, format: usize) -> Option<(Expr, Option<Expr>)> {
-        let (conversions, plain) = conversions(self.known_text(&model.pointer(format))?)?;
-        if format + 1 + conversions.len() > model.values.len() {
+    pub fn print_formatted(&mut self, model: &Model) -> Option<Expr> {
+        let format = model.letters.find('s')?;
+        let parts = self.known_bytes(model, format).and_then(|text| print_format::parse(&text));
+        let printout = match parts.filter(|_| !model.letters.ends_with('l')) {
+            Some(parts) => {
+                let needed = format + 1 + parts.iter().map(Part::arity).sum::<usize>();
+                if !self.has_arguments_for_format(model, needed) {
+                    return None;
+                }
+                self.printout(model, format, &parts)
+            }
+            None => self.unknown_printout(model, format)?,
+        };
+        let length = self.memory.code.pin(printout.length());
+        let is_counted =
+            and(not(printout.fails.clone()), le(length.clone(), int(IntType::INT.max())));
+        let result = self.memory.code.pin(choose(is_counted, length.clone(), int(-1)));
+        self.report_failure(lt(result.clone(), ZERO));
+        if !model.letters.starts_with(['d', 'w']) {
+            return Some(self.unless_output_fails(model, result));
+        }
+        self.print_into(model, &printout, length);
+        Some(result)
+    }
+
+    /// What a call prints whose arguments cannot be matched with a format.
+    fn unknown_printout(&mut self, model: &Model, format: usize) -> Option<Printout> {
+        self.string_length(model, format, None);
+        if !model.letters.ends_with('l') {
+            self.doubt_format(model);
             return None;
         }
-        let (mut least, mut most) = (ZERO, Some(int(plain)));
-        for (conversion, argument) in conversions.into_iter().zip(format + 1..) {
-            let length = match conversion {
-                Conversion::Value(longest) => longest.map(int),
-                Conversion::Star => None,
-                Conversion::String | Conversion::Prefix(_) => {
-                    let limit = match conversion {
-                        Conversion::Prefix(Some(limit)) => Some(int(limit)),
-                        Conversion::Prefix(None) => {
-                            let limit = model.int(argument - 1);
-                            Some(choose(
-                                le(ZERO, limit.clone()),
-                                limit,
-                                int(self.memory.largest_object()),
-                            ))
-                        }
-                        _ => None,
-                    };
-                    let length = self.string_length(model, argument, limit);
-                    least = add(least, length.clone());
-                    Some(length)
-                }
-            };
-            most = most.zip(length).map(|(most, length)| add(most, length));
-        }
-        Some((least, most))
+        let name = &model.name;
+        self.memory
+            .code
+            .note(format!("the arguments of `{name}` match its format, which has no `%n`"));
+        let length = self.at_most(int(self.memory.largest_object()), &model.cause());
+        let segment = Segment { text: Text::Unknown, length, least: ZERO };
+        let fails = self.memory.code.approximate(Some(IntType::BOOL), &model.cause());
+        Some(Printout { segments: vec![segment], fails })
     }
 
-    /// Leaves the call to be taken as one of an unknown function, which may be out of bounds.
-    pub fn doubt_format(&mut self, model: &Model) -> Option<Value> {
-        let doubt = self.memory.code.doubt("a format that is not a plain literal");
-        let message = format!("{} may be out of bounds", quote(self.unit, model.span));
-        self.memory.code.check(CheckKind::Bounds, model.span, message, doubt);
-        None
-    }
-
-    /// `sprintf` or `snprintf`.
-    pub fn print_into(&mut self, model: &Model, cause: &str) -> Option<Value> {
-        let (buffer, is_limited) = (model.pointer(0), model.name == "snprintf");
-        let Some((least, most)) = self.printed_length(model, 1 + usize::from(is_limited)) else {
-            return self.doubt_format(model);
+    /// Writes as much of the printout as the call has room for, and a NUL.
+    fn print_into(&mut self, model: &Model, printout: &Printout, length: Expr) {
+        let buffer = model.pointer(0);
+        let with_nul = |length: Expr| match model.size() {
+            Some(size) => fold::min(add(length, ONE), size),
+            None => add(length, ONE),
         };
-        let most = most.unwrap_or(int(IntType::INT.max()));
-        let extra = self.at_most(sub(most, least.clone()), cause);
-        let length = self.memory.code.pin(add(least.clone(), extra));
-        let needed = add(length.clone(), ONE);
-        let written =
-            if is_limited { self.memory.code.pin(fold::min(needed, model.int(1))) } else { needed };
         // What is certain to be written is checked first, since a failure of that is real.
-        let certain =
-            if is_limited { fold::min(add(least, ONE), model.int(1)) } else { add(least, ONE) };
-        self.check_write(model, 0, &buffer, certain);
+        if printout.least() != printout.length() {
+            self.check_write(model, 0, &buffer, with_nul(printout.least()));
+        }
+        let written = self.memory.code.pin(with_nul(length));
         self.check_write(model, 0, &buffer, written.clone());
-        self.write_characters(model, &buffer, written.clone(), &Source::approximation(cause));
-        let end = self.past(model, &buffer, sub(written.clone(), ONE));
-        self.write_characters(model, &end, lt(ZERO, written), &Source::Byte(ZERO));
-        Some(Value::Int(self.memory.code.wrap(IntType::INT, length)))
+        let (end, mut offset) = (sub(written.clone(), ONE), ZERO);
+        for segment in &printout.segments {
+            let mut count = segment.length.clone();
+            if model.size().is_some() {
+                count = self.memory.code.pin(fold::min(count, sub(end.clone(), offset.clone())));
+            }
+            if let Text::Copied { from, read } = &segment.text {
+                self.check_apart(model, (&buffer, written.clone()), (from, read.clone()));
+            }
+            let target = self.past(model, &buffer, offset.clone());
+            self.write_segment(model, &target, segment, count);
+            offset = self.memory.code.pin(add(offset, segment.length.clone()));
+        }
+        let has_room = model.size().map_or(TRUE, |size| lt(ZERO, size));
+        self.terminate(model, &buffer, end, has_room);
     }
+
+    /// Writes the first `count` characters of a segment.
+    fn write_segment(&mut self, model: &Model, target: &Pointer, segment: &Segment, count: Expr) {
+        let unknown = Source::approximation(&model.cause());
+        let write_visible = |this: &mut Self| {
+            this.write_characters(model, target, count.clone(), &unknown);
+            this.assume_of_each(model, target, count.clone(), |each| ne(each, ZERO));
+        };
+        match &segment.text {
+            Text::Copied { from, .. } => self.copy_characters(model, target, from, count),
+            Text::Repeated(byte) => {
+                self.write_characters(model, target, count, &Source::Byte(byte.clone()))
+            }
+            Text::Digits { magnitude, base, ten, most } if self.is_exact(model, target) => {
+                let character = |index| {
+                    let place = sub(sub(segment.length.clone(), ONE), index);
+                    let digit = digit_at(magnitude, *base, *most, place);
+                    let is_letter = and(int(*base > 10), le(int(10), digit.clone()));
+                    add(digit, choose(is_letter, int(ten - 10), int(b'0')))
+                };
+                let write_digits =
+                    |this: &mut Self| this.write_computed(model, target, count.clone(), character);
+                if fold::constant(magnitude).is_some() {
+                    write_digits(self);
+                } else {
+                    self.summarised(write_visible, write_digits);
+                }
+            }
+            Text::Digits { .. } | Text::Visible => write_visible(self),
+            Text::Unknown => self.write_characters(model, target, count, &unknown),
+        }
+    }
+}
+
+/// The digit that is `place` from the right in a number that has at most `most`.
+fn digit_at(magnitude: &Expr, base: u8, most: u32, place: Expr) -> Expr {
+    let digits = (0..most).map(|each| {
+        let shifted = fold::div(magnitude.clone(), int(i128::from(base).pow(each)));
+        (fold::eq(place.clone(), int(each)), fold::rem(shifted, int(base)))
+    });
+    select(digits.chain([(TRUE, ZERO)]).collect())
 }

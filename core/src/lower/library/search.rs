@@ -7,7 +7,7 @@ use crate::lower::emit::fold::{
     ONE, TRUE, ZERO, add, all, and, choose, eq, implies, le, lt, not, or, sub,
 };
 use crate::lower::memory::pointer::{Pointer, Target};
-use crate::program::{Exit, Expr, Op, Origin, Quantifier, Role};
+use crate::program::{Exit, Expr, Op, Origin, Quantifier, Role, VarId};
 
 /// A search for the first index, below a limit, at which a condition holds.
 pub struct Search<'s> {
@@ -37,14 +37,6 @@ impl Search<'_> {
 }
 
 impl Library<'_, '_> {
-    /// Whether each character of the text is tracked.
-    pub fn is_exact(&self, model: &Model, text: &Pointer) -> bool {
-        let is_steady = |node| !self.memory.pass.unordered.contains(&node);
-        text.usable()
-            .iter()
-            .all(|case| self.memory.typed_node(case, &model.unit).is_some_and(is_steady))
-    }
-
     /// The first index at which `stops` holds, or else the limit. It offers a proof a summary with
     /// no loop. Either way the search ends at the end of a text, and that is a failure.
     pub fn search(
@@ -57,15 +49,27 @@ impl Library<'_, '_> {
         let var = self.memory.code.var(name, None, Role::Hidden);
         let index = Expr::Var(var);
         self.check_texts(model, search, ZERO);
-        if !search.texts.iter().all(|(_, text)| self.is_exact(model, text)) {
-            let found = self
+        let is_lost = fold::any(search.texts.iter().map(|(_, text)| self.is_lost(model, text)));
+        self.only_if(is_lost.clone(), |this| {
+            let any = this
                 .memory
                 .code
-                .approximate(Some(self.memory.size_type()), "text that is not tracked");
-            let found = search.capped(found);
-            self.check_texts(model, search, found.clone());
-            return self.memory.code.pin(found);
-        }
+                .approximate(Some(this.memory.size_type()), "text that is not tracked");
+            this.memory.code.emit_hidden(Op::Assign(var, search.capped(any)));
+        });
+        self.only_if(not(is_lost), |this| this.search_tracked(search, var, stops));
+        self.check_texts(model, search, index.clone());
+        self.beyond_doubt(search, index)
+    }
+
+    /// Leaves the index in `var`.
+    fn search_tracked(
+        &mut self,
+        search: &Search,
+        var: VarId,
+        stops: &dyn Fn(&mut Self, Expr) -> Expr,
+    ) {
+        let index = Expr::Var(var);
         let goes_on = all([
             search.goes_on(index.clone()),
             self.has_room(search, index.clone()),
@@ -82,8 +86,6 @@ impl Library<'_, '_> {
         self.assume_passed(search, index.clone(), stops);
         self.memory.code.assume(not(goes_on));
         self.memory.code.enter(end);
-        self.check_texts(model, search, index.clone());
-        self.beyond_doubt(search, index)
     }
 
     /// Assumes that the search goes on at each index before this one.

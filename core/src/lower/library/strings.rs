@@ -1,39 +1,37 @@
 //! The functions of `<string.h>` that measure, compare, search and copy strings.
 
-use super::numbers::to_lower;
+use super::characters::to_lower;
 use super::search::Search;
 use super::{Library, Model};
 use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
-    ONE, TRUE, ZERO, add, and, any, choose, constant, eq, int, lt, ne, not, or, sub,
+    ONE, TRUE, ZERO, add, and, any, choose, eq, int, lt, ne, not, or, sub,
 };
 use crate::lower::memory::access::BYTE;
-use crate::lower::memory::convert::int_type;
-use crate::lower::memory::pointer::{Pointer, Target, Value};
+use crate::lower::memory::pointer::{Pointer, Value};
 use crate::lower::memory::tree::Source;
-use crate::program::{Expr, Quantifier};
+use crate::program::{Expr, IntType, Quantifier};
 
 impl<'a> Library<'_, 'a> {
     pub fn string_call(&mut self, model: &Model) -> Option<Value> {
         let name = model.name.as_str();
-        let size = || super::signature(name)?.find('n').map(|index| model.int(index));
+        let size = || model.size();
         let first = model.pointer(0);
         Some(match name {
             "strlen" | "strnlen" => Value::Int(self.string_length(model, 0, size())),
             "strcmp" | "strncmp" | "strcasecmp" | "strncasecmp" | "strcoll" | "memcmp" | "bcmp" => {
                 Value::Int(self.compare_texts(model, size()))
             }
-            "strchr" | "index" | "strchrnul" | "memchr" => {
-                Value::Pointer(self.find_first(model, size()))
-            }
-            "strrchr" | "rindex" | "memrchr" => Value::Pointer(self.find_last(model, size())),
-            "strspn" | "strcspn" => Value::Int(self.span(model)),
+            "strchr" | "strchrnul" | "memchr" => Value::Pointer(self.find_first(model, size())),
+            "strrchr" | "memrchr" => Value::Pointer(self.find_last(model, size())),
+            "strspn" | "strcspn" => Value::Int(self.span(model, &first, name == "strspn")),
             "strpbrk" => {
-                let index = self.span(model);
+                let index = self.span(model, &first, false);
                 let is_found = ne(self.at(model, &first, index.clone()), ZERO);
                 Value::Pointer(self.past(model, &first, index).or_null(is_found))
             }
-            "strstr" => Value::Pointer(self.find_text(model)),
+            "memccpy" => Value::Pointer(self.copy_up_to(model)),
+            "strstr" | "strcasestr" | "memmem" => Value::Pointer(self.find_text(model)),
             "strcpy" | "stpcpy" | "strncpy" | "stpncpy" | "strcat" | "strncat" => {
                 self.copy_string(model, size())
             }
@@ -45,7 +43,7 @@ impl<'a> Library<'_, 'a> {
     /// With no limit, the search also ends at a NUL.
     fn find_first(&mut self, model: &Model, limit: Option<Expr>) -> Pointer {
         let (text, wanted, is_string) =
-            (model.pointer(0), self.character(model, 1), limit.is_none());
+            (model.pointer(0), self.as_character(model, model.int(1)), limit.is_none());
         let search = Search { texts: &[(0, text.clone())], limit, is_checked: false };
         let index = self.search(model, &search, &|this, k| {
             let here = this.at(model, &text, k);
@@ -64,40 +62,12 @@ impl<'a> Library<'_, 'a> {
         let text = model.pointer(0);
         let count = count.unwrap_or_else(|| add(self.string_length(model, 0, None), ONE));
         self.check_read(model, 0, &text, count.clone());
-        let (wanted, last) = (self.character(model, 1), sub(count.clone(), ONE));
+        let (wanted, last) = (self.as_character(model, model.int(1)), sub(count.clone(), ONE));
         let search = Search { texts: &[(0, text.clone())], limit: Some(count), is_checked: true };
         let back = self.search(model, &search, &|this, k| {
             eq(this.at(model, &text, sub(last.clone(), k)), wanted.clone())
         });
         self.past(model, &text, sub(last, back.clone())).or_null(search.goes_on(back))
-    }
-
-    /// An argument that is a character, as the text would hold it.
-    fn character(&mut self, model: &Model, argument: usize) -> Expr {
-        model
-            .unit
-            .integer()
-            .map_or(ZERO, |unit| self.memory.code.wrap(int_type(unit), model.int(argument)))
-    }
-
-    fn at(&mut self, model: &Model, text: &Pointer, index: Expr) -> Expr {
-        let pointer = self.past(model, text, index);
-        self.memory.load(&pointer, &model.unit).int()
-    }
-
-    /// The characters of a string literal from the pointer on, without the NUL.
-    pub fn known_text(&self, pointer: &Pointer) -> Option<&'a [i64]> {
-        let [case] = &pointer.cases[..] else { return None };
-        let Target::Node(node) = case.target else { return None };
-        let (_, elements) = self
-            .memory
-            .literals
-            .iter()
-            .find(|(root, _)| Some(*root) == self.memory.nodes[node].parent)?;
-        let is_inside = constant(&case.position.at(1)) == Some(0);
-        let rest = elements.get(usize::try_from(constant(&case.position.offset())?).ok()?..)?;
-        let end = rest.iter().position(|&element| element == 0)?;
-        is_inside.then_some(&rest[..end])
     }
 
     pub fn string_length(&mut self, model: &Model, argument: usize, limit: Option<Expr>) -> Expr {
@@ -122,9 +92,7 @@ impl<'a> Library<'_, 'a> {
             }
         }
         let ignores_case = model.name.contains("case");
-        if ignores_case || model.name == "strcoll" {
-            self.note_locale();
-        }
+        let is_local = (ignores_case || model.name == "strcoll") && !self.assumes_plain_locale();
         let read = |this: &mut Self, index: Expr| {
             texts.clone().map(|(_, text)| {
                 let here = this.at(model, &text, index.clone());
@@ -140,15 +108,24 @@ impl<'a> Library<'_, 'a> {
         let differ = and(search.goes_on(index), ne(a.clone(), b.clone()));
         let is_byte = model.unit.integer().is_some_and(|unit| unit.bits == 8);
         let [a, b] = [a, b].map(|c| if is_byte { self.memory.code.wrap(BYTE, c) } else { c });
-        let size = self.some_positive(&model.name);
+        if is_local {
+            return self
+                .memory
+                .code
+                .approximate(Some(IntType::INT), "the order of text in the locale");
+        }
+        // glibc gives the difference of two bytes.
+        let distance = fold::max(sub(a.clone(), b.clone()), sub(b.clone(), a.clone()));
+        let usual =
+            if is_byte { choose(differ.clone(), fold::max(distance, ONE), ONE) } else { ONE };
+        let size = self.usually_positive(usual, &model.cause());
         choose(differ, choose(lt(a, b), sub(ZERO, size.clone()), size), ZERO)
     }
 
-    /// The length of the first argument's longest prefix of characters that are, or are not, in the
-    /// second.
-    fn span(&mut self, model: &Model) -> Expr {
-        let accepts = model.name == "strspn";
-        let (text, set) = (model.pointer(0), model.pointer(1));
+    /// The length of the text's longest prefix of characters that are in the second argument, or,
+    /// if not `accepts`, that are not in it.
+    pub fn span(&mut self, model: &Model, text: &Pointer, accepts: bool) -> Expr {
+        let set = model.pointer(1);
         let (size, known) = (self.string_length(model, 1, None), self.known_text(&set));
         let texts = if self.is_exact(model, &set) {
             vec![(0, text.clone())]
@@ -156,7 +133,7 @@ impl<'a> Library<'_, 'a> {
             vec![(0, text.clone()), (1, set.clone())]
         };
         self.search(model, &Search { texts: &texts, limit: None, is_checked: false }, &|this, k| {
-            let here = this.at(model, &text, k);
+            let here = this.at(model, text, k);
             let is_member = match known.zip(model.unit.integer()) {
                 Some((members, unit)) => {
                     any(members.iter().map(|&c| eq(here.clone(), int(unit.convert(c.into())))))
@@ -171,11 +148,22 @@ impl<'a> Library<'_, 'a> {
         })
     }
 
-    /// `strstr`.
+    /// `strstr`, `strcasestr` or `memmem`.
     fn find_text(&mut self, model: &Model) -> Pointer {
-        let (text, wanted) = (model.pointer(0), model.pointer(1));
-        let (length, size) =
-            (self.string_length(model, 0, None), self.string_length(model, 1, None));
+        let is_string = model.name != "memmem";
+        let (text, wanted) = (model.pointer(0), model.pointer(if is_string { 1 } else { 2 }));
+        let (length, size) = if is_string {
+            (self.string_length(model, 0, None), self.string_length(model, 1, None))
+        } else {
+            self.check_read(model, 0, &text, model.int(1));
+            self.check_read(model, 2, &wanted, model.int(3));
+            (model.int(1), model.int(3))
+        };
+        let ignores_case = model.name == "strcasestr";
+        if ignores_case {
+            self.memory.code.note("the locale is \"C\"".to_owned());
+        }
+        let folded = |character| if ignores_case { to_lower(character) } else { character };
         let texts = [(0, text.clone()), (1, wanted.clone())];
         let search = Search {
             texts: &texts,
@@ -185,12 +173,28 @@ impl<'a> Library<'_, 'a> {
         let index = self.search(model, &search, &|this, k| {
             let var = this.memory.code.bound("j");
             let same = eq(
-                this.at(model, &text, add(k, Expr::Var(var))),
-                this.at(model, &wanted, Expr::Var(var)),
+                folded(this.at(model, &text, add(k, Expr::Var(var)))),
+                folded(this.at(model, &wanted, Expr::Var(var))),
             );
             fold::ranged(Quantifier::All, var, ZERO, size.clone(), same)
         });
         self.past(model, &text, index.clone()).or_null(search.goes_on(index))
+    }
+
+    /// `memccpy`.
+    fn copy_up_to(&mut self, model: &Model) -> Pointer {
+        let (target, source) = (model.pointer(0), model.pointer(1));
+        let last = self.as_character(model, model.int(2));
+        let search =
+            Search { texts: &[(1, source.clone())], limit: model.size(), is_checked: false };
+        let index =
+            self.search(model, &search, &|this, k| eq(this.at(model, &source, k), last.clone()));
+        let is_found = self.memory.code.pin(search.goes_on(index.clone()));
+        let count = self.memory.code.pin(add(index, is_found.clone()));
+        self.check_write(model, 0, &target, count.clone());
+        self.check_apart(model, (&target, count.clone()), (&source, count.clone()));
+        self.copy_characters(model, &target, &source, count.clone());
+        self.past(model, &target, count).or_null(is_found)
     }
 
     fn copy_string(&mut self, model: &Model, limit: Option<Expr>) -> Value {
@@ -198,20 +202,31 @@ impl<'a> Library<'_, 'a> {
         let start = if appends { self.string_length(model, 0, None) } else { ZERO };
         let target = self.past(model, &model.pointer(0), start);
         let length = self.string_length(model, 1, limit.clone());
+        // The NUL is read too, unless the limit comes first.
+        let read =
+            add(length.clone(), limit.clone().map_or(TRUE, |limit| lt(length.clone(), limit)));
         // `strncpy` pads up to its limit, and `strncat` does not.
         let total = match limit {
             Some(limit) if !appends => limit,
             _ => add(length.clone(), ONE),
         };
-        self.write_string(model, &target, length.clone(), total);
+        self.write_string(model, &target, read, length.clone(), total);
         let end = self.past(model, &target, length);
         Value::Pointer(if model.name.starts_with("stp") { end } else { model.pointer(0) })
     }
 
-    /// Writes `length` characters of the second argument, and then zeros up to `total`.
-    fn write_string(&mut self, model: &Model, target: &Pointer, length: Expr, total: Expr) {
+    /// Writes `length` characters of the second argument, of which `read` are looked at, and then
+    /// zeros up to `total`.
+    fn write_string(
+        &mut self,
+        model: &Model,
+        target: &Pointer,
+        read: Expr,
+        length: Expr,
+        total: Expr,
+    ) {
         self.check_write(model, 0, target, total.clone());
-        self.check_apart(model, (target, total.clone()), (&model.pointer(1), length.clone()));
+        self.check_apart(model, (target, total.clone()), (&model.pointer(1), read));
         self.copy_characters(model, target, &model.pointer(1), length.clone());
         let end = self.past(model, target, length.clone());
         self.write_characters(model, &end, sub(total, length), &Source::Byte(ZERO));
@@ -229,7 +244,8 @@ impl<'a> Library<'_, 'a> {
         let total =
             self.memory.code.pin(fold::min(add(length.clone(), ONE), sub(size, start.clone())));
         let target = self.past(model, &model.pointer(0), start.clone());
-        self.write_string(model, &target, fold::max(sub(total.clone(), ONE), ZERO), total);
+        let read = add(length.clone(), ONE);
+        self.write_string(model, &target, read, fold::max(sub(total.clone(), ONE), ZERO), total);
         add(start, length)
     }
 }

@@ -247,7 +247,7 @@ impl Memory<'_> {
     }
 
     /// The start of a row that no earlier call has returned.
-    fn next_row(&mut self, node: NodeId) -> Position {
+    pub fn next_row(&mut self, node: NodeId) -> Position {
         let Some(rows) = self.nodes[node].parent.and_then(|root| self.nodes[root].dimension) else {
             return Position::default();
         };
@@ -256,7 +256,7 @@ impl Memory<'_> {
         Position(vec![ZERO, row])
     }
 
-    fn set_extent(&mut self, node: NodeId, position: &Position, count: Expr) {
+    pub fn set_extent(&mut self, node: NodeId, position: &Position, count: Expr) {
         match self.nodes[node].extent {
             Extent::Fixed(_) => {}
             Extent::Var(length) => self.code.emit_hidden(Op::Assign(length, count)),

@@ -137,7 +137,11 @@ impl Memory<'_> {
                 Key::Pointee(_) => !is_disjoint,
                 Key::Global(_) => !is_disjoint || other.writable == Writable::No,
                 Key::Literal(_) | Key::Library(_) => true,
-                Key::Local(..) | Key::Result(_) | Key::Temporary(_) | Key::Heap(_) => false,
+                Key::Local(..)
+                | Key::Result(_)
+                | Key::Temporary(_)
+                | Key::Heap(_)
+                | Key::Kept(_) => false,
             }
         };
         let is_literal = |target: Target| {

@@ -73,6 +73,15 @@ impl Memory<'_> {
         }
     }
 
+    /// Stops tracking those of the pointers that the library keeps whose names start so.
+    pub fn forget_kept(&mut self, start: &str) {
+        let is_meant =
+            |object: &Object| matches!(&object.key, Key::Kept(name) if name.starts_with(start));
+        for root in self.nodes.roots(is_meant) {
+            self.write_everywhere(root, &Source::approximation("a pointer that the library keeps"));
+        }
+    }
+
     /// Writes everything that the targets lead to.
     pub fn clobber(&mut self, targets: Vec<Target>, cause: &str) {
         let mut reached = self.nodes.reach(targets);

@@ -8,6 +8,7 @@ pub mod bounds;
 pub mod comparison;
 pub mod convert;
 pub mod escape;
+pub mod facilities;
 mod lifetime;
 pub mod nodes;
 pub mod objects;
@@ -25,6 +26,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use self::blocks::BlockPlan;
+use self::facilities::Steering;
 use self::nodes::{Context, NodeId, Nodes, Occurrence};
 use self::state::{State, StateId, View};
 use self::touch::Touch;
@@ -83,6 +85,7 @@ pub struct Memory<'a> {
     pub nodes: Nodes,
     pub draft: Draft<'a>,
     pub block_plan: BlockPlan,
+    pub steering: Steering,
     pub literals: Vec<(NodeId, &'a [i64])>,
     pub stack: Vec<Activation<'a>>,
     pub pass: Pass,
@@ -98,6 +101,7 @@ impl<'a> Memory<'a> {
             nodes: Nodes::default(),
             draft,
             block_plan: BlockPlan::default(),
+            steering: Steering::default(),
             literals: Vec::new(),
             stack: Vec::new(),
             pass: Pass::default(),
@@ -108,7 +112,11 @@ impl<'a> Memory<'a> {
     /// Forgets every object, and keeps the decisions about them.
     pub fn restarted(mut self) -> Self {
         self.draft.restart();
-        Memory { block_plan: self.block_plan, ..Memory::new(self.draft, &self.code.ledger.kinds) }
+        Memory {
+            block_plan: self.block_plan,
+            steering: self.steering,
+            ..Memory::new(self.draft, &self.code.ledger.kinds)
+        }
     }
 
     /// Starts a pass, in the verified function.

@@ -49,8 +49,10 @@ pub enum Key {
     /// Holds the address of the literal's elements.
     Literal(usize),
     Heap(Occurrence),
-    /// A string that a library function returns.
+    /// A string or a stream that a library function returns.
     Library(Occurrence),
+    /// A pointer that the library keeps from call to call.
+    Kept(String),
     /// What a pointer leads to on entry.
     Pointee(Path),
 }

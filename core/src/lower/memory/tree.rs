@@ -191,7 +191,9 @@ impl Memory<'_> {
         self.note_write(node);
         let origin = match origin {
             // The members of a union share their bytes, so their values are not independent.
-            Origin::Parameter | Origin::Uninitialised if self.is_in_union(node) => {
+            Origin::Parameter | Origin::Uninitialised | Origin::Choice(_)
+                if self.is_in_union(node) =>
+            {
                 Origin::Approximation("a union".to_owned())
             }
             other => other,

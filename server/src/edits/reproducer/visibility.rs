@@ -20,11 +20,17 @@ const MISUSES: [&str; 4] = ["that was freed", "a block twice", "an allocated blo
 
 pub fn fails_natively(reach: &Reach, check: &CheckReport, run: &Counterexample) -> bool {
     let site = check.origin.unwrap_or(check.span);
-    if may_skip_assertions(reach) || is_computed_for_nothing(reach, site) {
+    if may_skip_assertions(reach)
+        || is_computed_for_nothing(reach, site)
+        || tests_size_of_order(reach)
+    {
         return false;
     }
     let mut here = reach.expressions.iter().copied().filter(|expr| expr.span == site);
     let says = |ending: &str| check.message.ends_with(ending);
+    if here.clone().any(|expr| is_unwatched_call(reach, expr, says("overlap"))) {
+        return false;
+    }
     match check.kind {
         _ if MISUSES.into_iter().any(says) => here.next().is_some(),
         CheckKind::Assert | CheckKind::Requires => {
@@ -48,6 +54,27 @@ pub fn fails_natively(reach: &Reach, check: &CheckReport, run: &Counterexample) 
         }
         CheckKind::Ensures | CheckKind::Invariant => false,
     }
+}
+
+/// AddressSanitizer's `strcmp` and its kin give only -1, 0 and 1, unlike the library's.
+fn tests_size_of_order(reach: &Reach) -> bool {
+    reach.expressions.iter().any(|expr| {
+        let ExprKind::Binary(_, order, other) = &expr.kind else { return false };
+        let ExprKind::Call(Callee::Direct(id), _) = &order.kind else { return false };
+        reach.unit.function_name(*id).ends_with("cmp") && reach.unit.constant(other) != Some(0)
+    })
+}
+
+/// AddressSanitizer watches only some of the library's functions, and fewer for overlap.
+fn is_unwatched_call(reach: &Reach, expr: &Expr, is_overlap: bool) -> bool {
+    const COPIES: [&str; 5] = ["memcpy", "strcpy", "strncpy", "strcat", "strncat"];
+    const OTHERS: &str = "free realloc memmove memset memcmp memchr strlen strnlen strcmp strncmp \
+        strchr strrchr strstr strspn strcspn strpbrk strdup strndup wcslen puts sprintf snprintf";
+    let ExprKind::Call(Callee::Direct(id), _) = &expr.kind else { return false };
+    let name = &**reach.unit.function_name(*id);
+    let is_watched =
+        COPIES.contains(&name) || !is_overlap && OTHERS.split(' ').any(|it| it == name);
+    !is_watched && !reach.unit.has_body(*id)
 }
 
 /// Natively an assertion may then neither fail nor have its side effects.
