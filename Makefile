@@ -68,6 +68,7 @@ test-oracle: $(PROGRAM)
 	python3 tests/oracle/compare.py tests/cases/found
 	python3 tests/oracle/generated.py --first 50 --count 150 --timeout 0.3
 	python3 tests/oracle/mutated.py --each 2 tests/cases/paper tests/cases/everyday/ring.c
+	python3 tests/oracle/library.py --count 250 --timeout 0.3
 	python3 tests/oracle/proofs.py tests/cases/paper
 
 test-vscode: vscode vscode-host
