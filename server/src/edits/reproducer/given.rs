@@ -23,7 +23,7 @@ pub enum Extent {
 }
 
 impl<'a> Given<'a> {
-    /// `None` if two inputs have one name, or the run hangs on whether a lone object is there.
+    /// `None` if two inputs have one name.
     pub fn new(subject: &'a Subject, run: &'a Counterexample) -> Option<Given<'a>> {
         let mut values = HashMap::new();
         for input in run.given() {
@@ -31,10 +31,6 @@ impl<'a> Given<'a> {
             if values.insert(&*input.name, value).is_some() {
                 return None;
             }
-        }
-        let is_optional = |name: &str| name.starts_with("len(*");
-        if run.at_failure.iter().any(|read| is_optional(&read.name)) {
-            return None;
         }
         let unused = values.keys().copied().collect();
         Some(Given { run, assumptions: &subject.assumptions, values, unused })

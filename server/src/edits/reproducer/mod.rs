@@ -42,6 +42,9 @@ pub fn reproduce(
     if !visibility::fails_natively(&reach, check, counterexample) {
         return None;
     }
+    if function.contract.is_some() && visibility::may_lack_an_object(check, counterexample) {
+        return None;
+    }
     let body = writer::call(&reach, function, Given::new(subject, counterexample)?)?;
 
     let has_tabs = unit.sources.text(defined.span).lines().any(|line| line.starts_with('\t'));

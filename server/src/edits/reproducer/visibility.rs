@@ -77,6 +77,17 @@ fn is_unwatched_call(reach: &Reach, expr: &Expr, is_overlap: bool) -> bool {
     !is_watched && !reach.unit.has_body(*id)
 }
 
+/// A contract may promise a lone object only under some condition, as `\valid(c ? a : b)` does. A
+/// counterexample lists that object even if the failure is that it is not there.
+pub fn may_lack_an_object(check: &CheckReport, run: &Counterexample) -> bool {
+    let is_lone = |name: &str| name.starts_with(['*', '(']) || name.contains("->");
+    let blames_an_array =
+        run.at_failure.iter().any(|read| read.name.starts_with("len(") && !read.name.contains('*'));
+    check.message.ends_with(OUT_OF_BOUNDS)
+        && !blames_an_array
+        && run.given().any(|input| is_lone(&input.name))
+}
+
 /// Natively an assertion may then neither fail nor have its side effects.
 fn may_skip_assertions(reach: &Reach) -> bool {
     let mut files = reach.unit.sources.files().iter().filter(|file| !file.is_system());
