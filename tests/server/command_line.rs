@@ -134,12 +134,14 @@ fn entry_reports_one_function_and_merges_the_copies_of_a_check() {
 fn a_proof_says_when_it_rests_on_a_contract_that_is_not_proved() {
     let contract = "//@ ensures \\result >= 1;\nint size(int x)";
     let caller = "//@ ensures \\result > 0;\nint more(int x) { return size(x) + 1; }\n";
-    for (body, is_trusting) in
-        [(";", true), ("{ return x < 0 ? 0 : x; }", true), ("{ return x < 1 ? 1 : x; }", false)]
-    {
+    for (body, verdict, is_trusting) in [
+        (";", "proved", true),
+        ("{ return x < 0 ? 0 : x; }", "unknown", true),
+        ("{ return x < 1 ? 1 : x; }", "proved", false),
+    ] {
         let report = Project::with("a.c", format!("{contract}{body}\n{caller}")).report("a.c");
         let more = items(&report["functions"]).last().unwrap();
-        assert_eq!(more["verdict"], "proved");
+        assert_eq!(more["verdict"], verdict);
         assert_eq!(
             more["assumptions"].to_string().contains("not proved here"),
             is_trusting,
