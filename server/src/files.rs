@@ -1,7 +1,7 @@
 //! Names files and reads them from the disk, refusing those that might never end.
 
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use squeeze_core::source::{Files, limits, normalise_path};
 
@@ -10,6 +10,17 @@ pub struct DiskFiles;
 impl Files for DiskFiles {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         read_regular(path, limits::FILE_BYTES as u64 + 1)
+    }
+
+    fn resolve(&self, path: &Path) -> PathBuf {
+        let mut resolved = PathBuf::new();
+        for component in path.components() {
+            if component == Component::ParentDir && resolved.is_symlink() {
+                resolved = resolved.canonicalize().unwrap_or(resolved);
+            }
+            resolved = normalise_path(&resolved.join(component));
+        }
+        resolved
     }
 }
 

@@ -396,3 +396,17 @@ fn sarif_keeps_text_as_text_and_meets_the_limits_of_code_scanning() {
         assert!(texts.len() == 1 && (1..1024).contains(&texts[0].len()), "{part}");
     }
 }
+
+#[test]
+fn headers_are_found_through_links_as_a_compiler_finds_them() {
+    let text = "#include \"link/../size.h\"\n#include \"link/once.h\"\n#include \"deep/inner/once.h\"\n\
+        int f(void) { int a[SIZE] = {0}; return a[2]; }\n\
+        int g(void) { int a[1] = {0}; return a[AGAIN]; }\n";
+    let project = Project::with("a.c", text);
+    project.write("size.h", "#define SIZE 4\n");
+    project.write("deep/size.h", "#define SIZE 2\n");
+    let once = "#pragma once\n#ifdef AGAIN\n#undef AGAIN\n#define AGAIN 1\n#else\n#define AGAIN 0\n#endif\n";
+    project.write("deep/inner/once.h", once);
+    std::os::unix::fs::symlink("deep/inner", project.path("link")).unwrap();
+    assert_eq!(project.verdicts("a.c"), ["violated", "proved"]);
+}

@@ -1,7 +1,7 @@
 //! The shape of the run of values to which an input pointer leads.
 
 use super::path::Path;
-use crate::syntax::{ArrayLength, Integer, Rank, Type, TypeKind, Unit};
+use crate::syntax::{ArrayLength, Integer, Rank, Record, Type, TypeKind, Unit};
 
 /// How many values an input run has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -123,11 +123,13 @@ pub fn is_compatible(view: &Type, stored: &Type) -> bool {
     }
 }
 
-/// Whether values of the type have no parts that can be read: code, or an incomplete type.
+/// Whether values of the type have no parts for a program to read: code, an incomplete type, or a
+/// `FILE`.
 pub fn is_opaque(unit: &Unit, ty: &Type) -> bool {
+    let is_stream = |record: &Record| matches!(record.tag.as_deref(), Some("_IO_FILE" | "__sFILE"));
     match ty.kind {
         TypeKind::Function(_) | TypeKind::Opaque(_) => true,
-        TypeKind::Record(id) => unit.record(id).is_none(),
+        TypeKind::Record(id) => unit.record(id).is_none_or(is_stream),
         _ => false,
     }
 }

@@ -242,6 +242,11 @@ impl Dialect {
         target.or_else(|| self.unsupported_flags.first().map(of_flag))
     }
 
+    /// Whether `-std` asks for ISO C, without GNU's extensions.
+    pub(crate) fn is_strict(&self) -> bool {
+        self.toolchain.is_strict
+    }
+
     /// The encoding of a literal, where `L` stands for whatever `wchar_t` holds.
     pub(crate) fn encoding(&self, spelling: &str) -> Encoding {
         match literal::encoding(spelling) {

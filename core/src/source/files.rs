@@ -13,6 +13,12 @@ pub trait Files {
     /// a disk must refuse whatever is not a regular file, since a pipe or device may never end, and
     /// need read no more than one byte past [`FILE_BYTES`](super::limits::FILE_BYTES).
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The same file's path with no `.` or `..`. On a disk, `..` after a symbolic link leads out of
+    /// the folder that the link names.
+    fn resolve(&self, path: &Path) -> PathBuf {
+        normalise_path(path)
+    }
 }
 
 /// Files held in memory.

@@ -174,3 +174,17 @@ fn a_parser_never_uses_a_header_that_has_changed() {
         assert_eq!(describe(&again), describe(&fresh), "{text}");
     }
 }
+
+#[test]
+fn an_undeclared_function_has_its_type_only_where_the_compiler_knows_it() {
+    let is_read = |call: &str, standard: &str| {
+        convert(
+            &parse_with(&format!("long f(void) {{ return (long){call}; }}"), &[standard], &[]),
+            "f",
+        )
+        .is_ok()
+    };
+    assert!(is_read("strdup(\"a\")", "-std=gnu99"));
+    assert!(!is_read("strdup(\"a\")", "-std=c99"));
+    assert!(!is_read("exp10(1.0)", "-std=gnu99"));
+}

@@ -4,7 +4,7 @@
 //! verified. The answers stay in the cache, where they are found once the edit is really made.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
@@ -42,6 +42,10 @@ impl Files for SameHeaders<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let header = self.0.files()[1..].iter().find(|file| file.path == path && !file.is_system());
         header.map_or_else(|| DiskFiles.read(path), |file| Ok(file.text.as_bytes().to_vec()))
+    }
+
+    fn resolve(&self, path: &Path) -> PathBuf {
+        DiskFiles.resolve(path)
     }
 }
 

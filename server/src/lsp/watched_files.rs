@@ -91,4 +91,8 @@ impl Files for Recorder<'_> {
         self.reads.borrow_mut().0.entry(path.into()).or_insert(stamp);
         bytes
     }
+
+    fn resolve(&self, path: &Path) -> PathBuf {
+        DiskFiles.resolve(path)
+    }
 }

@@ -45,6 +45,15 @@ int opening(int i) {
     return a[i];
 }
 
+#include <string.h>
+
+//~ opening_with_strlen: proved
+int opening_with_strlen(const char *s, unsigned n) {
+    assert(strlen(s) > 0);
+    assert(n > 0);
+    return s[1] / n;
+}
+
 #undef NDEBUG
 #include <assert.h>
 

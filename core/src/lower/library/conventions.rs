@@ -40,7 +40,14 @@ impl<'a> Library<'_, 'a> {
                 self.memory.code.assume(holds);
                 self.memory.code.stops += 1;
             }
-            ("reach_error" | "__VERIFIER_error" | "__assert_fail" | "__builtin_unreachable", _) => {
+            (
+                "reach_error"
+                | "__VERIFIER_error"
+                | "__assert_fail"
+                | "__assert_perror_fail"
+                | "__builtin_unreachable",
+                _,
+            ) => {
                 self.memory.code.check(
                     CheckKind::Assert,
                     span,
@@ -51,6 +58,17 @@ impl<'a> Library<'_, 'a> {
             }
             ("abort" | "exit" | "_exit" | "_Exit" | "quick_exit" | "__builtin_trap", _) => {
                 self.memory.code.stop()
+            }
+            // With a status of zero, they go on as any function that prints.
+            ("error" | "error_at_line", Some((Value::Int(status), _)))
+                if self.unit.is_declared_by_system(id) =>
+            {
+                let [exits, goes_on] = [(); 2].map(|()| self.memory.code.block());
+                let has_status = self.memory.code.is_nonzero(status.clone());
+                self.memory.code.branch(None, has_status, exits, goes_on);
+                self.memory.code.stop();
+                self.memory.code.current = goes_on;
+                return None;
             }
             ("__squeeze_runs_assertion", _) => {
                 let origin = Origin::Choice("NDEBUG is off for this assertion".into());

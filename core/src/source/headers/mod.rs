@@ -36,7 +36,7 @@ pub fn amendment(name: &str) -> Option<&'static str> {
 
 /// The headers of C and POSIX, but for those whose functions exist to run the program's code.
 const STANDARD: &str = "alloca.h assert.h byteswap.h complex.h ctype.h dirent.h endian.h err.h \
-    errno.h fcntl.h features.h fenv.h fnmatch.h getopt.h grp.h iconv.h ifaddrs.h inttypes.h \
+    error.h errno.h fcntl.h features.h fenv.h fnmatch.h getopt.h grp.h iconv.h ifaddrs.h inttypes.h \
     langinfo.h libgen.h limits.h locale.h malloc.h math.h memory.h netdb.h poll.h pwd.h regex.h \
     setjmp.h signal.h stdint.h stdio.h stdlib.h string.h strings.h syslog.h termios.h time.h \
     uchar.h unistd.h utime.h wchar.h wctype.h sys/file.h sys/ioctl.h sys/mman.h sys/param.h \

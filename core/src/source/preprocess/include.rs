@@ -239,7 +239,10 @@ impl Preprocessor<'_> {
 
     fn is_worth_reading(&self, file: FileId) -> bool {
         let loaded = &self.includes.loaded[file.0 as usize];
-        !loaded.is_once && loaded.guard.is_none_or(|guard| self.definition(guard).is_none())
+        // One file may have several paths, through links.
+        let is_read_once = |other: &Loaded| other.is_once && other.text.text == loaded.text.text;
+        !self.includes.loaded.iter().any(is_read_once)
+            && loaded.guard.is_none_or(|guard| self.definition(guard).is_none())
     }
 
     fn open_header(&mut self, header: Header, found: Found, span: Span) {

@@ -1,11 +1,11 @@
 //! Looks for a header in the folders, in the compiler's order.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::Preprocessor;
 use crate::source::files::Origin;
 use crate::source::installation::Folder;
-use crate::source::{FileId, Span, headers, normalise_path};
+use crate::source::{FileId, Span, headers};
 
 /// Where the search for a header starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -121,7 +121,6 @@ impl Preprocessor<'_> {
         span: Span,
     ) -> Result<Option<FileId>, String> {
         self.spend(SEARCH_STEPS, span);
-        let path: PathBuf = normalise_path(path);
-        self.load(path, origin)
+        self.load(self.files.resolve(path), origin)
     }
 }

@@ -10,6 +10,7 @@ use crate::syntax::errors::opaque;
 use crate::syntax::grammar::{Node, Shape};
 use crate::syntax::tables::{Entity, FunctionDeclaration, lock};
 use crate::syntax::tree::*;
+use crate::syntax::walk::{Part, is_effect};
 
 /// Calls that can return twice, which no later stage models.
 const RETURNING_TWICE: [&str; 5] = ["setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "vfork"];
@@ -19,12 +20,18 @@ const RETURNING_TWICE: [&str; 5] = ["setjmp", "_setjmp", "sigsetjmp", "__sigsetj
 const INT_BUILT_INS: [&str; 6] = ["clz", "ctz", "clrsb", "ffs", "parity", "popcount"];
 
 /// Functions to which a compiler gives their own type, which is not `int`, where they are called
-/// undeclared. Those of `<math.h>` also have forms that end in `f` and `l`.
+/// undeclared. Those of `<math.h>` and `<complex.h>` also have forms that end in `f` and `l`.
 const TYPED_BY_COMPILER: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh \
     erf erfc exp exp2 expm1 fabs fdim floor fma fmax fmin fmod frexp hypot ldexp lgamma llrint \
     llround log log10 log1p log2 logb lrint lround modf nan nearbyint nextafter pow remainder rint \
     round scalbn sin sinh sqrt tan tanh tgamma trunc aligned_alloc fwrite imaxabs index rindex \
-    stpncpy strftime";
+    stpncpy strftime exp10 pow10 nexttoward remquo scalb scalbln significand drem gamma j0 j1 jn y0 y1 \
+    yn cabs cacos cacosh carg casin casinh catan catanh ccos ccosh cexp cimag clog conj cpow cproj \
+    creal csin csinh csqrt ctan ctanh towlower towupper gettext dgettext dcgettext strfmon";
+
+/// Functions that are not ISO C, and that GCC therefore knows only in its own dialects.
+const GNU_ONLY: [&str; 7] =
+    ["alloca", "bzero", "mempcpy", "stpcpy", "strdup", "strndup", "strnlen"];
 
 fn is_typed_by_compiler(name: &str) -> bool {
     let stem = name.strip_suffix(['f', 'l']).unwrap_or(name);
@@ -142,8 +149,15 @@ impl Converter<'_> {
     /// which then ends: `chosen() ? (assert(c), __builtin_trap()) : (void)0`.
     fn assertion_without_effects(&mut self, name: Token, condition: &Node) -> Result<Expr> {
         let (span, void) = (name.span, Type::from(TypeKind::Void));
-        let assertion = wrap(self.condition(condition)?, void.clone(), ExprKind::Assert);
-        if !self.may_have_effects(&condition.tokens) {
+        let condition = self.condition(condition)?;
+        let measures =
+            self.file_function("strlen").filter(|&id| !self.tables.function(id).has_body());
+        let has_effects = Part::Expr(&condition).any_expr(|kind| match kind {
+            ExprKind::Call(Callee::Direct(id), _) => Some(*id) != measures,
+            other => is_effect(other),
+        });
+        let assertion = wrap(condition, void.clone(), ExprKind::Assert);
+        if !has_effects {
             return Ok(assertion);
         }
         let expr = |kind, ty: &Type| Box::new(Expr { kind, ty: ty.clone(), span });
@@ -168,6 +182,9 @@ impl Converter<'_> {
         }
         if self.lookup(name.symbol).is_some() {
             return Ok(None);
+        }
+        if self.tables.dialect.is_strict() && GNU_ONLY.contains(&&**spelling) {
+            return Err(self.undeclared(name));
         }
         if let Some(id) = find(&format!("__builtin_{spelling}")) {
             return Ok(Some(id));
