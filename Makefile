@@ -42,7 +42,7 @@ vscode: $(PROGRAM) $(EXTENSION_MODULES)
 test: test-rust test-neovim test-adoption test-sarif test-docs test-oracle
 
 test-rust: z3
-	cargo test --release --locked --workspace
+	cargo test --release --locked --workspace --no-fail-fast
 
 test-neovim: $(PROGRAM) $(NEOVIM)
 	SQUEEZE=$(SQUEEZE) $(NEOVIM) --headless --clean -n -c 'luafile tests/neovim/test.lua' -c 'if !empty(v:errmsg) | cquit | endif'

@@ -45,10 +45,8 @@ pub mod lower {
     }
 }
 
-pub mod outcome;
-mod remark;
-
 mod logic;
+pub mod outcome;
 
 pub mod smt;
 

@@ -108,8 +108,7 @@ pub struct Binding {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Counterexample {
-    /// Each `Origin::Parameter` input but the lengths of arrays, in the program's order. Remarks
-    /// on them follow, which [`Counterexample::given`] leaves out.
+    /// Each `Origin::Parameter` input but the lengths of arrays, in the program's order.
     pub inputs: Vec<Binding>,
     /// The values that each `Origin::Choice` gave, as a list if it ran more than once, and the
     /// uninitialised memory that the run read.
@@ -118,6 +117,29 @@ pub struct Counterexample {
     pub trace: Vec<TraceStep>,
     /// The variables and cells that the failed condition read, such as `i`, `a[2]` and `len(a)`.
     pub at_failure: Vec<Binding>,
+    #[serde(default)]
+    pub remarks: Remarks,
+}
+
+/// What a counterexample knows of its inputs besides their values.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Remarks {
+    /// The run fails whatever these inputs are, so long as they meet the preconditions.
+    pub(crate) arbitrary: Vec<String>,
+    /// The whole of each array that is listed only in part.
+    pub(crate) in_full: Vec<Binding>,
+}
+
+impl Counterexample {
+    /// Whether the failure may depend on the input of this name.
+    pub fn depends_on(&self, input: &str) -> bool {
+        !self.remarks.arbitrary.iter().any(|name| name == input)
+    }
+
+    /// All the elements of an input that is a [`Value::Long`] or holds one, if they are known.
+    pub fn in_full(&self, input: &str) -> Option<&Value> {
+        self.remarks.in_full.iter().find(|whole| whole.name == input).map(|whole| &whole.value)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

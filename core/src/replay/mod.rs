@@ -13,7 +13,7 @@ use machine::Machine;
 use recorder::Recorder;
 
 use crate::logic::Cells;
-use crate::outcome::{Binding, Counterexample};
+use crate::outcome::{Binding, Counterexample, Remarks};
 use crate::program::{BlockId, CheckId, InputSite, IntType, Program};
 
 /// Gives a run its arbitrary values. A copy gives the same ones again.
@@ -37,8 +37,8 @@ impl Violation {
         &self.counterexample.inputs
     }
 
-    pub fn with_remarks(mut self, remarks: Vec<Binding>) -> Violation {
-        self.counterexample.inputs.extend(remarks);
+    pub fn with_remarks(mut self, remarks: Remarks) -> Violation {
+        self.counterexample.remarks = remarks;
         self
     }
 

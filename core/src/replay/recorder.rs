@@ -214,6 +214,7 @@ impl<'a> Recorder<'a> {
             choices,
             trace: self.trace,
             at_failure: self.at_failure,
+            remarks: Default::default(),
         }
     }
 }

@@ -28,7 +28,7 @@ impl Subject {
     /// The parameters in their order, then the globals. Nothing lies behind a null pointer.
     pub fn inputs<'a>(&self, counterexample: &'a Counterexample) -> Vec<Input<'a>> {
         let (mut inputs, mut nulls) = (Vec::new(), Vec::new());
-        for binding in counterexample.given() {
+        for binding in &counterexample.inputs {
             // An array of pointers has a list of flags, which stays an input of its own.
             match (binding.name.strip_suffix(NULL_FLAG), &binding.value) {
                 (Some(_), Value::Int(0)) => {}
@@ -63,7 +63,7 @@ impl Subject {
         let mut all: Vec<_> = shown.map(|input| describe(input, counterexample)).collect();
 
         // Where nothing behind a pointer matters, it may still matter that there is something.
-        for flag in counterexample.given().filter(|it| it.value == Value::Int(0)) {
+        for flag in counterexample.inputs.iter().filter(|it| it.value == Value::Int(0)) {
             let Some(pointer) = flag.name.strip_suffix(NULL_FLAG) else { continue };
             if counterexample.depends_on(&flag.name)
                 && !inputs.iter().any(|it| it.is_within(pointer))
@@ -90,7 +90,7 @@ fn describe(input: &Input, counterexample: &Counterexample) -> String {
     let Some(listed) = input.value else { return format!("{name} = NULL") };
     let value = counterexample.in_full(name).unwrap_or(listed);
     let list = |name: String| {
-        counterexample.given().find_map(|binding| match &binding.value {
+        counterexample.inputs.iter().find_map(|binding| match &binding.value {
             Value::List(each) if binding.name == name => Some(&each[..]),
             _ => None,
         })

@@ -23,6 +23,11 @@ const STEERING: [(Facility, &str); 4] = [
 
 impl Library<'_, '_> {
     pub fn note_steering(&mut self, function: &str) {
+        if matches!(function, "signal" | "sigaction") {
+            self.memory.code.note(
+                "a signal handler runs only in a call that sends or waits for a signal".to_owned(),
+            );
+        }
         for (facility, functions) in STEERING {
             if functions.split(' ').any(|each| each == function) {
                 self.steer(facility);
@@ -70,6 +75,10 @@ impl Library<'_, '_> {
     /// As [`Library::succeeds`], for a call that needs its descriptor, if it has one, to be valid.
     /// A counterexample shows the choice only if the program looks at it.
     pub fn world_allows(&mut self, model: &Model) -> Expr {
+        // A verification task is about its own claims, so no alarm rests on a failure of the system.
+        if self.unit.uses_verifier_functions() {
+            return and(self.usually_holds(ONE, &model.cause()), has_descriptor(model));
+        }
         let choice = self.succeeds(self.unit.function_name(model.id));
         if let Expr::Var(var) = choice {
             self.memory.code.unknowns.optional.insert(var);

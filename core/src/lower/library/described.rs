@@ -34,6 +34,17 @@ impl Library<'_, '_> {
         if gives_untracked || KEEPERS.contains(&model.name.as_str()) {
             self.memory.escape(targets_of(&model.values));
         }
+        if KEEPERS.contains(&model.name.as_str()) {
+            self.memory.code.note(format!(
+                "the memory that `{}` is given lives as long as the library uses it",
+                model.name
+            ));
+        }
+        if model.name.contains("time") || model.name == "tzset" {
+            for global in self.library_globals(&["timezone", "daylight", "tzname"]) {
+                self.memory.write_everywhere(global, &Source::approximation(&model.cause()));
+            }
+        }
         if gives == Gives::Status {
             return Value::Int(self.status(model));
         }

@@ -17,8 +17,11 @@ pub const VARIABLES: &str = "getenv(";
 impl Library<'_, '_> {
     pub fn environment_call(&mut self, model: &Model) -> Pointer {
         if model.name != "getenv" {
-            self.memory.spoil_errno();
-            return self.owned_string(model, Origin::Approximation(model.cause()));
+            return self.error_text(model);
+        }
+        if !self.library_globals(&["environ"]).is_empty() {
+            self.steer(Facility::Environment);
+            self.memory.forget_kept(VARIABLES);
         }
         self.string_length(model, 0, None);
         let is_one_of_several = self.is_one_use_of_several(model, Facility::Environment);
@@ -40,6 +43,20 @@ impl Library<'_, '_> {
         self.memory.code.assume(not(value.is(Target::Unknown)));
         value.cases.retain(|case| case.target != Target::Unknown);
         value
+    }
+
+    /// `strerror` or `strsignal`, which may free the text that they gave before.
+    fn error_text(&mut self, model: &Model) -> Pointer {
+        let (name, ty) =
+            (format!("the last {}()", model.name), Type::from(Integer::CHAR).pointer_to());
+        let mut earlier = self.recall(&name, &ty).cases;
+        earlier.retain(|case| case.target.node().is_some());
+        let is_freed = self.memory.code.approximate(Some(IntType::BOOL), &model.cause());
+        self.memory.release(earlier, is_freed);
+        self.memory.spoil_errno();
+        let text = self.owned_string(model, Origin::Approximation(model.cause()));
+        self.keep(&name, &ty, text.clone());
+        text
     }
 
     fn look_up_variable(&mut self, model: &Model) -> Pointer {

@@ -87,7 +87,13 @@ impl Library<'_, '_> {
         if model.values.len() > 1 {
             let end = Value::Pointer(self.past(model, &text, Expr::Var(used)));
             let ty = model.unit.clone().pointer_to();
-            self.unless_null(&model.pointer(1), |this| this.write_through(model, 1, &ty, &end));
+            // With a base that it does not know, it leaves the pointer as it is.
+            let radix = if model.values.len() == 3 { model.int(2) } else { int(10) };
+            let is_known =
+                or(eq(radix.clone(), ZERO), fold::between(int(2), radix, int(LARGEST_BASE + 1)));
+            self.only_if(is_known, |this| {
+                this.unless_null(&model.pointer(1), |this| this.write_through(model, 1, &ty, &end))
+            });
         }
         if result.is_some() { Value::Int(Expr::Var(value)) } else { Value::Opaque }
     }

@@ -2,7 +2,7 @@
 
 use super::{Library, Model};
 use crate::lower::emit::fold::TRUE;
-use crate::lower::memory::nodes::Key;
+use crate::lower::memory::nodes::{Key, NodeId};
 use crate::lower::memory::objects::{Count, Run};
 use crate::lower::memory::pointer::{Case, Pointer, Target, Value};
 use crate::syntax::Type;
@@ -18,6 +18,16 @@ impl Library<'_, '_> {
         let position = self.memory.next_row(node);
         self.memory.set_alive(node, &position, TRUE);
         Case { when: TRUE, target: Target::Node(node), position }
+    }
+
+    /// Those of the library's variables of these names that the function uses.
+    pub fn library_globals(&self, names: &[&str]) -> Vec<NodeId> {
+        self.memory.nodes.roots(|object| {
+            let Key::Global(id) = object.key else { return false };
+            self.unit
+                .global(id)
+                .is_ok_and(|global| names.contains(&global.name.trim_start_matches('_')))
+        })
     }
 
     /// The address of a pointer that the library keeps under this name. On entry, and after any

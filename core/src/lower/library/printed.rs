@@ -8,7 +8,7 @@ use crate::lower::emit::fold::{
 use crate::lower::memory::access::BYTE;
 use crate::lower::memory::pointer::Pointer;
 use crate::program::{Expr, IntType};
-use crate::syntax::Type;
+use crate::syntax::{self, Type, TypeKind};
 
 /// The most bytes that one wide character takes in any locale.
 const LONGEST_CHARACTER: i128 = 6;
@@ -182,6 +182,13 @@ impl Library<'_, '_> {
     /// What a conversion prints before it is padded, and whether it fails.
     fn converted(&mut self, model: &Model, field: &Field) -> (Vec<Segment>, Expr) {
         let Conversion { letter, size, .. } = *field.conversion;
+        // Integers and reals travel in different registers, so one for the other shifts the rest.
+        let is_real = |argument: &syntax::Expr| matches!(argument.ty.kind, TypeKind::Float(_));
+        if letter != b'm'
+            && b"fFeEgGaA".contains(&letter) != is_real(model.arguments[field.argument])
+        {
+            self.doubt_format(model);
+        }
         let is_local = field.conversion.has_flag(b'\'') || field.conversion.has_flag(b'I');
         let segments = match (letter, size) {
             (b'c', Size::Long) => return self.wide_character(model, field),

@@ -52,6 +52,9 @@ impl<'a> Library<'_, 'a> {
         let [sorts, end] = [(); 2].map(|()| self.memory.code.block());
         self.memory.code.branch(None, lt(ONE, count.clone()), sorts, end);
         self.compare_repeatedly(model, 3, |this| {
+            // All but the first comparison see an array that is partly sorted.
+            let is_later = this.is_unusual();
+            this.only_if(is_later, |this| this.permute_all(model, elements));
             // Every sort compares each element with some other one.
             let origin = || Origin::Choice("the elements that qsort() compares".to_owned());
             let left = this.number_between(ZERO, sub(count.clone(), int(2)), origin());
@@ -60,8 +63,7 @@ impl<'a> Library<'_, 'a> {
             let pair = [left, right].map(|usual| this.usual_element(model, elements, usual));
             pair.into_iter().chain(model.values.get(4).cloned()).collect()
         });
-        let permute = |this: &mut Self, case| this.permute(model, elements, case);
-        in_branches(self, |this| &mut this.memory.code, first.usable(), permute);
+        self.permute_all(model, elements);
         self.memory.spoil_errno();
         self.memory.code.enter(end);
     }
@@ -129,6 +131,11 @@ impl<'a> Library<'_, 'a> {
             );
         }
         Pointer { cases }
+    }
+
+    fn permute_all(&mut self, model: &Model, elements: &Elements) {
+        let permute = |this: &mut Self, case| this.permute(model, elements, case);
+        in_branches(self, |this| &mut this.memory.code, elements.first.usable(), permute);
     }
 
     /// Gives each element the old value of one of them.

@@ -4,6 +4,7 @@ use super::{Library, Model};
 use crate::contract::wording::quote;
 use crate::lower::emit::fold::{TRUE, and, implies, int, not, or};
 use crate::lower::memory::facilities::Facility;
+use crate::lower::memory::nodes::Key;
 use crate::lower::memory::objects::Count;
 use crate::lower::memory::pointer::{Pointer, Target, Value};
 use crate::program::CheckKind;
@@ -72,6 +73,14 @@ impl Library<'_, '_> {
         let mut is_open = not(stream.is(Target::Invalid));
         for case in stream.cases.iter() {
             let holds = match case.target.node() {
+                Some(node)
+                    if matches!(
+                        self.memory.nodes.object(node).key,
+                        Key::Heap(_) | Key::Local(..)
+                    ) =>
+                {
+                    self.memory.code.doubt("a stream that the library did not open")
+                }
                 Some(node) => self.memory.is_alive(node, &case.position),
                 None if case.target == Target::Unknown => {
                     self.memory.code.doubt("a stream that is not tracked")

@@ -142,8 +142,12 @@ impl Memory<'_> {
         open
     }
 
+    /// Whether the record's block may have bytes after it, which belong to a trailing array.
     pub fn has_open_end(&mut self, record: NodeId) -> bool {
-        !self.open_arrays(record).is_empty()
+        let is_global = matches!(self.nodes.object(record).key, Key::Global(_));
+        let is_flexible =
+            self.trailing_arrays(&self.nodes[record].ty).iter().any(|array| array.is_flexible);
+        is_global && is_flexible || !self.open_arrays(record).is_empty()
     }
 }
 

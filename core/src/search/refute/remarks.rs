@@ -6,9 +6,9 @@
 use std::collections::BTreeSet;
 
 use super::draws::{Draws, all_indices};
-use crate::outcome::{Binding, Value};
+use crate::outcome::{Binding, Remarks, Value};
 use crate::program::{ArrayId, BlockId, CheckId, Expr, InputSite, Op, Origin, Program};
-use crate::remark::Remark;
+
 use crate::replay::{Violation, rehearse, replay};
 
 const FUEL: u64 = 1_000_000;
@@ -20,20 +20,19 @@ pub(super) fn remarks(
     draws: &Draws,
     violation: &Violation,
     fuel_each: u64,
-) -> Vec<Binding> {
+) -> Remarks {
     let check = violation.check();
     let probe =
         Probe { program: without_preconditions(program), draws, check, fuel_each, fuel: FUEL };
-    let arbitrary = probe.arbitrary_inputs().into_iter();
-    let mut remarks: Vec<_> =
-        arbitrary.map(|name| Remark::Arbitrary.about(&name, Value::Int(1))).collect();
+    let mut remarks =
+        Remarks { arbitrary: Vec::from_iter(probe.arbitrary_inputs()), in_full: Vec::new() };
     for (site, op) in program.inputs() {
         let Op::InputArray(array, Origin::Parameter) = op else { continue };
         let name = &program.arrays[array.index()].name;
         if violation.inputs().iter().any(|input| input.name == *name && is_cut_short(&input.value))
         {
             let whole = in_full(program, *array, site, draws);
-            remarks.extend(whole.map(|whole| Remark::InFull.about(name, whole)));
+            remarks.in_full.extend(whole.map(|value| Binding { name: name.clone(), value }));
         }
     }
     remarks

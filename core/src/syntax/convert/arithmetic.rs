@@ -140,7 +140,16 @@ impl Converter<'_> {
             }
             _ => {
                 let (common, value) = self.operands(op, &target, value)?;
-                match self.wrapping_type(op, &common) {
+                // An atomic sum wraps, even if it is signed.
+                let wraps =
+                    target.ty.nuances.is_atomic && matches!(op, BinaryOp::Add | BinaryOp::Sub);
+                let wrapping = match common.integer() {
+                    Some(own) if wraps && own.signed => {
+                        Some(Integer { signed: false, ..own }.into())
+                    }
+                    _ => self.wrapping_type(op, &common),
+                };
+                match wrapping {
                     Some(wrapping) => {
                         (wrapping.clone(), self.wrapping_operand(op, value, &wrapping)?)
                     }

@@ -209,11 +209,23 @@ impl Converter<'_> {
             cursor.expect("=")?;
         }
         // GCC evaluates the value once, and here it is converted for each element.
-        if !ranges.is_empty() && self.may_have_effects(&cursor.rest()) {
-            let message = "side effects in the value for a range are not supported";
+        let value = cursor.rest();
+        if !ranges.is_empty()
+            && (self.may_have_effects(&value) || self.may_point_to_a_literal(&value))
+        {
+            let message = "a side effect or a new object in the value for a range is not supported";
             return Err(Unsupported::new(cursor.peek().span, message));
         }
         Ok(ranges)
+    }
+
+    /// Whether the tokens have a compound literal, and either an `&` or an array type.
+    fn may_point_to_a_literal(&self, tokens: &Tokens) -> bool {
+        let marks: Vec<u8> =
+            tokens.clone().map(|at| self.cursor(&(at..tokens.end)).mark()).collect();
+        let has = |wanted: &[u8]| marks.windows(wanted.len()).any(|window| window == wanted);
+        has(b"]){")
+            || has(b"){") && tokens.clone().any(|at| self.cursor(&(at..tokens.end)).text() == "&")
     }
 
     /// Reads a constant or `low ... high`.
@@ -237,7 +249,15 @@ impl Converter<'_> {
         self.count_values(1 + levels.len() / 8, span)?;
         let braces = self.braces(tokens)?;
         let value = if braces.is_none() {
-            Some(self.expression(&self.parse_expression(tokens)?)?)
+            let temporaries = self.temporaries_so_far();
+            let value = self.expression(&self.parse_expression(tokens)?)?;
+            if self.temporaries_so_far() > temporaries && value.ty.element().is_some() {
+                return Err(Unsupported::new(
+                    span,
+                    "a pointer into a temporary struct is not supported in a list",
+                ));
+            }
+            Some(value)
         } else {
             None
         };

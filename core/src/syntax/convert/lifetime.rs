@@ -113,6 +113,11 @@ impl Converter<'_> {
         self.value_after_block(self.declarations(&own), value, span)
     }
 
+    /// How many structs the full expressions in hand keep for the sake of their arrays.
+    pub(super) fn temporaries_so_far(&self) -> usize {
+        self.lifetimes.temporaries.len()
+    }
+
     /// Runs the statements and evaluates `value`, in a block that has ended when the value is used.
     pub(super) fn value_after_block(
         &mut self,

@@ -65,7 +65,7 @@ impl Converter<'_> {
                 optional(otherwise, |otherwise| self.substatement(otherwise).map(Box::new))?,
             ),
             (Shape::While, [value, body]) => {
-                let value = self.value(value)?;
+                let value = self.full_expression(|this| this.value(value))?;
                 let value = self.promote_integer(value)?;
                 let body = self.enclosed(value.ty.integer(), body)?;
                 StatementKind::Switch(value, Box::new(body))
@@ -113,8 +113,11 @@ impl Converter<'_> {
         let early_body = (!tests_first).then(|| self.enclosed(None, body)).transpose()?;
         // GCC and Clang differ on which loop a `break` in the test or the step leaves.
         let enclosing = std::mem::take(&mut self.enclosing);
-        let condition = optional(condition, |condition| self.condition(condition));
-        let step = step.map_or(Ok(None), |step| optional(step, |step| self.value(step)));
+        let condition =
+            optional(condition, |condition| self.full_expression(|this| this.condition(condition)));
+        let step = step.map_or(Ok(None), |step| {
+            optional(step, |step| self.full_expression(|this| this.value(step)))
+        });
         self.enclosing = enclosing;
         let kind = StatementKind::Loop(Box::new(Loop {
             keyword: self.cursor(&node.tokens).peek().span,

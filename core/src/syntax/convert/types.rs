@@ -149,6 +149,15 @@ impl Converter<'_> {
                     let message = "an array cannot have elements of this type";
                     return Err(Unsupported::new(span, message));
                 }
+                // GCC and Clang align these differently.
+                Derivation::Array(_)
+                    if ty.nuances.is_atomic && matches!(ty.kind, TypeKind::Record(_)) =>
+                {
+                    return Err(Unsupported::new(
+                        span,
+                        "an array of atomic structs is not supported",
+                    ));
+                }
                 Derivation::Array(tokens) => {
                     TypeKind::Array(Arc::new(ty), self.array_length(tokens)?).into()
                 }

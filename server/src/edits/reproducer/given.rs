@@ -26,7 +26,7 @@ impl<'a> Given<'a> {
     /// `None` if two inputs have one name.
     pub fn new(subject: &'a Subject, run: &'a Counterexample) -> Option<Given<'a>> {
         let mut values = HashMap::new();
-        for input in run.given() {
+        for input in &run.inputs {
             let value = run.in_full(&input.name).unwrap_or(&input.value);
             if values.insert(&*input.name, value).is_some() {
                 return None;

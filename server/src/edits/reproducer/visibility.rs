@@ -85,7 +85,7 @@ pub fn may_lack_an_object(check: &CheckReport, run: &Counterexample) -> bool {
         run.at_failure.iter().any(|read| read.name.starts_with("len(") && !read.name.contains('*'));
     check.message.ends_with(OUT_OF_BOUNDS)
         && !blames_an_array
-        && run.given().any(|input| is_lone(&input.name))
+        && run.inputs.iter().any(|input| is_lone(&input.name))
 }
 
 /// Natively an assertion may then neither fail nor have its side effects.
@@ -118,7 +118,7 @@ fn may_be_in_empty_block(reach: &Reach, pointer: &Expr, run: &Counterexample) ->
     let is_wider = |pointee: &Type| pointee.is_scalar() && reach.unit.size_of(pointee) > Some(1);
     let has_other_length = run.at_failure.iter().any(|read| {
         let Some(array) = read.name.strip_prefix("len(") else { return false };
-        let is_input = run.given().any(|input| array.strip_suffix(')') == Some(&input.name));
+        let is_input = run.inputs.iter().any(|input| array.strip_suffix(')') == Some(&input.name));
         is_input || read.value != Value::Int(0)
     });
     let is_array = matches!(unconverted(pointer).kind, ExprKind::Decay(_));
@@ -222,7 +222,8 @@ fn goes_forward(reach: &Reach, index: &Expr, run: &Counterexample) -> bool {
     // The failure does not show the value of `n++`, so nothing may have made that negative.
     let is_shown =
         !index.any_expr(|kind| matches!(kind, ExprKind::Update { .. } | ExprKind::Call(..)));
-    is_shown || !run.given().any(is_odd) && !reach.expressions.iter().any(|it| subtracts(&it.kind))
+    is_shown
+        || !run.inputs.iter().any(is_odd) && !reach.expressions.iter().any(|it| subtracts(&it.kind))
 }
 
 /// Whether no pointer to a member or a row, as far as its type can tell, may have become this one.
