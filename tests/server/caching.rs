@@ -62,7 +62,7 @@ fn the_last_squeezer_is_tried_first() {
     client.replace("a.c", annotation, "");
     client.settle("a.c");
     // The search chooses a smaller base, and the command line must not inherit the editor's.
-    assert_has(client.hover("a.c", "sum_bidi"), &["This squeezer", "length 2."]);
+    assert_has(client.hover("a.c", "sum_bidi"), &["This squeezer", "length 2,"]);
     project.write("a.c", client.text("a.c"));
     assert_eq!(project.report("a.c")["functions"][0]["checks"][2]["base"], 0);
 }

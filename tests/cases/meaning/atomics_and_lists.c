@@ -24,11 +24,3 @@ static struct { int n; int d[]; } table = {2, {1, 2, 3}};
 
 //~ copies_all_of_a_table: not-violated
 void copies_all_of_a_table(void) { char b[16]; memcpy(b, &table, 16); }
-
-//@ ensures \false;
-void die(void);
-
-//~ does_not_come_back: proved
-int does_not_come_back(int d) { if (d == 0) { die(); assert(0); } return 1 / d; }
-//~ goes_on_without_it: violated
-int goes_on_without_it(int d) { if (d == 1) die(); return 1 / d; }

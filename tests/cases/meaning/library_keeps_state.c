@@ -16,9 +16,9 @@ int a_known_base_sets_the_end(void) { char *end = 0; strtol("1", &end, 10); retu
 int an_unknown_base_does_not(void) { char *end = 0; strtol("1", &end, 1); return *end; }
 
 //~ prints_a_real: proved
-void prints_a_real(void) { printf("%f %s", 1.0, "a"); }
+void prints_a_real(const char *s) { printf("%f %s", 1.0, s); }
 //~ prints_an_integer_as_a_real: unknown
-void prints_an_integer_as_a_real(void) { printf("%f %s", 1, "a"); }
+void prints_an_integer_as_a_real(const char *s) { printf("%f %s", 1, s); }
 
 //~ local_time_sets_the_zone: unknown
 void local_time_sets_the_zone(time_t t) { struct tm tm; timezone = 1; localtime_r(&t, &tm); assert(timezone == 1); }

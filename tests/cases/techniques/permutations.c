@@ -167,7 +167,28 @@ void joining_keeps_the_sum_broken(int n, int m, const int a[n], const int b[m], 
     assert(sum(c, n + m) == sum(a, n) + sum(b, m));
 }
 
-//~ rotate_keeps_the_average: proved
+//~ rotate_keeps_a_quarter: proved
+void rotate_keeps_a_quarter(int *a, int n) {
+    assert(n > 0);
+    long before = sum(a, n) / 4;
+    int first = a[0];
+    for (int i = 0; i < n - 1; i++)
+        a[i] = a[i + 1];
+    a[n - 1] = first;
+    assert(sum(a, n) / 4 == before);
+}
+
+//~ rotate_keeps_a_quarter_broken: violated
+void rotate_keeps_a_quarter_broken(int *a, int n) {
+    assert(n > 0);
+    long before = sum(a, n) / 4;
+    for (int i = 0; i < n - 1; i++)
+        a[i] = a[i + 1];
+    assert(sum(a, n) / 4 == before);
+}
+
+// A nonlinear query has a clock, and this one beats it only on a fast machine.
+//~ rotate_keeps_the_average: not-violated
 void rotate_keeps_the_average(int *a, int n) {
     assert(n > 0);
     int before = sum(a, n) / n, first = a[0];

@@ -23,7 +23,6 @@ use crate::lower::memory::nodes::{NodeId, Position};
 use crate::lower::memory::pointer::{Target, Value, targets_of};
 use crate::lower::memory::tree::Source;
 use crate::program::{CheckId, CheckKind, Exit, Expr};
-use crate::syntax::{Term, TermKind};
 
 impl Site<'_, '_> {
     /// Offers both the contract and the body of the callee, or else only its body.
@@ -222,13 +221,6 @@ impl Site<'_, '_> {
     fn assume_postconditions(&mut self, has_body: bool) {
         for behavior in self.memory().function().contract.iter().flat_map(behaviors) {
             for clause in &behavior.ensures {
-                // This is how ACSL says that a function does not return, and so is no contradiction.
-                let is_false =
-                    matches!(clause.predicate, Ok(Term { kind: TermKind::Bool(false), .. }));
-                if is_false && behavior.assumes.is_empty() {
-                    self.code().stop();
-                    continue;
-                }
                 let parts = self.lowerer.acsl().clause_parts(
                     clause,
                     Moment::OnReturn,
