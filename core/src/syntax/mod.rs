@@ -15,6 +15,7 @@ mod errors;
 mod file_scope;
 mod fingerprint;
 mod grammar;
+mod inventory;
 mod keyword;
 mod layout;
 mod notes;

@@ -77,6 +77,8 @@ pub struct GlobalEntry {
     pub is_weak: AtomicBool,
     /// Unless this file initialises it, the linker may merge it with one that another file does.
     pub is_common: AtomicBool,
+    /// It is `static`, so no other file can name it.
+    pub is_private: AtomicBool,
 }
 
 pub struct FunctionEntry {
@@ -242,6 +244,7 @@ impl Tables {
             is_replaceable,
             is_weak,
             is_common,
+            is_private: AtomicBool::new(false),
         };
         GlobalId(self.globals.push(entry) as u32)
     }

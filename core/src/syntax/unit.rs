@@ -38,7 +38,7 @@ pub struct Unit {
     /// Set if the file is past a limit. It then has no functions. The span is in the main file.
     pub refusal: Option<Unsupported>,
     unread: Vec<Span>,
-    tables: Tables,
+    pub(super) tables: Tables,
     scope: Scope,
     /// For each symbol, whether it is mentioned outside its own declarations.
     is_mentioned: Vec<bool>,

@@ -37,7 +37,7 @@ use crate::program::{CheckKind, Expr};
 use crate::source::Span;
 use crate::syntax;
 use crate::syntax::walk::parameters;
-use crate::syntax::{Function, LocalId, Unit};
+use crate::syntax::{Function, GlobalId, LocalId, Unit};
 
 /// The verified function, or one call of a callee within it.
 pub struct Activation<'a> {
@@ -132,12 +132,19 @@ impl<'a> Memory<'a> {
 
     pub fn push(&mut self, function: &'a Function, context: Context, call: Span) {
         self.stack.push(Activation { function, context, call, scope: Vec::new(), entry: None });
-        self.code.ledger.call = self.stack.get(1).map(|outermost| outermost.call);
+        self.code.ledger.call = self.outermost_call();
     }
 
     pub fn pop(&mut self) {
         self.stack.pop();
-        self.code.ledger.call = self.stack.get(1).map(|outermost| outermost.call);
+        self.code.ledger.call = self.outermost_call();
+    }
+
+    /// The call in the verified function that leads to the code in hand. A check is the same one
+    /// at every depth of a recursion.
+    fn outermost_call(&self) -> Option<Span> {
+        let root = self.stack.iter().rposition(|each| std::ptr::eq(each.function, self.root()))?;
+        self.stack.get(root + 1).map(|outermost| outermost.call)
     }
 
     /// The function being verified.
@@ -171,6 +178,16 @@ impl<'a> Memory<'a> {
     /// Whether globals have their initial values on entry.
     pub fn starts_the_program(&self) -> bool {
         &*self.root().name == "main"
+    }
+
+    /// Whether no code can change the global, though it is not declared `const`.
+    pub fn is_never_written(&self, _id: GlobalId) -> bool {
+        false
+    }
+
+    /// Whether the global has its initial value on entry.
+    pub fn has_first_value(&self, _id: GlobalId) -> bool {
+        self.starts_the_program()
     }
 
     /// Shows the writes of `work` at `span` in a trace.

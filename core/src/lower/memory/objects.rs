@@ -198,8 +198,8 @@ impl<'a> Memory<'a> {
             return Ok(root);
         }
         let global = self.unit.global(id)?;
-        let is_fixed = is_constant(&global.ty);
-        let is_known = global.is_defined && (is_fixed || self.starts_the_program());
+        let is_fixed = is_constant(&global.ty) || self.is_never_written(id);
+        let is_known = global.is_defined && (is_fixed || self.has_first_value(id));
         let path = (!is_known).then(|| Path::new(Root::Global(id)));
         let run = Run { path, ..Run::new(&*global.name, &global.ty, Count::Fixed(1)) };
         let root = self.new_object(Key::Global(id), run);

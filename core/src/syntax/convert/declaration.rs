@@ -115,6 +115,7 @@ impl Converter<'_> {
         if storage == Storage::Automatic && self.tables.dialect.has_common_variables {
             entry.is_common.store(true, Ordering::Relaxed);
         }
+        entry.is_private.fetch_or(storage == Storage::Static, Ordering::Relaxed);
         let mut global = lock(&entry.declared);
         if is_unsized(&global.ty) {
             global.ty = ty;
@@ -268,6 +269,7 @@ impl Converter<'_> {
         let entry = self.tables.global(id);
         self.link_global(entry, &declared.attributes);
         lock(&entry.declared).is_defined = true;
+        entry.is_private.store(true, Ordering::Relaxed);
         self.bind(declared.name, Entity::Global(id));
         if let Some(tokens) = initializer {
             self.initialize_global(id, &tokens);

@@ -1,0 +1,43 @@
+//! Lists all that a unit defines, for the questions that are about more than one function.
+
+use std::sync::atomic::Ordering;
+
+use super::tables::lock;
+use super::{FunctionId, GlobalId, Unit};
+
+impl Unit {
+    /// Every function that has a body, broken or not, in whichever file it stands.
+    pub(crate) fn bodies(&self) -> Vec<FunctionId> {
+        let all = (0..self.tables.functions.count() as u32).map(FunctionId);
+        all.filter(|&id| self.has_body(id)).collect()
+    }
+
+    /// Every variable of static storage. A static local is among them once its function is read.
+    pub(crate) fn globals(&self) -> Vec<GlobalId> {
+        (0..self.tables.globals.count() as u32).map(GlobalId).collect()
+    }
+
+    /// Whether only the functions of the function's own file can name it.
+    pub(crate) fn is_static(&self, id: FunctionId) -> bool {
+        // C requires `static` on the first declaration.
+        lock(&self.tables.function(id).declarations).all[0].is_static
+    }
+
+    /// Whether only the functions of the variable's own file can name it. All of those are in
+    /// [`Unit::bodies`].
+    pub(crate) fn is_static_global(&self, id: GlobalId) -> bool {
+        self.tables.global(id).is_private.load(Ordering::Relaxed)
+    }
+
+    /// Whether the word may stand in the function's body, once macros are expanded. This is all that
+    /// is known of a body that cannot be read.
+    pub(crate) fn may_mention(&self, id: FunctionId, word: &str) -> bool {
+        let text = &self.tables.text;
+        let Some(symbol) = text.symbols.find(word) else { return false };
+        match &lock(&self.tables.function(id).declarations).principal().body {
+            Some(Ok(body)) => text.tokens[body.clone()].iter().any(|token| token.symbol == symbol),
+            Some(Err(_)) => true,
+            None => false,
+        }
+    }
+}
