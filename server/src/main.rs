@@ -8,6 +8,7 @@ mod log;
 mod loop_exits;
 mod lsp;
 mod panics;
+mod project;
 mod schedule;
 mod settings;
 mod terminal;

@@ -43,16 +43,34 @@ impl FlagFinder {
     /// The flags for the file at this absolute path; the defaults if no database is found.
     pub fn options_for(&mut self, file: &Path, files: &dyn Files) -> Result<Options, FlagError> {
         let file = normalise_path(file);
-        for path in
-            file.ancestors().skip(1).flat_map(|folder| DATABASES.map(|name| folder.join(name)))
-        {
-            match self.databases.entry(path).or_insert_with_key(|path| read(path, files)) {
-                Ok(None) => {}
-                Ok(Some(database)) => return Ok(database.options_for(&file, files)),
-                Err(error) => return Err(error.clone()),
-            }
+        match self.nearest(&file, files).map(|path| &self.databases[&path]) {
+            None | Some(Ok(None)) => Ok(Options::default()),
+            Some(Ok(Some(database))) => Ok(database.options_for(&file, files)),
+            Some(Err(error)) => Err(error.clone()),
         }
-        Ok(Options::default())
+    }
+
+    /// The `compile_commands.json` that gives this file its flags, if one does.
+    pub fn database_for(&mut self, file: &Path, files: &dyn Files) -> Option<PathBuf> {
+        let path = self.nearest(&normalise_path(file), files)?;
+        matches!(self.databases[&path], Ok(Some(Database::Commands(_)))).then_some(path)
+    }
+
+    /// The files that have a command in a database that [`FlagFinder::database_for`] has given.
+    pub fn files_in(&self, database: &Path) -> Vec<PathBuf> {
+        match self.databases.get(database) {
+            Some(Ok(Some(Database::Commands(commands)))) => commands.keys().cloned().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Reads the first database above the file, sound or not, and gives its path.
+    fn nearest(&mut self, file: &Path, files: &dyn Files) -> Option<PathBuf> {
+        let folders = file.ancestors().skip(1);
+        folders.flat_map(|folder| DATABASES.map(|name| folder.join(name))).find(|path| {
+            let entry = self.databases.entry(path.clone());
+            !matches!(entry.or_insert_with_key(|path| read(path, files)), Ok(None))
+        })
     }
 }
 

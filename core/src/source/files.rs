@@ -91,6 +91,26 @@ impl SourceMap {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// Adds the files of another unit that are not here yet, and what was assumed of its build.
+    /// Returns the id that each of its files has here.
+    pub(crate) fn absorb(&mut self, other: &SourceMap) -> Vec<FileId> {
+        for assumption in &other.assumptions {
+            if !self.assumptions.contains(assumption) {
+                self.assumptions.push(assumption.clone());
+            }
+        }
+        let id_of = |file: &SourceFile| {
+            let is_same = |known: &SourceFile| {
+                known.path.as_os_str() == file.path.as_os_str()
+                    && known.origin == file.origin
+                    && known.text == file.text
+            };
+            let known = self.files.iter().position(is_same);
+            known.map_or_else(|| self.add(file.clone()), |index| FileId(index as u32))
+        };
+        other.files.iter().map(id_of).collect()
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }

@@ -21,9 +21,9 @@ pub struct Fingerprints {
 
 /// The nodes are the items and then the symbols. An item leads to the declared symbols that it
 /// mentions, and a symbol to the items that declare it.
-struct Graph {
-    own_hashes: Vec<u128>,
-    edges: Vec<Vec<u32>>,
+pub struct Graph {
+    pub own_hashes: Vec<u128>,
+    pub edges: Vec<Vec<u32>>,
 }
 
 /// A node that is being searched.
@@ -107,7 +107,7 @@ impl Graph {
 
     /// For each node, a hash of all that it reaches. This is Tarjan's search for strongly connected
     /// components, without recursion, since a chain of calls can be as long as the file.
-    fn hash_reachable(&self) -> Vec<u128> {
+    pub fn hash_reachable(&self) -> Vec<u128> {
         const UNSEEN: usize = 0;
         const FINISHED: usize = usize::MAX;
         let mut hashes = vec![0; self.edges.len()];

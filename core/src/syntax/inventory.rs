@@ -32,9 +32,10 @@ impl Unit {
     /// Whether the word may stand in the function's body, once macros are expanded. This is all that
     /// is known of a body that cannot be read.
     pub(crate) fn may_mention(&self, id: FunctionId, word: &str) -> bool {
-        let text = &self.tables.text;
+        let (home, id) = self.home_of(id);
+        let text = &home.tables.text;
         let Some(symbol) = text.symbols.find(word) else { return false };
-        match &lock(&self.tables.function(id).declarations).principal().body {
+        match &lock(&home.tables.function(id).declarations).principal().body {
             Some(Ok(body)) => text.tokens[body.clone()].iter().any(|token| token.symbol == symbol),
             Some(Err(_)) => true,
             None => false,

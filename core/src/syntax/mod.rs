@@ -18,6 +18,7 @@ mod grammar;
 mod inventory;
 mod keyword;
 mod layout;
+mod link;
 mod notes;
 mod outline;
 mod tables;
@@ -26,6 +27,7 @@ mod unit;
 mod unused;
 pub(crate) mod walk;
 
+pub use link::{Interface, Linkable, Needs, SharedData};
 pub use notes::Note;
 pub use tree::*;
 pub use unit::{DefinedFunction, Parser, Unit};

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarator::Attribute;
 use super::errors::opaque;
 use super::grammar::Trees;
+use super::link::{Links, types_agree};
 use super::outline::Brackets;
 use super::tree::*;
 use super::{Result, Tokens};
@@ -33,6 +34,7 @@ pub struct Tables {
     pub link_flags: Mutex<FxHashMap<Symbol, GlobalId>>,
     /// For each weak function with a body here, the unknown one that the linker may choose.
     pub replacements: Mutex<FxHashMap<FunctionId, FunctionId>>,
+    pub links: Links,
 }
 
 /// The names that one scope declares.
@@ -196,6 +198,7 @@ impl Tables {
             block_externs: Mutex::default(),
             link_flags: Mutex::default(),
             replacements: Mutex::default(),
+            links: Links::default(),
         }
     }
 
@@ -255,6 +258,18 @@ impl Tables {
         FunctionId(
             self.functions.push(FunctionEntry { name, declarations, prototype, converted }) as u32
         )
+    }
+
+    /// The function that a declaration in a block, or a call with none, stands for.
+    pub fn function_in_block(&self, declaration: FunctionDeclaration) -> FunctionId {
+        let name = self.name(declaration.name);
+        let as_type = |ty| Type::from(TypeKind::Function(ty));
+        let fits = |id: &FunctionId| {
+            declaration.attributes.is_empty()
+                && types_agree(&as_type(self.function(*id).ty()), &as_type(declaration.ty.clone()))
+        };
+        let linked = self.links.body_named(name).filter(fits);
+        linked.unwrap_or_else(|| self.add_function(name.clone(), declaration))
     }
 
     /// The indices that lead to a member, through anonymous members if need be, with each type.

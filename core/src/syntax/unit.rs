@@ -8,14 +8,15 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::Result;
 use super::convert::{Converter, Extent};
-use super::file_scope::{self, Definition, FileScope};
+use super::file_scope::{self, Definition, FileScope, Item};
 use super::fingerprint::{combine, fingerprints};
 use super::grammar::Trees;
 use super::notes::{Note, in_main_file, notes, unread_places};
 use super::tables::{Scope, Tables, lock};
 use super::tree::*;
 use crate::source::{
-    DataModel, FileId, Files, Options, Preamble, Preprocessed, SourceMap, Span, preprocess_again,
+    DataModel, FileId, Files, Options, Preamble, Preprocessed, SourceMap, Span, Symbol,
+    preprocess_again,
 };
 
 /// Parses the successive versions of one document. It is `Send`.
@@ -39,11 +40,20 @@ pub struct Unit {
     pub refusal: Option<Unsupported>,
     unread: Vec<Span>,
     pub(super) tables: Tables,
-    scope: Scope,
+    pub(super) scope: Scope,
+    pub(super) items: Vec<Item>,
+    /// For each item, a hash of it and all that it uses in this file.
+    pub(super) item_hashes: Vec<u128>,
+    /// The item of each of `functions`.
+    pub(super) function_items: Vec<usize>,
+    /// A hash of what bears on every function from outside its tokens.
+    pub(super) setting: u128,
+    /// The names that pragmas and assembly tell the linker of.
+    pub(super) linked_names: Vec<Symbol>,
     /// For each symbol, whether it is mentioned outside its own declarations.
     is_mentioned: Vec<bool>,
     uses_verifier_functions: bool,
-    constructor: Option<Span>,
+    pub(super) constructor: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,11 +86,11 @@ impl Parser {
             spelling.starts_with("__VERIFIER_") && prints.is_in_code[symbol]
         });
         // A fingerprint must also change with all that bears on a function from outside its tokens.
-        let linked_names = linked_names.iter().map(|each| (tables.name(each.name), each.is_alias));
+        let for_linker = linked_names.iter().map(|each| (tables.name(each.name), each.is_alias));
         let pragma = text.unsupported_pragma.as_ref();
         let doubts = (text.sources.assumptions(), text.sources.has_fallback_header());
         let setting =
-            (options.dialect.without_macros(), linked_names.collect::<Vec<_>>(), pragma, doubts);
+            (options.dialect.without_macros(), for_linker.collect::<Vec<_>>(), pragma, doubts);
         let setting = xxh3_128(format!("{setting:?}").as_bytes());
         let describe = |definition: &Definition| {
             let circumstances = [
@@ -104,7 +114,12 @@ impl Parser {
         Unit {
             sources: text.sources.clone(),
             data_model: options.data_model,
-            functions: own.map(describe).collect(),
+            functions: own.clone().map(describe).collect(),
+            function_items: own.map(|definition| definition.item).collect(),
+            setting: combine(setting, u128::from(text.has_missing_header)),
+            linked_names: linked_names.iter().map(|each| each.name.symbol).collect(),
+            items,
+            item_hashes: prints.hashes,
             unread: unread_places(text, &problems),
             notes: notes(text, problems),
             dependencies,
@@ -157,11 +172,10 @@ impl Unit {
             let message = "a constructor, which runs before `main`, is not supported";
             return Err(Unsupported::new(span, message));
         }
-        let converted = self
-            .tables
-            .function(id)
-            .converted
-            .get_or_init(|| self.converter().function(id, Extent::Whole));
+        let converted = self.tables.function(id).converted.get_or_init(|| {
+            let imported = self.imported_function(id, Unit::function);
+            imported.unwrap_or_else(|| self.converter().function(id, Extent::Whole))
+        });
         converted.as_deref().map_err(Clone::clone)
     }
 
@@ -173,13 +187,28 @@ impl Unit {
         Err(Unsupported::new(name.span, message))
     }
 
+    /// Whether a limit, a flag or a pragma leaves none of its functions to be verified.
+    pub(super) fn is_refused_whole(&self) -> bool {
+        self.refusal.is_some()
+            || self.tables.dialect.refusal().is_some()
+            || self.tables.text.unsupported_pragma.is_some()
+    }
+
+    pub(super) fn has_unread_text(&self) -> bool {
+        !self.unread.is_empty()
+    }
+
+    /// The span must not lie in a linked file.
+    pub(super) fn is_system_text(&self, span: Span) -> bool {
+        is_system_text(&self.tables.text, span)
+    }
+
     /// The function without its body, which may be broken while its contract is still of use.
     pub fn prototype(&self, id: FunctionId) -> Result<&Function> {
-        let converted = self
-            .tables
-            .function(id)
-            .prototype
-            .get_or_init(|| self.converter().function(id, Extent::Head));
+        let converted = self.tables.function(id).prototype.get_or_init(|| {
+            let imported = self.imported_function(id, Unit::prototype);
+            imported.unwrap_or_else(|| self.converter().function(id, Extent::Head))
+        });
         converted.as_deref().map_err(Clone::clone)
     }
 
@@ -187,23 +216,26 @@ impl Unit {
         &self.tables.function(id).name
     }
 
-    /// Whether the unit holds a definition of the function, broken or not.
+    /// Whether the unit or a linked file holds a definition of the function, broken or not.
     pub fn has_body(&self, id: FunctionId) -> bool {
-        self.tables.function(id).has_body()
+        let (home, id) = self.home_of(id);
+        home.tables.function(id).has_body()
     }
 
     /// Whether a system or built-in header declares the function, whatever else does too.
     pub fn is_declared_by_system(&self, id: FunctionId) -> bool {
-        let declarations = lock(&self.tables.function(id).declarations);
-        declarations.all.iter().any(|each| is_system_text(&self.tables.text, each.name.span))
+        let (home, id) = self.home_of(id);
+        let declarations = lock(&home.tables.function(id).declarations);
+        declarations.all.iter().any(|each| home.is_system_text(each.name.span))
     }
 
     /// Whether the function is static, and its name appears outside its own declarations and body.
     pub fn is_private_helper(&self, id: FunctionId) -> bool {
-        let declarations = lock(&self.tables.function(id).declarations);
+        let (home, id) = self.home_of(id);
+        let declarations = lock(&home.tables.function(id).declarations);
         // C requires `static` on the first declaration.
         let first = &declarations.all[0];
-        first.is_static && self.is_mentioned[first.name.symbol.index()]
+        first.is_static && home.is_mentioned[first.name.symbol.index()]
     }
 
     /// Whether the note at `span` is of text that could not be read as C, such as an `#error`.
@@ -228,6 +260,9 @@ impl Unit {
         let entry = self.tables.global(id);
         entry.ty()?;
         Ok(entry.converted.get_or_init(|| {
+            if let Some(global) = self.imported_global(id) {
+                return global;
+            }
             let is_open = lock(&entry.declared).initializer.is_none();
             if is_open && let Some(tokens) = entry.pending.get() {
                 self.converter().initialize_global(id, tokens);
@@ -255,7 +290,10 @@ impl Unit {
         let entry = &self.tables.logic[id.0 as usize];
         entry
             .converted
-            .get_or_init(|| self.converter().logic_definition(id, Extent::Whole))
+            .get_or_init(|| {
+                let imported = self.imported_logic(id);
+                imported.unwrap_or_else(|| self.converter().logic_definition(id, Extent::Whole))
+            })
             .as_ref()
             .map_err(Clone::clone)
     }

@@ -3,6 +3,7 @@
 mod arguments;
 mod baseline;
 mod checked_file;
+mod disk_host;
 mod emit_proof;
 mod fingerprint;
 mod fix;
@@ -77,7 +78,8 @@ fn check(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> io::Result<u8>
     let walk::Selection { files: paths, excluded } = walk::select(&arguments);
     results.tally.excluded_files = excluded;
     let progress = progress_bar(paths.len());
-    let files = read_ahead(paths, Reader::new(Arc::clone(&arguments), scheduler));
+    let reader = Reader::new(Arc::clone(&arguments), &paths, scheduler);
+    let files = read_ahead(paths, reader);
     let interrupted = watch_for_ctrl_c()?;
     let goes_on = || {
         progress.tick();

@@ -1,31 +1,39 @@
 //! Reads a file under its settings, and hands its functions to the scheduler.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use squeeze_core::source::{self, Files, FlagFinder};
-use squeeze_core::syntax::{DefinedFunction, Parser, Unit};
+use squeeze_core::source::{self, Files};
+use squeeze_core::syntax::{DefinedFunction, Needs, Parser, Unit};
 
 use super::arguments::Arguments;
 use super::checked_file::{CheckedFile, Function};
+use super::disk_host::DiskHost;
 use super::fingerprint;
 use super::shard::Shard;
-use crate::files::DiskFiles;
+use crate::files::{self, DiskFiles};
 use crate::front_end::{self, Lowered};
 use crate::panics::guarded;
+use crate::project::Project;
 use crate::schedule::{Priority, Scheduler, Work};
-use crate::settings::{self, Layer, Settings};
+use crate::settings::Settings;
 
 pub struct Reader {
     arguments: Arc<Arguments>,
-    layer: Layer,
     scheduler: Arc<Scheduler>,
-    finder: FlagFinder,
+    host: DiskHost,
+    project: Project,
 }
 
 impl Reader {
-    pub fn new(arguments: Arc<Arguments>, scheduler: Arc<Scheduler>) -> Reader {
-        Reader { layer: arguments.layer(), arguments, scheduler, finder: FlagFinder::default() }
+    /// `selected` are all the files that the command checks.
+    pub fn new(
+        arguments: Arc<Arguments>,
+        selected: &[Result<PathBuf, String>],
+        scheduler: Arc<Scheduler>,
+    ) -> Reader {
+        let host = DiskHost::new(Arc::clone(&arguments), selected);
+        Reader { arguments, scheduler, host, project: Project::default() }
     }
 
     pub fn read(&mut self, path: &Path) -> Result<CheckedFile, String> {
@@ -35,10 +43,10 @@ impl Reader {
 
     fn try_read(&mut self, path: &Path) -> Result<CheckedFile, String> {
         let bytes = DiskFiles.read(path).map_err(|error| error.to_string())?;
-        let absolute = source::normalise_path(&self.layer.folder.join(path));
-        let settings = self.settings_for(&absolute)?;
+        let absolute = files::absolute(path);
+        let settings = self.host.settings_for(&absolute)?;
         let text = source::decode(&bytes);
-        let unit = Parser::default().parse(&absolute, &text, &settings.source, &DiskFiles);
+        let unit = self.parse(&absolute, &text, &settings);
 
         let entry = self.arguments.entry.as_deref();
         let shard = self.arguments.shard.unwrap_or(Shard::WHOLE);
@@ -78,12 +86,13 @@ impl Reader {
         }
     }
 
-    fn settings_for(&mut self, absolute: &Path) -> Result<Settings, String> {
-        let (flags, project) = settings::of_project(absolute, &mut self.finder, &DiskFiles)?;
-        let mut settings = Settings::new(flags, &[&project, &self.layer]);
-        settings.lower.entry.clone_from(&self.arguments.entry);
-        settings.engine.keep_obligations = self.arguments.emit_proof.is_some();
-        Ok(settings)
+    /// Parses the file, and links into it the others that it needs.
+    fn parse(&mut self, absolute: &Path, text: &str, settings: &Settings) -> Unit {
+        let mut unit = Parser::default().parse(absolute, text, &settings.source, &DiskFiles);
+        let scope = self.host.scope_of(absolute);
+        let choice = self.project.choose(absolute, &Needs::of(&unit), &scope, &mut self.host);
+        self.project.link(&mut unit, &choice, &mut self.host);
+        unit
     }
 
     fn submit(&self, unit: &Unit, function: &DefinedFunction, settings: &Settings) -> Function {

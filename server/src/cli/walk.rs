@@ -29,7 +29,7 @@ pub fn select(arguments: &Arguments) -> Selection {
 }
 
 /// A mistake in the settings excludes nothing, and is reported when the file is read.
-fn is_excluded(path: &Path) -> bool {
+pub fn is_excluded(path: &Path) -> bool {
     let absolute = files::absolute(path);
     settings::project_layer(&absolute, &DiskFiles).is_ok_and(|layer| layer.excludes(&absolute))
 }

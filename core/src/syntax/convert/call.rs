@@ -211,7 +211,7 @@ impl Converter<'_> {
             parameters: None,
             is_variadic: false,
         });
-        let id = self.tables.add_function(spelling.clone(), FunctionDeclaration::bare(name, ty));
+        let id = self.tables.function_in_block(FunctionDeclaration::bare(name, ty));
         if self.file.is_some() {
             self.scopes[0].names.insert(name.symbol, Entity::Function(id));
         }

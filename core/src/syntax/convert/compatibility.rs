@@ -9,7 +9,7 @@ use crate::syntax::keyword::Keyword;
 use crate::syntax::tree::*;
 
 /// Fails if the answer depends on a type that is not modelled.
-pub(super) fn are_compatible(a: &Type, b: &Type, span: Span) -> Result<bool> {
+pub fn are_compatible(a: &Type, b: &Type, span: Span) -> Result<bool> {
     let qualifiers =
         |ty: &Type| (ty.is_const, ty.is_volatile, ty.nuances.is_atomic, ty.nuances.is_restrict);
     if qualifiers(a) != qualifiers(b) {

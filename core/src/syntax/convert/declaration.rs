@@ -8,6 +8,7 @@ use crate::syntax::cursor::Cursor;
 use crate::syntax::declarator::{Attribute, Base, Derivation, LoneName, Specifiers};
 use crate::syntax::errors::opaque;
 use crate::syntax::keyword::Storage;
+use crate::syntax::link::types_agree;
 use crate::syntax::tables::{Entity, FunctionDeclaration, lock, qualified};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
@@ -227,7 +228,7 @@ impl Converter<'_> {
             (Some(function), ..) => {
                 // Its parameters cannot be read again once this block's names are gone.
                 let function = FunctionDeclaration { parameters: None, ..function };
-                Entity::Function(self.tables.add_function(self.tables.name(name).clone(), function))
+                Entity::Function(self.tables.function_in_block(function))
             }
             (_, Storage::Typedef, _) => Entity::Typedef(declared.ty),
             (_, Storage::Extern | Storage::Static, _) if is_variably_modified(&declared.ty) => {
@@ -236,9 +237,7 @@ impl Converter<'_> {
             }
             (_, Storage::Extern, Some(entity @ Entity::Global(_))) => entity,
             (_, Storage::Extern, _) => {
-                let mut externs = lock(&self.tables.block_externs);
-                let add = || self.add_global(name, declared.ty);
-                let id = *externs.entry(name.symbol).or_insert_with(add);
+                let id = self.extern_in_block(name, declared.ty)?;
                 self.link_global(self.tables.global(id), &declared.attributes);
                 Entity::Global(id)
             }
@@ -261,6 +260,20 @@ impl Converter<'_> {
         }
         self.bind(name, entity);
         Ok(None)
+    }
+
+    /// The variable that `extern` in a block stands for, where the file's scope has none.
+    fn extern_in_block(&self, name: Token, ty: Type) -> Result<GlobalId> {
+        let spelling = self.tables.name(name);
+        let Some(id) = self.tables.links.global_named(spelling) else {
+            let mut externs = lock(&self.tables.block_externs);
+            return Ok(*externs.entry(name.symbol).or_insert_with(|| self.add_global(name, ty)));
+        };
+        if !types_agree(&self.tables.global(id).ty()?, &ty) {
+            let message = format!("another file declares `{spelling}` with another type");
+            return Err(Unsupported::new(name.span, message));
+        }
+        Ok(id)
     }
 
     /// A static local is a global that only its block can name.

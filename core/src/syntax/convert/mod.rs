@@ -24,6 +24,7 @@ mod weak;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::attribute::second_name;
+pub use self::compatibility::are_compatible;
 pub use self::declaration::Declared;
 pub use self::expression::{binary_operator, unary_operator};
 use super::acsl::LogicScope;

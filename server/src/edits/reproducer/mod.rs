@@ -9,6 +9,8 @@ mod spelling;
 mod visibility;
 mod writer;
 
+use std::path::Path;
+
 use squeeze_core::report::{CheckReport, Counterexample, Subject, Value, wording};
 use squeeze_core::source::{DataModel, FileId};
 use squeeze_core::syntax::{DefinedFunction, Unit};
@@ -38,7 +40,7 @@ pub fn reproduce(
         return None;
     }
     let function = unit.function(defined.id).ok()?;
-    let reach = Reach::of(unit, function)?;
+    let reach = Reach::of(unit, defined.id)?;
     if !visibility::fails_natively(&reach, check, counterexample) {
         return None;
     }
@@ -49,14 +51,13 @@ pub fn reproduce(
 
     let has_tabs = unit.sources.text(defined.span).lines().any(|line| line.starts_with('\t'));
     let indent = if has_tabs { "\t" } else { "    " };
-    let failure = wording::as_certain(check.message)
-        .replace("*/", "* /")
-        .replace("/*", "/ *")
-        .replace(['\n', '\r'], " ");
+    let failure = in_comment(&wording::as_certain(check.message));
+    let others =
+        if reach.needs_other_files { in_comment(&other_files(unit)) } else { String::new() };
     let mut lines = vec![
         String::new(),
         format!("/* Shows that {failure}."),
-        "   Compile with -g -fno-builtin -fsanitize=address,undefined. */".into(),
+        format!("   Compile with {others}-g -fno-builtin -fsanitize=address,undefined. */"),
         format!("int {name}(void) {{"),
     ];
     lines.extend(body.iter().map(|line| format!("{indent}{line}")));
@@ -66,6 +67,21 @@ pub fn reproduce(
     let last_line_end = if text.ends_with(['\n', '\r']) { "" } else { line_end(text) };
     let edit = Edit::insert(text.len(), last_line_end.to_owned() + &lines.join(line_end(text)));
     Some(Reproducer { name, edit })
+}
+
+fn in_comment(text: &str) -> String {
+    text.replace("*/", "* /").replace("/*", "/ *").replace(['\n', '\r'], " ")
+}
+
+/// The linked files as seen from the unit's folder, each with a space after it.
+fn other_files(unit: &Unit) -> String {
+    let own = &unit.sources.file(FileId::MAIN).path;
+    let relative = |path: &Path| {
+        let mut folders = own.ancestors().skip(1).enumerate();
+        let (ups, rest) = folders.find_map(|(ups, it)| Some((ups, path.strip_prefix(it).ok()?)))?;
+        Some(format!("{}{} ", "../".repeat(ups), rest.display()))
+    };
+    unit.linked_files().filter_map(relative).collect()
 }
 
 /// Whether the run made any choice but that its allocations succeed, as they will natively.

@@ -1,9 +1,12 @@
-//! All the code that a call of one function may run, if it can run natively with nothing else.
+//! All the code that a call of one function may run, if it can run natively with nothing else
+//! than the linked files.
 
 use std::collections::HashSet;
 
 use squeeze_core::source::Span;
-use squeeze_core::syntax::{Callee, Expr, ExprKind, Function, Global, Part, StatementKind, Unit};
+use squeeze_core::syntax::{
+    Callee, Expr, ExprKind, FunctionId, Global, Part, StatementKind, Type, TypeKind, Unit,
+};
 
 /// They link with no flag, do nothing but print, and have their accesses checked by the sanitizers.
 const LIBRARY: [&str; 29] = [
@@ -20,16 +23,23 @@ pub struct Reach<'a> {
     pub discarded: Vec<&'a Expr>,
     /// The variables that another function could set: no static local is among them.
     pub globals: Vec<&'a Global>,
+    /// It uses what the unit's linked files define.
+    pub needs_other_files: bool,
 }
 
 impl<'a> Reach<'a> {
-    /// `None` if it calls through a pointer, or uses what neither the file nor [`LIBRARY`] defines.
-    pub fn of(unit: &'a Unit, root: &'a Function) -> Option<Reach<'a>> {
-        let mut reach =
-            Reach { unit, expressions: Vec::new(), discarded: Vec::new(), globals: Vec::new() };
-        let mut bodies = vec![root.body.as_ref()?];
+    /// `None` if it calls through a pointer, or uses what neither the project nor [`LIBRARY`] defines.
+    pub fn of(unit: &'a Unit, root: FunctionId) -> Option<Reach<'a>> {
+        let mut reach = Reach {
+            unit,
+            expressions: Vec::new(),
+            discarded: Vec::new(),
+            globals: Vec::new(),
+            needs_other_files: false,
+        };
+        let mut bodies = vec![unit.function(root).ok()?.body.as_ref()?];
         let mut pending = vec![Part::Statement(bodies[0])];
-        let mut names = HashSet::from([&root.name]);
+        let mut entered = HashSet::from([root]);
         while let Some(part) = pending.pop() {
             pending.extend(part.parts());
             let expr = match part {
@@ -49,18 +59,26 @@ impl<'a> Reach<'a> {
                     if !unit.has_body(id) && !is_in_library(name) {
                         return None;
                     }
-                    if unit.has_body(id) && names.insert(name) {
+                    if unit.has_body(id) && entered.insert(id) {
+                        reach.needs_other_files |= unit.is_linked_function(id);
                         let body = unit.function(id).ok()?.body.as_ref()?;
                         bodies.push(body);
                         pending.push(Part::Statement(body));
                     }
+                }
+                ExprKind::Global(id) if unit.is_linked_global(id) => {
+                    // The reproducer may be unable to name it, so it must need no setting.
+                    if !is_constant(&unit.global(id).ok()?.ty) {
+                        return None;
+                    }
+                    reach.needs_other_files = true;
                 }
                 ExprKind::Global(id) => reach.add_global(unit.global(id).ok()?)?,
                 _ => {}
             }
         }
         reach.globals.retain(|global| !bodies.iter().any(|body| covers(body.span, global.span)));
-        Some(reach)
+        (!reach.needs_other_files || unit.is_complete_program()).then_some(reach)
     }
 
     fn add_global(&mut self, global: &'a Global) -> Option<()> {
@@ -83,6 +101,13 @@ impl<'a> Reach<'a> {
             let is_given = !matches!(operand.kind, ExprKind::Call(..) | ExprKind::Null);
             is_given && from.is_void() && self.unit.size_of(to) != Some(1)
         })
+    }
+}
+
+fn is_constant(ty: &Type) -> bool {
+    match &ty.kind {
+        TypeKind::Array(element, _) => is_constant(element),
+        _ => ty.is_const && !ty.is_volatile,
     }
 }
 

@@ -309,6 +309,10 @@ impl Writer<'_> {
             element = inner;
         }
         self.reach.unit.size_of(element)?;
+        if matches!(element.kind, TypeKind::Record(id) if self.reach.unit.is_linked_record(id)) {
+            // The type is incomplete in the reproducer's own file.
+            return None;
+        }
         let type_name = type_name(self.reach.unit, element).or(written)?;
         let block = self.variable(&pointer.code);
         let subscripts: String = dimensions.iter().map(|it| format!("[{}]", it.max(&1))).collect();
