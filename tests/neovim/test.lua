@@ -237,6 +237,29 @@ step('the server restarts', function()
   end)
 end)
 
+step('an unsaved edit turns the caller in another file red, and undoing it recovers', function()
+  -- The marker makes the folder a workspace, whose files are one project.
+  vim.fn.mkdir(folder .. '/project')
+  vim.fn.writefile({}, folder .. '/project/squeeze.toml')
+  local callee = open('project/slot.c', { 'int slot(unsigned key) { return key % 8; }' })
+  local caller = open('project/lookup.c', {
+    'int slot(unsigned key);',
+    'static int cells[8];',
+    'int lookup(unsigned key) { return cells[slot(key)]; }',
+  })
+  wait_for_signs('✓')
+  vim.cmd.buffer(callee)
+  replace('8', '9')
+  vim.cmd.buffer(caller)
+  wait_for_signs('✗')
+  assert(vim.diagnostic.get(0)[1].lnum == 2)
+  vim.cmd.buffer(callee)
+  replace('9', '8')
+  vim.cmd.buffer(caller)
+  wait_for_signs('✓')
+  assert(#vim.diagnostic.get(0) == 0)
+end)
+
 step('the health check passes, and the help has its tags', function()
   vim.cmd('silent checkhealth squeeze')
   local report = text_of(0)

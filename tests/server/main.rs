@@ -14,6 +14,7 @@ mod counterexamples;
 mod documents;
 mod every_action;
 mod features;
+mod linking;
 mod quiet;
 mod random_edits;
 mod robustness;

@@ -11,6 +11,7 @@ mod fingerprints;
 mod fixture;
 mod half_typed;
 mod limits;
+mod linking;
 mod oracle;
 mod preprocessor;
 mod print;

@@ -97,6 +97,11 @@ before(async () => {
     "table.c",
     '#include "size.h"\nint table[4];\nint last(void) { return table[LAST]; }\n',
   );
+  code.write("slot.c", "int slot(unsigned key) {\n    return key % 8;\n}\n");
+  code.write(
+    "lookup.c",
+    "int slot(unsigned key);\nstatic int cells[8];\nint lookup(unsigned key) { return cells[slot(key)]; }\n",
+  );
   code.write("markup.c", `char at(int i) {\n    return "${MARKUP}"[i];\n}\n`);
   code.write("address.c", 'char at(int i) {\n    return "` https://a.example `"[i];\n}\n');
   code.write("quiet.c", QUIET);
@@ -365,6 +370,21 @@ test("a mistake in squeeze.toml is marked as it is typed", async () => {
   await type(1, 11, "-");
   await code.see(".squiggly-error");
   await code.command("File: Revert File");
+  await code.seeNo(".squiggly-error");
+});
+
+test("an unsaved edit turns the caller in another file red, and reverting it recovers", async () => {
+  await code.open("lookup.c");
+  await seeMarks("proved");
+  await code.open("slot.c");
+  await type(2, 19, "0");
+  await code.open("lookup.c");
+  await seeMarks("violated");
+  await code.see(".squiggly-error");
+  await code.open("slot.c");
+  await code.command("File: Revert File");
+  await code.open("lookup.c");
+  await seeMarks("proved");
   await code.seeNo(".squiggly-error");
 });
 

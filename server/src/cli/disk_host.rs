@@ -41,11 +41,11 @@ impl DiskHost {
 }
 
 impl Host for DiskHost {
-    fn files_in(&mut self, scope: &Scope) -> Vec<PathBuf> {
-        match scope {
+    fn files_in(&mut self, scope: &Scope) -> Option<Vec<PathBuf>> {
+        Some(match scope {
             Scope::Database(path) => self.finder.files_in(path),
             _ => self.selected.iter().cloned().collect(),
-        }
+        })
     }
 
     fn read(&mut self, path: &Path) -> Option<Vec<u8>> {

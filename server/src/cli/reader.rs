@@ -91,7 +91,7 @@ impl Reader {
         let mut unit = Parser::default().parse(absolute, text, &settings.source, &DiskFiles);
         let scope = self.host.scope_of(absolute);
         let choice = self.project.choose(absolute, &Needs::of(&unit), &scope, &mut self.host);
-        self.project.link(&mut unit, &choice, &mut self.host);
+        self.project.link(&mut unit, &choice.unwrap_or_default(), &mut self.host);
         unit
     }
 

@@ -106,7 +106,7 @@ impl Configuration {
         [&self.initial, own.unwrap_or(&self.general)]
     }
 
-    fn folder_of(&self, file: &Path) -> Option<&Folder> {
+    pub fn folder_of(&self, file: &Path) -> Option<&Folder> {
         let holders = self.folders.iter().filter(|folder| file.starts_with(&folder.path));
         holders.max_by_key(|folder| folder.path.components().count())
     }

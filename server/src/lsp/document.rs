@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use squeeze_core::report::{Finding, Lines, Severity, Topic, file_findings, line_around};
 use squeeze_core::source::{FileId, FlagFinder, Span};
-use squeeze_core::syntax::{Parser, Unit};
+use squeeze_core::syntax::{Needs, Parser, Unit};
 use tower_lsp_server::ls_types::{Diagnostic, Location, TextDocumentContentChangeEvent, Uri};
 
 use super::analysis::Analysis;
@@ -13,14 +14,21 @@ use super::capabilities::Features;
 use super::configuration::{Configuration, Shown};
 use super::cplusplus::is_cplusplus;
 use super::function::{Solving, Wait};
+use super::linker::{Editor, Linker};
 use super::positions::{Encoding, Positions};
 use super::project_file::{self, is_project_file};
 use super::trace::InlineValue;
 use super::watched_files::{self, Buffers, Reads};
 use crate::front_end;
 use crate::panics::guarded;
+use crate::project::Choice;
 use crate::schedule::Scheduler;
 use crate::settings::{self, Settings, Trigger};
+
+/// How long the project's other files may be read before the session attends to its messages: at
+/// first, when a request should find its answer ready, and from then on.
+const FIRST_PATIENCE: Duration = Duration::from_secs(1);
+const LATER_PATIENCE: Duration = Duration::from_millis(100);
 
 pub struct Document {
     pub path: PathBuf,
@@ -39,7 +47,14 @@ pub struct Document {
     /// `None` once they must be worked out again.
     pub project: Option<Project>,
     pub headers: Reads,
-    /// The analysis is of an older text, header or setting.
+    /// What the analysed version needs from other files, and those that were chosen for it.
+    needs: Needs,
+    pub choice: Choice,
+    /// Another file has changed since, which may call for another choice.
+    is_choice_doubted: bool,
+    /// The last analysis was put off, since there was more of the project to read.
+    pub awaits_project: bool,
+    /// The analysis is of an older text, header, linked file or setting.
     pub is_outdated: bool,
     pub analysis: Option<Analysis>,
     /// The last version's unit. Freeing a large one takes time, so that waits for the verdicts.
@@ -101,6 +116,11 @@ impl Project {
         Project { settings: Settings::new(flags, &layers), shown, mistake, reads }
     }
 
+    /// Whether the file can be linked into others: its flags are known, and it is not excluded.
+    pub fn is_usable(&self) -> bool {
+        self.mistake.is_none() && self.shown.anything
+    }
+
     /// The project file that was read, if there is a mistake that may be in it.
     pub fn suspect_file(&self) -> Option<&Path> {
         self.mistake.as_ref()?;
@@ -123,6 +143,10 @@ impl Document {
             parser: Parser::default(),
             project: None,
             headers: Reads::default(),
+            needs: Needs::default(),
+            choice: Choice::default(),
+            is_choice_doubted: false,
+            awaits_project: false,
             is_outdated: true,
             analysis: None,
             retired: None,
@@ -174,14 +198,37 @@ impl Document {
         !self.is_called_cplusplus && !is_project_file(&self.path)
     }
 
-    /// Unless `solving` says when to verify, the settings do.
+    pub fn may_be_outdated(&self) -> bool {
+        self.is_outdated || self.is_choice_doubted
+    }
+
+    pub fn doubt_links(&mut self) {
+        self.is_choice_doubted = !self.needs.is_empty();
+    }
+
+    /// Marks the analysis as outdated if it would now link other files, or other versions of them.
+    pub fn review_links(&mut self, linker: &mut Linker, editor: Editor) {
+        if std::mem::take(&mut self.is_choice_doubted) && !self.is_outdated {
+            // A fault must not leave the old verdicts standing.
+            self.is_outdated = true;
+            let choice = linker.choose(&self.path, &self.needs, editor, FIRST_PATIENCE);
+            self.is_outdated = choice.is_none_or(|choice| choice != self.choice);
+        }
+    }
+
+    /// Unless `solving` says when to verify, the settings do. The document stays outdated if there
+    /// is more of the project to read than there is time for.
     pub fn analyse(
         &mut self,
-        buffers: &Buffers,
-        configuration: &Configuration,
+        linker: &mut Linker,
+        editor: Editor,
         scheduler: &Scheduler,
         solving: Option<Solving>,
     ) {
+        let Editor { buffers, configuration } = editor;
+        let has_waited = std::mem::take(&mut self.awaits_project);
+        let patience = if has_waited { LATER_PATIENCE } else { FIRST_PATIENCE };
+        (self.needs, self.choice) = Default::default();
         self.is_outdated = false;
         self.has_news = true;
         self.inline_values.clear();
@@ -208,6 +255,18 @@ impl Document {
             front_end::parse(&mut self.parser, path, &self.text, &settings.source, files)
         });
         self.headers = headers;
+        let unit = unit.and_then(|mut unit| {
+            guarded(|| {
+                self.needs = Needs::of(&unit);
+                self.choice = linker.choose(path, &self.needs, editor, patience)?;
+                linker.link(&mut unit, &self.choice, editor);
+                Some(unit)
+            })
+        });
+        let Some(unit) = unit.transpose() else {
+            (self.analysis, self.is_outdated, self.awaits_project) = (previous, true, true);
+            return;
+        };
 
         let first_line =
             Span { file: FileId::MAIN, start: 0, end: line_around(&self.text, 0).end as u32 };

@@ -29,7 +29,9 @@ pub fn listing(document: &Document) -> String {
     });
     let sources = || document.analysis.iter().map(|analysis| &analysis.unit.sources);
     let files = sources().flat_map(|sources| &sources.files()[1..]);
-    let (system, own): (Vec<_>, Vec<_>) = files.partition(|file| file.is_system());
+    let linked: Vec<_> = document.analysis.iter().flat_map(|it| it.unit.linked_files()).collect();
+    let headers = files.filter(|file| !linked.contains(&&*file.path));
+    let (system, own): (Vec<_>, Vec<_>) = headers.partition(|file| file.is_system());
     let path = |file: &SourceFile| file.path.display().to_string();
     // The others hold the predefined macros and the flags.
     let is_header = |name: &String| name.contains(".h") && !name.starts_with("<__");
@@ -39,6 +41,7 @@ pub fn listing(document: &Document) -> String {
     text += &section("Settings", values);
     text += &section("Include folders and macros", flags(&settings.source));
     text += &section("Assumed of the build", sources().flat_map(|s| s.assumptions().to_vec()));
+    text += &section("Linked files", linked.iter().map(|path| path.display().to_string()));
     text += &section("Headers", own.into_iter().map(path));
     let heading = "System headers; those in angle brackets are built into Squeeze";
     text + &section(heading, system.into_iter().map(path).filter(is_header))

@@ -21,6 +21,8 @@ mod hover;
 mod inheritance;
 mod inlay_hint;
 mod label;
+mod linker;
+mod listing;
 mod markdown;
 mod mender;
 mod offers;

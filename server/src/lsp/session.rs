@@ -14,6 +14,7 @@ use super::code_action::ActionRequest;
 use super::configuration::{self, Configuration};
 use super::document::{Document, Published, View};
 use super::function::News;
+use super::linker::{Editor, Linker};
 use super::mender::Mender;
 use super::parent::Parent;
 use super::peer::{Peer, Warnings};
@@ -65,6 +66,7 @@ pub struct Session {
     pub mender: Mender,
     pub progress: WorkProgress,
     pub buffers: Buffers,
+    pub linker: Linker,
     pub configuration: Configuration,
     pub warnings: Warnings,
     parent: Option<Parent>,
@@ -98,6 +100,7 @@ impl Session {
             mender: Mender::default(),
             progress: WorkProgress::default(),
             buffers: Buffers::new(),
+            linker: Linker::default(),
             configuration,
             warnings,
             parent: params.process_id.and_then(Parent::with_id),
@@ -161,28 +164,34 @@ impl Session {
         self.scheduler.close();
     }
 
-    /// One that has been edited comes first.
+    /// One that has been edited comes first, and one that waits for the project comes last.
     fn next_outdated(&self) -> Option<Uri> {
-        let outdated = self.documents.iter().filter(|(_, document)| document.is_outdated);
-        outdated.max_by_key(|(_, document)| document.is_edited()).map(|(uri, _)| uri.clone())
+        let outdated = self.documents.iter().filter(|(_, document)| document.may_be_outdated());
+        let first = outdated.max_by_key(|(_, it)| (!it.awaits_project, it.is_edited()));
+        first.map(|(uri, _)| uri.clone())
     }
 
     pub fn renew_all(&mut self) {
-        while let Some(uri) = self.next_outdated() {
+        for uri in Vec::from_iter(self.documents.keys().cloned()) {
             self.renew(&uri);
         }
     }
 
     /// Analyses the document if it has changed, and tells the client.
     pub fn renew(&mut self, uri: &Uri) {
-        let Some(document) = self.documents.get_mut(uri).filter(|each| each.is_outdated) else {
+        let Some(document) = self.documents.get_mut(uri) else { return };
+        let editor = Editor { buffers: &self.buffers, configuration: &self.configuration };
+        document.review_links(&mut self.linker, editor);
+        if !document.is_outdated {
             return;
-        };
-        // After an edit, clients ask for hints by themselves.
+        }
+        // After an edit, clients ask for hints by themselves, but get none while the project is read.
+        let has_waited = document.awaits_project;
         let old_hints = (!document.is_edited()).then(|| inlay_hint::labels(document));
         let has_new_project = document.project.is_none();
-        document.analyse(&self.buffers, &self.configuration, &self.scheduler, None);
-        let has_new_hints = old_hints.is_some_and(|old| old != inlay_hint::labels(document));
+        document.analyse(&mut self.linker, editor, &self.scheduler, None);
+        let has_new_hints = !document.awaits_project
+            && (has_waited || old_hints.is_some_and(|old| old != inlay_hint::labels(document)));
         let project = document.project.as_ref().filter(|_| has_new_project);
         if let Some(path) = project.and_then(|project| project.suspect_file()).map(PathBuf::from) {
             self.mark_project_file(&path);
@@ -213,7 +222,7 @@ impl Session {
     fn publish(&mut self) {
         let output = &self.peer.output;
         for (uri, document) in &mut self.documents {
-            if document.is_outdated || !std::mem::take(&mut document.has_news) {
+            if document.may_be_outdated() || !std::mem::take(&mut document.has_news) {
                 continue;
             }
             self.last_published = Instant::now();
@@ -237,6 +246,9 @@ impl Session {
     pub fn look_at_files(&mut self) {
         self.last_watched = Instant::now();
         self.drop_marks(Marks::are_outdated);
+        if self.linker.look_at_files(&self.buffers) {
+            self.documents.values_mut().for_each(Document::doubt_links);
+        }
         for document in self.documents.values_mut() {
             document.project.take_if(|project| project.reads.have_changed(&self.buffers));
             document.is_outdated |=

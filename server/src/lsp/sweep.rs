@@ -18,6 +18,7 @@ use super::configuration::Configuration;
 use super::diagnostics;
 use super::document::{Document, Project};
 use super::function::Solving;
+use super::linker::{Editor, Linker};
 use super::session::{Inbox, Session};
 use super::watched_files::{Buffers, Reads};
 use crate::panics::guarded;
@@ -43,6 +44,8 @@ struct Sweep {
     inbox: Inbox,
     files_left: Weak<AtomicUsize>,
     finder: FlagFinder,
+    /// Its own, since it sees only what is saved.
+    linker: Linker,
     verified_files: usize,
     unreadable_files: usize,
     verdicts: BTreeMap<Verdict, usize>,
@@ -63,6 +66,7 @@ impl Session {
             inbox: self.inbox.clone(),
             files_left: Arc::downgrade(&files_left),
             finder: FlagFinder::default(),
+            linker: Linker::default(),
             verified_files: 0,
             unreadable_files: 0,
             verdicts: BTreeMap::new(),
@@ -97,7 +101,16 @@ impl Sweep {
         let project = Project::find(&path, &mut self.finder, &saved, &self.configuration);
         let mut document = Document::new(path, 0, decode(&bytes.ok()?), "c");
         document.project = Some(project);
-        document.analyse(&saved, &self.configuration, &self.scheduler, Some(Solving::InBackground));
+        let editor = Editor { buffers: &saved, configuration: &self.configuration };
+        while document.is_outdated {
+            self.files_left.upgrade()?;
+            document.analyse(
+                &mut self.linker,
+                editor,
+                &self.scheduler,
+                Some(Solving::InBackground),
+            );
+        }
 
         if let Some(analysis) = &mut document.analysis {
             for task in analysis.functions.iter().filter_map(|function| function.pending_task()) {
@@ -112,7 +125,8 @@ impl Sweep {
             }
         }
         let diagnostics = diagnostics::of_document(&uri, &document, self.features);
-        let reads = vec![own, document.headers, document.project?.reads];
+        let linked = self.linker.reads_of(&document.choice);
+        let reads = vec![own, linked, document.headers, document.project?.reads];
         let identity = document.identity;
         self.tell(|session| session.mark(identity, Marks { uri, diagnostics, reads }));
         Some(())

@@ -1,5 +1,6 @@
 //! `textDocument/didOpen`, `didChange`, `didSave` and `didClose`.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use squeeze_core::source::normalise_path;
@@ -21,6 +22,8 @@ impl Session {
         let document = Document::new(path, item.version, item.text, &item.language_id);
         if is_shared(&item.uri, &document) {
             self.buffers.insert(document.identity.clone(), Arc::clone(&document.text));
+            self.linker.note_opened(&document.path);
+            self.share_text(&document.path, &document.identity);
         }
         self.documents.insert(item.uri, document);
         self.progress.show_at_once();
@@ -38,6 +41,8 @@ impl Session {
         self.mender.hold_off();
         if is_shared(&uri, document) {
             self.buffers.insert(document.identity.clone(), Arc::clone(&document.text));
+            let (path, identity) = (document.path.clone(), document.identity.clone());
+            self.share_text(&path, &identity);
         }
         for document in self.documents.values_mut() {
             document.is_outdated =
@@ -58,12 +63,20 @@ impl Session {
         let Some(document) = self.documents.remove(uri) else { return };
         if is_shared(uri, &document) {
             self.buffers.remove(&document.identity);
+            self.linker.note_closed(&document.path);
+            self.share_text(&document.path, &document.identity);
         }
         let marks = self.marks.get(&document.identity).filter(|_| is_file(uri));
         let diagnostics = marks.map_or(&[][..], |marks| &marks.diagnostics);
         diagnostics::publish(&self.peer.output, uri, None, diagnostics);
         status::publish(&self.peer.output, uri, None, self.features);
         self.look_at_files();
+    }
+
+    /// Other documents now see another text in this file.
+    fn share_text(&mut self, path: &Path, identity: &Path) {
+        self.linker.note_edited([path, identity], &self.buffers);
+        self.documents.values_mut().for_each(Document::doubt_links);
     }
 }
 

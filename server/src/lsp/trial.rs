@@ -86,7 +86,10 @@ impl<T: Default> Trial<T> {
     pub fn parse_with(&self, edits: Vec<Edit>, parser: &mut Parser) -> Unit {
         let files = SameHeaders(&self.unit.sources);
         let path = &self.unit.sources.file(FileId::MAIN).path;
-        parser.parse(path, &edits::apply(self.text(), edits), &self.settings.source, &files)
+        let text = edits::apply(self.text(), edits);
+        let mut unit = parser.parse(path, &text, &self.settings.source, &files);
+        unit.link_like(&self.unit);
+        unit
     }
 
     pub fn is_no_worse(&self, edited: &Unit) -> bool {

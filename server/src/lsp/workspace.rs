@@ -71,6 +71,7 @@ impl Session {
             return;
         }
         self.sweep = None;
+        self.linker.forget_all();
         self.drop_marks(|_| true);
         for document in self.documents.values_mut() {
             document.project = None;

@@ -23,7 +23,7 @@ const MOST_NAMERS: usize = 32;
 /// Of the files that are parsed because they only hold a word that is a shared struct's member.
 const MOST_MEMBER_NAMERS: usize = 8;
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Choice {
     files: Vec<Chosen>,
     /// The names that one of the files defines, though not so as to be the only candidate.
@@ -34,6 +34,13 @@ pub struct Choice {
 struct Chosen {
     path: PathBuf,
     interface: Arc<Interface>,
+}
+
+/// A file that has been parsed again is another.
+impl PartialEq for Chosen {
+    fn eq(&self, other: &Chosen) -> bool {
+        Arc::ptr_eq(&self.interface, &other.interface)
+    }
 }
 
 impl Choice {

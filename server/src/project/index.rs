@@ -1,18 +1,24 @@
 //! For each word, the files that hold it. No query takes time in proportion to the project.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+
+use squeeze_core::source::decode;
 
 use super::words::{Word, Words};
 use super::{Host, is_source};
 
+#[derive(Default)]
 pub struct Index {
+    /// False until the files are known, and again once they have changed.
+    pub is_listed: bool,
     /// In [`order`].
     paths: Vec<PathBuf>,
-    /// One for each of the paths that have been read, which are the first.
-    words: Vec<Words>,
+    /// One for each path; `None` for those in `unread`.
+    words: Vec<Option<Words>>,
+    unread: VecDeque<u32>,
     /// Sorted indices into `paths`.
     lists: HashMap<Key, Vec<u32>>,
 }
@@ -37,25 +43,62 @@ fn keys(words: &Words) -> impl Iterator<Item = Key> {
 }
 
 impl Index {
-    pub fn new(mut paths: Vec<PathBuf>) -> Index {
+    /// Makes these the files, and keeps the words of those that it has already.
+    pub fn list(&mut self, mut paths: Vec<PathBuf>) {
         paths.retain(|path| is_source(path));
         paths.sort_by(|a, b| order(a).cmp(&order(b)));
         paths.dedup();
-        Index { paths, words: Vec::new(), lists: HashMap::new() }
+        self.is_listed = true;
+        if paths == self.paths {
+            return;
+        }
+        let old = std::mem::take(self);
+        let mut known: HashMap<_, _> = old.paths.into_iter().zip(old.words).collect();
+        for (file, path) in (0..).zip(&paths) {
+            self.words.push(None);
+            match known.remove(path).flatten() {
+                Some(words) => self.insert(file, words),
+                None => self.unread.push_back(file),
+            }
+        }
+        (self.paths, self.is_listed) = (paths, true);
     }
 
     pub fn has_other_than(&self, file: &Path) -> bool {
         self.paths.iter().any(|path| path != file)
     }
 
-    /// Reads one more file, and returns whether there was one.
-    pub fn read_next(&mut self, host: &mut dyn Host) -> bool {
-        let file = self.words.len();
-        let Some(path) = self.paths.get(file) else { return false };
-        let words = Words::of(&host.read(path).unwrap_or_default());
-        keys(&words).for_each(|key| self.lists.entry(key).or_default().push(file as u32));
-        self.words.push(words);
-        true
+    pub fn has_unread(&self) -> bool {
+        !self.unread.is_empty()
+    }
+
+    pub fn read_next(&mut self, host: &mut dyn Host) {
+        let Some(file) = self.unread.pop_front() else { return };
+        let bytes = host.read(self.path(file)).unwrap_or_default();
+        self.insert(file, Words::of(decode(&bytes).as_bytes()));
+    }
+
+    fn insert(&mut self, file: u32, words: Words) {
+        for key in keys(&words) {
+            let list = self.lists.entry(key).or_default();
+            list.insert(list.partition_point(|&other| other < file), file);
+        }
+        self.words[file as usize] = Some(words);
+    }
+
+    pub fn forget(&mut self, path: &Path) {
+        let Ok(file) = self.paths.binary_search_by(|it| order(it).cmp(&order(path))) else {
+            return;
+        };
+        let Some(words) = self.words[file].take() else { return };
+        for key in keys(&words) {
+            if let Some(list) = self.lists.get_mut(&key)
+                && let Ok(position) = list.binary_search(&(file as u32))
+            {
+                list.remove(position);
+            }
+        }
+        self.unread.push_back(file as u32);
     }
 
     fn lists(&self, name: &str, is_defined: bool, with_programs: bool) -> Vec<&[u32]> {

@@ -23,8 +23,17 @@ pub struct Parsed {
 }
 
 impl Parsed {
+    pub fn knows(&self, path: &Path) -> bool {
+        self.interfaces.contains_key(path)
+    }
+
+    pub fn forget(&mut self, path: &Path) {
+        self.interfaces.remove(path);
+        self.units.remove(path);
+    }
+
     pub fn interface(&mut self, path: &Path, host: &mut dyn Host) -> Option<Arc<Interface>> {
-        if !self.interfaces.contains_key(path) {
+        if !self.knows(path) {
             self.unit(path, host);
         }
         self.interfaces.get(path)?.clone()

@@ -15,7 +15,7 @@ impl Word {
 }
 
 /// Each list is sorted.
-#[derive(Default, PartialEq)]
+#[derive(Default)]
 pub struct Words {
     /// The functions and variables that it may define for other files.
     pub defined: Vec<Word>,
@@ -74,7 +74,7 @@ impl<'a> Iterator for Tokens<'a> {
             let until = |ends: fn(u8) -> bool| rest.iter().position(|&byte| ends(byte));
             let (length, is_token) = match rest {
                 [] => return None,
-                [b'\\', b'\r', b'\n', ..] | [0xEF, 0xBB, 0xBF, ..] => (Some(3), false),
+                [b'\\', b'\r', b'\n', ..] => (Some(3), false),
                 [b'\\', b'\n' | b'\r', ..] => (Some(2), false),
                 [b'\n' | b'\r', ..] => {
                     self.is_in_directive = false;
