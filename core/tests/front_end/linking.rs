@@ -174,8 +174,9 @@ fn a_weak_variable_has_no_known_first_value() {
 
 #[test]
 fn records_are_one_type_if_their_members_agree() {
-    let main =
-        |record| format!("{record}; int g(struct a *); int f(struct a *p) {{ return g(p); }}");
+    let main = |record: &str| {
+        format!("{record}; int g(struct a *); int f(struct a *p) {{ return g(p); }}")
+    };
     let both = "struct a { struct b *b; }; struct b { struct a *a; int n; }";
     let other = format!("{both}; int g(struct a *p) {{ return p->b->n; }}");
     assert!(is_followed(&main(both), &[&other]));
