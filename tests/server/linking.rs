@@ -44,6 +44,23 @@ fn a_call_goes_to_the_file_that_the_command_line_gives() {
 }
 
 #[test]
+fn a_chain_of_calls_is_followed_and_a_name_with_rivals_is_not() {
+    let project = Project::with("a.c", CALLER);
+    let step =
+        |own, next| format!("int {next}(unsigned); int {own}(unsigned k) {{ return {next}(k); }}");
+    project.write("b.c", step("slot", "second"));
+    project.write("c.c", step("second", "third"));
+    project.write("d.c", step("third", "last"));
+    project.write("e.c", CALLEE.replace("slot", "last"));
+    assert_eq!(verdict(&project, "."), "proved");
+    // `d.c` is linked for `third`, which must not settle which `last` is meant.
+    project.write("c.c", step("second", "last") + &step("more", "third"));
+    project.write("d.c", step("third", "last") + &CALLEE.replace("slot", "last"));
+    project.write("b.c", step("slot", "second") + &step("also", "third"));
+    assert_eq!(verdict(&project, "."), "unknown");
+}
+
+#[test]
 fn a_database_gives_the_files_and_each_its_own_flags() {
     let project = Project::with("a.c", CALLER);
     project.write("lib/slot.c", CALLEE.replace('8', "SLOTS"));

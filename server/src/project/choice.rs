@@ -1,7 +1,7 @@
 //! Chooses the files to link into one: those that define what it uses, and those that write the
 //! data that it shares. docs/projects.md gives the rules, and docs/limits.md the limits.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -66,6 +66,9 @@ struct Chooser<'a> {
     examined: HashMap<&'a Path, Option<Arc<Interface>>>,
     files: Vec<Chosen>,
     bytes: usize,
+    /// The definitions that are used, each with its file, and those whose own uses are not yet.
+    reached: HashSet<(&'a Path, Name)>,
+    unfollowed: VecDeque<(&'a Path, Name)>,
 }
 
 pub fn choose<'a>(
@@ -75,15 +78,25 @@ pub fn choose<'a>(
     examine: Examine<'a>,
 ) -> Choice {
     let root = Caller { path, needs };
-    let mut chooser =
-        Chooser { root, index, examine, examined: HashMap::new(), files: Vec::new(), bytes: 0 };
-    chooser.add_definers(root);
+    let mut chooser = Chooser {
+        root,
+        index,
+        examine,
+        examined: HashMap::new(),
+        files: Vec::new(),
+        bytes: 0,
+        reached: HashSet::new(),
+        unfollowed: VecDeque::new(),
+    };
+    chooser.add_definers(root, &needs.undefined);
     chooser.add_writers();
-    let mut next = 0;
-    while let Some(file) = chooser.files.get(next).cloned() {
-        chooser.add_definers(file.as_caller());
-        next += 1;
+    let neighbours = chooser.files.clone();
+    chooser.follow_definitions();
+    // What holds of a neighbour's data depends on all of its functions, and so on what they call.
+    for file in &neighbours {
+        chooser.add_definers(file.as_caller(), &file.interface.needs().undefined);
     }
+    chooser.follow_definitions();
     Choice { unresolved: chooser.unresolved(), files: chooser.files }
 }
 
@@ -121,11 +134,23 @@ impl<'a> Chooser<'a> {
         true
     }
 
-    fn add_definers(&mut self, caller: Caller) {
-        for name in &caller.needs.undefined {
+    fn add_definers(&mut self, caller: Caller, names: &[Name]) {
+        for name in names {
             let is_open = self.files.len() < MOST_FILES && !self.root.needs.defines(name);
             if is_open && let Some(path) = self.definer(name, caller) {
                 self.add(path);
+                if self.reached.insert((path, name.clone())) {
+                    self.unfollowed.push_back((path, name.clone()));
+                }
+            }
+        }
+    }
+
+    /// Adds the files that the definitions reached so far lead to, nearest first.
+    fn follow_definitions(&mut self) {
+        while let Some((path, name)) = self.unfollowed.pop_front() {
+            if let Some(file) = self.files.iter().find(|file| file.path == path).cloned() {
+                self.add_definers(file.as_caller(), &file.interface.undefined_behind(&name));
             }
         }
     }

@@ -9,9 +9,9 @@ use squeeze_core::syntax::{Interface, Linkable};
 use super::Host;
 use crate::panics::guarded;
 
-/// A small file with a few system headers has about 5,000.
-const MOST_TOKENS: usize = 2_000_000;
-const MOST_UNITS: usize = 128;
+/// A small file with a few system headers takes about a megabyte.
+const MOST_TOKENS: usize = 4_000_000;
+const MOST_UNITS: usize = 384;
 
 #[derive(Default)]
 pub struct Parsed {

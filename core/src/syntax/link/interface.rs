@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::dependencies::Dependencies;
 use super::functions;
 use super::needs::{Needs, SharedData};
 use super::writes::Writes;
@@ -18,6 +19,7 @@ pub struct Linkable {
 /// All that choosing among files needs to know of one. It is far smaller than the file.
 pub struct Interface {
     needs: Needs,
+    dependencies: Dependencies,
     writes: Writes,
     is_linkable: bool,
     bytes: usize,
@@ -30,13 +32,14 @@ impl Linkable {
         // Text that could not be read may write any of the file's variables.
         let is_linkable =
             !unit.is_refused_whole() && !unit.has_unread_text() && unit.linked_files().count() == 0;
-        let mut writes = Writes::default();
+        let (mut dependencies, mut writes) = Default::default();
         if is_linkable {
             read_all(&unit);
-            writes = Writes::of(&unit);
+            (dependencies, writes) = (Dependencies::of(&unit, &needs), Writes::of(&unit));
         }
         let bytes = unit.sources.file(FileId::MAIN).text.len();
-        Linkable { unit, interface: Arc::new(Interface { needs, writes, is_linkable, bytes }) }
+        let interface = Arc::new(Interface { needs, dependencies, writes, is_linkable, bytes });
+        Linkable { unit, interface }
     }
 
     pub fn interface(&self) -> &Arc<Interface> {
@@ -74,6 +77,11 @@ fn read_all(unit: &Unit) {
 impl Interface {
     pub fn needs(&self) -> &Needs {
         &self.needs
+    }
+
+    /// The part of [`Needs::undefined`] that the file's definition of `name` leads to.
+    pub fn undefined_behind(&self, name: &str) -> Vec<Name> {
+        self.dependencies.undefined_behind(name)
     }
 
     /// False if the file is past a limit, has flags that are not modelled, or holds text outside

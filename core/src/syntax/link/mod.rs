@@ -7,6 +7,7 @@
 //! A mistake here can make a false proof. Two rules prevent that: a call goes only to a body of the
 //! type that the caller declares, and one variable never has two ids.
 
+mod dependencies;
 mod fingerprint;
 mod functions;
 mod globals;

@@ -26,7 +26,7 @@ pub struct Needs {
     pub undefined: Vec<Name>,
     /// The structs and variables that it uses, and that other files may write.
     pub shared: Vec<SharedData>,
-    defined: FxHashSet<Name>,
+    pub(super) defined: FxHashSet<Name>,
 }
 
 /// A struct that a header declares, or a variable that is not static.
