@@ -14,6 +14,8 @@ mod contract;
 
 mod guess;
 
+mod project;
+
 pub mod program;
 
 /// Translates one typed C function, with its ACSL and its callees, into the program form.
@@ -35,13 +37,26 @@ pub mod lower {
 
     mod calls;
 
+    use crate::contract::knowledge::Knowledge;
     pub use crate::syntax::Unsupported;
     use crate::syntax::{FunctionId, Unit};
+    pub(crate) use calls::task::{Draw, History, Made, Notes, Step, Task};
     pub use lowered::{CheckInfo, Guess, Lowered, Options, SkippedClause, UsedContract};
 
     /// Lowers one function of the unit. It needs a stack of 64 MB.
     pub fn lower(unit: &Unit, id: FunctionId, options: &Options) -> Result<Lowered, Unsupported> {
-        calls::passes::translate(unit, id, options, crate::guess::guess)
+        let alone = lower_for(unit, id, options, &Knowledge::default(), Task::Verify);
+        alone.map(|(lowered, _)| lowered)
+    }
+
+    pub(crate) fn lower_for(
+        unit: &Unit,
+        id: FunctionId,
+        options: &Options,
+        knowledge: &Knowledge,
+        task: Task,
+    ) -> Result<(Lowered, Notes), Unsupported> {
+        calls::passes::translate(unit, id, options, knowledge, task, crate::guess::guess)
     }
 }
 
@@ -60,4 +75,8 @@ mod search;
 
 pub mod engine;
 
+mod infer;
+
 pub mod report;
+
+pub mod study;

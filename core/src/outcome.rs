@@ -128,9 +128,49 @@ pub struct Remarks {
     pub(crate) arbitrary: Vec<String>,
     /// The whole of each array that is listed only in part.
     pub(crate) in_full: Vec<Binding>,
+    /// In a program that makes a sequence of calls, all that each choice gave, in order.
+    pub(crate) draws: Vec<(String, Binding)>,
+    pub(crate) earlier_calls: Vec<EarlierCall>,
+    /// Which write of an earlier call left the state that fails.
+    pub(crate) last_write: Option<String>,
+    pub(crate) entry: Option<String>,
+    /// The helper in which the check is written shows this failure.
+    pub(crate) is_echo: bool,
+}
+
+/// A call that sets up the state from which a function fails.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EarlierCall {
+    pub function: String,
+    pub parameters: Vec<String>,
+    /// Named as a counterexample's inputs are. One that is left out may be anything.
+    pub arguments: Vec<(String, Argument)>,
+    /// The name of the object that it returns, if it is a constructor that returns one.
+    pub result: Option<String>,
+    /// How often it is made in a row.
+    pub times: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Argument {
+    Value(Value),
+    /// The address of an object of the module's. It is named after the parameter that it is for in
+    /// the last call.
+    Object(String),
 }
 
 impl Counterexample {
+    /// The calls that come first, from the state in which the program starts.
+    pub fn earlier_calls(&self) -> &[EarlierCall] {
+        &self.remarks.earlier_calls
+    }
+
+    /// If the check lies in a helper: the entry point whose inputs these are.
+    pub fn entry(&self) -> Option<&str> {
+        self.remarks.entry.as_deref()
+    }
+
     /// Whether the failure may depend on the input of this name.
     pub fn depends_on(&self, input: &str) -> bool {
         !self.remarks.arbitrary.iter().any(|name| name == input)

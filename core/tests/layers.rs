@@ -7,6 +7,7 @@ const LAYERS: &[&str] = &[
     "syntax",
     "contract",
     "guess",
+    "project",
     "program",
     "lower/emit",
     "lower/memory",
@@ -21,7 +22,9 @@ const LAYERS: &[&str] = &[
     "proof",
     "search",
     "engine",
+    "infer",
     "report",
+    "study",
 ];
 
 fn files(folder: &Path) -> Vec<PathBuf> {

@@ -50,8 +50,11 @@ impl<'a> Draft<'a> {
         if self.is_final || self.contract.input(path).is_some() {
             return self.contract.input(path).map(|input| input.shape.clone());
         }
+        if self.shapes.may_dangle(path) {
+            return None;
+        }
         let mut shape = self.shapes.shape(path, declared, has_rows);
-        if self.suspects.contains(path) {
+        if self.suspects.contains(path) && !shape.is_governed {
             shape.null = Null::Suspected;
         }
         let mut input = Input { path: path.clone(), shape, has_rows, facts: BTreeSet::new() };

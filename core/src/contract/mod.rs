@@ -3,10 +3,14 @@
 //! One [`Contract`] is assumed on entry, listed with the verdict and checked at calls, each time by
 //! a `match` over [`Fact`]. Lowering may use a fact only by asking a [`Draft`] for it.
 
+pub mod claim;
 pub mod draft;
+mod inferred;
+pub mod knowledge;
 pub mod library;
 pub mod opening;
 pub mod path;
+pub mod phrasing;
 pub mod shape;
 pub mod shapes;
 pub mod wording;

@@ -38,6 +38,11 @@ impl Path {
         Path { root: self.root, hops: self.hops[..self.hops.len().saturating_sub(count)].to_vec() }
     }
 
+    /// Whether a pointer lies on the way.
+    pub fn is_behind_pointer(&self) -> bool {
+        self.hops.contains(&Hop::Deref)
+    }
+
     /// The parameter, if the path is what that parameter points to.
     pub fn parameter(&self) -> Option<LocalId> {
         if let (Root::Parameter(id), [Hop::Deref]) = (self.root, &self.hops[..]) {

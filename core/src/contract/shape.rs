@@ -1,5 +1,6 @@
 //! The shape of the run of values to which an input pointer leads.
 
+use super::claim::Amount;
 use super::path::Path;
 use crate::syntax::{ArrayLength, Integer, Rank, Record, Type, TypeKind, Unit};
 
@@ -13,6 +14,8 @@ pub enum Length {
         used: Option<Path>,
     },
     Product(Path, Path),
+    /// The greatest of these.
+    Inferred(Vec<Amount>),
     /// What this parameter's declaration says.
     Declared(usize),
     /// A string: the last value is zero or, within a buffer of a given length, some value is.
@@ -70,6 +73,8 @@ pub struct Shape {
     pub element: Type,
     pub doubt: Doubt,
     pub is_guess: bool,
+    /// It follows from invariants, which are listed in its place.
+    pub is_governed: bool,
     pub null: Null,
     pub writable: Writable,
 }
@@ -82,6 +87,7 @@ impl Shape {
             element: element.clone(),
             doubt: Doubt::All,
             is_guess: false,
+            is_governed: false,
             null: Null::Never,
             writable: Writable::Yes,
         }

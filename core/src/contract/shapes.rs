@@ -1,7 +1,9 @@
-//! Gives each input its shape: as the contract states it, as the declarations say, or as guessed.
+//! Gives each input its shape: as the contract states it, as the declarations say, as inferred
+//! or as guessed.
 
 use std::collections::BTreeMap;
 
+use super::knowledge::Knowledge;
 use super::path::{Hop, Path, Root};
 use super::shape::{Doubt, Length, Null, Shape, Writable, byte_type, is_compatible};
 use crate::syntax::{Function, FunctionId, LocalId, Type, TypeKind, Unit};
@@ -48,6 +50,8 @@ pub type Guesser = fn(&Unit, FunctionId, &Function) -> Box<dyn Guesses>;
 
 pub struct Shapes<'a> {
     pub unit: &'a Unit,
+    pub knowledge: &'a Knowledge,
+    pub id: FunctionId,
     pub function: &'a Function,
     stated: Stated,
     /// `None` while the contract is being read. Each pointer then leads to one value.
@@ -55,18 +59,18 @@ pub struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(
+    /// The shapes with which the contract is read, to learn what it states.
+    pub fn blank(
         unit: &'a Unit,
+        knowledge: &'a Knowledge,
+        id: FunctionId,
         function: &'a Function,
-        stated: Stated,
-        guesses: Box<dyn Guesses>,
     ) -> Self {
-        Shapes { unit, function, stated, guesses: Some(guesses) }
+        Shapes { unit, knowledge, id, function, stated: Stated::default(), guesses: None }
     }
 
-    /// The shapes with which the contract is read, to learn what it states.
-    pub fn blank(unit: &'a Unit, function: &'a Function) -> Self {
-        Shapes { unit, function, stated: Stated::default(), guesses: None }
+    pub fn completed(&self, stated: Stated, guesses: Box<dyn Guesses>) -> Self {
+        Shapes { stated, guesses: Some(guesses), ..*self }
     }
 
     pub fn is_blank(&self) -> bool {
@@ -113,6 +117,8 @@ impl<'a> Shapes<'a> {
         }
         let element = match self.validities(path) {
             Some(validities) => Some(validities[0].ty.clone()),
+            // An inferred length counts bytes.
+            None if self.is_inferred(path) => None,
             None => self.guesses.as_ref().and_then(|guesses| guesses.element(self, path)),
         };
         element.filter(|ty| self.unit.size_of(ty).is_some()).unwrap_or_else(byte_type)
@@ -125,6 +131,7 @@ impl<'a> Shapes<'a> {
             element: self.element_type(path, declared),
             doubt: Doubt::None,
             is_guess: false,
+            is_governed: false,
             null: Null::Never,
             writable: Writable::Yes,
         };
@@ -147,7 +154,7 @@ impl<'a> Shapes<'a> {
             }
         } else if let Some(length) = self.declared_length(path) {
             shape.length = length;
-        } else {
+        } else if !self.apply_inferred(path, &mut shape) {
             (shape.length, shape.doubt) = guesses.length(self, path, &shape.element);
             shape.is_guess = !matches!(shape.length, Length::Free { .. });
         }

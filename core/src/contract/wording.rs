@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::claim::{Amount, Place};
 use super::path::{Path, Root};
+use super::phrasing::amount_text;
 use super::shape::{Length, Null, is_constant};
 use super::shapes::Shapes;
 use super::{Contract, Fact, Input};
@@ -53,6 +55,9 @@ impl Contract {
             let parts = match &input.shape.length {
                 Length::Of { length, used } => [length].into_iter().chain(used).cloned().collect(),
                 Length::Product(rows, columns) => vec![rows.clone(), columns.clone()],
+                Length::Inferred(counts) => {
+                    counts.iter().flat_map(Amount::places).filter_map(Place::path).collect()
+                }
                 Length::Terminated { within } => within.iter().cloned().collect(),
                 Length::EndOf(start) => vec![start.back(1)],
                 _ => Vec::new(),
@@ -72,6 +77,7 @@ impl Wording<'_, '_> {
             let listed = if input.has_rows { format!("the rows {name}") } else { name.to_owned() };
             for fact in &input.facts {
                 match fact {
+                    Fact::Length | Fact::NonNull if input.shape.is_governed => {}
                     Fact::Length => lines.extend(self.length_assumption(input)),
                     // They are worded with the length.
                     Fact::InUse | Fact::NullOnlyIfEmpty => {}
@@ -113,7 +119,15 @@ impl Wording<'_, '_> {
 
     fn suggestion(&self, input: &Input) -> Option<Suggestion> {
         let Root::Parameter(parameter) = input.path.root else { return None };
-        if !input.has(Fact::Length) || !input.shape.is_guess || input.has_rows {
+        // ACSL's `strlen` is not supported.
+        let is_numeric = |count: &Amount| {
+            !count.leaves().iter().any(|leaf| matches!(leaf, Amount::StringLength(_)))
+        };
+        let is_open = match &input.shape.length {
+            Length::Inferred(counts) => !input.shape.is_governed && counts.iter().all(is_numeric),
+            _ => input.shape.is_guess,
+        };
+        if !input.has(Fact::Length) || !is_open || input.has_rows {
             return None;
         }
         let name = self.pointer(input);
@@ -157,7 +171,11 @@ impl Wording<'_, '_> {
         if input.has(Fact::NullOnlyIfEmpty) {
             assumption += ", and is null only if it has none";
         }
-        Some(if input.shape.is_guess { format!("{assumption} (guessed)") } else { assumption })
+        Some(match input.shape.length {
+            Length::Inferred(_) => format!("{assumption} (inferred)"),
+            _ if input.shape.is_guess => format!("{assumption} (guessed)"),
+            _ => assumption,
+        })
     }
 
     /// `None` if the contract states the length, or nothing is assumed of it.
@@ -211,6 +229,11 @@ impl Wording<'_, '_> {
             }
             Length::Product(rows, columns) => {
                 sized(&format!("{} * {}", self.name(rows), self.name(columns)))
+            }
+            Length::Inferred(counts) => {
+                let name =
+                    |place: &Place| place.path().map_or("", |path| self.name(&path)).to_owned();
+                sized(&amount_text(counts.first()?, &name))
             }
             Length::Declared(index) => {
                 let length = self.shapes.function.parameters[*index].declared_length.as_ref()?;

@@ -4,6 +4,7 @@ mod annotation;
 mod causes;
 mod describe;
 mod example;
+mod purposes;
 mod refutation;
 mod schedule;
 #[cfg(test)]
@@ -44,6 +45,19 @@ pub struct Settings {
     pub keep_obligations: bool,
 }
 
+/// What is wanted of a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// A proof or a counterexample for each check.
+    #[default]
+    Verdict,
+    /// Proofs of those of its checks that are easy. They are candidate invariants.
+    Invariants,
+    /// Counterexamples alone. It makes a sequence of calls.
+    Calls,
+}
+
 enum Message {
     Progress(Outcome),
     Done(Outcome),
@@ -56,12 +70,22 @@ pub fn verify(
     settings: &Settings,
     progress: &mut dyn FnMut(&Outcome),
 ) -> Outcome {
+    verify_for(Purpose::Verdict, program, settings, progress)
+}
+
+/// As [`verify`], with only the searches that serve the purpose.
+pub fn verify_for(
+    purpose: Purpose,
+    program: &Program,
+    settings: &Settings,
+    progress: &mut dyn FnMut(&Outcome),
+) -> Outcome {
     let (program, settings, (sender, receiver)) =
         (program.clone(), settings.clone(), mpsc::channel());
     // Terms and Z3's context belong to a thread. With a new one, no earlier work can sway the result.
     let work = move || {
         let report = |outcome: &Outcome| drop(sender.send(Message::Progress(outcome.clone())));
-        let outcome = schedule::run(&program, &settings, &report);
+        let outcome = schedule::run(purpose, &program, &settings, &report);
         drop(sender.send(Message::Done(outcome)));
     };
     let thread = std::thread::Builder::new()

@@ -4,7 +4,7 @@
 use super::refutation::Lifting;
 use super::track::{Search, Track};
 use super::verifier::Verifier;
-use super::{Engine, Settings};
+use super::{Engine, Purpose, Settings};
 use crate::logic::Term;
 use crate::outcome::Outcome;
 use crate::program::{CheckKind, Program};
@@ -21,22 +21,34 @@ const QUICK: Search =
 const WITH_CELL_FACTS: Search = Search { with_cell_facts: true, ..QUICK };
 const THOROUGH: Search = Search { thorough: true, ..QUICK };
 
-pub(super) fn run(program: &Program, settings: &Settings, progress: &dyn Fn(&Outcome)) -> Outcome {
+pub(super) fn run(
+    purpose: Purpose,
+    program: &Program,
+    settings: &Settings,
+    progress: &dyn Fn(&Outcome),
+) -> Outcome {
     let mut verifier = Verifier::new(program, settings, progress);
-    if !program.checks.is_empty() {
-        let mut main = Track::new(program, Options::PLAIN);
-        verifier.outcome.vacuous = main.has_no_input();
-        if !verifier.outcome.vacuous {
-            verifier.first_look(&mut main);
-            verifier.closer_look(&mut main);
-            verifier.doubt_contracts();
-            verifier.withdraw_vacuous_proofs(&mut main);
-        }
+    match purpose {
+        _ if program.checks.is_empty() => {}
+        Purpose::Verdict => verifier.decide_each_check(),
+        Purpose::Invariants => verifier.prove_what_holds(),
+        Purpose::Calls => verifier.refute_by_calls(),
     }
     verifier.finish()
 }
 
 impl Verifier<'_> {
+    fn decide_each_check(&mut self) {
+        let mut main = Track::new(self.program, Options::PLAIN);
+        self.outcome.vacuous = main.has_no_input();
+        if !self.outcome.vacuous {
+            self.first_look(&mut main);
+            self.closer_look(&mut main);
+            self.doubt_contracts();
+            self.withdraw_vacuous_proofs(&mut main);
+        }
+    }
+
     /// What takes a few milliseconds: failures that chance finds, index ranges, and short fixed loops.
     fn first_look(&mut self, main: &mut Track) {
         self.stage("sampled failures", 60, |verifier| {

@@ -12,6 +12,7 @@ mod usage;
 
 use self::evidence::Usage;
 use self::length::LengthGuesser;
+pub use self::names::words;
 use crate::contract::path::Path;
 use crate::contract::shape::{Doubt, Length};
 use crate::contract::shapes::{Guesses, Shapes};

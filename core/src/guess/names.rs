@@ -38,7 +38,7 @@ const CONTENTS: &[&str] = &[
 ];
 
 /// The words of a name in lower case: `srcLen2` gives `src`, `len` and `2`.
-fn words(name: &str) -> Vec<String> {
+pub fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     let mut last = '_';
     for c in name.chars() {

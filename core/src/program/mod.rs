@@ -14,6 +14,10 @@ pub use expr::{BinaryOp, BitOp, Expr, Quantifier};
 pub use int_type::IntType;
 pub use query::InputSite;
 
+/// In a program that makes a sequence of calls, the name of the choice that picks the next: 1 for
+/// the first kind of call, and so on. Any other value ends the sequence.
+pub(crate) const NEXT_CALL: &str = "the next call";
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*

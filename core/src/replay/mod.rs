@@ -38,7 +38,8 @@ impl Violation {
     }
 
     pub fn with_remarks(mut self, remarks: Remarks) -> Violation {
-        self.counterexample.remarks = remarks;
+        let draws = std::mem::take(&mut self.counterexample.remarks.draws);
+        self.counterexample.remarks = Remarks { draws, ..remarks };
         self
     }
 
@@ -69,7 +70,7 @@ pub fn rehearse(program: &Program, inputs: impl Inputs, fuel: &mut u64) -> Optio
 pub fn replay(program: &Program, inputs: impl Inputs, fuel: u64) -> Result<Violation, NoFailure> {
     let (check, steps) = Machine::new(program, inputs.clone(), fuel, None).run(|_| {})?;
     // Recording slows a run, so it is done again only when it is known to fail.
-    let mut machine = Machine::new(program, inputs, fuel, Some(Recorder::new(steps)));
+    let mut machine = Machine::new(program, inputs, fuel, Some(Recorder::new(program, steps)));
     machine.run(|_| {})?;
     Ok(Violation { check, counterexample: machine.into_counterexample() })
 }

@@ -5,8 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::evaluate::State;
 use super::memory::Background;
 use super::names::{binding, cell};
-use crate::outcome::{Binding, Counterexample, TraceStep, Value};
-use crate::program::{ArrayId, BlockId, Expr, Op, Origin, Program, Role, SiteId, Statement, VarId};
+use crate::outcome::{Binding, Counterexample, Remarks, TraceStep, Value};
+use crate::program::{
+    ArrayId, BlockId, Expr, NEXT_CALL, Op, Origin, Program, Role, SiteId, Statement, VarId,
+};
 
 /// A trace keeps this many blocks from the start of a run, and as many from its end.
 const KEPT_BLOCKS: u64 = 250;
@@ -30,6 +32,9 @@ pub(super) struct Recorder<'a> {
     loops: Vec<LoopVisits>,
     trace: Vec<TraceStep>,
     at_failure: Vec<Binding>,
+    /// Kept only for a program that makes a sequence of calls.
+    draws: Option<Vec<(String, Binding)>>,
+    drawn_arrays: BTreeSet<ArrayId>,
 }
 
 /// The values that one source of choices has given.
@@ -57,8 +62,11 @@ impl Choices<'_> {
 
 impl<'a> Recorder<'a> {
     /// For a run of `total` blocks.
-    pub fn new(total: u64) -> Recorder<'a> {
-        Recorder { total, ..Recorder::default() }
+    pub fn new(program: &Program, total: u64) -> Recorder<'a> {
+        let picks_call =
+            |op: &Op| matches!(op, Op::Input(_, Origin::Choice(it)) if it == NEXT_CALL);
+        let has_calls = program.inputs().any(|(_, op)| picks_call(op));
+        Recorder { total, draws: has_calls.then(Vec::new), ..Recorder::default() }
     }
 
     fn push(&mut self, step: impl FnOnce(&Self) -> Option<TraceStep>) {
@@ -141,7 +149,15 @@ impl<'a> Recorder<'a> {
                 }
             }
             Op::Input(var, origin) => self.input(program, *var, origin, state),
-            Op::InputArray(array, Origin::Parameter) => self.input_array(program, *array, state),
+            Op::InputArray(array, Origin::Parameter) => {
+                self.inputs.extend(whole_array(program, *array, state))
+            }
+            Op::InputArray(array, Origin::Choice(name)) => {
+                if let Some(draws) = &mut self.draws {
+                    draws.extend(whole_array(program, *array, state).map(|it| (name.clone(), it)));
+                    self.drawn_arrays.insert(*array);
+                }
+            }
             Op::Assume(condition) | Op::Assert(_, condition) => {
                 self.read(program, condition, state)
             }
@@ -155,18 +171,16 @@ impl<'a> Recorder<'a> {
             Origin::Parameter if !matches!(var.role, Role::Length(_) | Role::Hidden) => {
                 self.inputs.push(Binding { name: var.name.clone(), value: Value::Int(value) })
             }
-            Origin::Choice(name) => self.choice(name, value),
+            Origin::Choice(name) => {
+                if let Some(draws) = &mut self.draws {
+                    let drawn = Binding { name: var.name.clone(), value: Value::Int(value) };
+                    draws.push((name.clone(), drawn));
+                }
+                self.choice(name, value)
+            }
             Origin::Uninitialised => drop(self.uninitialised.insert(id)),
             Origin::Parameter | Origin::Approximation(_) => {}
         }
-    }
-
-    fn input_array(&mut self, program: &Program, id: ArrayId, state: &State) {
-        let Some(lengths) = state.lengths(id) else { return };
-        let array = &program.arrays[id.index()];
-        let read = |indices: &[i128]| state.arrays[id.index()].get(indices).unwrap_or(0);
-        let value = Value::of_array(&lengths, array.is_text, LONGEST_LISTED, &read);
-        self.inputs.push(Binding { name: array.name.clone(), value });
     }
 
     fn choice(&mut self, name: &'a str, value: i128) {
@@ -203,7 +217,9 @@ impl<'a> Recorder<'a> {
         let mut choices: Vec<Binding> =
             self.choices.into_iter().map(Choices::into_binding).chain(self.misread).collect();
         for (array, id) in state.arrays.iter().zip(0..) {
-            if let Background::Given { reads: Some(reads), .. } = &array.background {
+            if let Background::Given { reads: Some(reads), .. } = &array.background
+                && !self.drawn_arrays.contains(&ArrayId(id))
+            {
                 for (indices, value) in reads.borrow().iter() {
                     choices.push(cell(program, ArrayId(id), indices, *value));
                 }
@@ -214,7 +230,14 @@ impl<'a> Recorder<'a> {
             choices,
             trace: self.trace,
             at_failure: self.at_failure,
-            remarks: Default::default(),
+            remarks: Remarks { draws: self.draws.unwrap_or_default(), ..Remarks::default() },
         }
     }
+}
+
+fn whole_array(program: &Program, id: ArrayId, state: &State) -> Option<Binding> {
+    let (lengths, array) = (state.lengths(id)?, &program.arrays[id.index()]);
+    let read = |indices: &[i128]| state.arrays[id.index()].get(indices).unwrap_or(0);
+    let value = Value::of_array(&lengths, array.is_text, LONGEST_LISTED, &read);
+    Some(Binding { name: array.name.clone(), value })
 }

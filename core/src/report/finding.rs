@@ -176,6 +176,7 @@ impl FunctionReport<'_> {
                     ..finding(Severity::Information, topic, headline)
                 })
             }
+            CheckVerdict::Violated(counterexample) if counterexample.remarks.is_echo => None,
             CheckVerdict::Violated(counterexample) => {
                 let severity =
                     if check.depends_on_guess { Severity::Warning } else { Severity::Error };
@@ -199,6 +200,7 @@ impl FunctionReport<'_> {
         if at_failure.iter().any(|read| !inputs.contains(read)) {
             finding.notes.push(Note::Values("at the failure:", wording::bindings(at_failure)));
         }
+        finding.notes.extend(counterexample.remarks.last_write.clone().map(Note::Prose));
         if check.depends_on_guess {
             finding.notes.push(Note::Prose("this rests on a guessed length".into()));
             let guesses = self.subject.guesses_behind(check.message);

@@ -72,7 +72,7 @@ impl Subject {
             }
         }
         all.extend(counterexample.choices.iter().map(|choice| wording::bindings([choice])));
-        if all.is_empty() { "any run".into() } else { all.join(", ") }
+        super::calls::in_sequence(counterexample, &self.name, all)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Verdicts as plain data, and the words in which both the command line and the editor give them.
 
 mod callees;
+mod calls;
 mod finding;
 mod function;
 mod inputs;
@@ -17,6 +18,7 @@ pub use finding::{Finding, Note, Severity, Topic, file_findings};
 pub use function::{CheckReport, CheckVerdict, FunctionReport, State, Verdict};
 pub use inputs::Input;
 pub use notices::Cause;
+pub(crate) use silence::assume_checks;
 pub use silence::{SILENCE_MARKER, is_silenced};
 pub use subject::{PlacedCheck, Subject};
 pub use trace::{Step, StepKind};

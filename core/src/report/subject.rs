@@ -2,10 +2,12 @@
 
 use super::linked::name_linked_lists;
 use super::silence::{self, is_silenced};
-use crate::lower::{self, Guess, Lowered, SkippedClause, UsedContract};
+use crate::contract::knowledge::Knowledge;
+use crate::infer::infer_lengths;
+use crate::lower::{self, Guess, Lowered, Notes, SkippedClause, Task, UsedContract};
 use crate::program::{CheckKind, Program};
 use crate::source::{FileId, SourceMap, Span};
-use crate::syntax::{DefinedFunction, Function, Name, Unit, Unsupported};
+use crate::syntax::{DefinedFunction, Function, FunctionId, Name, Unit, Unsupported};
 
 #[derive(Clone, Debug)]
 pub struct Subject {
@@ -47,31 +49,39 @@ pub struct PlacedCheck {
 }
 
 impl Subject {
-    /// Lowers the function. There is a program only if there is something to verify.
+    /// Lowers the function on its own. There is a program only if there is something to verify.
     pub fn lower(
         unit: &Unit,
         defined: &DefinedFunction,
         options: &lower::Options,
     ) -> (Subject, Option<Program>) {
+        let (subject, program, _) =
+            Subject::lower_for(unit, defined, options, Knowledge::default(), Task::Verify);
+        (subject, program)
+    }
+
+    pub(crate) fn lower_for(
+        unit: &Unit,
+        defined: &DefinedFunction,
+        options: &lower::Options,
+        knowledge: Knowledge,
+        task: Task,
+    ) -> (Subject, Option<Program>, Notes) {
         let mut subject = Subject::empty(defined);
         if let Ok(function) = unit.function(defined.id) {
             subject.describe(function);
         }
-        match lower::lower(unit, defined.id, options) {
-            Ok(lowered) => {
+        match lower_with_lengths(unit, defined.id, options, knowledge, task) {
+            Ok((lowered, notes)) => {
                 let mut program = subject.adopt(lowered, &unit.sources);
                 if let Ok(function) = unit.function(defined.id) {
                     name_linked_lists(&mut program, &subject.sites, unit, function);
                 }
-                (subject, Some(program).filter(|program| !program.checks.is_empty()))
+                (subject, Some(program).filter(|program| !program.checks.is_empty()), notes)
             }
             Err(Unsupported { span, message }) => {
-                let message = match options.entry {
-                    None => message.replace(", and no `--entry`", ""),
-                    Some(_) => message,
-                };
                 subject.sites.extend(has_claims(unit, defined).then_some(defined.name_span));
-                (Subject { unsupported: Some((span, message)), ..subject }, None)
+                (Subject { unsupported: Some((span, message)), ..subject }, None, Notes::default())
             }
         }
     }
@@ -125,7 +135,7 @@ impl Subject {
             if is_off { &mut self.silenced } else { &mut self.checks }.push(placed);
         }
         if !self.silenced.is_empty() {
-            silence::assume(&mut program, &silenced);
+            silence::assume_checks(&mut program, &silenced);
         }
         self.skipped = lowered.skipped;
         self.sites = lowered.sites;
@@ -180,6 +190,31 @@ impl Subject {
             .chain(&mut self.body)
             .chain(&mut self.annotations)
     }
+}
+
+/// A helper needs no inferred length, since its callers show what it is given.
+fn lower_with_lengths(
+    unit: &Unit,
+    id: FunctionId,
+    options: &lower::Options,
+    mut knowledge: Knowledge,
+    task: Task,
+) -> Result<(Lowered, Notes), Unsupported> {
+    let (lowered, notes) = lower::lower_for(unit, id, options, &knowledge, task)?;
+    let function = unit.function(id)?;
+    let is_open =
+        function.contract.is_none() && &*function.name != "main" && !unit.is_private_helper(id);
+    if !matches!(task, Task::Verify) || !is_open || notes.unmeasured.is_empty() {
+        return Ok((lowered, notes));
+    }
+    let lengths = infer_lengths(unit, id, options, &knowledge, &notes);
+    if lengths.is_empty() {
+        return Ok((lowered, notes));
+    }
+    knowledge
+        .lengths
+        .extend(lengths.into_iter().map(|(local, length)| ((id, local), Some(length))));
+    lower::lower_for(unit, id, options, &knowledge, task)
 }
 
 /// Judged by the text, since the body may not parse.

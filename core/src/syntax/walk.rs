@@ -41,6 +41,16 @@ impl<'a> Part<'a> {
         self.any(&mut |part| matches!(part, Part::Expr(expr) if is_wanted(&expr.kind)))
     }
 
+    /// Visits each expression in this part, outer ones first.
+    pub(crate) fn for_each_expr(self, mut visit: impl FnMut(&'a Expr)) {
+        self.any(&mut |part| {
+            if let Part::Expr(expr) = part {
+                visit(expr);
+            }
+            false
+        });
+    }
+
     /// Visits each statement in this part, in the order of the text.
     pub fn for_each_statement(self, mut visit: impl FnMut(&'a StatementKind)) {
         self.any(&mut |part| {

@@ -2,16 +2,21 @@
 
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
 use squeeze_core::report::{
     CheckReport, CheckVerdict, Finding, FunctionReport, Lines, Subject, file_findings, line_around,
 };
 use squeeze_core::source::{FileId, SourceMap, Span};
-use squeeze_core::syntax::Unit;
+use squeeze_core::study::Inferences;
+use squeeze_core::syntax::{DefinedFunction, FunctionId, Unit};
 
+use super::fingerprint;
+use super::studies::{Running, Studied};
 use crate::edits;
-use crate::schedule::{Progress, Task};
+use crate::schedule::{Key, Progress, Task};
 
 pub struct CheckedFile {
     /// As the user gave it.
@@ -23,7 +28,11 @@ pub struct CheckedFile {
     pub unread: Vec<Finding>,
     pub is_refused: bool,
     /// It is large, so it is kept only if reproducers are wanted.
-    pub unit: Option<Unit>,
+    pub unit: Option<Arc<Unit>>,
+    /// Gives the verdicts that depend on the rest of the project.
+    pub study: Option<Running>,
+    pub inferences: Inferences,
+    timeout: Duration,
     /// Those to report come first.
     functions: Vec<Function>,
     lines: Vec<OnceCell<Lines>>,
@@ -33,9 +42,10 @@ pub struct Function {
     pub subject: Subject,
     /// It is verified only to learn whether it keeps the contract that another's proof rests on.
     pub is_support: bool,
-    /// Stands for its program, its settings and this build.
-    pub digest: Option<String>,
-    /// `None` if there is nothing to verify.
+    pub key: Option<Key>,
+    /// Set if its verdict comes from the file's study.
+    pub studied: Option<FunctionId>,
+    /// `None` if it is studied, or there is nothing to verify.
     pub task: Option<Task>,
     pub progress: Option<Progress>,
 }
@@ -46,8 +56,20 @@ pub struct Place {
     pub column: usize,
 }
 
+impl Function {
+    pub fn studied(defined: &DefinedFunction) -> Function {
+        let (subject, studied) = (Subject::empty(defined), Some(defined.id));
+        Function { subject, is_support: false, key: None, studied, task: None, progress: None }
+    }
+}
+
 impl CheckedFile {
-    pub fn new(path: &Path, unit: &Unit, functions: Vec<Function>) -> CheckedFile {
+    pub fn new(
+        path: &Path,
+        unit: &Unit,
+        functions: Vec<Function>,
+        timeout: Duration,
+    ) -> CheckedFile {
         let findings = file_findings(unit);
         let is_refused = unit.refusal.is_some();
         let is_unread = |finding: &&Finding| is_refused || unit.is_unread(finding.span);
@@ -58,6 +80,9 @@ impl CheckedFile {
             findings,
             is_refused,
             unit: None,
+            study: None,
+            inferences: Inferences::default(),
+            timeout,
             functions,
             lines: vec![OnceCell::new(); unit.sources.files().len()],
         }
@@ -81,7 +106,31 @@ impl CheckedFile {
             }
             function.progress = Some(task.progress());
         }
+        while let Some(study) = &self.study {
+            match study.recv_timeout(tick) {
+                Ok(studied) => self.take_in(studied),
+                Err(RecvTimeoutError::Timeout) if goes_on() => {}
+                Err(_) => return None,
+            }
+        }
         Some(self)
+    }
+
+    fn take_in(&mut self, studied: Result<Studied, String>) {
+        let failure = studied.as_ref().err().cloned();
+        let Studied { mut findings, inferences } = studied.unwrap_or_default();
+        (self.study, self.inferences) = (None, inferences);
+        for function in &mut self.functions {
+            let Some(id) = function.studied else { continue };
+            let Some((mut finding, effort)) = findings.remove(&id).filter(|(it, _)| it.is_final)
+            else {
+                let message = failure.clone().unwrap_or("the study gave no verdict".into());
+                function.subject.unsupported = Some((function.subject.name_span, message));
+                continue;
+            };
+            function.progress = effort.progress(&mut finding, self.timeout);
+            (function.subject, function.key) = (finding.subject, effort.key);
+        }
     }
 
     pub fn reports(&self) -> Vec<FunctionReport<'_>> {
@@ -98,8 +147,12 @@ impl CheckedFile {
         named.any(|it| matches!(&it.progress, Some(Progress::Done(done)) if done.outcome.timed_out))
     }
 
+    /// Each stands for a function's program, its settings and this build.
     pub fn digests(&self) -> impl Iterator<Item = Option<String>> {
-        self.functions.iter().map(|function| function.digest.clone())
+        let limit = self.timeout.as_micros().to_string();
+        let digest =
+            move |key: Key| format!("{:016x}", fingerprint::hash(&[&key.to_string(), &limit]));
+        self.functions.iter().map(move |function| function.key.map(&digest))
     }
 
     /// The C to append to the file, if reproducers are wanted and the check has one.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
 use squeeze_core::report::{CheckOutcome, FunctionReport, Outcome, Subject};
+use squeeze_core::study::InvariantProof;
 
 use super::checked_file::CheckedFile;
 use crate::files::cannot_write;
@@ -37,6 +38,27 @@ impl ProofFolder {
                     "obligations": obligations,
                 }));
             }
+        }
+        file.inferences.proofs.iter().try_for_each(|proof| self.add_invariants(file, proof))
+    }
+
+    fn add_invariants(&mut self, file: &CheckedFile, kept: &InvariantProof) -> io::Result<()> {
+        let InvariantProof { function, claims, outcome, .. } = kept;
+        for (index, proof) in outcome.proofs.iter().enumerate() {
+            let obligations =
+                self.write_obligations(function.as_deref().unwrap_or("start"), outcome, index)?;
+            let proved = claims
+                .iter()
+                .zip(&outcome.checks)
+                .filter(|(_, it)| **it == CheckOutcome::Proved(index));
+            self.proofs.push(json!({
+                "path": file.name(),
+                "function": function,
+                "method": proof.method,
+                "checks": [],
+                "keeps": Json::from_iter(proved.map(|(claim, _)| json!(claim))),
+                "obligations": obligations,
+            }));
         }
         Ok(())
     }

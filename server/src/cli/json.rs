@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value as Json, json};
 use squeeze_core::report::{
-    Binding, CheckReport, CheckVerdict, Finding, FunctionReport, Severity, Subject, Value,
+    Argument, Binding, CheckReport, CheckVerdict, EarlierCall, Finding, FunctionReport, Severity,
+    Subject, Value,
 };
 
 use super::arguments::Arguments;
@@ -137,6 +138,12 @@ fn check(file: &CheckedFile, subject: &Subject, check: &CheckReport) -> Json {
                 "choices": bindings(&counterexample.choices),
                 "at_failure": bindings(&counterexample.at_failure),
             });
+            if let calls @ [_, ..] = counterexample.earlier_calls() {
+                entry["counterexample"]["calls"] = calls.iter().map(earlier_call).collect();
+            }
+            if let Some(name) = counterexample.entry() {
+                entry["counterexample"]["entry"] = json!(name);
+            }
             if let Some(code) = file.reproducer(subject, check) {
                 entry["reproducer"] = json!(code);
             }
@@ -148,6 +155,19 @@ fn check(file: &CheckedFile, subject: &Subject, check: &CheckReport) -> Json {
         }
         CheckVerdict::Unsupported => entry["reason"] = json!(check.message),
         CheckVerdict::Open => {}
+    }
+    entry
+}
+
+fn earlier_call(call: &EarlierCall) -> Json {
+    let argument = |(name, argument): &(String, Argument)| match argument {
+        Argument::Value(shown) => (name.clone(), value(shown)),
+        Argument::Object(object) => (name.clone(), json!(format!("&{object}"))),
+    };
+    let arguments = Map::from_iter(call.arguments.iter().map(argument));
+    let mut entry = json!({"function": call.function, "arguments": arguments, "times": call.times});
+    if let Some(result) = &call.result {
+        entry["result"] = json!(result);
     }
     entry
 }

@@ -14,6 +14,7 @@ mod results;
 mod sarif;
 mod shard;
 mod stats;
+mod studies;
 mod tally;
 mod text;
 mod walk;

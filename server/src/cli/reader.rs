@@ -4,18 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use squeeze_core::source::{self, Files};
+use squeeze_core::study::Study;
 use squeeze_core::syntax::{DefinedFunction, Needs, Parser, Unit};
 
 use super::arguments::Arguments;
 use super::checked_file::{CheckedFile, Function};
 use super::disk_host::DiskHost;
-use super::fingerprint;
 use super::shard::Shard;
+use super::studies::Studies;
 use crate::files::{self, DiskFiles};
 use crate::front_end::{self, Lowered};
 use crate::panics::guarded;
 use crate::project::Project;
-use crate::schedule::{Priority, Scheduler, Work};
+use crate::schedule::{Priority, Scheduler};
 use crate::settings::Settings;
 
 pub struct Reader {
@@ -23,6 +24,7 @@ pub struct Reader {
     scheduler: Arc<Scheduler>,
     host: DiskHost,
     project: Project,
+    studies: Studies,
 }
 
 impl Reader {
@@ -33,7 +35,8 @@ impl Reader {
         scheduler: Arc<Scheduler>,
     ) -> Reader {
         let host = DiskHost::new(Arc::clone(&arguments), selected);
-        Reader { arguments, scheduler, host, project: Project::default() }
+        let studies = Studies::new(Arc::clone(&scheduler), arguments.jobs());
+        Reader { arguments, scheduler, host, project: Project::default(), studies }
     }
 
     pub fn read(&mut self, path: &Path) -> Result<CheckedFile, String> {
@@ -46,44 +49,32 @@ impl Reader {
         let absolute = files::absolute(path);
         let settings = self.host.settings_for(&absolute)?;
         let text = source::decode(&bytes);
-        let unit = self.parse(&absolute, &text, &settings);
+        let unit = Arc::new(self.parse(&absolute, &text, &settings));
+        let study = Study::new(&unit, &settings.lower);
 
         let entry = self.arguments.entry.as_deref();
         let shard = self.arguments.shard.unwrap_or(Shard::WHOLE);
         let wanted = unit.functions.iter().filter(|f| entry.is_none_or(|entry| *entry == *f.name));
         let (own, others): (Vec<_>, Vec<_>) =
             wanted.partition(|function| shard.has_function(path, &function.name));
-        let mut functions = own.iter().map(|each| self.submit(&unit, each, &settings)).collect();
-        self.add_support(&mut functions, others, &unit, &settings);
+        let submit = |function: &DefinedFunction| match study.covers(function.id) {
+            true => Function::studied(function),
+            false => self.submit(&unit, function, &settings),
+        };
+        let mut functions: Vec<Function> = own.into_iter().map(submit).collect();
+        add_support(&mut functions, others, &unit, submit);
 
-        let mut file = CheckedFile::new(path, &unit, functions);
+        let studied: Vec<_> = functions.iter().filter_map(|function| function.studied).collect();
+        let mut file = CheckedFile::new(path, &unit, functions, settings.engine.timeout);
+        if !studied.is_empty() {
+            file.study =
+                Some(self.studies.start(study, Arc::clone(&unit), studied, settings.engine));
+        }
         if !shard.has_file(path) {
             file.drop_findings();
         }
         file.unit = self.arguments.reproducers.then_some(unit);
         Ok(file)
-    }
-
-    /// Adds those of another shard's functions on whose contracts these may rest, so that a shard
-    /// gives the same verdicts and assumptions as a whole run.
-    fn add_support(
-        &self,
-        functions: &mut Vec<Function>,
-        mut others: Vec<&DefinedFunction>,
-        unit: &Unit,
-        settings: &Settings,
-    ) {
-        let mut next = 0;
-        while let Some(caller) = functions.get(next) {
-            let is_used = |other: &mut &DefinedFunction| {
-                caller.subject.contracts.iter().any(|used| *used.callee == *other.name)
-            };
-            for callee in others.extract_if(.., is_used).collect::<Vec<_>>() {
-                functions
-                    .push(Function { is_support: true, ..self.submit(unit, callee, settings) });
-            }
-            next += 1;
-        }
     }
 
     /// Parses the file, and links into it the others that it needs.
@@ -98,10 +89,36 @@ impl Reader {
     fn submit(&self, unit: &Unit, function: &DefinedFunction, settings: &Settings) -> Function {
         let Lowered { subject, work } = front_end::lower(unit, function, settings);
         let submit = |work| self.scheduler.submit(work, settings.engine.clone(), Priority::Normal);
-        let limit = settings.engine.timeout.as_micros().to_string();
-        let digest =
-            |work: &Work| format!("{:016x}", fingerprint::hash(&[&work.key.to_string(), &limit]));
-        let digest = work.as_ref().map(digest);
-        Function { subject, is_support: false, digest, task: work.map(submit), progress: None }
+        let key = work.as_ref().map(|work| work.key);
+        Function {
+            subject,
+            is_support: false,
+            key,
+            studied: None,
+            task: work.map(submit),
+            progress: None,
+        }
+    }
+}
+
+/// Adds those of another shard's functions on whose contracts these may rest, so that a shard gives
+/// the same verdicts and assumptions as a whole run.
+fn add_support(
+    functions: &mut Vec<Function>,
+    mut others: Vec<&DefinedFunction>,
+    unit: &Unit,
+    submit: impl Fn(&DefinedFunction) -> Function,
+) {
+    let mut next = 0;
+    while let Some(caller) = functions.get(next) {
+        // Which contracts a study uses is not known until it ends.
+        let is_used = |other: &mut &DefinedFunction| match caller.studied {
+            Some(_) => unit.prototype(other.id).is_ok_and(|function| function.contract.is_some()),
+            None => caller.subject.contracts.iter().any(|used| *used.callee == *other.name),
+        };
+        for callee in others.extract_if(.., is_used).collect::<Vec<_>>() {
+            functions.push(Function { is_support: true, ..submit(callee) });
+        }
+        next += 1;
     }
 }

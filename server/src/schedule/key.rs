@@ -3,7 +3,6 @@
 use std::hash::Hash;
 
 use siphasher::sip128::{Hasher128, SipHasher};
-use squeeze_core::engine::Engine;
 use squeeze_core::program::Program;
 
 /// Stands for a program, the engine's settings and this build of the verifier.
@@ -11,7 +10,7 @@ use squeeze_core::program::Program;
 pub struct Key(pub(super) u128);
 
 impl Key {
-    pub fn new(program: &Program, engine: Engine) -> Key {
+    pub fn new(program: &Program, engine: impl Hash) -> Key {
         // The version names the Z3 that is loaded, which is no part of the build.
         let build = (env!("SQUEEZE_SOURCE_DIGEST"), crate::version::describe());
         Key(digest(&(build, engine, program)))
@@ -32,6 +31,8 @@ pub(super) fn digest(value: &impl Hash) -> u128 {
 
 #[cfg(test)]
 mod tests {
+    use squeeze_core::engine::Engine;
+
     use super::*;
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod cache;
 mod disk;
+mod host;
 mod key;
 mod meter;
 mod process;
@@ -14,10 +15,11 @@ pub mod worker;
 use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
 
-use squeeze_core::engine::{Engine, Settings};
+use squeeze_core::engine::{Engine, Purpose, Settings};
 use squeeze_core::program::Program;
 
 pub use disk::default_folder as default_cache_folder;
+pub use host::{Client, Effort, StudyHost};
 pub use key::Key;
 pub use queue::Priority;
 pub use task::{Answer, Caller, Progress, Task};
@@ -39,11 +41,16 @@ pub struct Options {
 pub struct Work {
     pub key: Key,
     pub program: Program,
+    purpose: Purpose,
 }
 
 impl Work {
     pub fn new(program: Program, engine: Engine) -> Work {
-        Work { key: Key::new(&program, engine), program }
+        Work::for_purpose(Purpose::Verdict, program, engine)
+    }
+
+    fn for_purpose(purpose: Purpose, program: Program, engine: Engine) -> Work {
+        Work { key: Key::new(&program, (engine, purpose)), program, purpose }
     }
 }
 
@@ -98,7 +105,8 @@ impl Scheduler {
 
     fn enqueue(&self, work: Work, settings: Settings, priority: Priority, recall: Recall) -> Task {
         let (task, reporter) = Task::pending();
-        let job = Job { key: work.key, program: work.program, settings, recall, reporter };
+        let Work { key, program, purpose } = work;
+        let job = Job { key, program, purpose, settings, recall, reporter };
         let wanted = lock(&self.shared.queue).push(job, priority);
         self.add_slots(wanted);
         self.shared.queue_changed.notify_all();

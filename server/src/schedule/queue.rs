@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use squeeze_core::engine::Settings;
+use squeeze_core::engine::{Purpose, Settings};
 use squeeze_core::program::Program;
 
 use super::key::Key;
@@ -21,6 +21,7 @@ const COURTESY: Duration = Duration::from_millis(25);
 pub(super) struct Job {
     pub key: Key,
     pub program: Program,
+    pub purpose: Purpose,
     pub settings: Settings,
     pub recall: Recall,
     pub reporter: Reporter,
@@ -177,7 +178,8 @@ mod tests {
         let (task, reporter) = Task::pending();
         let (program, settings) = (Program::default(), Settings::default());
         let key = Key::new(&program, settings.engine);
-        queue.push(Job { key, program, settings, recall: Recall::Allowed, reporter }, priority);
+        let (purpose, recall) = (Purpose::Verdict, Recall::Allowed);
+        queue.push(Job { key, program, purpose, settings, recall, reporter }, priority);
         task
     }
 

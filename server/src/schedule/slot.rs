@@ -136,7 +136,7 @@ impl Slot<'_> {
         let shared = self.shared;
         let process = self.process()?;
         let (program, settings) = (Cow::Borrowed(&job.program), Cow::Borrowed(&job.settings));
-        process.send(&Request { program, settings })?;
+        process.send(&Request { program, purpose: job.purpose, settings })?;
         loop {
             match process.receive()? {
                 Some(Reply::Done { outcome: last, retire }) => {

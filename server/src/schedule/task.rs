@@ -1,6 +1,7 @@
 //! A request to verify one program, as its owner and the scheduler each hold it.
 
-use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError, Weak};
+use std::thread::Thread;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -51,6 +52,8 @@ impl Progress {
 struct State {
     progress: Mutex<Progress>,
     finished: Condvar,
+    /// Is woken whenever the progress changes.
+    watcher: OnceLock<Thread>,
 }
 
 /// Dropping the last clone cancels the work.
@@ -69,6 +72,11 @@ impl Task {
 
     pub(super) fn finished(answer: Arc<Answer>) -> Task {
         Task(Arc::new(State { progress: Mutex::new(Progress::Done(answer)), ..State::default() }))
+    }
+
+    /// Unparks this thread whenever the progress changes.
+    pub(super) fn watch(&self) {
+        self.0.watcher.get_or_init(std::thread::current);
     }
 
     pub fn progress(&self) -> Progress {
@@ -108,6 +116,7 @@ impl Reporter {
         }
         *current = progress;
         state.finished.notify_all();
+        state.watcher.get().into_iter().for_each(Thread::unpark);
     }
 }
 

@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use squeeze_core::engine::Settings;
+use squeeze_core::engine::{Purpose, Settings};
 use squeeze_core::program::Program;
 use squeeze_core::report::Outcome;
 
 #[derive(Serialize, Deserialize)]
 pub struct Request<'a> {
     pub program: Cow<'a, Program>,
+    pub purpose: Purpose,
     pub settings: Cow<'a, Settings>,
 }
 

@@ -45,8 +45,9 @@ fn serve(line: &[u8], watcher: &Thread) {
     BUSY.store(true, Ordering::SeqCst);
     send_clock();
     watcher.unpark();
-    let request: Request = wire::decode(line).expect("the scheduler sends only requests");
-    let outcome = engine::verify(&request.program, &request.settings, &mut |so_far| {
+    let Request { program, purpose, settings } =
+        wire::decode(line).expect("the scheduler sends only requests");
+    let outcome = engine::verify_for(purpose, &program, &settings, &mut |so_far| {
         send(&Reply::Progress(Cow::Borrowed(so_far)));
     });
     BUSY.store(false, Ordering::SeqCst);

@@ -130,6 +130,11 @@ impl<'a> Lowerer<'a> {
         self.frames.iter().any(|frame| frame.may_repeat || is_in_loop(frame))
     }
 
+    /// Notes that the rest of the current function may run more than once.
+    pub fn repeat(&mut self) {
+        self.frame_mut().may_repeat = true;
+    }
+
     /// Sets the hidden locals that hold the lengths in the parameters' types.
     pub fn set_parameter_sizes(&mut self) -> Result<()> {
         for (id, size) in &self.memory.function().sizes {

@@ -17,7 +17,7 @@ use crate::lower::lowered::Result;
 use crate::lower::memory::Memory;
 use crate::lower::memory::pointer::{Pointer, Value};
 use crate::program::CheckKind;
-use crate::syntax::{Expr, Function, UncheckedClause, Unit, Unsupported};
+use crate::syntax::{Expr, UncheckedClause, Unit, Unsupported};
 
 /// A call whose operands have been evaluated.
 #[derive(Clone)]
@@ -64,11 +64,6 @@ impl<'a> Lowerer<'a> {
     /// Leaves these assertions, which are preconditions, out of the current function's body.
     pub fn leave_out(&mut self, opening: Vec<&'a Expr>) {
         self.frame_mut().opening = opening;
-    }
-
-    /// Whether the function is the one in hand, or one of its callers.
-    pub fn is_running(&self, function: &Function) -> bool {
-        self.memory.stack.iter().any(|activation| std::ptr::eq(activation.function, function))
     }
 
     pub fn in_mode<T>(&mut self, mode: Mode, work: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,12 +1,13 @@
 //! Gives the inputs, globals and literals their values on entry, and assumes the contract's facts.
 
+use crate::contract::claim::Amount;
 use crate::contract::path::{Hop, Path};
 use crate::contract::shape::{Length, Null, Shape, Writable};
 use crate::contract::{Fact, Input};
 use crate::lower::c::Lowerer;
 use crate::lower::emit::builder::Cell;
 use crate::lower::emit::fold::{
-    FALSE, ONE, TRUE, ZERO, and, conjuncts, eq, implies, int, le, mul, or, ranged, sub,
+    FALSE, ONE, TRUE, ZERO, add, and, conjuncts, eq, implies, int, le, max, mul, or, ranged, sub,
 };
 use crate::lower::lowered::{Result, unsupported};
 use crate::lower::memory::Memory;
@@ -106,7 +107,14 @@ impl Entry<'_, '_> {
     fn define_runs(&mut self, inputs: &[NodeId]) {
         // Arrays of structs hold the lengths of the rows that their pointers lead to.
         let mut rows_last = inputs.to_vec();
-        rows_last.sort_by_key(|&node| self.memory.nodes.object(node).has_rows);
+        // An inferred length may be made of those of strings.
+        let nodes = &self.memory.nodes;
+        let is_inferred = |node: NodeId| {
+            let shapes =
+                nodes.lineage(node).into_iter().filter_map(|run| nodes[run].shape.as_ref());
+            shapes.into_iter().any(|shape| matches!(shape.length, Length::Inferred(_)))
+        };
+        rows_last.sort_by_key(|&node| (nodes.object(node).has_rows, is_inferred(node)));
         for node in rows_last {
             self.define_row_count(node);
             self.define_length(node);
@@ -219,11 +227,30 @@ impl Entry<'_, '_> {
             Length::Product(rows, columns) => {
                 Some(mul(self.integer(rows, row)?, self.integer(columns, row)?))
             }
+            Length::Inferred(counts) => {
+                let counts = counts.iter().map(|count| self.amount(count, row));
+                counts.collect::<Option<Vec<Expr>>>()?.into_iter().reduce(max)
+            }
             Length::Declared(index) => self.declared[*index].clone(),
             Length::Fixed(count) => Some(int(*count)),
             Length::Stated => self.memory.pass.stated_lengths.get(&run).cloned(),
             _ => None,
         }
+    }
+
+    /// The length of a string is taken as that of its run, less one. A string that ends sooner is
+    /// a shorter input with memory to spare.
+    fn amount(&mut self, amount: &Amount, row: &Option<Expr>) -> Option<Expr> {
+        Some(match amount {
+            Amount::Constant(value) => int(*value),
+            Amount::Value(place) | Amount::Before(place) => self.integer(&place.path()?, row)?,
+            Amount::StringLength(place) => {
+                let run = self.memory.node_at(&place.path()?.then(Hop::Deref))?;
+                sub(self.memory.nodes.extent(run, &Position::default()), ONE)
+            }
+            Amount::Sum(a, b) => add(self.amount(a, row)?, self.amount(b, row)?),
+            Amount::Product(a, b) => mul(self.amount(a, row)?, self.amount(b, row)?),
+        })
     }
 
     /// How many values an object of this shape can hold.

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::passes::run_passes;
+use super::task::Task;
 use crate::contract::draft::Draft;
+use crate::contract::knowledge::Knowledge;
 use crate::contract::shapes::{Guesser, Shapes, Stated};
 use crate::contract::{Contract, Requirement, requirements};
 use crate::lower::acsl::stance::Polarity;
@@ -14,11 +16,12 @@ use crate::lower::acsl::{Acsl, Labels, Moment};
 use crate::lower::lowered::{Options, Result};
 use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::Key;
-use crate::syntax::{Function, FunctionId, Unit};
+use crate::syntax::{FunctionId, Unit};
 
 pub struct Contracts<'a> {
     pub unit: &'a Unit,
     pub options: &'a Options,
+    pub knowledge: &'a Knowledge,
     guesser: Guesser,
     known: RefCell<FxHashMap<FunctionId, Result<Rc<Gathered<'a>>>>>,
 }
@@ -30,21 +33,26 @@ pub struct Gathered<'a> {
 }
 
 impl<'a> Contracts<'a> {
-    pub fn new(unit: &'a Unit, options: &'a Options, guesser: Guesser) -> Self {
-        Contracts { unit, options, guesser, known: RefCell::default() }
+    pub fn new(
+        unit: &'a Unit,
+        options: &'a Options,
+        knowledge: &'a Knowledge,
+        guesser: Guesser,
+    ) -> Self {
+        Contracts { unit, options, knowledge, guesser, known: RefCell::default() }
     }
 
     pub fn shapes(&self, id: FunctionId) -> Result<Rc<Shapes<'a>>> {
         let function = self.unit.function(id)?;
         let guesses = (self.guesser)(self.unit, id, function);
-        Ok(Rc::new(Shapes::new(self.unit, function, self.stated(function), guesses)))
+        let blank = Rc::new(Shapes::blank(self.unit, self.knowledge, id, function));
+        Ok(Rc::new(blank.completed(self.stated(blank.clone()), guesses)))
     }
 
     /// Evaluating the clauses finds each `\valid` and each test for null, also within predicates.
-    fn stated(&self, function: &'a Function) -> Stated {
-        let Some(contract) = &function.contract else { return Stated::default() };
-        let draft = Draft::open(Rc::new(Shapes::blank(self.unit, function)));
-        let mut memory = Memory::new(draft, &self.options.checks);
+    fn stated(&self, blank: Rc<Shapes<'a>>) -> Stated {
+        let Some(contract) = &blank.function.contract else { return Stated::default() };
+        let mut memory = Memory::new(Draft::open(blank), &self.options.checks);
         memory.start_pass();
         let mut acsl = Acsl::new(&mut memory, Labels::default());
         for Requirement { clause, assumes } in requirements(contract) {
@@ -63,7 +71,8 @@ impl<'a> Contracts<'a> {
     pub fn of(&self, id: FunctionId) -> Result<Rc<Gathered<'a>>> {
         let gather = || {
             let shapes = self.shapes(id)?;
-            let memory = run_passes(Draft::open(shapes.clone()), self.options, None, false)?;
+            let draft = Draft::open(shapes.clone());
+            let (memory, _) = run_passes(draft, self.options, Task::Verify, None, false)?;
             let manages_memory = memory.nodes.objects.iter().any(|object| {
                 object.alive.is_some()
                     || matches!(object.key, Key::Heap(_) | Key::Library(_) | Key::Kept(_))

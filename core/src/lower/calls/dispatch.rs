@@ -1,8 +1,11 @@
 //! Decides how each call is lowered: by a built-in model, by inlining, by a contract, or as code that
 //! may do anything.
 
+use super::invariants::leave_module;
+use super::task::Task;
 use super::unknown::{call_declared, call_unknown};
 use super::{Calls, Site};
+use crate::contract::library::{canonical, signature};
 use crate::contract::wording::quote;
 use crate::lower::c::{Call, Callees, Lowerer};
 use crate::lower::emit::builder::TEMPORARY;
@@ -40,7 +43,9 @@ impl<'a> Callees<'a> for Calls<'a> {
         let call_case = |lowerer: &mut Lowerer<'a>, case: Case| {
             let value = match case.target {
                 Target::Function(id) => Site { calls: self, lowerer, id, call }.lower(),
-                _ => Ok(call_unknown(&mut lowerer.memory, call, "a function pointer")),
+                _ => leave_module(self, lowerer, true, |lowerer| {
+                    Ok(call_unknown(&mut lowerer.memory, call, "a function pointer"))
+                }),
             };
             match value {
                 Ok(value) => lowerer.memory.store(&result, ty, &value),
@@ -93,7 +98,13 @@ impl<'a> Site<'_, 'a> {
         match unit.has_body(id).then(|| unit.function(id)) {
             Some(Err(error)) if self.lowerer.is_whole_program => Err(error),
             Some(Ok(function)) if !is_opaque => self.try_inlining(function),
-            _ => self.call_without_body(),
+            _ => {
+                let calls = self.calls;
+                let is_outsider = !unit.has_body(id) && signature(&canonical(name).0).is_none();
+                leave_module(calls, self.lowerer, is_outsider, |lowerer| {
+                    Site { calls, lowerer, id, call }.call_without_body()
+                })
+            }
         }
     }
 
@@ -109,7 +120,7 @@ impl<'a> Site<'_, 'a> {
         let is_at_fault = if self.has_inlined_too_much() {
             is_outermost
         } else {
-            value.is_err() && !self.lowerer.is_running(function)
+            value.is_err() && !self.calls.is_running(self.id)
         };
         if is_at_fault && !self.lowerer.is_whole_program && !self.memory().must_restart {
             self.calls.plan.borrow_mut().opaque.insert(self.id);
@@ -138,8 +149,11 @@ impl<'a> Site<'_, 'a> {
         let definition = unit.has_body(id).then(|| unit.function(id).ok()).flatten();
         let function = definition.or_else(|| unit.prototype(id).ok());
         let has_contract = function.is_some_and(|function| function.contract.is_some());
+        self.calls.notes.borrow_mut().skipped.extend(unit.has_body(id).then_some(id));
         if unit.has_body(id) && !has_contract {
-            self.code().note(format!("`{name}`, which is not inlined, passes its own checks"));
+            let check = self.declare(format!("`{name}` may fail a check with these arguments"));
+            let passes = self.code().doubt(&format!("`{name}`, which is too large or unsupported"));
+            self.code().enforce(check, passes);
         } else if !has_contract && let Some(value) = self.call_modelled()? {
             return Ok(value);
         }
@@ -170,13 +184,8 @@ impl<'a> Site<'_, 'a> {
 
     fn call_defined(&mut self, function: &'a Function) -> Result<Value> {
         let (span, name) = (self.call.expr.span, self.name());
-        let (is_recursive, is_whole_program) =
-            (self.lowerer.is_running(function), self.lowerer.is_whole_program);
         if self.call.values.len() < function.parameters.len() {
             return unsupported(span, format!("`{name}` is called with too few arguments"));
-        } else if is_recursive && (function.contract.is_none() || is_whole_program) {
-            let message = format!("the recursion in `{name}` needs a contract, and no `--entry`");
-            return unsupported(span, message);
         } else if self.memory().stack.len() > DEEPEST_CALL || self.has_inlined_too_much() {
             return unsupported(span, "the calls are nested too deeply");
         }
@@ -186,18 +195,22 @@ impl<'a> Site<'_, 'a> {
             // The body shows what other lengths it needs.
             site.check_declared_lengths(|parameter| parameter.is_static)?;
             site.memory().mark_entry();
-            if is_recursive {
-                site.call_recursively()
-            } else if is_whole_program {
-                site.lowerer.body()?;
-                site.lowerer.check_clauses(|acsl| acsl.check_postconditions());
-                Ok(())
-            } else if function.contract.is_some() && is_understood {
-                site.call_by_contract_or_body()
-            } else {
-                site.lowerer.body()
+            let has_contract = function.contract.is_some() && site.may_use_contracts();
+            match site.calls.is_running(site.id) {
+                true if has_contract => site.call_recursively(),
+                true => site.call_again(),
+                false if has_contract && is_understood => site.call_by_contract_or_body(),
+                false => site.calls.body(site.lowerer, site.id),
             }
         })
+    }
+
+    /// An invariant's proof rests on no contract, since the contract's may rest on the invariant.
+    fn may_use_contracts(&self) -> bool {
+        let is_dependent = self.lowerer.memory.knowledge().dependents.contains(&self.id);
+        let is_verified_here =
+            !self.lowerer.is_whole_program && !self.lowerer.unit.is_linked_function(self.id);
+        matches!(self.calls.task, Task::Verify) && is_verified_here && !is_dependent
     }
 
     /// Runs `work` in a frame for the callee, with its parameters set, and gives the call's value.
@@ -207,11 +220,7 @@ impl<'a> Site<'_, 'a> {
         work: impl FnOnce(&mut Site<'_, 'a>) -> Result<()>,
     ) -> Result<Value> {
         let Site { calls, id, call, .. } = *self;
-        let context = {
-            let contexts = &mut calls.plan.borrow_mut().contexts;
-            let next = contexts.len() + 1;
-            *contexts.entry((self.memory().occurrence(call.expr), id)).or_insert(next)
-        };
+        let context = calls.context(self.memory().occurrence(call.expr), id);
         let result = self.lowerer.in_frame(function, context, call.expr.span, |lowerer| {
             bind_parameters(&mut lowerer.memory, call);
             lowerer.set_parameter_sizes()?;

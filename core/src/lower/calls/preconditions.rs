@@ -20,15 +20,18 @@ use crate::source::Span;
 use crate::syntax::walk::{has_effects, parameters};
 use crate::syntax::{Expr, Function, LocalId, Parameter, Unsupported};
 
-/// Assumes the verified function's preconditions, and marks their end.
-pub fn assume_preconditions(lowerer: &mut Lowerer) -> Result<()> {
+/// Assumes the verified function's preconditions, and marks their end unless the program
+/// `has_begun`.
+pub fn assume_preconditions(lowerer: &mut Lowerer, has_begun: bool) -> Result<()> {
     assume_requirements(lowerer);
     assume_static_lengths(lowerer)?;
     let conditions = take_opening(lowerer, Claims::All);
     // `strlen` is a loop, and so must stand after the mark.
     let plain = conditions.iter().take_while(|condition| !has_effects(condition)).count();
     conditions[..plain].iter().try_for_each(|condition| assume_opening(lowerer, condition))?;
-    lowerer.memory.code.emit_hidden(Op::Begin);
+    if !has_begun {
+        lowerer.memory.code.emit_hidden(Op::Begin);
+    }
     conditions[plain..].iter().try_for_each(|condition| assume_opening(lowerer, condition))
 }
 
@@ -49,7 +52,7 @@ fn assume_opening<'a>(lowerer: &mut Lowerer<'a>, condition: &'a Expr) -> Result<
 
 /// Assumes the `requires` clauses. One that is not understood may exclude any input, so no run is
 /// then a counterexample.
-fn assume_requirements(lowerer: &mut Lowerer) {
+pub fn assume_requirements(lowerer: &mut Lowerer) {
     let Some(contract) = &lowerer.memory.function().contract else { return };
     let mut errors = contract.errors.clone();
     for Requirement { clause, assumes } in requirements(contract) {

@@ -13,11 +13,10 @@ use crate::contract::behaviors;
 use crate::lower::acsl::Moment;
 use crate::lower::acsl::assigns::Permission;
 use crate::lower::acsl::stance::Polarity;
-use crate::lower::c::Lowerer;
 use crate::lower::emit::builder::Sweep;
 use crate::lower::emit::checks::{Mode, push_new};
 use crate::lower::emit::fold::{FALSE, TRUE, all};
-use crate::lower::lowered::{Result, UsedContract, unsupported};
+use crate::lower::lowered::{Result, UsedContract};
 use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::{NodeId, Position};
 use crate::lower::memory::pointer::{Target, Value, targets_of};
@@ -30,10 +29,10 @@ impl Site<'_, '_> {
         // Nothing verifies a function that is defined in a header.
         let is_verified = self.lowerer.unit.functions.iter().any(|function| function.id == self.id);
         let Some(contracts) = self.calls.contracts.as_ref().filter(|_| is_verified) else {
-            return self.lowerer.body();
+            return self.calls.body(self.lowerer, self.id);
         };
         let Some(conditions) = self.unwritten_conditions(contracts)? else {
-            return self.lowerer.body();
+            return self.calls.body(self.lowerer, self.id);
         };
         let [summary, body, end] = [(); 3].map(|()| self.code().block());
         // Where the conditions fail, the callee's proof says nothing, and its checks are open again.
@@ -68,7 +67,8 @@ impl Site<'_, '_> {
     fn inline_as(&mut self, check: Option<CheckId>) -> Result<(BTreeSet<NodeId>, bool)> {
         let start = self.memory().pass.touches.len();
         let had_unknown_writes = std::mem::take(&mut self.memory().pass.has_unknown_writes);
-        self.lowerer.in_mode(Mode::Merge(check), Lowerer::body)?;
+        let (calls, id) = (self.calls, self.id);
+        self.lowerer.in_mode(Mode::Merge(check), |lowerer| calls.body(lowerer, id))?;
         let Memory { pass, nodes, stack, .. } = self.memory();
         let is_tracked = !pass.has_unknown_writes;
         pass.has_unknown_writes |= had_unknown_writes;
@@ -84,6 +84,7 @@ impl Site<'_, '_> {
     /// if it cannot be stated.
     fn unwritten_conditions(&mut self, contracts: &Contracts) -> Result<Option<Expr>> {
         match contracts.of(self.id) {
+            _ if contracts.knowledge.dependents.contains(&self.id) => Ok(None),
             // Its proof takes the globals to have their first values.
             Ok(gathered) if self.name() != "main" => meets_contract(self.lowerer, &gathered),
             _ => Ok(None),
@@ -104,9 +105,7 @@ impl Site<'_, '_> {
     pub(super) fn call_recursively(&mut self) -> Result<()> {
         if let Some(contracts) = &self.calls.contracts {
             let Some(conditions) = self.unwritten_conditions(contracts)? else {
-                let message =
-                    "recursion with overlapping, allocated or untracked memory is not supported";
-                return unsupported(self.call.expr.span, message);
+                return self.call_again();
             };
             if conditions != TRUE {
                 let check = self.declare_unwritten();
@@ -217,8 +216,19 @@ impl Site<'_, '_> {
         }
     }
 
-    /// A clause that is not understood is left out, which only makes the summary weaker.
     fn assume_postconditions(&mut self, has_body: bool) {
+        self.assume_ensures();
+        // It must not pass for a function of that name in this file.
+        let is_namesake =
+            self.lowerer.unit.is_linked_function(self.id) && self.lowerer.unit.is_static(self.id);
+        let callee =
+            format!("{}{}", self.name(), if is_namesake { " in another file" } else { "" });
+        let used = UsedContract { callee, has_body };
+        push_new(&mut self.code().ledger.notes.contracts, used);
+    }
+
+    /// A clause that is not understood is left out, which only makes the summary weaker.
+    pub(super) fn assume_ensures(&mut self) {
         for behavior in self.memory().function().contract.iter().flat_map(behaviors) {
             for clause in &behavior.ensures {
                 let parts = self.lowerer.acsl().clause_parts(
@@ -233,7 +243,5 @@ impl Site<'_, '_> {
         if !self.code().is_on(CheckKind::Ensures) {
             self.code().note_off(CheckKind::Ensures);
         }
-        let used = UsedContract { callee: self.name().to_owned(), has_body };
-        push_new(&mut self.code().ledger.notes.contracts, used);
     }
 }

@@ -27,7 +27,10 @@ impl Memory<'_> {
                 self.pass.has_unknown_writes = true;
                 self.write_everywhere(root, &Source::approximation(cause));
             }
-            None => self.clobber(vec![target], "a write through a pointer that is not tracked"),
+            None => {
+                self.pass.untracked_writes.push(self.code.current);
+                self.clobber(vec![target], "a write through a pointer that is not tracked")
+            }
         }
     }
 

@@ -31,9 +31,10 @@ use self::nodes::{Context, NodeId, Nodes, Occurrence};
 use self::state::{State, StateId, View};
 use self::touch::Touch;
 use crate::contract::draft::Draft;
+use crate::contract::knowledge::Knowledge;
 use crate::contract::path::Path;
 use crate::lower::emit::builder::Builder;
-use crate::program::{CheckKind, Expr};
+use crate::program::{BlockId, CheckKind, Expr};
 use crate::source::Span;
 use crate::syntax;
 use crate::syntax::walk::parameters;
@@ -65,6 +66,8 @@ pub struct Pass {
     pub is_claiming: bool,
     /// Memory was written that may have no node.
     pub has_unknown_writes: bool,
+    /// The blocks that write through a pointer that is not tracked.
+    pub untracked_writes: Vec<BlockId>,
     /// The library may have set `errno`, which has no node since the function does not name it.
     pub sets_errno: bool,
     /// The variable for which a value is being computed, to name a block from `malloc`.
@@ -89,6 +92,10 @@ pub struct Memory<'a> {
     pub literals: Vec<(NodeId, &'a [i64])>,
     pub stack: Vec<Activation<'a>>,
     pub pass: Pass,
+    /// What each recursion writes that outlives its calls, by the context of the outermost.
+    pub recursive_writes: FxHashMap<Context, BTreeSet<NodeId>>,
+    /// No function of the module has run before.
+    pub starts_the_module: bool,
     /// A decision that shapes objects has changed, so they must all be made again.
     pub must_restart: bool,
 }
@@ -105,6 +112,8 @@ impl<'a> Memory<'a> {
             literals: Vec::new(),
             stack: Vec::new(),
             pass: Pass::default(),
+            recursive_writes: FxHashMap::default(),
+            starts_the_module: false,
             must_restart: false,
         }
     }
@@ -115,6 +124,7 @@ impl<'a> Memory<'a> {
         Memory {
             block_plan: self.block_plan,
             steering: self.steering,
+            starts_the_module: self.starts_the_module,
             ..Memory::new(self.draft, &self.code.ledger.kinds)
         }
     }
@@ -181,13 +191,18 @@ impl<'a> Memory<'a> {
     }
 
     /// Whether no code can change the global, though it is not declared `const`.
-    pub fn is_never_written(&self, _id: GlobalId) -> bool {
-        false
+    pub fn is_never_written(&self, id: GlobalId) -> bool {
+        self.knowledge().constants.contains(&id)
     }
 
     /// Whether the global has its initial value on entry.
-    pub fn has_first_value(&self, _id: GlobalId) -> bool {
+    pub fn has_first_value(&self, id: GlobalId) -> bool {
         self.starts_the_program()
+            || self.starts_the_module && self.knowledge().governed_globals.contains(&id)
+    }
+
+    pub fn knowledge(&self) -> &'a Knowledge {
+        self.draft.shapes.knowledge
     }
 
     /// Shows the writes of `work` at `span` in a trace.

@@ -5,6 +5,7 @@ mod lift;
 mod long_runs;
 mod remarks;
 mod script;
+mod sequences;
 mod shorten;
 mod small_values;
 
@@ -13,6 +14,7 @@ use std::collections::BTreeMap;
 pub use lift::lift;
 pub use long_runs::try_long_runs;
 pub use script::Script;
+pub use sequences::Sequences;
 
 use crate::logic::Term;
 use crate::program::{CheckId, InputSite, Op, Program};

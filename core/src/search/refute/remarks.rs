@@ -25,7 +25,7 @@ pub(super) fn remarks(
     let probe =
         Probe { program: without_preconditions(program), draws, check, fuel_each, fuel: FUEL };
     let mut remarks =
-        Remarks { arbitrary: Vec::from_iter(probe.arbitrary_inputs()), in_full: Vec::new() };
+        Remarks { arbitrary: Vec::from_iter(probe.arbitrary_inputs()), ..Remarks::default() };
     for (site, op) in program.inputs() {
         let Op::InputArray(array, Origin::Parameter) = op else { continue };
         let name = &program.arrays[array.index()].name;

@@ -39,6 +39,9 @@ pub fn reproduce(
     if !is_native || &*defined.name == "main" || depends_on_chance(counterexample) {
         return None;
     }
+    if !counterexample.earlier_calls().is_empty() || counterexample.entry().is_some() {
+        return None;
+    }
     let function = unit.function(defined.id).ok()?;
     let reach = Reach::of(unit, defined.id)?;
     if !visibility::fails_natively(&reach, check, counterexample) {

@@ -1,0 +1,123 @@
+//! Picks the calls that may come before a function's.
+
+use std::collections::BTreeSet;
+
+use super::{Reach, Study};
+use crate::contract::claim::{Base, Owner, Place};
+use crate::contract::path::Hop;
+use crate::lower::{History, Made, Step};
+use crate::project::record_of;
+use crate::syntax::walk::parameters;
+use crate::syntax::{FunctionId, GlobalId, LocalId, RecordId, TypeKind, Unit};
+
+const MOST_STEPS: usize = 12;
+
+impl Study {
+    /// `objects` are the function's parameters that lead to structs which have a constructor. `None`
+    /// if one of those cannot be made.
+    pub(super) fn history_of(
+        &self,
+        unit: &Unit,
+        id: FunctionId,
+        objects: &[(LocalId, RecordId)],
+    ) -> Option<History> {
+        let function = unit.function(id).ok()?;
+        let make = |&(parameter, record): &(LocalId, RecordId)| {
+            let name = function.locals[parameter.0 as usize].name.to_string();
+            Some(Made { name, parameter: Some(parameter), ..self.made(unit, record)? })
+        };
+        let objects = objects.iter().map(make).collect::<Option<Vec<Made>>>()?;
+        Some(self.with_steps(unit, objects, &self.reaches.get(&id)?.globals))
+    }
+
+    /// The calls that lead to the states of which the owner's invariants speak.
+    pub(super) fn history_of_owner(&self, unit: &Unit, owner: Owner) -> Option<History> {
+        match owner {
+            Owner::Globals => {
+                Some(self.with_steps(unit, Vec::new(), &self.knowledge.governed_globals))
+            }
+            Owner::Record(id) => {
+                Some(self.with_steps(unit, vec![self.made(unit, id)?], &BTreeSet::new()))
+            }
+            Owner::Return(_) => None,
+        }
+    }
+
+    fn made(&self, unit: &Unit, record: RecordId) -> Option<Made> {
+        let fields = &unit.record(record)?.fields;
+        let is_open_ended = fields.last().is_some_and(|last| {
+            matches!(last.ty.kind, TypeKind::Array(..)) && unit.size_of(&last.ty).is_none()
+        });
+        let is_usable = |id: &&FunctionId| match self.governed_parameters(unit, **id)[..] {
+            [] => true,
+            [(_, own)] => own == record && !is_open_ended,
+            _ => false,
+        };
+        let constructors: Vec<FunctionId> =
+            self.constructors.get(&record)?.iter().filter(is_usable).copied().collect();
+        let is_counter = |index: &usize| {
+            let place = Place::new(Base::Own).then(Hop::Field(*index));
+            let usage = self.evidence.usage(Owner::Record(record), &place);
+            fields[*index].ty.integer().is_some() && usage.is_stepped
+        };
+        let counters = (0..fields.len()).filter(is_counter).collect();
+        let made = Made { name: String::new(), record, constructors, counters, parameter: None };
+        Some(made).filter(|made| !made.constructors.is_empty())
+    }
+
+    /// The parameters that are, or lead to, structs which only their constructors may make.
+    fn governed_parameters(&self, unit: &Unit, id: FunctionId) -> Vec<(LocalId, RecordId)> {
+        let Ok(function) = unit.function(id) else { return Vec::new() };
+        let governed = |id: LocalId| {
+            let record = record_of(&function.locals[id.0 as usize].ty)?;
+            self.knowledge.governed_records.contains(&record).then_some((id, record))
+        };
+        parameters(function).filter_map(governed).collect()
+    }
+
+    /// The steps are the entry points that write one of the objects, or one of these globals or of
+    /// those that steer their writers.
+    fn with_steps(&self, unit: &Unit, objects: Vec<Made>, globals: &BTreeSet<GlobalId>) -> History {
+        let mut state: BTreeSet<GlobalId> = globals & &self.knowledge.governed_globals;
+        let writers = self.entry_points().filter(|(_, it)| !it.written_globals.is_disjoint(&state));
+        let steering: Vec<GlobalId> =
+            writers.flat_map(|(_, reach)| &reach.globals).copied().collect();
+        state.extend(steering);
+        let mut steps = Vec::new();
+        for (id, reach) in self.entry_points() {
+            steps.extend(self.steps_of(unit, id, reach, &objects, &state));
+        }
+        steps.sort_by_key(|step| self.reaches[&step.function].functions.len());
+        steps.truncate(MOST_STEPS);
+        History { objects, steps }
+    }
+
+    fn steps_of(
+        &self,
+        unit: &Unit,
+        id: FunctionId,
+        reach: &Reach,
+        objects: &[Made],
+        state: &BTreeSet<GlobalId>,
+    ) -> Vec<Step> {
+        let Ok(function) = unit.function(id) else { return Vec::new() };
+        if &*function.name == "main" || !reach.unreadable.is_empty() {
+            return Vec::new();
+        }
+        let writes_state = !reach.written_globals.is_disjoint(state);
+        match self.governed_parameters(unit, id)[..] {
+            [] if writes_state => vec![Step { function: id, object: None }],
+            [(parameter, record)] if !self.knowledge.roles.contains_key(&id) => {
+                let pointee = function.locals[parameter.0 as usize].ty.pointee();
+                let is_direct = pointee.is_some_and(|to| to.kind == TypeKind::Record(record));
+                let may_write = writes_state || pointee.is_some_and(|to| !to.is_const);
+                let fitting = (0..objects.len()).filter(|&it| objects[it].record == record);
+                let fitting = fitting.filter(|_| is_direct && may_write);
+                fitting
+                    .map(|index| Step { function: id, object: Some((parameter, index)) })
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Reads the sequence of calls out of a run of a history's program.
+
+use super::entry_points::Witness;
+use crate::contract::wording::quote;
+use crate::lower::Draw;
+use crate::outcome::{
+    Argument, CheckOutcome, Counterexample, EarlierCall, Outcome, TraceStep, Value,
+};
+use crate::program::SiteId;
+use crate::report::{Input, Lines, Subject};
+use crate::syntax::Unit;
+
+/// Whether the failure may depend on one of the inputs of these names, or on a part of one.
+pub(super) fn depends_on(run: &Counterexample, names: &[String]) -> bool {
+    let is_named = |name: &str| {
+        let input = Input { name, value: None };
+        names.iter().any(|whole| name == whole || input.is_within(whole.trim_start_matches('*')))
+    };
+    run.inputs.iter().any(|input| is_named(&input.name) && run.depends_on(&input.name))
+}
+
+/// Makes a run that was found in another program one of `subject`'s, by giving it their sites.
+pub(super) fn move_run(run: &mut Counterexample, from: &Subject, to: &mut Subject) {
+    for step in &mut run.trace {
+        if let TraceStep::Iteration { site, .. }
+        | TraceStep::Write { site, .. }
+        | TraceStep::Branch { site, .. } = step
+        {
+            let span = from.sites[site.index()];
+            let known = to.sites.iter().position(|known| *known == span);
+            to.sites.extend(known.is_none().then_some(span));
+            *site = SiteId(known.unwrap_or(to.sites.len() - 1) as u32);
+        }
+    }
+}
+
+/// Takes the failures that the witness's search has found into the function's own outcome.
+pub(super) fn adopt(
+    unit: &Unit,
+    subject: &mut Subject,
+    own: &mut Outcome,
+    witness: &Witness,
+    found: Outcome,
+) {
+    for (index, check) in found.checks.into_iter().enumerate() {
+        let CheckOutcome::Violated(mut run) = check else { continue };
+        if depends_on(&run, &witness.notes.state) {
+            continue;
+        }
+        run.remarks.earlier_calls = earlier_calls(unit, witness, &mut run);
+        run.remarks.last_write = last_write(unit, witness, &run);
+        move_run(&mut run, &witness.subject, subject);
+        let target = witness.checks[index];
+        subject.checks[target] = witness.subject.checks[index].clone();
+        own.checks[target] = CheckOutcome::Violated(run);
+    }
+    own.timed_out |= found.timed_out;
+    own.stats.total_micros += found.stats.total_micros;
+}
+
+fn earlier_calls(unit: &Unit, witness: &Witness, run: &mut Counterexample) -> Vec<EarlierCall> {
+    let meaning = |choice: &str| witness.notes.draws.iter().find(|(name, _)| name == choice);
+    run.choices.retain(|choice| meaning(&choice.name).is_none());
+    let mut calls: Vec<EarlierCall> = Vec::new();
+    for (choice, mut drawn) in std::mem::take(&mut run.remarks.draws) {
+        match (meaning(&choice).map(|(_, draw)| draw), calls.last_mut()) {
+            (Some(Draw::Call { step, result }), _) => {
+                let Ok(function) = unit.function(step.function) else { continue };
+                let name = |index: usize| witness.history.objects[index].name.clone();
+                let locals = function.locals.iter().take(function.parameters.len());
+                let object = step.object.map(|(parameter, index)| {
+                    (
+                        function.locals[parameter.0 as usize].name.to_string(),
+                        Argument::Object(name(index)),
+                    )
+                });
+                calls.push(EarlierCall {
+                    function: function.name.to_string(),
+                    parameters: locals.map(|local| local.name.to_string()).collect(),
+                    arguments: object.into_iter().collect(),
+                    result: result.map(name),
+                    times: 1,
+                });
+            }
+            (Some(Draw::Argument { is_string }), Some(call)) => {
+                if *is_string {
+                    terminate(&mut drawn.value);
+                }
+                call.arguments.push((drawn.name, Argument::Value(drawn.value)));
+            }
+            _ => {}
+        }
+    }
+    calls.dedup_by(|next, first| {
+        let is_repeat = EarlierCall { times: first.times, ..next.clone() } == *first;
+        first.times += u64::from(is_repeat);
+        is_repeat
+    });
+    calls
+}
+
+/// The program ends a string after it has drawn it.
+fn terminate(value: &mut Value) {
+    match value {
+        Value::Text(codes) => codes.iter_mut().rev().take(1).for_each(|last| *last = 0),
+        Value::List(cells) => cells.iter_mut().rev().take(1).for_each(|last| *last = Value::Int(0)),
+        Value::Int(_) | Value::Long { .. } => {}
+    }
+}
+
+/// Says which earlier call last wrote something that the failed condition reads.
+fn last_write(unit: &Unit, witness: &Witness, run: &Counterexample) -> Option<String> {
+    let subject = &witness.subject;
+    let ends_the_calls = |step: &TraceStep| matches!(step, TraceStep::Iteration { site, .. } if subject.sites[site.index()] == subject.name_span);
+    let earlier = &run.trace[..run.trace.iter().rposition(ends_the_calls)?];
+    let last_part = |name: &str| name.rsplit(['>', '.']).next().map(str::to_owned);
+    let is_read = |name: &str| {
+        let is_field = name.contains(['>', '.']);
+        run.at_failure
+            .iter()
+            .any(|read| read.name == name || is_field && last_part(&read.name) == last_part(name))
+    };
+    earlier.iter().rev().take_while(|step| !matches!(step, TraceStep::Gap(_))).find_map(|step| {
+        let TraceStep::Write { site, target } = step else { return None };
+        let (span, is_still) =
+            (subject.sites[site.index()], run.at_failure.iter().any(|it| it.value == target.value));
+        let file = unit.sources.file(span.file);
+        let line = (is_still && is_read(&target.name))
+            .then(|| Lines::new(&file.text).line_of(span.start) + 1)?;
+        let (code, name) = (quote(unit, span), file.path.file_name()?.display());
+        Some(format!("{code} in {name}:{line} left {} = {}", target.name, target.value))
+    })
+}
