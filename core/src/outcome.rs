@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::program::SiteId;
+use crate::program::float::Format;
+use crate::program::{IntType, SiteId};
+
+/// A [`Value::Int`] that is this plus the bits of a `double` stands for that number.
+const FIRST_REAL: i128 = i128::MIN;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
@@ -88,16 +92,14 @@ pub struct LoopInvariant {
 /// A value as the user sees it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
+    /// An integer, unless [`Value::real`] gives a number for it.
     Int(i128),
     /// The elements; rows, for an array of several dimensions.
     List(Vec<Value>),
     /// Every element of a character array, a final NUL included.
     Text(Vec<i128>),
     /// An array too long to list: its length and first elements.
-    Long {
-        length: u64,
-        first: Vec<Value>,
-    },
+    Long { length: u64, first: Vec<Value> },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -268,6 +270,24 @@ impl Unknown {
 }
 
 impl Value {
+    /// The floating-point number that this is, if it is one.
+    pub fn real(&self) -> Option<f64> {
+        let Value::Int(code) = self else { return None };
+        u64::try_from(code.checked_sub(FIRST_REAL)?).ok().map(f64::from_bits)
+    }
+
+    /// Shows the integers as what they stand for in a variable or an array of this type.
+    pub(crate) fn in_type(self, ty: Option<IntType>) -> Value {
+        let Some(format) = Format::of(ty) else { return self };
+        let each = |values: Vec<Value>| values.into_iter().map(|it| it.in_type(ty)).collect();
+        match self {
+            Value::Int(key) => Value::Int(FIRST_REAL + i128::from(format.shown(key).to_bits())),
+            Value::List(elements) => Value::List(each(elements)),
+            Value::Long { length, first } => Value::Long { length, first: each(first) },
+            Value::Text(_) => self,
+        }
+    }
+
     /// An array of the given lengths, listing at most `longest` elements in each dimension.
     pub(crate) fn of_array(
         lengths: &[i128],

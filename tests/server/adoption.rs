@@ -7,7 +7,7 @@ use crate::project::{Project, Run, assert_has, items, strings};
 
 /// One access is proved, and one depends on floating point.
 const PARTLY: &str = "\
-int partly(double x, int k) {
+int partly(long double x, int k) {
     int a[4] = {0}, b[4] = {0};
     return a[k & 3] + b[(int)(x * x)];
 }

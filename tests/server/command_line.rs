@@ -316,7 +316,7 @@ fn the_version_names_z3_and_completions_know_the_options() {
 fn unknown_checks_make_one_entry_for_each_function_and_the_summary_counts_their_causes() {
     let picks = |name| {
         format!(
-            "int {name}(double x) {{ int a[4] = {{0}};\n return a[(int)x] +\n a[(int)(x * x)]; }}\n"
+            "int {name}(long double x) {{ int a[4] = {{0}};\n return a[(int)x] +\n a[(int)(x * x)]; }}\n"
         )
     };
     let project = Project::with("a.c", [&picks("one"), &picks("two"), ROUNDING].concat());

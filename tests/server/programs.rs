@@ -20,11 +20,11 @@ int last(int n, const int a[n]) {
 }
 ";
 
-/// Neither proved nor refuted, since floating point is not modelled.
+/// Neither proved nor refuted, since `long double` is not modelled.
 pub const ROUNDING: &str = "\
 #include <assert.h>
-void rounding(double x) {
-    double half = x * 0.5;
+void rounding(long double x) {
+    long double half = x * 0.5;
     assert(half + half == x);
 }
 ";

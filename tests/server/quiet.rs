@@ -9,7 +9,7 @@ use crate::project::{Project, assert_has, items, strings};
 
 /// Its accesses are not proved, and it states nothing.
 const SCALED: &str = "\
-int scaled(int n, const int a[n], double x) {
+int scaled(int n, const int a[n], long double x) {
     int first = a[(int)x];
     return first + a[(int)(x * 2)];
 }

@@ -28,7 +28,8 @@ pub(super) fn approximated(approximation: &str, safe_up_to: Option<u32>) -> Unkn
         ),
         "floating point" => (
             "floating point",
-            "Squeeze does not model floating point. Convert to an integer, and test that.",
+            "Squeeze knows a floating-point result only within bounds, and a `long double` not at \
+             all. Convert to an integer, and test that.",
         ),
         "an object that is accessed as another type" => {
             ("pointer cast", "Access the memory by its declared type, and not through a cast.")

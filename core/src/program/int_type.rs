@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A two's complement type of 1 to 64 bits. `_Bool` is one unsigned bit.
+/// A two's complement type of 1 to 64 bits. `_Bool` is one unsigned bit. Two wider types hold the
+/// keys of floating-point numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct IntType {
     pub bits: u8,

@@ -4,6 +4,7 @@
 //! positions: a [`SiteId`] stands for one, so equal programs share one cached result.
 
 mod expr;
+pub(crate) mod float;
 mod int_type;
 mod print;
 mod query;

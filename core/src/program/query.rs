@@ -27,6 +27,16 @@ impl Op {
         matches!(self, Op::Input(..) | Op::InputArray(..))
     }
 
+    pub(crate) fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Op::Assign(_, expr) | Op::Fill(_, _, expr) | Op::Assume(expr) | Op::Assert(_, expr) => {
+                vec![expr]
+            }
+            Op::Store(_, indices, value) => indices.iter().chain([value]).collect(),
+            Op::Input(..) | Op::InputArray(..) | Op::Begin => Vec::new(),
+        }
+    }
+
     pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
         match self {
             Op::Assign(_, expr) | Op::Fill(_, _, expr) | Op::Assume(expr) | Op::Assert(_, expr) => {

@@ -1,6 +1,6 @@
 //! Expressions on concrete values. An unknown operand matters only if the result depends on it.
 
-use super::memory::{Array, Number, UNSPECIFIED};
+use super::memory::{Array, Background, Number, UNSPECIFIED};
 use crate::program::{ArrayId, BinaryOp, Expr, Program, VarId};
 
 const TOO_LARGE: &str = "a number too large to compute";
@@ -33,6 +33,9 @@ impl<'a> State<'a> {
 
     /// Only a specification can read out of bounds, and what it finds there is unspecified.
     fn read(&self, array: ArrayId, indices: &[i128]) -> Number<'a> {
+        if let Background::Operation(_) = self.arrays[array.index()].background {
+            return self.arrays[array.index()].get(indices);
+        }
         let lengths = self.program.arrays[array.index()]
             .lengths
             .iter()

@@ -6,6 +6,7 @@ use super::recorder::Recorder;
 use super::{Inputs, NoFailure};
 use crate::deadline;
 use crate::outcome::Counterexample;
+use crate::program::float::Operation;
 use crate::program::{
     ArrayId, BlockId, CheckId, Exit, Expr, InputSite, Op, Origin, Program, VarId,
 };
@@ -15,6 +16,8 @@ const BLOCKS_BETWEEN_CLOCKS: u64 = 1 << 16;
 
 pub(super) struct Machine<'a, I> {
     program: &'a Program,
+    /// For each array, the floating-point operation that it stands for.
+    operations: Vec<Option<Operation>>,
     inputs: I,
     state: State<'a>,
     recorder: Option<Recorder<'a>>,
@@ -30,7 +33,8 @@ impl<'a, I: Inputs> Machine<'a, I> {
             overflowed: false,
             fuel,
         };
-        Machine { program, inputs, state, recorder }
+        let operations = program.arrays.iter().map(Operation::of).collect();
+        Machine { program, operations, inputs, state, recorder }
     }
 
     pub fn fuel(&self) -> u64 {
@@ -131,6 +135,10 @@ impl<'a, I: Inputs> Machine<'a, I> {
     }
 
     fn input_array(&mut self, array: ArrayId, origin: &'a Origin, site: InputSite) {
+        if let Some(operation) = self.operations[array.index()] {
+            self.state.arrays[array.index()] = Array::new(Background::Operation(operation));
+            return;
+        }
         let element = self.program.arrays[array.index()].element;
         let lengths = self.state.lengths(array).unwrap_or_default();
         let cells = self.inputs.array(site, element, &lengths);

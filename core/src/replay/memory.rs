@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::logic::Cells;
 use crate::program::IntType;
+use crate::program::float::{CAUSE, Operation};
 
 /// A number, or the cause that makes it unknown.
 pub(super) type Number<'a> = Result<i128, &'a str>;
@@ -18,6 +19,8 @@ const MOST_REPORTED_READS: usize = 16;
 /// What a cell holds until it is written.
 pub(super) enum Background<'a> {
     Uniform(Number<'a>),
+    /// The result for the operands that are its indices.
+    Operation(Operation),
     Given {
         cells: Cells,
         element: Option<IntType>,
@@ -50,7 +53,12 @@ impl<'a> Array<'a> {
     }
 
     pub fn get(&self, indices: &[i128]) -> Number<'a> {
-        match (self.written.get(&position(indices).ok_or(UNSPECIFIED)?), &self.background) {
+        let written = match self.background {
+            Background::Operation(_) => None,
+            _ => self.written.get(&position(indices).ok_or(UNSPECIFIED)?),
+        };
+        match (written, &self.background) {
+            (None, Background::Operation(operation)) => operation.apply(indices).ok_or(CAUSE),
             (Some(value), _) | (None, Background::Uniform(value)) => *value,
             (None, Background::Given { cells, element, reads }) => {
                 let value = cells.get(indices).ok_or(UNSPECIFIED)?;

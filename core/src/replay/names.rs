@@ -20,7 +20,7 @@ pub(super) fn binding(program: &Program, var: VarId, state: &State) -> Option<Bi
         Role::Old(of) => format!("\\old({})", program.vars[of.index()].name),
         Role::Bound | Role::Hidden => return None,
     };
-    Some(Binding { name, value: Value::Int(value) })
+    Some(Binding { name, value: Value::Int(value).in_type(var.ty) })
 }
 
 pub(super) fn cell(program: &Program, array: ArrayId, indices: &[i128], value: i128) -> Binding {
@@ -34,6 +34,6 @@ pub(super) fn cell(program: &Program, array: ArrayId, indices: &[i128], value: i
     };
     Binding {
         name: if array.old_of.is_some() { format!("\\old({name})") } else { name },
-        value: Value::Int(value),
+        value: Value::Int(value).in_type(array.element),
     }
 }

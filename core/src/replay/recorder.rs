@@ -167,13 +167,14 @@ impl<'a> Recorder<'a> {
 
     fn input(&mut self, program: &'a Program, id: VarId, origin: &'a Origin, state: &State) {
         let (var, Ok(value)) = (&program.vars[id.index()], state.vars[id.index()]) else { return };
+        let value = Value::Int(value).in_type(var.ty);
         match origin {
             Origin::Parameter if !matches!(var.role, Role::Length(_) | Role::Hidden) => {
-                self.inputs.push(Binding { name: var.name.clone(), value: Value::Int(value) })
+                self.inputs.push(Binding { name: var.name.clone(), value })
             }
             Origin::Choice(name) => {
                 if let Some(draws) = &mut self.draws {
-                    let drawn = Binding { name: var.name.clone(), value: Value::Int(value) };
+                    let drawn = Binding { name: var.name.clone(), value: value.clone() };
                     draws.push((name.clone(), drawn));
                 }
                 self.choice(name, value)
@@ -183,7 +184,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn choice(&mut self, name: &'a str, value: i128) {
+    fn choice(&mut self, name: &'a str, value: Value) {
         let position =
             self.choices.iter().position(|each| each.name == name).unwrap_or_else(|| {
                 self.choices.push(Choices { name, count: 0, first: Vec::new() });
@@ -192,7 +193,7 @@ impl<'a> Recorder<'a> {
         let choices = &mut self.choices[position];
         choices.count += 1;
         if i128::from(choices.count) <= LONGEST_LISTED {
-            choices.first.push(Value::Int(value));
+            choices.first.push(value);
         }
     }
 
@@ -239,5 +240,5 @@ fn whole_array(program: &Program, id: ArrayId, state: &State) -> Option<Binding>
     let (lengths, array) = (state.lengths(id)?, &program.arrays[id.index()]);
     let read = |indices: &[i128]| state.arrays[id.index()].get(indices).unwrap_or(0);
     let value = Value::of_array(&lengths, array.is_text, LONGEST_LISTED, &read);
-    Some(Binding { name: array.name.clone(), value })
+    Some(Binding { name: array.name.clone(), value: value.in_type(array.element) })
 }

@@ -45,6 +45,7 @@ impl Display for Verdict {
 impl Display for Value {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
+            Value::Int(_) if let Some(real) = self.real() => write!(f, "{real:?}"),
             Value::Int(value) => write!(f, "{value}"),
             Value::List(elements) => f.write_str(&list(elements, elements.len() as u64)),
             Value::Long { length, first } => f.write_str(&list(first, *length)),

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use crate::logic::{Cells, Range};
+use crate::program::float::Format;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -83,6 +84,13 @@ impl Palette {
                 Some(draw()).filter(|value| *value != 0).unwrap_or_else(draw)
             }
         };
+        let is_own = |format: &Format| range == Range::of_type(Some(format.key_type()));
+        // The small keys are those of numbers next to zero, and the large ones are constants.
+        if let Some(format) = Format::ALL.into_iter().find(is_own)
+            && let Ok(small) = i16::try_from(value)
+        {
+            return format.key(small.into());
+        }
         range.clamp(if range.contains(value) { value } else { value.abs() })
     }
 

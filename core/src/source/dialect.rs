@@ -219,6 +219,15 @@ impl Dialect {
         features.iter().any(|feature| argument.contains(feature))
     }
 
+    /// Whether each operation on a `float` or a `double` rounds to that type. On 32-bit x86 a result
+    /// may keep more digits for as long as it stays in a register.
+    pub(crate) fn has_strict_floats(&self, data_model: DataModel) -> bool {
+        let is_x86 = self.toolchain.target.as_ref().is_none_or(|target| {
+            !["arm", "thumb", "aarch64", "riscv"].iter().any(|start| target.starts_with(start))
+        });
+        !self.toolchain.has_loose_floats && (data_model == DataModel::Lp64 || !is_x86)
+    }
+
     /// The dialect without the macros that flags define, whose effects show in the tokens.
     pub(crate) fn without_macros(&self) -> Dialect {
         let mut dialect = self.clone();

@@ -66,7 +66,15 @@ pub struct Toolchain {
     pub extensions: Vec<String>,
     /// A flag may give the processor features that are not known here.
     pub has_unknown_features: bool,
+    /// A flag lets floating point depart from IEEE 754.
+    pub has_loose_floats: bool,
 }
+
+/// How the flags start that let a result differ from IEEE 754's, rounded to nearest.
+const LOOSE_FLOAT_FLAGS: &str = "-Ofast -ffast-math -ffinite-math-only -funsafe-math -fassociative-math \
+    -freciprocal-math -fapprox-func -fno-honor- -ffp-model=fast -ffp-model=aggressive -frounding-math \
+    -ffp-eval-method -fsingle-precision-constant -fdenormal-fp-math -mdaz-ftz -mfpmath=387 \
+    -mfpmath=both -mfpmath=sse+ -mfpmath=sse, -mno-sse";
 
 impl Compiler {
     /// Whether it is at least this version of GCC, or that of Clang.
@@ -138,6 +146,7 @@ impl Toolchain {
 
     pub(super) fn apply_flag(&mut self, flag: &str) {
         let (name, value) = flag.split_once('=').unwrap_or((flag, ""));
+        self.has_loose_floats |= LOOSE_FLOAT_FLAGS.split(' ').any(|start| flag.starts_with(start));
         match name {
             "-nostdinc" | "--no-standard-includes" => {
                 (self.omits_compiler_headers, self.omits_library_headers) = (true, true);

@@ -298,6 +298,10 @@ impl Unit {
             .map_err(Clone::clone)
     }
 
+    pub(crate) fn has_strict_floats(&self) -> bool {
+        self.tables.dialect.has_strict_floats(self.data_model)
+    }
+
     /// In bytes. `None` for incomplete, opaque and variable-length types; 1 for `void`.
     pub fn size_of(&self, ty: &Type) -> Option<u64> {
         self.tables.size_of(ty)

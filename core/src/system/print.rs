@@ -3,6 +3,7 @@
 use super::scope::{Dialect, Scope};
 use crate::logic::{Comparison, Division, Node, Term};
 use crate::program::BitOp;
+use crate::program::float::Format;
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -233,7 +234,17 @@ impl Printer<'_> {
             Comparison::Equal => ("==", bound),
             Comparison::Unequal => ("!=", bound),
         };
+        if let ([(only, 1)], []) = (&left[..], &right[..])
+            && let Some(format) = self.float_format(*only)
+        {
+            return format!("{} {sign} {:?}", self.sum(&left, 0), format.shown(bound));
+        }
         format!("{} {sign} {}", self.sum(&left, 0), self.sum(&right, bound))
+    }
+
+    fn float_format(&self, atom: Term) -> Option<Format> {
+        let symbol = if let Node::Select(array, _) = *atom.node() { array } else { atom };
+        Format::of(self.scope.system.slots.find(symbol)?.ty)
     }
 }
 

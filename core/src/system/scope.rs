@@ -4,6 +4,7 @@ use super::{Slot, SlotKind, System};
 use crate::logic::{Term, TermMap, Valuation};
 use crate::outcome::{Binding, Value};
 use crate::program::Role;
+use crate::program::float::Format;
 
 const LONGEST_LISTED: i128 = 24;
 
@@ -63,7 +64,7 @@ impl System {
             } else {
                 Value::of_array(&lengths, false, LONGEST_LISTED, &|at| cells.get(at).unwrap_or(0))
             };
-            Some(Binding { name: self.plain_name(slot), value })
+            Some(Binding { name: self.plain_name(slot), value: value.in_type(slot.ty) })
         };
         arguments.filter_map(binding).collect()
     }
@@ -120,11 +121,11 @@ impl<'a> Scope<'a> {
     /// Whether the term's text is ACSL over variables that the user declared.
     pub fn is_source(&self, term: Term) -> bool {
         let declared = |symbol: &Term| {
-            let named = matches!(
-                self.system.slots.find(*symbol).map(Slot::role),
-                Some(None | Some(Role::Named | Role::Offset(_)))
-            );
+            let slot = self.system.slots.find(*symbol);
+            let named =
+                matches!(slot.map(Slot::role), Some(None | Some(Role::Named | Role::Offset(_))));
             named
+                && slot.is_some_and(|slot| Format::of(slot.ty).is_none())
                 && !["offset(", "\\old(", "#", "temporary", super::symbolic_sizes::SIZE_PREFIX]
                     .iter()
                     .any(|mark| self.name(*symbol).contains(mark))
@@ -146,7 +147,7 @@ impl<'a> Scope<'a> {
             .filter_map(|slot| {
                 Some(Binding {
                     name: self.name(slot.symbol).to_string(),
-                    value: self.value(slot, state)?,
+                    value: self.value(slot, state)?.in_type(slot.ty),
                 })
             })
             .collect()

@@ -25,7 +25,7 @@ void triangle(int n) {
 }
 `;
 const MARKUP = "<img src=x> [link](command:x) $(bug)";
-const QUIET = "int pick(int n, const int a[n], double x) {\n    return a[(int)x];\n}\n";
+const QUIET = "int pick(int n, const int a[n], long double x) {\n    return a[(int)x];\n}\n";
 
 const code = new Workbench();
 const wrapperRecord = path.join(code.folder, "the-workspace-chose-the-server");

@@ -214,6 +214,9 @@ fn object<'a>(values: impl Iterator<Item = (&'a str, Option<&'a Value>)>) -> Jso
 
 fn value(shown: &Value) -> Json {
     match shown {
+        // JSON has no NaN and no infinities, so those are strings.
+        Value::Int(_) if let Some(real) = shown.real() => serde_json::Number::from_f64(real)
+            .map_or_else(|| shown.to_string().into(), Json::Number),
         Value::Int(number) => integer(*number),
         Value::List(elements) => elements.iter().map(value).collect(),
         Value::Text(codes) => codes.iter().copied().map(integer).collect(),

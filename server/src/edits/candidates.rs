@@ -16,6 +16,7 @@ pub fn candidate_preconditions(
     let (mut integers, mut non_null) = (Vec::new(), Vec::new());
     for input in subject.inputs(counterexample) {
         match input.value {
+            Some(value) if value.real().is_some() => {}
             Some(&Value::Int(value)) => integers.push((input.name, value)),
             None => non_null.push(format!("{} != \\null", input.name)),
             Some(_) => {}

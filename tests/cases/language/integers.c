@@ -66,5 +66,3 @@ int unguarded_remainder(int a, int b) { return b >= 0 ? a % b : 0; } //~ fails d
 double floats_do_not_block_bounds(const double *a, int n) { double s = 0; for (int i = 0; i < n; i++) if (a[i] > 0) s += a[i]; return s; }
 //~ floats_do_not_hide_bounds: violated
 double floats_do_not_hide_bounds(const double *a, int n) { double s = 0; for (int i = 0; i <= n; i++) s += a[i]; return s; }
-//~ floats_are_not_tracked: unknown
-void floats_are_not_tracked(void) { double half = 0.5; assert(half < 1); }

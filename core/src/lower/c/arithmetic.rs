@@ -1,7 +1,8 @@
-//! C's arithmetic on integers.
+//! C's arithmetic, with its checks.
 
 use super::Lowerer;
 use crate::contract::wording::quote;
+use crate::lower::emit::float::is_from_to;
 use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
     FALSE, TRUE, ZERO, add, and, constant, div, int, mul, not, or, rem, sub,
@@ -10,7 +11,7 @@ use crate::lower::memory::convert::{bitwise, int_type, untracked};
 use crate::lower::memory::pointer::Value;
 use crate::program::{BinaryOp, CheckKind, Expr, IntType};
 use crate::source::Span;
-use crate::syntax::{BinaryOp as Operator, Type, TypeKind};
+use crate::syntax::{self, BinaryOp as Operator, Rank, Type, TypeKind};
 
 impl Lowerer<'_> {
     /// An operator other than a comparison, whose result has type `ty`.
@@ -22,6 +23,9 @@ impl Lowerer<'_> {
         ty: &Type,
         span: Span,
     ) -> Value {
+        if let Some(format) = self.memory.float_format(ty) {
+            return self.memory.float_arithmetic(op, format, [left, right]);
+        }
         let (Value::Int(left), Value::Int(right), Some(integer)) =
             (left, right.clone(), ty.integer())
         else {
@@ -41,6 +45,19 @@ impl Lowerer<'_> {
             Operator::Shl | Operator::Shr => self.shift(op, left, right, ty, span),
             _ => bitwise(op, ty, left, right),
         })
+    }
+
+    /// The value, converted to the type of `expr`. That a float fits an integer is checked as an
+    /// overflow, and is not assumed if that check is off.
+    pub fn converted(&mut self, value: Value, from: &Type, expr: &syntax::Expr) -> Value {
+        if let (Value::Float(key), Some(format)) = (&value, self.memory.float_format(from))
+            && let Some(integer) = expr.ty.integer().filter(|integer| integer.rank != Rank::Bool)
+            && self.memory.code.is_on(CheckKind::Overflow)
+        {
+            let (least, greatest) = format.convertible_to(int_type(integer));
+            self.check_overflow(is_from_to(least, key, greatest), expr.span);
+        }
+        self.memory.convert(value, from, &expr.ty)
     }
 
     /// The result of an operation whose mathematical value is `exact`.

@@ -113,7 +113,10 @@ impl<'a> Lowerer<'a> {
                 address(self.memory.local(*id))
             }
             ExprKind::Int(value) => Value::Int(int(*value)),
-            ExprKind::Float(_) => Value::Opaque,
+            ExprKind::Float(value) => match self.memory.float_format(&expr.ty) {
+                Some(format) => Value::Float(int(format.key(*value))),
+                None => Value::Opaque,
+            },
             ExprKind::Null => Value::Pointer(Pointer::to(Target::Null)),
             ExprKind::Load(place) => {
                 let pointer = self.value(place)?.pointer();
@@ -131,7 +134,7 @@ impl<'a> Lowerer<'a> {
             }
             ExprKind::Convert(inner) => {
                 let value = self.value(inner)?;
-                self.memory.convert(value, &inner.ty, &expr.ty)
+                self.converted(value, &inner.ty, expr)
             }
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr)?,
             ExprKind::Binary(op, left, right) => {
@@ -226,6 +229,7 @@ impl<'a> Lowerer<'a> {
             (UnaryOp::Negate, Value::Int(value), Some(ty)) => {
                 Value::Int(self.in_type(sub(ZERO, value), ty, expr.span))
             }
+            (UnaryOp::Negate, Value::Float(key), _) => Value::Float(sub(ZERO, key)),
             (UnaryOp::Complement, Value::Int(value), Some(ty)) => Value::Int(complement(value, ty)),
             _ => Value::Opaque,
         })

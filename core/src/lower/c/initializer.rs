@@ -108,9 +108,10 @@ impl<'a> Lowerer<'a> {
             let indices =
                 self.memory.nodes.indices(node, &position).iter().filter_map(constant).collect();
             match (&self.memory.nodes[node].contents, &value) {
-                (&Contents::Int(cell), &Value::Int(Expr::Const(number)))
-                    if is_independent && !self.memory.is_in_union(node) =>
-                {
+                (
+                    &Contents::Int(cell),
+                    &(Value::Int(Expr::Const(number)) | Value::Float(Expr::Const(number))),
+                ) if is_independent && !self.memory.is_in_union(node) => {
                     let number =
                         self.memory.code.cell_type(cell).map_or(number, |ty| ty.wrap(number));
                     let table = tables.entry(node).or_default();

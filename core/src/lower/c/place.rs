@@ -163,7 +163,7 @@ impl<'a> Lowerer<'a> {
         }
         let widened = self.memory.convert(old, &expr.ty, ty);
         let result = self.arithmetic(op, widened, operand, ty, expr.span);
-        self.memory.convert(result, ty, &expr.ty)
+        self.converted(result, ty, expr)
     }
 }
 

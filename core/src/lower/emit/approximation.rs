@@ -61,7 +61,7 @@ impl Builder {
     }
 
     /// An array is a total map, so an empty one serves as a function.
-    fn unknown_function(&mut self, element: Option<IntType>, arity: usize) -> ArrayId {
+    pub(super) fn unknown_function(&mut self, element: Option<IntType>, arity: usize) -> ArrayId {
         let lengths: Vec<VarId> =
             (0..arity).map(|_| self.var("len(unknown)", None, Role::Hidden)).collect();
         self.unknowns.on_entry.extend(lengths.iter().map(|&length| Op::Assign(length, ZERO)));

@@ -2,8 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::float_bounds::bound_operations;
 use super::flow::{define_everything, drop_unread};
 use super::fold::{and, or};
+use super::idle_floats::drop_idle_floats;
 use super::overflow::drop_needless_marks;
 use super::renumber::renumber;
 use crate::program::{Block, BlockId, Exit, Program, VarId};
@@ -12,12 +14,14 @@ use crate::program::{Block, BlockId, Exit, Program, VarId};
 pub fn finish(program: &mut Program, optional: &FxHashSet<VarId>) {
     keep_reachable(program);
     drop_needless_marks(program);
+    drop_idle_floats(program);
     while drop_unread(program, optional) {}
     skip_empty_blocks(program);
     keep_reachable(program);
     join_blocks(program);
     keep_reachable(program);
     drop_needless_marks(program);
+    bound_operations(program);
     define_everything(program);
     renumber(program);
 }

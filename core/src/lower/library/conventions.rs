@@ -80,6 +80,10 @@ impl<'a> Library<'_, 'a> {
                     return Some(Value::Int(
                         self.memory.code.input(Some(int_type(integer)), origin),
                     ));
+                } else if let Some(format) = self.memory.float_format(&call.expr.ty) {
+                    let origin = Origin::Choice(format!("{name}()"));
+                    let key = self.memory.code.input(Some(format.key_type()), origin);
+                    return Some(Value::Float(key));
                 }
             }
             _ => return None,

@@ -3,13 +3,11 @@
 use super::environment::VARIABLES;
 use super::{Library, Model};
 use crate::contract::library::Gives;
-use crate::lower::c::Call;
 use crate::lower::emit::fold::{self, FALSE, ONE, ZERO, choose, int, not};
 use crate::lower::memory::bounds::Access;
 use crate::lower::memory::pointer::{Pointer, Target, Value, targets_of};
 use crate::lower::memory::tree::Source;
 use crate::program::{Expr, IntType};
-use crate::syntax::{FunctionId, TypeKind};
 
 /// The functions that go on using the memory that they are given.
 const KEEPERS: [&str; 3] = ["setvbuf", "setbuf", "putenv"];
@@ -81,22 +79,6 @@ impl Library<'_, '_> {
         let shared = self.memory.shared_memory();
         self.memory.clobber(shared, "what a signal handler or another thread does");
         self.described_call(model, Gives::Anything)
-    }
-
-    /// A function of the library that takes numbers, of which one is floating, writes only `errno`.
-    pub fn mathematical_call(&mut self, id: FunctionId, call: &Call) -> Option<Value> {
-        let name = self.unit.function_name(id);
-        let types = || call.arguments.iter().map(|argument| &argument.ty);
-        let is_mathematical = types().all(|ty| ty.is_arithmetic())
-            && types().any(|ty| matches!(ty.kind, TypeKind::Float(_)));
-        let file = self.unit.prototype(id).ok()?.name_span.file;
-        // The gamma functions also set `signgam`.
-        if !is_mathematical || name.contains("gamma") || !self.unit.sources.file(file).is_standard()
-        {
-            return None;
-        }
-        self.memory.spoil_errno();
-        Some(self.memory.approximate_value(&call.expr.ty, &format!("a call of `{name}`")))
     }
 
     /// Checks the arguments from `first` on as their letters say, and then writes those that may be

@@ -9,7 +9,7 @@
 //! | Parts of models | `arguments`, `choices`, `errno`, `owned`, `search`, `text` |
 //! | Functions that have only a signature | `described` |
 //! | Strings and memory | `strings`, `bytes`, `tokens`, `heap`, `free`, `sorting` |
-//! | Numbers | `characters`, `numbers`, `numerals` |
+//! | Numbers | `characters`, `mathematics`, `numbers`, `numerals` |
 //! | The world outside | `environment`, `streams`, `input`, `output` |
 //! | Formats | `print_format`, `printed`, `printf`, `scan_format`, `scanf`, `sscanf` |
 
@@ -24,6 +24,7 @@ mod errno;
 mod free;
 mod heap;
 mod input;
+mod mathematics;
 mod numbers;
 mod numerals;
 mod output;
@@ -100,7 +101,7 @@ impl Model<'_, '_> {
         let (count, wanted) = (self.values.len(), signature.letters.len());
         let fits_letter = |(letter, value): (char, &Value)| match letter {
             'n' | 'i' | 'h' => matches!(value, Value::Int(_)),
-            'x' => matches!(value, Value::Opaque),
+            'x' => matches!(value, Value::Float(_) | Value::Opaque),
             'l' => true,
             _ => matches!(value, Value::Pointer(_)),
         };

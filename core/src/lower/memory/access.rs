@@ -101,12 +101,14 @@ impl Memory<'_> {
         }
     }
 
-    /// The integer or pointer that a leaf holds at `position`.
+    /// The number or pointer that a leaf holds at `position`.
     pub fn read_leaf(&mut self, node: NodeId, position: &Position) -> Value {
         self.pass.touches.push(Touch::Read(node));
         let indices = self.nodes.indices(node, position);
         if let Contents::Int(cell) = self.nodes[node].contents {
-            return Value::Int(self.read_cell(node, cell, &indices));
+            let is_float = matches!(self.nodes[node].ty.kind, TypeKind::Float(_));
+            let value = self.read_cell(node, cell, &indices);
+            return if is_float { Value::Float(value) } else { Value::Int(value) };
         }
         self.discover_pointee(node);
         self.read_slot(node, &indices).map_or(Value::Opaque, Value::Pointer)
@@ -214,7 +216,10 @@ impl Memory<'_> {
         self.note_write(node);
         let mut indices = self.nodes.indices(node, position);
         let mut writes = match &self.nodes[node].contents {
-            &Contents::Int(cell) => vec![(cell, value.int())],
+            &Contents::Int(cell) => match self.float_format(&self.nodes[node].ty) {
+                Some(format) => vec![(cell, self.float_key(value, format))],
+                None => vec![(cell, value.int())],
+            },
             Contents::Pointer(_) => self.pointer_writes(node, value.pointer()),
             Contents::Other => Vec::new(),
         };

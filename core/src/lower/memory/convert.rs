@@ -3,7 +3,7 @@
 use super::Memory;
 use super::pointer::{Pointer, Target, Value};
 use crate::lower::emit::fold::{ZERO, constant, int, not};
-use crate::program::{BinaryOp, BitOp, Expr, IntType};
+use crate::program::{BinaryOp, BitOp, Expr, IntType, float};
 use crate::syntax::{BinaryOp as Operator, Integer, Rank, Type, TypeKind};
 
 pub fn int_type(integer: Integer) -> IntType {
@@ -14,7 +14,7 @@ pub fn int_type(integer: Integer) -> IntType {
 pub fn untracked(ty: &Type) -> String {
     match &ty.kind {
         TypeKind::Opaque(name) => format!("a value of type `{name}`"),
-        _ => "floating point".to_owned(),
+        _ => float::CAUSE.to_owned(),
     }
 }
 
@@ -37,24 +37,29 @@ impl Memory<'_> {
             TypeKind::Pointer(_) | TypeKind::Record(_) => {
                 Value::Pointer(Pointer::to(Target::Unknown))
             }
-            _ => Value::Opaque,
+            _ => self.float_format(ty).map_or(Value::Opaque, |format| {
+                Value::Float(self.code.approximate(Some(format.key_type()), cause))
+            }),
         }
     }
 
     /// Whether a scalar is other than zero.
     pub fn truth(&mut self, value: Value, ty: &Type) -> Expr {
         match value {
-            Value::Int(value) => self.code.is_nonzero(value),
+            Value::Int(value) | Value::Float(value) => self.code.is_nonzero(value),
             Value::Pointer(pointer) => not(self.is_null(&pointer)),
             Value::Opaque => self.code.approximate(Some(IntType::BOOL), &untracked(ty)),
         }
     }
 
     pub fn convert(&mut self, value: Value, from: &Type, to: &Type) -> Value {
+        if to.integer().is_some_and(|integer| integer.rank == Rank::Bool) {
+            return Value::Int(self.truth(value, from));
+        }
+        if let Some(converted) = self.convert_float(&value, from, to) {
+            return converted;
+        }
         match (value, &to.kind) {
-            (value, TypeKind::Int(to)) if to.rank == Rank::Bool => {
-                Value::Int(self.truth(value, from))
-            }
             (Value::Int(value), &TypeKind::Int(to)) => Value::Int(match from.integer() {
                 Some(from) => self.convert_integer(value, int_type(from), int_type(to)),
                 None => self.code.wrap(int_type(to), value),
@@ -80,7 +85,7 @@ impl Memory<'_> {
         if widens { value } else { self.code.wrap(to, value) }
     }
 
-    /// A comparison of two integers, or of two pointers.
+    /// A comparison of two numbers, or of two pointers.
     pub fn comparison(&mut self, op: Operator, left: Value, right: Value, ty: &Type) -> Expr {
         let (op, left, right) = match op {
             Operator::Eq => (BinaryOp::Eq, left, right),
@@ -90,6 +95,9 @@ impl Memory<'_> {
             Operator::Gt => (BinaryOp::Lt, right, left),
             _ => (BinaryOp::Le, right, left),
         };
+        if let Some(format) = self.float_format(ty) {
+            return self.compare_floats(op, format, [left, right]);
+        }
         match (left, right) {
             (Value::Int(left), Value::Int(right)) => self.code.compare(op, left, right),
             (Value::Pointer(left), Value::Pointer(right)) if op == BinaryOp::Ne => {

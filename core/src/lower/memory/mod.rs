@@ -9,6 +9,7 @@ pub mod comparison;
 pub mod convert;
 pub mod escape;
 pub mod facilities;
+mod floats;
 mod lifetime;
 pub mod nodes;
 pub mod objects;

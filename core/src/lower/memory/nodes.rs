@@ -113,6 +113,7 @@ pub struct Node {
 }
 
 pub enum Contents {
+    /// An integer, or the key of a float.
     Int(Cell),
     Pointer(Slot),
     /// An aggregate, or a value that is not tracked.

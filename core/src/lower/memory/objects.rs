@@ -140,13 +140,20 @@ impl<'a> Memory<'a> {
             TypeKind::Int(integer) => {
                 let ty =
                     IntType { bits: run.bit_width.unwrap_or(integer.bits), ..int_type(integer) };
-                let role = if self.is_hidden(id) { Role::Hidden } else { Role::Named };
-                Contents::Int(self.new_cell(id, "", Some(ty), role))
+                self.new_number(id, ty)
             }
             TypeKind::Pointer(_) => Contents::Pointer(Slot::default()),
-            _ => Contents::Other,
+            _ => match self.float_format(&self.nodes[id].ty) {
+                Some(format) => self.new_number(id, format.key_type()),
+                None => Contents::Other,
+            },
         };
         id
+    }
+
+    fn new_number(&mut self, node: NodeId, ty: IntType) -> Contents {
+        let role = if self.is_hidden(node) { Role::Hidden } else { Role::Named };
+        Contents::Int(self.new_cell(node, "", Some(ty), role))
     }
 
     fn is_hidden(&self, node: NodeId) -> bool {

@@ -50,8 +50,10 @@ pub struct Pointer {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Int(Expr),
+    /// The key of a `float` or a `double`.
+    Float(Expr),
     Pointer(Pointer),
-    /// `void`, or a value that is not tracked, such as a float.
+    /// `void`, or a value that is not tracked, such as a `long double`.
     Opaque,
 }
 
@@ -68,6 +70,7 @@ impl Value {
     pub fn choose(condition: Expr, then: Value, otherwise: Value) -> Value {
         match (then, otherwise) {
             (Value::Int(a), Value::Int(b)) => Value::Int(fold::choose(condition, a, b)),
+            (Value::Float(a), Value::Float(b)) => Value::Float(fold::choose(condition, a, b)),
             (Value::Pointer(a), Value::Pointer(b)) => {
                 Value::Pointer(Pointer::choose(condition, a, b))
             }
@@ -77,7 +80,7 @@ impl Value {
 
     pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Value::Int(value) => vec![value],
+            Value::Int(value) | Value::Float(value) => vec![value],
             Value::Pointer(pointer) => {
                 let cases = pointer.cases.iter_mut();
                 cases.flat_map(|case| case.position.0.iter_mut().chain([&mut case.when])).collect()

@@ -130,6 +130,9 @@ impl Memory<'_> {
         }
         if let Contents::Int(cell) = self.nodes[node].contents {
             return match self.integer_from(source, node, cell, position) {
+                Ok(key) if self.is_float(node) => {
+                    self.write_leaf(node, position, sweep, Value::Float(key))
+                }
                 Ok(value) => self.write_leaf(node, position, sweep, Value::Int(value)),
                 Err(origin) => self.write_arbitrary(node, cell, position, sweep, origin),
             };
@@ -155,9 +158,13 @@ impl Memory<'_> {
     ) -> Result<Expr, Origin> {
         let approximation = |cause: &str| Err(Origin::Approximation(cause.to_owned()));
         match (source, self.code.cell_type(cell)) {
-            (Source::Copy(from, at), Some(ty)) => {
-                let value = self.read_leaf(*from, at).int();
-                Ok(self.code.wrap(ty, value))
+            (Source::Copy(from, at), Some(ty)) => match self.read_leaf(*from, at) {
+                Value::Float(key) => Ok(key),
+                value => Ok(self.code.wrap(ty, value.int())),
+            },
+            (Source::Byte(Expr::Const(0)), _) if self.is_float(leaf) => Ok(ZERO),
+            (Source::Byte(_) | Source::Value(_), _) if self.is_float(leaf) => {
+                approximation(PUNNING)
             }
             (Source::Byte(byte), Some(ty)) if self.is_made_of(leaf, ty, byte) => {
                 let ones: i128 = (0..ty.bits.div_ceil(8)).map(|index| 1 << (8 * index)).sum();
@@ -172,6 +179,10 @@ impl Memory<'_> {
             },
             (Source::Arbitrary(origin), _) => Err(origin.clone()),
         }
+    }
+
+    fn is_float(&self, leaf: NodeId) -> bool {
+        matches!(self.nodes[leaf].ty.kind, TypeKind::Float(_))
     }
 
     /// Whether it is known what value of the leaf consists of this byte throughout.

@@ -3,6 +3,7 @@
 mod draws;
 mod lift;
 mod long_runs;
+mod plain_floats;
 mod remarks;
 mod script;
 mod sequences;
@@ -17,6 +18,7 @@ pub use script::Script;
 pub use sequences::Sequences;
 
 use crate::logic::Term;
+use crate::program::float::{self, Operation};
 use crate::program::{CheckId, InputSite, Op, Program};
 use crate::replay::{NoFailure, Violation, replay};
 use crate::smt::{self, Answer, Effort};
@@ -163,12 +165,20 @@ impl<'a> Refuter<'a> {
                 let violation = shorten::shorten(self.program, script.clone(), violation);
                 return Some((check, Some(Found { violation, script })));
             }
+            // The solver knows the result of a floating-point operation only within bounds.
+            Err(NoFailure::Ended) if computes_floats(self.program) => {
+                self.obstacles.insert(check, NoFailure::Approximate(float::CAUSE.to_owned()));
+            }
             Err(obstacle) => drop(self.obstacles.insert(check, obstacle)),
             Ok(_) => {}
         }
         self.doubt(&[check], size);
         Some((check, None))
     }
+}
+
+fn computes_floats(program: &Program) -> bool {
+    program.arrays.iter().any(|array| Operation::of(array).is_some())
 }
 
 /// The statements that draw an array of text.

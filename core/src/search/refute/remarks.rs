@@ -151,7 +151,7 @@ fn in_full(program: &Program, array: ArrayId, site: InputSite, draws: &Draws) ->
     };
     let flat: Vec<_> =
         all_indices(lengths, MOST_CELLS_LISTED)?.iter().map(read).collect::<Option<_>>()?;
-    (!flat.is_empty()).then(|| nested(&flat, lengths, array.is_text))
+    (!flat.is_empty()).then(|| nested(&flat, lengths, array.is_text).in_type(array.element))
 }
 
 fn nested(flat: &[i128], lengths: &[i128], is_text: bool) -> Value {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::draws::{Draws, all_indices};
+use super::plain_floats::{format_at, plainer};
 use super::remarks::remarks;
 use crate::logic::Cells;
 use crate::program::{CheckId, InputSite, Program};
@@ -94,6 +95,7 @@ impl Shortener<'_> {
         let (site, time) = draws[0];
         let known = self.best.script.integers.get(&site).and_then(|values| values.get(time));
         let Some(mut failing) = known.copied() else { return };
+        let format = format_at(self.program, site);
         let mut fails_with = |value: i128| {
             self.attempt(|candidate| {
                 for (site, time) in draws {
@@ -104,6 +106,10 @@ impl Shortener<'_> {
                 }
             })
         };
+        if let Some(format) = format {
+            plainer(format, failing).into_iter().find(|&key| fails_with(key));
+            return;
+        }
         // -1 is tried only for a negative value, since an unsigned one would become huge.
         if [0, 1, failing.signum()].iter().any(|&plain| plain == failing || fails_with(plain)) {
             return;
@@ -177,8 +183,13 @@ impl Shortener<'_> {
             _ if self.is_spent() => {}
             [] => {}
             [only] => {
-                let plainer = plain.iter().take_while(|&&value| array.get(only) != Some(value));
-                for &value in plainer {
+                let mut values = match format_at(self.program, draw.0).zip(array.get(only)) {
+                    Some((format, key)) => plainer(format, key),
+                    None => plain.to_vec(),
+                };
+                values
+                    .truncate(values.iter().take_while(|&&it| array.get(only) != Some(it)).count());
+                for value in values {
                     if self.attempt_cells(draw, set_to(value)) {
                         break;
                     }

@@ -1,7 +1,9 @@
 //! Makes a counterexample easy to read: small numbers, and letters in strings.
 
+use super::plain_floats;
 use crate::logic::{Node, Term, Valuation};
-use crate::program::{InputSite, Program};
+use crate::program::float::Operation;
+use crate::program::{InputSite, Op, Program};
 use crate::smt::{self, Effort};
 use crate::system::{Input, Unrolling};
 
@@ -41,13 +43,22 @@ fn wishes(program: &Program, unrolling: &Unrolling, fails: Term, size: i128) -> 
     let mut reads = fails.subterms();
     reads.retain(|read| matches!(*read.node(), Node::Select(..)) && !read.has_bound_variables());
     let strings = super::string_inputs(program);
+    // The interpreter computes the results of floating-point operations.
+    let is_operation = |op: &Op| matches!(op, Op::InputArray(array, _) if Operation::of(&program.arrays[array.index()]).is_some());
+    let results: Vec<_> =
+        program.inputs().filter(|(_, op)| is_operation(op)).map(|(site, _)| site).collect();
     let mut by_site: Vec<(InputSite, Vec<Tiers>)> = Vec::new();
     for input in &unrolling.inputs {
-        if input.symbol.as_int().is_some() || !fails.mentions(input.symbol) {
+        let is_result = results.contains(&input.site);
+        if is_result || input.symbol.as_int().is_some() || !fails.mentions(input.symbol) {
             continue;
         }
-        let tiers =
-            if strings.contains(&input.site) { tiers_of_character } else { tiers_of_number };
+        let format = plain_floats::format_at(program, input.site);
+        let tiers = |value| match format {
+            Some(format) => plain_floats::tiers(format, value),
+            None if strings.contains(&input.site) => tiers_of_character(value),
+            None => tiers_of_number(value),
+        };
         let own = leaves(input, &reads, size).into_iter().map(tiers);
         match by_site.iter_mut().find(|(site, _)| *site == input.site) {
             Some((_, earlier)) => earlier.extend(own),

@@ -1,5 +1,6 @@
 //! Spells types and values in C.
 
+use squeeze_core::report::Value;
 use squeeze_core::syntax::{Integer, Rank, Type, TypeKind, Unit};
 
 /// The type in which to declare an object of type `ty`, if it is a scalar or has a tag.
@@ -34,6 +35,13 @@ fn integer_name(integer: Integer) -> String {
 }
 
 pub fn literal(number: i128, ty: &Type) -> String {
+    match Value::Int(number).real() {
+        Some(real) if real.is_nan() => return "__builtin_nan(\"\")".into(),
+        Some(f64::INFINITY) => return "__builtin_inf()".into(),
+        Some(f64::NEG_INFINITY) => return "-__builtin_inf()".into(),
+        Some(real) => return format!("{real:?}"),
+        None => {}
+    }
     let is_character = ty.integer().is_some_and(|integer| integer.rank == Rank::Char);
     match u8::try_from(number) {
         Ok(code @ b' '..=b'~') if is_character => format!("'{}'", code.escape_ascii()),

@@ -114,8 +114,9 @@ impl Writer<'_> {
         let (name, ty) = (&*parameter.name, &parameter.ty);
         let written = self.written_type(parameter);
         match &ty.kind {
-            TypeKind::Int(_) => Some(literal(self.given.integer(name, &[]).unwrap_or(0), ty)),
-            TypeKind::Float(_) => Some("0".into()),
+            TypeKind::Int(_) | TypeKind::Float(_) => {
+                Some(literal(self.given.integer(name, &[]).unwrap_or(0), ty))
+            }
             TypeKind::Record(_) => {
                 let (type_name, variable) =
                     (type_name(self.reach.unit, ty).or(written)?, self.variable(name));
@@ -167,12 +168,14 @@ impl Writer<'_> {
             return Some(());
         }
         match &ty.kind {
-            TypeKind::Int(_) => match self.given.integer(&place.name, &place.indices) {
-                Some(value) if value != 0 || !place.is_fresh => {
-                    self.assign(place, ty, &literal(value, ty))
+            TypeKind::Int(_) | TypeKind::Float(_) => {
+                match self.given.integer(&place.name, &place.indices) {
+                    Some(value) if value != 0 || !place.is_fresh => {
+                        self.assign(place, ty, &literal(value, ty))
+                    }
+                    _ => Some(()),
                 }
-                _ => Some(()),
-            },
+            }
             TypeKind::Pointer(pointee) => {
                 let written = (!pointee.is_const).then(|| format!("__typeof__(*{})", place.code));
                 let pointer = self.pointer(place, pointee, written)?;
@@ -215,7 +218,7 @@ impl Writer<'_> {
         if length == 0 {
             self.given.skip(&array.name);
         }
-        if element.integer().is_none() {
+        if !element.is_arithmetic() {
             return (0..length).try_for_each(|index| self.fill(&array.element(index), element));
         }
         let value = |index| self.given.integer(&array.name, &array.element(index).indices);
