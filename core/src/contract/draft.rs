@@ -99,7 +99,7 @@ fn inherent_facts(shapes: &Shapes, input: &Input) -> BTreeSet<Fact> {
     // No read shows what an object of unknown type holds, and lowering allows for two being one.
     let has_contents = !is_opaque(shapes.unit, &shape.element);
     let facts = [
-        (Fact::Length, is_end || is_counted || shape.is_null_only_if_empty()),
+        (Fact::Length, is_end || is_counted || shape.is_null_only_if_empty() || shape.is_governed),
         (Fact::InUse, is_counted),
         (Fact::NullOnlyIfEmpty, shape.is_null_only_if_empty()),
         (Fact::NonNull, input.is_behind_pointer() && !shape.is_nullable()),

@@ -76,10 +76,8 @@ impl Shapes<'_> {
         let is_unsized = counts.iter().all(|count| matches!(count, Amount::Constant(..=1)));
         shape.length = match counts[..] {
             _ if is_string && is_unsized => Length::Terminated { within: None },
+            _ if is_string || counts == [Amount::Constant(0)] => Length::AtLeast(counts),
             [Amount::Constant(count @ 1..)] => Length::Fixed(count as u64),
-            _ if is_string || counts.iter().all(|count| *count == Amount::Constant(0)) => {
-                Length::Free { is_shifted: false }
-            }
             _ => Length::Inferred(counts),
         };
         let is_never_null = claims.iter().any(|claim| matches!(claim, Claim::NonNull(_)));

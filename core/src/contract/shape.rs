@@ -16,6 +16,8 @@ pub enum Length {
     Product(Path, Path),
     /// The greatest of these.
     Inferred(Vec<Amount>),
+    /// At least each of these. The zero that ends a string may lie beyond them.
+    AtLeast(Vec<Amount>),
     /// What this parameter's declaration says.
     Declared(usize),
     /// A string: the last value is zero or, within a buffer of a given length, some value is.

@@ -55,7 +55,7 @@ impl Contract {
             let parts = match &input.shape.length {
                 Length::Of { length, used } => [length].into_iter().chain(used).cloned().collect(),
                 Length::Product(rows, columns) => vec![rows.clone(), columns.clone()],
-                Length::Inferred(counts) => {
+                Length::Inferred(counts) | Length::AtLeast(counts) => {
                     counts.iter().flat_map(Amount::places).filter_map(Place::path).collect()
                 }
                 Length::Terminated { within } => within.iter().cloned().collect(),
@@ -248,7 +248,11 @@ impl Wording<'_, '_> {
                     predicate: format!("\\exists integer k; 0 <= k && {prefix} && {name}[k] == 0"),
                 }
             }
-            Length::EndOf(_) | Length::Stated | Length::Free { .. } | Length::AtMostOne => {
+            Length::EndOf(_)
+            | Length::AtLeast(_)
+            | Length::Stated
+            | Length::Free { .. }
+            | Length::AtMostOne => {
                 return None;
             }
         })

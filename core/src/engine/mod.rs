@@ -52,8 +52,12 @@ pub enum Purpose {
     /// A proof or a counterexample for each check.
     #[default]
     Verdict,
+    /// The verdicts, if a few milliseconds give them all.
+    Glance,
     /// Proofs of those of its checks that are easy. They are candidate invariants.
     Invariants,
+    /// The counterexamples that a few runs show. It makes a sequence of calls.
+    Runs,
     /// Counterexamples alone. It makes a sequence of calls.
     Calls,
 }

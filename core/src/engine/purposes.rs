@@ -28,26 +28,31 @@ impl Verifier<'_> {
         }
     }
 
-    /// Runs find long sequences of calls, and the solver finds short ones that need exact values.
+    pub fn refute_by_a_few_calls(&mut self) {
+        self.try_sequences(600_000);
+    }
+
+    /// The solver finds short sequences that need exact values, and runs find long ones.
     pub fn refute_by_calls(&mut self) {
-        let mut sequences = Sequences::new(self.program);
-        for (fuel, sizes) in [(600_000, 0..=1), (6_000_000, 2..=3)] {
-            self.stage("sequences of calls", 20, |verifier| {
-                let (program, mut fuel) = (verifier.program, fuel);
-                while !verifier.is_done()
-                    && let Some(violation) = sequences.refute(program, &verifier.open, &mut fuel)
-                {
-                    verifier.record_violation(violation);
-                    fuel /= 2;
-                }
-            });
-            if !self.found_violation() {
-                self.stage("short sequences", 10, |verifier| verifier.refute(sizes, |_| true));
-            }
-            if self.found_violation() {
-                return;
-            }
+        self.stage("short sequences", 15, |verifier| verifier.refute(0..=1, |_| true));
+        if !self.found_violation() {
+            self.try_sequences(6_000_000);
         }
+        if !self.found_violation() {
+            self.stage("longer sequences", 10, |verifier| verifier.refute(2..=3, |_| true));
+        }
+    }
+
+    fn try_sequences(&mut self, mut fuel: u64) {
+        let (program, mut sequences) = (self.program, Sequences::new(self.program));
+        self.stage("sequences of calls", 30, |verifier| {
+            while !verifier.is_done()
+                && let Some(violation) = sequences.refute(program, &verifier.open, &mut fuel)
+            {
+                verifier.record_violation(violation);
+                fuel /= 2;
+            }
+        });
     }
 }
 

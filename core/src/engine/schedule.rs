@@ -30,19 +30,23 @@ pub(super) fn run(
     let mut verifier = Verifier::new(program, settings, progress);
     match purpose {
         _ if program.checks.is_empty() => {}
-        Purpose::Verdict => verifier.decide_each_check(),
+        Purpose::Verdict | Purpose::Glance => verifier.decide_each_check(purpose),
         Purpose::Invariants => verifier.prove_what_holds(),
+        Purpose::Runs => verifier.refute_by_a_few_calls(),
         Purpose::Calls => verifier.refute_by_calls(),
     }
     verifier.finish()
 }
 
 impl Verifier<'_> {
-    fn decide_each_check(&mut self) {
+    fn decide_each_check(&mut self, purpose: Purpose) {
         let mut main = Track::new(self.program, Options::PLAIN);
         self.outcome.vacuous = main.has_no_input();
         if !self.outcome.vacuous {
             self.first_look(&mut main);
+            if purpose == Purpose::Glance && !self.open.is_empty() {
+                return;
+            }
             self.closer_look(&mut main);
             self.doubt_contracts();
             self.withdraw_vacuous_proofs(&mut main);

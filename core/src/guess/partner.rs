@@ -162,7 +162,12 @@ impl LengthGuesser<'_, '_> {
     ) -> Option<Reason> {
         let (pointer, integer) = (&neighbours[own], &neighbours[index]);
         let (name, is_field) = (&integer.name, pointer.is_field());
-        if names::is_position(name) {
+        // With no `right` beside it, `left` is what remains.
+        let has_word =
+            |other: &Neighbour, word: &str| names::words(&other.name).iter().any(|it| it == word);
+        let is_rest =
+            has_word(integer, "left") && !neighbours.iter().any(|it| has_word(it, "right"));
+        if names::is_position(name) && !is_rest {
             return None;
         }
         if names::is_named_after(name, &pointer.name) {

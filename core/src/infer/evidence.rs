@@ -20,7 +20,7 @@ pub struct Usage {
     /// It is given a value that is made of its own, and such a value may be greater.
     pub is_stepped: bool,
     pub is_raised: bool,
-    /// It is a pointer that is moved, or set from another of the module's.
+    /// It is a pointer that is moved, or set from another of the module's or to a variable.
     pub is_derived: bool,
     /// Its value goes into an index or a divisor.
     pub is_index: bool,
@@ -224,7 +224,8 @@ impl Reader<'_> {
         let is_stepped = !own.is_empty() && operands(value).iter().any(is_own);
         let is_sibling = |(owner, _): &Variable| own.iter().any(|(other, _)| other == owner);
         let source = buffer_of(value).filter(|_| target.ty.pointee().is_some());
-        let is_derived = source.is_some_and(|source| variables(source).iter().any(is_sibling));
+        let is_derived = source.is_some_and(|source| variables(source).iter().any(is_sibling))
+            || matches!(unconverted(value).kind, ExprKind::AddressOf(_));
         let (is_zero, is_constant) = (self.is_zero(value), self.unit.constant(value).is_some());
         self.mark(target, |usage| {
             usage.is_written |= !is_zero;

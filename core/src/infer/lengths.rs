@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use crate::contract::claim::{Amount, Place};
+use crate::contract::claim::Amount;
 use crate::contract::knowledge::Knowledge;
 use crate::contract::shape::Length;
 use crate::logic::Cells;
@@ -17,6 +17,9 @@ use crate::syntax::{FunctionId, LocalId, Unit};
 
 const SAMPLES: u64 = 72;
 const AMPLE: i128 = 1 << 10;
+/// The greatest integer in one half of the samples, and in the other.
+const SMALL: i128 = 3;
+const LARGE: i128 = 24;
 const FUEL: u64 = 20_000;
 const GREATEST_FACTOR: i128 = 8;
 const MOST_TERMS: usize = 6;
@@ -43,22 +46,26 @@ pub fn infer_lengths(
     let infer = |(local, guess): &(LocalId, Length)| {
         let needs = sampler.needs(&length_name(*local));
         let length = fit(&needs)?;
-        improves_on(guess, &length).then_some((*local, length))
+        improves_on(guess, &length, &needs).then_some((*local, length))
     };
     notes.unmeasured.iter().filter_map(infer).collect()
 }
 
-/// A length that only adds to a guess would hide the very mistake that `a[n]` is.
-fn improves_on(guess: &Length, length: &Amount) -> bool {
-    let is_scaled = |amount: &Amount| matches!(amount, Amount::Product(..));
-    let has_product = match length {
-        Amount::Sum(first, _) => is_scaled(first) || length.places().len() > 1,
-        other => is_scaled(other),
-    };
+/// One integer and a constant would hide the very mistake that `a[n]` is.
+fn improves_on(guess: &Length, length: &Amount, needs: &[Need]) -> bool {
+    if matches!(length.leaves()[..], [Amount::Value(_), Amount::Constant(1..)]) {
+        return false;
+    }
+    let is_constant = length.places().is_empty();
     match guess {
-        Length::Of { length: count, .. } => has_product || length.places() != [&Place::from(count)],
-        Length::Free { .. } => true,
-        Length::Terminated { .. } | Length::Fixed(_) => !length.places().is_empty(),
+        Length::Of { length: count, .. } => {
+            let count = Amount::Value(count.into());
+            let is_too_short =
+                |need: &Need| need.terms.get(&count).is_some_and(|it| need.least > *it);
+            !is_constant && needs.iter().any(is_too_short)
+        }
+        Length::Free { .. } => *length != Amount::Constant(1),
+        Length::Terminated { .. } | Length::Fixed(_) => !is_constant,
         _ => false,
     }
 }
@@ -72,36 +79,35 @@ struct Need {
 /// The least sum of multiples of up to three terms, and a constant, that covers every need.
 fn fit(needs: &[Need]) -> Option<Amount> {
     let terms: Vec<&Amount> = needs.first()?.terms.keys().collect();
-    let mut choices: Vec<Vec<(&Amount, i128)>> = vec![Vec::new()];
-    for &term in &terms {
-        let shorter = choices.iter().filter(|choice| choice.len() < 3);
+    let rows: Vec<Vec<i128>> =
+        needs.iter().map(|need| need.terms.values().copied().collect()).collect();
+    // Each is a list of terms, by their indices, with their factors.
+    let mut choices: Vec<Vec<(usize, i128)>> = vec![Vec::new()];
+    for term in 0..terms.len() {
+        let is_plain = |choice: &[(usize, i128)]| choice.iter().all(|(_, factor)| *factor <= 2);
+        let shorter = choices.iter().filter(|it| it.len() < 2 || it.len() == 2 && is_plain(it));
         let longer = shorter.flat_map(|choice| {
             let most = if choice.len() < 2 { GREATEST_FACTOR } else { 2 };
             (1..=most).map(move |factor| [&choice[..], &[(term, factor)]].concat())
         });
         choices.extend(longer.collect::<Vec<_>>());
     }
-    let judge = |choice: &[(&Amount, i128)]| {
-        let sum =
-            |need: &Need| choice.iter().map(|(term, by)| need.terms[*term] * by).sum::<i128>();
-        let constant = needs.iter().map(|need| need.least - sum(need)).max().unwrap_or(0);
-        let slack = needs.iter().map(|need| sum(need) + constant - need.least);
-        (slack.sum::<i128>(), choice.len(), constant)
+    let is_small: Vec<bool> =
+        rows.iter().map(|row| row.iter().all(|value| *value <= SMALL * SMALL)).collect();
+    let judge = |choice: &[(usize, i128)]| {
+        let sum = |row: &[i128]| choice.iter().map(|(term, by)| row[*term] * by).sum::<i128>();
+        let excesses = || needs.iter().zip(&rows).map(|(need, row)| need.least - sum(row));
+        let constant = excesses().max()?;
+        let slack: i128 = excesses().map(|excess| constant - excess).sum();
+        // The worst input decides, so only a sum that grows as fast as the needs do is of use.
+        let of_small = excesses().zip(&is_small).filter(|(_, is_small)| **is_small).max();
+        of_small.is_none_or(|(most, _)| most == constant).then_some((slack, choice.len(), constant))
     };
-    // The worst input decides, so only a sum that grows as fast as the needs do is of use.
-    let (small, large): (Vec<&Need>, Vec<&Need>) =
-        needs.iter().partition(|need| need.terms.values().all(|value| *value <= 9));
-    let keeps_up = |choice: &&Vec<(&Amount, i128)>| {
-        let excess = |need: &&Need| {
-            need.least - choice.iter().map(|(term, by)| need.terms[*term] * by).sum::<i128>()
-        };
-        large.iter().map(excess).max() <= small.iter().map(excess).max() || small.is_empty()
-    };
-    let best = choices.iter().filter(keeps_up).min_by_key(|choice| judge(choice))?;
+    let ((.., constant), best) = choices.iter().filter_map(|it| Some((judge(it)?, it))).min()?;
     let multiple =
-        |(term, factor): &(&Amount, i128)| Amount::Constant(*factor).times((*term).clone());
+        |&(term, factor): &(usize, i128)| Amount::Constant(factor).times(terms[term].clone());
     let sum = best.iter().map(multiple).fold(Amount::Constant(0), Amount::plus);
-    Some(sum.plus(Amount::Constant(judge(best).2)))
+    Some(sum.plus(Amount::Constant(constant)))
 }
 
 struct Sampler<'a> {
@@ -163,7 +169,7 @@ impl<'a> Sampler<'a> {
     fn need(&self, buffer: &str, seed: u64) -> Option<Need> {
         let mut random = fastrand::Rng::with_seed(seed);
         let rounds = self.constants.len() as u64;
-        let largest = if (seed / rounds + seed) % 2 == 0 { 3 } else { 24 };
+        let largest = if (seed / rounds + seed) % 2 == 0 { SMALL } else { LARGE };
         let mut values: BTreeMap<String, i128> = BTreeMap::new();
         for name in self.names.values().filter(|name| !name.ends_with(" == NULL")) {
             values.insert(name.clone(), random.i128(1..=largest));

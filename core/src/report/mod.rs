@@ -18,7 +18,6 @@ pub use finding::{Finding, Note, Severity, Topic, file_findings};
 pub use function::{CheckReport, CheckVerdict, FunctionReport, State, Verdict};
 pub use inputs::Input;
 pub use notices::Cause;
-pub(crate) use silence::assume_checks;
 pub use silence::{SILENCE_MARKER, is_silenced};
 pub use subject::{PlacedCheck, Subject};
 pub use trace::{Step, StepKind};

@@ -29,7 +29,7 @@ fn comment_naming(line: &str, kind: CheckKind) -> Option<&str> {
 }
 
 /// Turns the marked checks into assumptions, as if they were off, and renumbers the others.
-pub(crate) fn assume_checks(program: &mut Program, silenced: &[bool]) {
+pub(super) fn assume(program: &mut Program, silenced: &[bool]) {
     for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
         let Op::Assert(check, condition) = &mut statement.op else { continue };
         if silenced[check.index()] {

@@ -135,7 +135,7 @@ impl Subject {
             if is_off { &mut self.silenced } else { &mut self.checks }.push(placed);
         }
         if !self.silenced.is_empty() {
-            silence::assume_checks(&mut program, &silenced);
+            silence::assume(&mut program, &silenced);
         }
         self.skipped = lowered.skipped;
         self.sites = lowered.sites;

@@ -4,43 +4,63 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::sequence::{adopt, depends_on};
+use super::witness::Witness;
 use super::{Finding, Host, Query, Reply, Study};
 use crate::contract::knowledge::Knowledge;
 use crate::contract::requirements;
 use crate::engine::Purpose;
-use crate::lower::{History, Notes, Task};
+use crate::lower::{Notes, Task};
 use crate::outcome::{CheckOutcome, Outcome, Unknown};
-use crate::program::Program;
-use crate::report::{PlacedCheck, Subject, assume_checks};
+use crate::program::{Op, Program};
+use crate::report::Subject;
 use crate::syntax::{DefinedFunction, FunctionId, Unit};
 
 /// One function on its way to a verdict.
 pub(super) struct Case {
     pub subject: Subject,
     pub notes: Notes,
-    /// Until it is submitted.
+    /// Until it is submitted for its verdict.
     pub program: Option<Program>,
     pub outcome: Option<Outcome>,
     pub is_final: bool,
+    /// Its inputs are, in part, what earlier calls have left.
+    pub has_history: bool,
+    pub witness: Option<Witness>,
 }
 
-/// The search for calls that lead to one of a function's open checks.
-pub(super) struct Witness {
-    pub subject: Subject,
-    pub notes: Notes,
-    pub history: History,
-    /// For each check of its program, the index of the function's that it is.
-    pub checks: Vec<usize>,
+impl Case {
+    fn checks(&self) -> &[CheckOutcome] {
+        self.outcome.as_ref().map_or(&[], |outcome| &outcome.checks)
+    }
+
+    /// Takes a newer outcome of its program. The failures that calls have shown stand.
+    fn update(&mut self, mut outcome: Outcome) {
+        if self.has_history {
+            hold_back(&mut outcome, &self.notes);
+        }
+        for (index, old) in self.checks().iter().enumerate() {
+            match outcome.checks.get_mut(index) {
+                Some(new) if is_violated(old) => *new = old.clone(),
+                Some(_) => {}
+                None => outcome.checks.push(old.clone()),
+            }
+        }
+        self.outcome = Some(outcome);
+    }
+}
+
+fn is_violated(check: &CheckOutcome) -> bool {
+    matches!(check, CheckOutcome::Violated(_))
 }
 
 pub(super) struct Verification<'v> {
     pub study: &'v Study,
     pub unit: &'v Unit,
-    knowledge: &'v Knowledge,
+    pub knowledge: &'v Knowledge,
     wanted: &'v [FunctionId],
     host: &'v mut dyn Host,
     pub cases: BTreeMap<FunctionId, Case>,
-    pending: BTreeMap<usize, (FunctionId, Option<Witness>)>,
+    pending: BTreeMap<usize, (FunctionId, Purpose)>,
 }
 
 impl Study {
@@ -79,7 +99,7 @@ impl Study {
 
 impl<'v> Verification<'v> {
     /// `None` for a function in a header, which is not verified.
-    fn defined(&self, id: FunctionId) -> Option<&'v DefinedFunction> {
+    pub fn defined(&self, id: FunctionId) -> Option<&'v DefinedFunction> {
         self.unit.functions.iter().find(|function| function.id == id)
     }
 
@@ -90,19 +110,36 @@ impl<'v> Verification<'v> {
         let (knowledge, options) = (self.study.narrowed(self.knowledge, id), &self.study.options);
         let (subject, program, notes) =
             Subject::lower_for(self.unit, defined, options, knowledge, Task::Verify);
+        let is_helper = self.study.helpers.contains(&id);
+        let has_history =
+            !is_helper && !notes.state.is_empty() && !states_its_state(self.unit, id, &notes);
         let is_final = program.is_none();
-        self.cases.insert(id, Case { subject, notes, program, outcome: None, is_final });
-        if !self.study.helpers.contains(&id) {
-            self.submit(id);
+        let first = if has_history { Purpose::Glance } else { Purpose::Verdict };
+        let case =
+            Case { subject, notes, program, outcome: None, is_final, has_history, witness: None };
+        self.cases.insert(id, case);
+        if !is_helper {
+            self.submit(id, first);
         }
         self.publish(id);
     }
 
-    pub fn submit(&mut self, function: FunctionId) {
-        if let Some(program) = self.cases.get_mut(&function).and_then(|case| case.program.take()) {
-            let ticket = self.host.submit(Query { program, purpose: Purpose::Verdict, function });
-            self.pending.insert(ticket, (function, None));
+    /// Returns whether the function has a program for the purpose.
+    pub fn submit(&mut self, function: FunctionId, purpose: Purpose) -> bool {
+        if purpose == Purpose::Runs {
+            let witness = self.witness(function);
+            self.cases.entry(function).and_modify(|case| case.witness = witness);
         }
+        let Some(case) = self.cases.get_mut(&function) else { return false };
+        let program = match purpose {
+            Purpose::Glance => case.program.clone(),
+            Purpose::Verdict => case.program.take().map(|it| without_failures(it, case.checks())),
+            _ => case.witness.as_ref().map(|witness| witness.program.clone()),
+        };
+        let Some(program) = program else { return false };
+        let ticket = self.host.submit(Query { program, purpose, function });
+        self.pending.insert(ticket, (function, purpose));
+        true
     }
 
     pub fn is_pending(&self, id: FunctionId) -> bool {
@@ -119,82 +156,53 @@ impl<'v> Verification<'v> {
         self.host.publish(Finding { function, subject, outcome, is_final });
     }
 
-    fn receive(&mut self, Reply { ticket, mut outcome, is_final }: Reply) {
-        let Some((id, witness)) = self.pending.remove(&ticket) else { return };
+    fn receive(&mut self, Reply { ticket, outcome, is_final }: Reply) {
+        let Some(&(id, purpose)) = self.pending.get(&ticket) else { return };
         let Some(case) = self.cases.get_mut(&id) else { return };
-        let is_helper = self.study.helpers.contains(&id);
-        match (&witness, &mut case.outcome) {
-            (Some(witness), Some(own)) if is_final => {
-                adopt(self.unit, &mut case.subject, own, witness, outcome);
-                case.is_final = true;
-            }
-            (Some(_), _) => {}
-            (None, _) if is_helper => case.outcome = Some(outcome).filter(|_| is_final),
-            (None, _) => {
-                let is_stated = states_its_state(self.unit, id, &case.notes);
-                if !is_stated {
-                    hold_back(&mut outcome, &case.notes);
-                }
-                case.outcome = Some(outcome);
-                if is_final && (is_stated || !self.look_for_calls(id)) {
-                    self.cases.entry(id).and_modify(|case| case.is_final = true);
-                }
-            }
+        match purpose {
+            Purpose::Runs | Purpose::Calls if !is_final => return,
+            Purpose::Runs | Purpose::Calls => adopt(self.unit, case, outcome),
+            _ => case.update(outcome),
         }
-        if !is_final {
-            self.pending.insert(ticket, (id, witness));
+        if is_final {
+            self.pending.remove(&ticket);
         }
-        if !is_helper {
-            self.publish(id);
+        if self.study.helpers.contains(&id) {
+            return;
         }
+        if is_final && !self.next_stages(id, purpose).into_iter().any(|next| self.submit(id, next))
+        {
+            self.cases.entry(id).and_modify(|case| case.is_final = true);
+        }
+        self.publish(id);
     }
 
-    /// Returns whether a search has started.
-    fn look_for_calls(&mut self, id: FunctionId) -> bool {
-        let Some((witness, program)) = self.witness(id) else { return false };
-        let ticket = self.host.submit(Query { program, purpose: Purpose::Calls, function: id });
-        self.pending.insert(ticket, (id, Some(witness)));
-        true
-    }
-
-    fn witness(&self, id: FunctionId) -> Option<(Witness, Program)> {
-        let (case, defined) = (self.cases.get(&id)?, self.defined(id)?);
-        let outcome = case.outcome.as_ref().filter(|outcome| !outcome.vacuous)?;
-        let is_open = |index: &usize| matches!(outcome.checks[*index], CheckOutcome::Unknown(_));
-        if case.notes.state.is_empty() || !(0..outcome.checks.len()).any(|index| is_open(&index)) {
-            return None;
+    /// What to try after `done`, best first. A few runs come before the slow proofs, since they find
+    /// most failures. They also test a proof that rests on guesses about the state.
+    fn next_stages(&self, id: FunctionId, done: Purpose) -> Vec<Purpose> {
+        let case = &self.cases[&id];
+        let is_open = case.checks().iter().any(|check| matches!(check, CheckOutcome::Unknown(_)));
+        let has_failed = case.checks().iter().any(is_violated);
+        match done {
+            Purpose::Glance if is_open => vec![Purpose::Runs, Purpose::Verdict],
+            Purpose::Glance if case.notes.has_guessed_state => vec![Purpose::Runs],
+            Purpose::Runs if is_open => vec![Purpose::Verdict],
+            Purpose::Verdict if is_open && !has_failed => vec![Purpose::Calls],
+            _ => Vec::new(),
         }
-        let mut history = self.study.history_of(self.unit, id, &case.notes.objects)?;
-        let knowledge = Knowledge { invariants: Vec::new(), ..self.knowledge.clone() };
-        let (subject, mut program, notes) = loop {
-            let (options, task) = (&self.study.options, Task::Reach(&history));
-            match Subject::lower_for(self.unit, defined, options, knowledge.clone(), task) {
-                (subject, Some(program), notes) => break (subject, program, notes),
-                (subject, ..) if subject.unsupported.is_none() || history.steps.is_empty() => {
-                    return None;
-                }
-                _ => history.steps.truncate(history.steps.len() / 2),
-            }
-        };
-        // A check may have parts here that it lacks under the invariants, and the reverse.
-        let counterpart = |check: &PlacedCheck| {
-            let own = &case.subject.checks;
-            let mut same = (0..own.len()).filter(is_open).filter(|&index| {
-                (own[index].kind, own[index].span, own[index].origin)
-                    == (check.kind, check.span, check.origin)
-            });
-            same.clone().find(|&index| own[index].message == check.message).or(same.next())
-        };
-        let counterparts: Vec<Option<usize>> = subject.checks.iter().map(counterpart).collect();
-        let is_settled: Vec<bool> = counterparts.iter().map(Option::is_none).collect();
-        assume_checks(&mut program, &is_settled);
-        let mut subject = subject;
-        let mut is_settled = is_settled.into_iter();
-        subject.checks.retain(|_| is_settled.next() == Some(false));
-        program.annotation = None;
-        let checks: Vec<usize> = counterparts.into_iter().flatten().collect();
-        (!checks.is_empty()).then_some((Witness { subject, notes, history, checks }, program))
     }
+}
+
+/// Assumes the checks that are known to fail, which leaves the others as they are.
+fn without_failures(mut program: Program, outcomes: &[CheckOutcome]) -> Program {
+    for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
+        if let Op::Assert(check, condition) = &statement.op
+            && outcomes.get(check.index()).is_some_and(is_violated)
+        {
+            statement.op = Op::Assume(condition.clone());
+        }
+    }
+    program
 }
 
 /// Whether a `requires` speaks of the module's state. The function is then meant for any state that

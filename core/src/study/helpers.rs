@@ -3,6 +3,7 @@
 
 use super::entry_points::{Case, Verification};
 use super::sequence::move_run;
+use crate::engine::Purpose;
 use crate::outcome::{CheckOutcome, Method, Outcome, ProofSummary, Unknown};
 use crate::program::CheckKind;
 use crate::report::PlacedCheck;
@@ -50,7 +51,7 @@ impl Verification<'_> {
             }
         };
         if makes_claims || !copies.iter().all(Copies::are_proved) {
-            self.submit(helper);
+            self.submit(helper, Purpose::Verdict);
         }
         if is_waiting || self.is_pending(helper) {
             return false;

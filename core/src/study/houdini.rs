@@ -56,6 +56,7 @@ impl Study {
             if broken.is_empty() {
                 return Some(settled);
             }
+            crate::log!("dropped {}", super::listing::texts(unit, &broken));
             settled.knowledge.invariants.retain(|invariant| !broken.contains(invariant));
         }
     }
@@ -77,6 +78,7 @@ impl Study {
                 .iter()
                 .map(|check| &own.invariants[notes.invariants[check.index()]])
                 .collect();
+            crate::log!("refuted {}", super::listing::texts(unit, failing.iter().copied()));
             knowledge.invariants.retain(|invariant| !failing.contains(invariant));
         }
     }

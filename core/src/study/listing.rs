@@ -60,6 +60,11 @@ fn phrasing(unit: &Unit, owner: Owner) -> Phrasing<'_> {
     }
 }
 
+pub(super) fn texts<'i>(unit: &Unit, all: impl IntoIterator<Item = &'i Invariant>) -> String {
+    let text = |invariant: &Invariant| phrasing(unit, invariant.owner).claim(&invariant.claim);
+    all.into_iter().map(text).collect::<Vec<_>>().join("; ")
+}
+
 /// `knowledge`, less the invariants that follow from others.
 pub(super) fn simplified(unit: &Unit, knowledge: &Knowledge) -> Knowledge {
     let owners: BTreeSet<Owner> = knowledge.invariants.iter().map(|it| it.owner).collect();

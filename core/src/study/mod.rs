@@ -10,6 +10,7 @@ mod histories;
 mod houdini;
 mod listing;
 mod sequence;
+mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,13 +1,14 @@
 //! Reads the sequence of calls out of a run of a history's program.
 
-use super::entry_points::Witness;
+use super::entry_points::Case;
+use super::witness::Witness;
 use crate::contract::wording::quote;
 use crate::lower::Draw;
 use crate::outcome::{
     Argument, CheckOutcome, Counterexample, EarlierCall, Outcome, TraceStep, Value,
 };
 use crate::program::SiteId;
-use crate::report::{Input, Lines, Subject};
+use crate::report::{Input, Lines, PlacedCheck, Subject};
 use crate::syntax::Unit;
 
 /// Whether the failure may depend on one of the inputs of these names, or on a part of one.
@@ -35,27 +36,34 @@ pub(super) fn move_run(run: &mut Counterexample, from: &Subject, to: &mut Subjec
 }
 
 /// Takes the failures that the witness's search has found into the function's own outcome.
-pub(super) fn adopt(
-    unit: &Unit,
-    subject: &mut Subject,
-    own: &mut Outcome,
-    witness: &Witness,
-    found: Outcome,
-) {
-    for (index, check) in found.checks.into_iter().enumerate() {
-        let CheckOutcome::Violated(mut run) = check else { continue };
+pub(super) fn adopt(unit: &Unit, case: &mut Case, found: Outcome) {
+    let Case { subject, outcome: Some(own), witness: Some(witness), .. } = case else { return };
+    for (outcome, check) in found.checks.into_iter().zip(&witness.subject.checks) {
+        let CheckOutcome::Violated(mut run) = outcome else { continue };
         if depends_on(&run, &witness.notes.state) {
             continue;
         }
         run.remarks.earlier_calls = earlier_calls(unit, witness, &mut run);
         run.remarks.last_write = last_write(unit, witness, &run);
         move_run(&mut run, &witness.subject, subject);
-        let target = witness.checks[index];
-        subject.checks[target] = witness.subject.checks[index].clone();
-        own.checks[target] = CheckOutcome::Violated(run);
+        // An access may fail here in a way that the guesses about the state have left out.
+        let is_same = |it: &PlacedCheck| {
+            (it.kind, it.span, it.origin, &it.message)
+                == (check.kind, check.span, check.origin, &check.message)
+        };
+        match subject.checks.iter().position(is_same) {
+            Some(index) if matches!(own.checks[index], CheckOutcome::Violated(_)) => {}
+            Some(index) => {
+                (subject.checks[index], own.checks[index]) =
+                    (check.clone(), CheckOutcome::Violated(run))
+            }
+            None => {
+                subject.checks.push(check.clone());
+                own.checks.push(CheckOutcome::Violated(run));
+            }
+        }
     }
     own.timed_out |= found.timed_out;
-    own.stats.total_micros += found.stats.total_micros;
 }
 
 fn earlier_calls(unit: &Unit, witness: &Witness, run: &mut Counterexample) -> Vec<EarlierCall> {

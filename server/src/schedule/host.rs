@@ -92,8 +92,8 @@ impl Host for StudyHost<'_> {
     fn submit(&mut self, Query { program, purpose, function, .. }: Query) -> usize {
         let (settings, priority) = self.client.terms(function, purpose);
         let work = Work::for_purpose(purpose, program, settings.engine);
-        if purpose == Purpose::Verdict {
-            self.efforts.entry(function).or_default().key = Some(work.key);
+        if matches!(purpose, Purpose::Glance | Purpose::Verdict) {
+            self.efforts.entry(function).or_default().key.get_or_insert(work.key);
         }
         let task = self.scheduler.submit(work, settings, priority);
         task.watch();

@@ -49,10 +49,10 @@ int count_down(int n) { return n == 0 ? 0 : count_down(n - 1) + 1; }
 //~ counts_past_zero: violated
 /*@ requires n >= 0; assigns \nothing; ensures \result <= n; */
 int counts_past_zero(int n) { return n == 0 ? 0 : counts_past_zero(n - 2) + 1; }
-//~ recursion_needs_a_contract: unsupported
-int recursion_needs_a_contract(int n) { return n ? recursion_needs_a_contract(n - 1) : 0; }
+//~ recursion_needs_no_contract: unchecked
+int recursion_needs_no_contract(int n) { return n ? recursion_needs_no_contract(n - 1) : 0; }
 //~ its_caller_is_verified: proved
-int its_caller_is_verified(unsigned i) { int a[2] = {0}; return a[i % 2] + recursion_needs_a_contract(3); }
+int its_caller_is_verified(unsigned i) { int a[2] = {0}; return a[i % 2] + recursion_needs_no_contract(3); }
 
 void keep(int *p);
 void tick(void);

@@ -15,7 +15,7 @@ void past_both(int *to, const int *from, int n) { for (int i = 0; i <= n; i++) t
 
 //~ filters_into_an_output: proved
 void filters_into_an_output(int *to, const int *from, int n) { for (int i = 0, k = 0; i < n; i++) if (from[i]) to[k++] = from[i]; }
-//~ doubles_into_an_output: unknown
+//~ doubles_into_an_output: proved
 void doubles_into_an_output(int *to, const int *from, int n) { for (int i = 0, k = 0; i < n; i++) { to[k++] = from[i]; to[k++] = 0; } }
 
 //~ named_lengths: proved
@@ -96,17 +96,17 @@ int one_count_for_many_tables(const struct tables *t, unsigned id) { return id <
 
 //~ an_index_is_no_length: unknown
 int an_index_is_no_length(const int *a, int i) { return a[i]; }
-//~ output_of_no_stated_size: unknown
+//~ output_of_no_stated_size: proved
 void output_of_no_stated_size(char *to, const char *from) { while ((*to++ = *from++)) {} }
-//~ output_twice_as_long: unknown
+//~ output_twice_as_long: proved
 void output_twice_as_long(const uint8_t *in, char *out, size_t n) { while (n--) { *out++ = *in >> 4; *out++ = *in++ & 15; } }
-//~ counts_pairs: unknown
+//~ counts_pairs: proved
 int counts_pairs(const int *xy, int n) { int s = 0; for (int i = 0; i < n; i++) s += xy[2 * i + 1]; return s; }
 //~ appends_an_element: unknown
 int appends_an_element(int *a, int n, int x) { if (n < 0) return 0; a[n] = x; return n + 1; }
 //~ appends_to_a_string: unknown
 void appends_to_a_string(char *s, char c) { size_t n = strlen(s); s[n] = c; s[n + 1] = 0; }
-//~ starts_at_an_offset: unknown
+//~ starts_at_an_offset: proved
 int starts_at_an_offset(const int *a, size_t skip, size_t n) { int s = 0; for (size_t i = 0; i < n; i++) s ^= a[skip + i]; return s; }
 //~ writes_digits: unknown
 void writes_digits(char *out, unsigned n) { do *out++ = '0' + n % 10; while (n /= 10); *out = 0; }

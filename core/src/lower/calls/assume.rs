@@ -7,7 +7,8 @@ use crate::contract::{Fact, Input};
 use crate::lower::c::Lowerer;
 use crate::lower::emit::builder::Cell;
 use crate::lower::emit::fold::{
-    FALSE, ONE, TRUE, ZERO, add, and, conjuncts, eq, implies, int, le, max, mul, or, ranged, sub,
+    FALSE, ONE, TRUE, ZERO, add, all, and, conjuncts, eq, implies, int, le, max, mul, or, ranged,
+    sub,
 };
 use crate::lower::lowered::{Result, unsupported};
 use crate::lower::memory::Memory;
@@ -155,6 +156,10 @@ impl Entry<'_, '_> {
             (self.memory.nodes.extent(run, &position), self.memory.nodes.row(run, &position));
         let is_null = self.is_null(input, &row);
         let holds = match (fact, &input.shape.length) {
+            (Fact::Length, Length::AtLeast(counts)) => {
+                let counts = counts.iter().filter_map(|count| self.amount(count, &row));
+                or(is_null, all(counts.map(|count| le(count, extent.clone()))))
+            }
             (Fact::Length, length) => {
                 let given = self.given_length(run, length, &row);
                 let most = int(self.most_values(&input.shape));

@@ -126,7 +126,7 @@ impl FactChecker<'_, '_, '_> {
     fn is_long_enough(&mut self, input: &Input, pointer: &Pointer) -> Result<Option<Expr>> {
         let count = match &input.shape.length {
             // Only a function that has no contract has an inferred length.
-            Length::EndOf(_) | Length::Inferred(_) => None,
+            Length::EndOf(_) | Length::Inferred(_) | Length::AtLeast(_) => None,
             // The `requires` clauses are checked as they stand.
             _ if self.shapes.is_stated(&input.path) => return Ok(Some(TRUE)),
             Length::Stated | Length::Free { .. } | Length::AtMostOne => return Ok(Some(TRUE)),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::contract::path::{Path, Root};
-use crate::contract::shape::{Doubt, Length};
+use crate::contract::shape::{Doubt, Length, is_opaque};
 use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::Key;
 use crate::program::{BlockId, Expr};
@@ -70,6 +70,8 @@ pub struct Notes {
     pub skipped: BTreeSet<FunctionId>,
     /// The names of the inputs that only the module's own functions can set.
     pub state: Vec<String>,
+    /// Some of them are pointers of which something is only guessed.
+    pub has_guessed_state: bool,
     /// The parameters that lead to structs which have a constructor.
     pub objects: Vec<(LocalId, RecordId)>,
     /// The parameters whose lengths are needed, and have no good guess.
@@ -119,6 +121,11 @@ impl Notes {
                 matches!(path.root, Root::Global(id) if knowledge.governed_globals.contains(&id));
             if is_of_global || (0..path.hops.len()).any(|count| made(&path.back(count)).is_some()) {
                 self.state.push(nodes[node].name.trim_end_matches("[]").to_owned());
+                let run = nodes.on_entry(node).and_then(|entry| entry.run);
+                self.has_guessed_state |= run.is_some_and(|run| {
+                    let is_governed = nodes[run].shape.as_ref().is_some_and(|it| it.is_governed);
+                    !is_governed && !is_opaque(memory.unit, &nodes[run].ty)
+                });
             }
             self.objects.extend(path.parameter().zip(made(path)));
         }

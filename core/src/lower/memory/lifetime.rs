@@ -147,10 +147,10 @@ impl Memory<'_> {
                     |object: &Object| matches!(object.key, Key::Pointee(_) | Key::Heap(_));
                 for root in self.nodes.roots(is_exposed) {
                     let alive = self.liveness(root);
-                    self.write_everywhere(
-                        alive,
-                        &Source::approximation("a `free` of a pointer that is not tracked"),
-                    );
+                    let (position, mut sweep) = self.everywhere(alive);
+                    sweep.guard = case.when.clone();
+                    let source = Source::approximation("a `free` of a pointer that is not tracked");
+                    self.write_tree(alive, &position, &sweep, &source);
                 }
                 continue;
             };

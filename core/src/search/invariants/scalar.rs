@@ -9,6 +9,7 @@ use crate::logic::{Comparison, Node, Term};
 const NEAR: i128 = 2;
 const MOST_PAIRED: usize = 12;
 const MOST_TRIPLED: usize = 6;
+const FASTEST_PACE: i128 = 6;
 
 pub fn candidates(place: &Place, program: &[Test], depth: Depth) -> Vec<Term> {
     let tests = comparisons::at(place, program, depth);
@@ -57,6 +58,7 @@ fn unguarded(place: &Place, tests: &[Test], depth: Depth) -> Vec<Term> {
     if depth > Depth::Indices {
         found.extend(place.polynomial_equalities(&[]));
         found.extend(triples(place));
+        found.extend(paces(place));
     }
     found.retain(|formula| place.always(*formula));
     found
@@ -125,6 +127,23 @@ fn near_tests(place: &Place, tests: &[Test]) -> Vec<Term> {
             }
         } else if place.moves(base) || bound.abs() < 1 << 16 {
             found.extend(tightest(place, base, bound - 1, bound + 1));
+        }
+    }
+    found
+}
+
+/// An index that takes several steps in some iterations gains at most so many on a counter.
+fn paces(place: &Place) -> Vec<Term> {
+    let progress = |variable: Term| Some(variable - place.initial(variable)?);
+    let counters = place.counters();
+    let mut indices = place.indices();
+    indices.retain(|index| place.changes(*index) && !counters.contains(index));
+    let mut found = Vec::new();
+    for gain in indices.into_iter().filter_map(progress) {
+        for time in counters.iter().copied().filter_map(progress) {
+            if !place.always(gain.le(time)) {
+                found.extend((2..=FASTEST_PACE).map(|pace| gain.le(time * pace)));
+            }
         }
     }
     found
