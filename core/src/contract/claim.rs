@@ -33,6 +33,8 @@ pub enum Amount {
     StringLength(Place),
     Sum(Box<Amount>, Box<Amount>),
     Product(Box<Amount>, Box<Amount>),
+    /// Rounds toward zero. The divisor is positive.
+    Quotient(Box<Amount>, i128),
 }
 
 /// A claim about what lies behind a null pointer holds.
@@ -130,10 +132,11 @@ impl Amount {
         }
     }
 
-    /// The amounts in it that are neither sums nor products.
+    /// The amounts in it that have no parts.
     pub fn leaves(&self) -> Vec<&Amount> {
         match self {
             Amount::Sum(a, b) | Amount::Product(a, b) => [a.leaves(), b.leaves()].concat(),
+            Amount::Quotient(dividend, _) => dividend.leaves(),
             leaf => vec![leaf],
         }
     }
@@ -147,13 +150,14 @@ impl Amount {
             Amount::Value(place) | Amount::Before(place) | Amount::StringLength(place) => {
                 Some(place)
             }
-            Amount::Constant(_) | Amount::Sum(..) | Amount::Product(..) => None,
+            _ => None,
         }
     }
 
     fn move_to(&mut self, own: &Place) {
         match self {
             Amount::Constant(_) => {}
+            Amount::Quotient(dividend, _) => dividend.move_to(own),
             Amount::Value(place) | Amount::Before(place) | Amount::StringLength(place) => {
                 place.move_to(own)
             }

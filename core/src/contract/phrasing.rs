@@ -134,7 +134,7 @@ impl<'a> Phrasing<'a> {
 
 pub fn amount_text(amount: &Amount, name: &dyn Fn(&Place) -> String) -> String {
     let factor = |part: &Amount| match part {
-        Amount::Sum(..) => format!("({})", amount_text(part, name)),
+        Amount::Sum(..) | Amount::Quotient(..) => format!("({})", amount_text(part, name)),
         _ => amount_text(part, name),
     };
     match amount {
@@ -146,6 +146,7 @@ pub fn amount_text(amount: &Amount, name: &dyn Fn(&Place) -> String) -> String {
             Amount::Constant(value @ ..0) => format!("{} - {}", amount_text(a, name), -value),
             _ => format!("{} + {}", amount_text(a, name), amount_text(b, name)),
         },
+        Amount::Quotient(dividend, divisor) => format!("{} / {divisor}", factor(dividend)),
         Amount::Product(a, b) => format!("{} * {}", factor(a), factor(b)),
     }
 }

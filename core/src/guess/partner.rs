@@ -173,6 +173,9 @@ impl LengthGuesser<'_, '_> {
         if names::is_named_after(name, &pointer.name) {
             return Some(Reason::Name);
         }
+        if is_rest && index == own + 1 {
+            return Some(Reason::Place);
+        }
         if !is_field && self.usage.is_data(&integer.path) && !names::is_extent(name) {
             return None;
         }

@@ -13,6 +13,7 @@ use crate::syntax::{RecordId, Type, TypeKind, Unit};
 const MOST_CONSTANTS: usize = 6;
 /// Among this many integers, every relation is tried. Among more, only those that the text suggests.
 const FEW_INTEGERS: usize = 5;
+const MOST_SCALES: usize = 3;
 const MOST_CANDIDATES: usize = 600;
 
 pub struct Proposer<'a> {
@@ -203,25 +204,40 @@ impl State<'_> {
         claims
     }
 
+    /// What the length of the buffer may be.
+    fn counts(&self, buffer: &Member) -> Vec<Amount> {
+        let (usage, one) = (self.usage(buffer), Amount::Constant(1));
+        let constants = usage.constants.iter().copied().take(MOST_CONSTANTS);
+        let mut counts: Vec<Amount> =
+            [0, 1].into_iter().chain(constants).map(Amount::Constant).collect();
+        let is_fixed = |it: &Member| !self.usage(it).is_stepped;
+        let is_dimension = |it: &Member| is_fixed(it) || self.usage(it).is_index;
+        for x in self.relatives(buffer) {
+            counts.extend([value(x), value(x).plus(one.clone())]);
+            let others = self.relatives(buffer).filter(|y| x.place < y.place);
+            let others =
+                others.filter(|y| is_fixed(x) && is_dimension(y) || is_fixed(y) && is_dimension(x));
+            let products: Vec<Amount> = others.map(|y| value(x).times(value(y))).collect();
+            counts.extend(products.clone());
+            for total in [value(x)].into_iter().chain(products) {
+                let factors = usage.factors.iter().take(MOST_SCALES);
+                counts.extend(factors.map(|&factor| Amount::Constant(factor).times(total.clone())));
+                let rounded_up = |&by: &i128| {
+                    Amount::Quotient(total.clone().plus(Amount::Constant(by - 1)).into(), by)
+                };
+                counts.extend(usage.divisors.iter().take(MOST_SCALES).map(rounded_up));
+            }
+        }
+        counts
+    }
+
     fn of_buffers(&self) -> Vec<Claim> {
         let mut claims = Vec::new();
         for buffer in self.buffers.iter().filter(|buffer| buffer.is_open()) {
             let (place, one) = (&buffer.place, Amount::Constant(1));
-            let constants = self.usage(buffer).constants.iter().copied().take(MOST_CONSTANTS);
-            let mut counts: Vec<Amount> =
-                [0, 1].into_iter().chain(constants).map(Amount::Constant).collect();
-            for x in self.relatives(buffer) {
-                counts.extend([value(x), value(x).plus(one.clone())]);
-                let is_dimension =
-                    |it: &Member| !self.usage(it).is_stepped || self.usage(it).is_index;
-                let others = self.relatives(buffer).filter(|y| x.place < y.place);
-                let factors = others.filter(|y| {
-                    !self.usage(x).is_stepped && is_dimension(y)
-                        || !self.usage(y).is_stepped && is_dimension(x)
-                });
-                counts.extend(factors.map(|y| value(x).times(value(y))));
-            }
-            claims.extend(counts.into_iter().map(|count| Claim::Room(place.clone(), count)));
+            claims.extend(
+                self.counts(buffer).into_iter().map(|count| Claim::Room(place.clone(), count)),
+            );
             if buffer.ty.pointee().is_none() {
                 continue;
             }

@@ -6,8 +6,8 @@ use super::candidates::{Proposer, value};
 use super::members::{Member, members};
 use crate::contract::claim::{Amount, Base, Claim, Owner, Place};
 use crate::contract::path::Hop;
-use crate::syntax::walk::parameters;
-use crate::syntax::{FunctionId, TypeKind};
+use crate::syntax::walk::{Part, parameters};
+use crate::syntax::{ExprKind, Function, FunctionId, LocalId, TypeKind};
 
 const MOST_INTEGERS: usize = 8;
 const MOST_CONSTANTS: usize = 4;
@@ -26,6 +26,9 @@ impl Proposer<'_> {
                 given.extend(members(self.unit, place, ty, &|_| true));
                 continue;
             };
+            if pointee.is_arithmetic() && !is_dereferenced(function, local) {
+                continue;
+            }
             let parts = members(self.unit, place.then(Hop::Deref), pointee, &|_| true);
             if pointee.is_const { &mut given } else { &mut changed }.extend(parts);
             if let TypeKind::Record(record) = pointee.kind
@@ -78,4 +81,14 @@ impl Proposer<'_> {
         claims.retain(|claim| seen.insert(claim.clone()));
         claims
     }
+}
+
+/// Whether the body has `*parameter`, so that it may lead to one value and not to an array.
+fn is_dereferenced(function: &Function, parameter: LocalId) -> bool {
+    let is_it = |kind: &ExprKind| {
+        let ExprKind::Deref(pointer) = kind else { return false };
+        let ExprKind::Load(place) = &pointer.kind else { return false };
+        matches!(place.kind, ExprKind::Local(id) if id == parameter)
+    };
+    function.body.iter().any(|body| Part::Statement(body).any_expr(is_it))
 }

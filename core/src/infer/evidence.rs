@@ -32,6 +32,9 @@ pub struct Usage {
     pub neighbours: BTreeSet<Place>,
     pub lengths: BTreeSet<i128>,
     pub constants: BTreeSet<i128>,
+    /// The constants by which those functions multiply, and divide.
+    pub factors: BTreeSet<i128>,
+    pub divisors: BTreeSet<i128>,
 }
 
 #[derive(Default)]
@@ -47,10 +50,20 @@ impl Evidence {
         let mut evidence = Evidence::default();
         for &id in survey.functions.keys() {
             let Ok(function) = unit.function(id) else { continue };
-            let (mentioned, lengths, constants, index_locals) = Default::default();
+            let (mentioned, lengths, constants, factors, divisors, index_locals) =
+                Default::default();
             let evidence = &mut evidence;
-            Reader { unit, evidence, mentioned, lengths, constants, index_locals }
-                .read(id, function);
+            Reader {
+                unit,
+                evidence,
+                mentioned,
+                lengths,
+                constants,
+                factors,
+                divisors,
+                index_locals,
+            }
+            .read(id, function);
         }
         evidence
     }
@@ -105,6 +118,8 @@ struct Reader<'r> {
     mentioned: BTreeSet<Variable>,
     lengths: BTreeSet<i128>,
     constants: BTreeSet<i128>,
+    factors: BTreeSet<i128>,
+    divisors: BTreeSet<i128>,
     index_locals: BTreeSet<LocalId>,
 }
 
@@ -133,6 +148,8 @@ impl Reader<'_> {
             usage.neighbours.extend(others.map(|(_, place)| place.clone()));
             usage.lengths.extend(&self.lengths);
             usage.constants.extend(&self.constants);
+            usage.factors.extend(&self.factors);
+            usage.divisors.extend(&self.divisors);
         }
         self.evidence.numbers.insert(id, (self.lengths, self.constants));
     }
@@ -265,6 +282,15 @@ impl Reader<'_> {
         if matches!(op, BinaryOp::Rem | BinaryOp::BitAnd) || op.is_comparison() {
             self.constant(left);
             self.constant(right);
+        }
+        let small = |operand: &Expr| self.unit.constant(operand).filter(|it| (2..=64).contains(it));
+        let power = self.unit.constant(right).filter(|it| (1..=6).contains(it)).map(|it| 1 << it);
+        match op {
+            BinaryOp::Mul => self.factors.extend(small(left).or(small(right))),
+            BinaryOp::Shl => self.factors.extend(power),
+            BinaryOp::Div => self.divisors.extend(small(right)),
+            BinaryOp::Shr => self.divisors.extend(power),
+            _ => {}
         }
         if op == BinaryOp::BitAnd {
             for place in operands(right) {

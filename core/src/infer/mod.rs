@@ -14,4 +14,4 @@ pub use candidates::Proposer;
 pub use essential::essential;
 pub use evidence::Evidence;
 pub use lengths::infer_lengths;
-pub use roles::{constructed_by, role_of};
+pub use roles::{constructed_by, is_named_constructor, roles};

@@ -1,6 +1,6 @@
 //! Tells constructors and destructors from the other entry points.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::Evidence;
 use crate::contract::claim::{Base, Owner, Place};
@@ -55,8 +55,49 @@ pub fn constructed_by(
     }
 }
 
-pub fn role_of(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId) -> Option<Role> {
+/// A role that an entry point may have.
+struct Suspect {
+    id: FunctionId,
+    role: Role,
+    /// For a constructor: its struct, and the fields that it sets.
+    record: Option<RecordId>,
+    fields: BTreeSet<usize>,
+    is_named: bool,
+}
+
+impl Suspect {
+    /// Whether `other` shows it to be a function that only resets a part of the struct.
+    fn yields_to(&self, other: &Suspect) -> bool {
+        let is_rival = matches!(self.role, Role::Initialises(..)) && self.record == other.record;
+        let sets_less = self.fields.is_subset(&other.fields) && self.fields != other.fields;
+        let is_plainer =
+            other.is_named && !self.is_named && !self.fields.is_superset(&other.fields);
+        // What a new block leaves unset is not known, so a function that says what it is stays.
+        let is_overruled = other.role != Role::Creates || !self.is_named;
+        is_rival && (sets_less || is_plainer) && is_overruled
+    }
+}
+
+pub fn roles(unit: &Unit, survey: &Survey, evidence: &Evidence) -> BTreeMap<FunctionId, Role> {
+    let entry_points = survey.entry_points.iter();
+    let all: Vec<Suspect> =
+        entry_points.filter_map(|&id| suspect(unit, survey, evidence, id)).collect();
+    let kept = all.iter().filter(|one| !all.iter().any(|other| one.yields_to(other)));
+    kept.map(|suspect| (suspect.id, suspect.role)).collect()
+}
+
+/// Whether the name says that the function sets something up.
+pub fn is_named_constructor(function: &Function) -> bool {
+    is_named(function, STARTS)
+}
+
+fn suspect(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId) -> Option<Suspect> {
     let function = unit.function(id).ok()?;
+    let all_of = |id| (0..unit.record(id).map_or(0, |record| record.fields.len())).collect();
+    let as_role = |role, record: Option<RecordId>, fields: Option<BTreeSet<usize>>| {
+        let fields = fields.or(record.map(all_of)).unwrap_or_default();
+        Suspect { id, role, record, fields, is_named: is_named_constructor(function) }
+    };
     let takes =
         |made| parameters(function).any(|id| record_of(type_of(function, id)) == Some(made));
     let is_new = match &function.result.kind {
@@ -67,7 +108,7 @@ pub fn role_of(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId
         _ => false,
     };
     if is_new {
-        return Some(Role::Creates);
+        return Some(as_role(Role::Creates, record_of(&function.result), None));
     }
     let (parameter, ty) = parameters(function).find_map(|id| {
         let pointee = type_of(function, id).pointee()?;
@@ -81,7 +122,8 @@ pub fn role_of(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId
         let is_abandoned = uses.frees_a_field && !writes_integer && !is_named(function, REUSES);
         let is_last = (uses.frees_a_field || uses.frees_all) && is_named(function, ENDS);
         let is_conditional = !function.result.is_void();
-        return (is_last || is_abandoned && !is_conditional).then_some(Role::Destroys(parameter));
+        let destroys = is_last || is_abandoned && !is_conditional;
+        return destroys.then(|| as_role(Role::Destroys(parameter), None, None));
     }
     let is_covered = |index: usize| {
         let place = Place::new(Base::Own).then(Hop::Field(index));
@@ -92,7 +134,9 @@ pub fn role_of(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId
     let sets_all = uses.writes_all || (0..fields.len()).all(is_covered);
     let writes = uses.writes_all || !uses.written.is_empty();
     let is_constructor = writes && (sets_all || is_named(function, STARTS));
-    is_constructor.then(|| Role::Initialises(parameter, success(unit, function, uses.last_write)))
+    let role = Role::Initialises(parameter, success(unit, function, uses.last_write));
+    is_constructor
+        .then(|| as_role(role, record(ty), Some(uses.written).filter(|_| !uses.writes_all)))
 }
 
 /// Whether the function, or a callee, takes what a call returns for such a struct.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::{Reach, Study};
 use crate::contract::claim::{Base, Owner, Place};
 use crate::contract::path::Hop;
+use crate::infer::is_named_constructor;
 use crate::lower::{History, Made, Step};
 use crate::project::record_of;
 use crate::syntax::walk::parameters;
@@ -55,13 +56,16 @@ impl Study {
         };
         let constructors: Vec<FunctionId> =
             self.constructors.get(&record)?.iter().filter(is_usable).copied().collect();
-        let is_counter = |index: &usize| {
-            let place = Place::new(Base::Own).then(Hop::Field(*index));
-            let usage = self.evidence.usage(Owner::Record(record), &place);
-            fields[*index].ty.integer().is_some() && usage.is_stepped
+        let is_alone = matches!(constructors[..], [only] if unit.function(only).is_ok_and(is_named_constructor));
+        let is_duty = |index: &usize| {
+            let (place, ty) = (Place::new(Base::Own).then(Hop::Field(*index)), &fields[*index].ty);
+            let is_counter = self.evidence.usage(Owner::Record(record), &place).is_stepped;
+            let is_table =
+                matches!(&ty.kind, TypeKind::Array(element, _) if element.is_arithmetic());
+            is_alone && (is_table || is_counter && ty.integer().is_some())
         };
-        let counters = (0..fields.len()).filter(is_counter).collect();
-        let made = Made { name: String::new(), record, constructors, counters, parameter: None };
+        let duties = (0..fields.len()).filter(is_duty).collect();
+        let made = Made { name: String::new(), record, constructors, duties, parameter: None };
         Some(made).filter(|made| !made.constructors.is_empty())
     }
 

@@ -20,7 +20,7 @@ use crate::contract::knowledge::Knowledge;
 use crate::contract::requirements;
 use crate::contract::shape::is_constant;
 use crate::engine::Purpose;
-use crate::infer::{Evidence, Proposer, constructed_by, role_of};
+use crate::infer::{Evidence, Proposer, constructed_by, roles};
 use crate::lower::Options;
 use crate::outcome::Outcome;
 use crate::program::Program;
@@ -202,9 +202,9 @@ impl Study {
             let field = unit.record(id).and_then(|record| record.fields.first());
             field.is_some_and(|field| !unit.sources.file(field.span.file).is_system())
         };
+        self.knowledge.roles = roles(unit, &self.survey, &self.evidence);
         for &id in &self.survey.entry_points {
-            let role = role_of(unit, &self.survey, &self.evidence, id);
-            self.knowledge.roles.extend(role.map(|role| (id, role)));
+            let role = self.knowledge.roles.get(&id).copied();
             if let Some(record) =
                 constructed_by(unit, &self.survey, id, role).filter(|&it| is_ours(it))
             {

@@ -87,11 +87,12 @@ fn marks(system: &System) -> Vec<Mark> {
             sources.extend(
                 dividend_of(value).filter(|total| system.cuts[from].modified.contains(total)),
             );
-            // A precondition about the cells of an array names their range and their bounds.
-            if from == ENTRY && subject.dimensions() > 0 {
+            // A fact about the cells of an array, such as a precondition or the result of `strlen`,
+            // names their range and their bounds.
+            if subject.dimensions() > 0 {
                 let arrays = value.symbols().into_iter().filter(|symbol| symbol.dimensions() > 0);
                 let arrays: Vec<Term> = arrays.collect();
-                let mut facts = system.precondition.conjuncts();
+                let mut facts = edge.guard().conjuncts();
                 facts.retain(|fact| {
                     fact.is_quantified() && arrays.iter().any(|it| fact.mentions(*it))
                 });

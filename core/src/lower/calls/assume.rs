@@ -7,8 +7,8 @@ use crate::contract::{Fact, Input};
 use crate::lower::c::Lowerer;
 use crate::lower::emit::builder::Cell;
 use crate::lower::emit::fold::{
-    FALSE, ONE, TRUE, ZERO, add, all, and, conjuncts, eq, implies, int, le, max, mul, or, ranged,
-    sub,
+    FALSE, ONE, TRUE, ZERO, add, all, and, conjuncts, div, eq, implies, int, le, max, mul, or,
+    ranged, sub,
 };
 use crate::lower::lowered::{Result, unsupported};
 use crate::lower::memory::Memory;
@@ -254,6 +254,7 @@ impl Entry<'_, '_> {
                 sub(self.memory.nodes.extent(run, &Position::default()), ONE)
             }
             Amount::Sum(a, b) => add(self.amount(a, row)?, self.amount(b, row)?),
+            Amount::Quotient(dividend, divisor) => div(self.amount(dividend, row)?, int(*divisor)),
             Amount::Product(a, b) => mul(self.amount(a, row)?, self.amount(b, row)?),
         })
     }

@@ -6,7 +6,7 @@ use crate::contract::claim::{Amount, Base, Claim, Place};
 use crate::contract::path::Hop;
 use crate::contract::shape::byte_type;
 use crate::lower::emit::fold::{
-    FALSE, ONE, TRUE, ZERO, add, all, and, eq, implies, int, mul, not, ranged, sub,
+    FALSE, ONE, TRUE, ZERO, add, all, and, div, eq, implies, int, mul, not, ranged, sub,
 };
 use crate::lower::memory::Memory;
 use crate::lower::memory::bounds::Access;
@@ -147,6 +147,7 @@ impl Reader<'_, '_> {
             Amount::Before(place) => self.bases.before.get(place)?.clone(),
             Amount::StringLength(_) => return None,
             Amount::Sum(a, b) => add(self.amount(a)?, self.amount(b)?),
+            Amount::Quotient(dividend, divisor) => div(self.amount(dividend)?, int(*divisor)),
             Amount::Product(a, b) => mul(self.amount(a)?, self.amount(b)?),
         })
     }

@@ -136,9 +136,7 @@ impl<'a> Prelude<'_, 'a> {
         let memory = &mut self.lowerer.memory;
         let node = new_struct(memory, index, &format!("*{}", made.name), ty);
         for (field, child) in memory.nodes[node].children.clone() {
-            let is_buffer = matches!(&memory.nodes[child].ty.kind,
-                TypeKind::Array(element, _) if element.is_arithmetic());
-            if !is_buffer && !made.counters.contains(&field) {
+            if !made.duties.contains(&field) {
                 memory.write_everywhere(child, &Source::approximation(UNSET));
             }
         }

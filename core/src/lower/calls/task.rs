@@ -37,8 +37,8 @@ pub struct Made {
     pub name: String,
     pub record: RecordId,
     pub constructors: Vec<FunctionId>,
-    /// Fields that only ever step from their last value, so that a constructor must set them.
-    pub counters: Vec<usize>,
+    /// The fields that nobody but the constructor can be meant to set first.
+    pub duties: Vec<usize>,
     /// The function's parameter that leads to it.
     pub parameter: Option<LocalId>,
 }

@@ -78,7 +78,12 @@ impl Place<'_> {
         if self.states.is_empty() {
             return Vec::new();
         }
-        explain(&[], &self.columns(self.scalars.iter().copied()), 0, 1)
+        // A variable such as a midpoint is not in the state, and is no sum of those that are.
+        let aliases = self.system.cuts[self.cut].aliases.iter().map(|(_, value)| *value);
+        let parts = aliases.filter(|it| it.dimensions() == 0).flat_map(|it| it.linear().parts);
+        let quotients =
+            parts.map(|(atom, _)| atom).filter(|atom| matches!(*atom.node(), Node::Divide(..)));
+        explain(&[], &self.columns(quotients.chain(self.scalars.iter().copied())), 0, 1)
     }
 
     /// Closed forms of the variables that are not parameters. They may use `extra` terms as well.
