@@ -11,13 +11,15 @@ pub struct Knowledge {
     pub invariants: Vec<Invariant>,
     /// Static variables that no code writes.
     pub constants: BTreeSet<GlobalId>,
-    /// The globals whose first values and writers are all in view.
+    /// The globals whose first values are known, and that only the project can name.
     pub governed_globals: BTreeSet<GlobalId>,
     /// The structs that have a constructor in view.
     pub governed_records: BTreeSet<RecordId>,
     /// The pointers and open arrays of those that the module sets itself. Nothing is guessed of
     /// them, since a guess could hide the very mistake that cost them their invariants.
     pub governed_buffers: BTreeSet<(Owner, Place)>,
+    /// Some function may be one that `exit` or a signal runs.
+    pub has_handlers: bool,
     pub roles: BTreeMap<FunctionId, Role>,
     /// The functions whose proofs may rest on invariants, which a call would have to establish
     /// before it could use their contracts.
@@ -26,7 +28,7 @@ pub struct Knowledge {
     pub lengths: BTreeMap<(FunctionId, LocalId), Option<Amount>>,
 }
 
-/// What an entry point does to the life of a struct.
+/// What an entry point does to the life of a struct, or of the module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// It sets up the one to which the parameter leads.
@@ -35,6 +37,8 @@ pub enum Role {
     Creates,
     /// The one to which the parameter leads is not used afterwards.
     Destroys(LocalId),
+    /// It sets up the globals, and is meant to be called first.
+    Starts(Success),
 }
 
 /// The results by which a constructor says that it has done its work.

@@ -3,27 +3,39 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::Evidence;
+use super::first_uses::Uses;
 use crate::contract::claim::{Base, Owner, Place};
 use crate::contract::knowledge::{Role, Success};
-use crate::contract::library::canonical;
 use crate::contract::path::Hop;
 use crate::guess::words;
 use crate::project::{Survey, record_of};
 use crate::syntax::walk::{Part, parameters, unconverted};
-use crate::syntax::{Callee, Expr, ExprKind, Function, FunctionId, LocalId, Rank, RecordId};
-use crate::syntax::{StatementKind, Type, TypeKind, Unit};
+use crate::syntax::{BinaryOp, Expr, ExprKind, Function, FunctionId, LocalId, Rank, RecordId};
+use crate::syntax::{StatementKind, Type, TypeKind, UnaryOp, Unit};
 
 const STARTS: &[&str] =
     &["init", "initialize", "initialise", "create", "new", "setup", "make", "ctor", "construct"];
 const ENDS: &[&str] = &[
-    "free", "destroy", "fini", "deinit", "uninit", "dispose", "cleanup", "delete", "close", "dtor",
-    "finalize", "term", "done",
+    "free", "destroy", "fini", "deinit", "uninit", "dispose", "cleanup", "dtor", "finalize",
+    "shutdown",
 ];
+/// These say so only at the end of a name: `delete_last` is no destructor.
+const LAST_ENDS: &[&str] = &["delete", "close", "term", "done"];
 const REUSES: &[&str] = &["reset", "clear"];
-const DEEPEST_CALL: usize = 4;
+const MODULE_STARTS: &[&str] = &["init", "initialize", "initialise", "setup"];
 
 fn is_named(function: &Function, wanted: &[&str]) -> bool {
     words(&function.name).iter().any(|word| wanted.contains(&word.as_str()))
+}
+
+pub(super) fn is_named_destructor(function: &Function) -> bool {
+    let is_last = |word: &String| LAST_ENDS.contains(&word.as_str());
+    is_named(function, ENDS) || words(&function.name).last().is_some_and(is_last)
+}
+
+/// Whether the name leaves it open that what the function acts on is not used again.
+pub fn may_be_last(function: &Function) -> bool {
+    is_named_destructor(function) || is_named(function, &["release", "exit", "quit"])
 }
 
 fn record(ty: &Type) -> Option<RecordId> {
@@ -46,7 +58,7 @@ pub fn constructed_by(
     match role {
         Some(Role::Initialises(parameter, _)) => record_of(type_of(function, parameter)),
         Some(Role::Creates) => record_of(&function.result),
-        Some(Role::Destroys(_)) => None,
+        Some(Role::Destroys(_) | Role::Starts(_)) => None,
         None => {
             let outputs = parameters(function).filter_map(|id| type_of(function, id).pointee());
             let mut records = outputs.filter_map(|output| record(output.pointee()?));
@@ -70,8 +82,9 @@ impl Suspect {
     fn yields_to(&self, other: &Suspect) -> bool {
         let is_rival = matches!(self.role, Role::Initialises(..)) && self.record == other.record;
         let sets_less = self.fields.is_subset(&other.fields) && self.fields != other.fields;
+        let sets_more = self.fields.is_superset(&other.fields) && self.fields != other.fields;
         let is_plainer =
-            other.is_named && !self.is_named && !self.fields.is_superset(&other.fields);
+            (other.is_named || other.role == Role::Creates) && !self.is_named && !sets_more;
         // What a new block leaves unset is not known, so a function that says what it is stays.
         let is_overruled = other.role != Role::Creates || !self.is_named;
         is_rival && (sets_less || is_plainer) && is_overruled
@@ -110,17 +123,23 @@ fn suspect(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId) ->
     if is_new {
         return Some(as_role(Role::Creates, record_of(&function.result), None));
     }
-    let (parameter, ty) = parameters(function).find_map(|id| {
+    let object = parameters(function).find_map(|id| {
         let pointee = type_of(function, id).pointee()?;
         (record(pointee).is_some() && !pointee.is_const).then_some((id, pointee))
-    })?;
+    });
+    let Some((parameter, ty)) = object else {
+        let role = Role::Starts(success(unit, function, 0));
+        return is_named(function, MODULE_STARTS).then(|| as_role(role, None, None));
+    };
     let mut uses = Uses::new(unit);
     uses.follow(function, parameter, 0);
     let fields = unit.fields(ty);
     if uses.reads_first {
         let writes_integer = uses.written.iter().any(|&it| fields[it].ty.integer().is_some());
         let is_abandoned = uses.frees_a_field && !writes_integer && !is_named(function, REUSES);
-        let is_last = (uses.frees_a_field || uses.frees_all) && is_named(function, ENDS);
+        let is_last = (uses.frees_a_field || uses.frees_all)
+            && is_named_destructor(function)
+            && !uses.steps_a_field;
         let is_conditional = !function.result.is_void();
         let destroys = is_last || is_abandoned && !is_conditional;
         return destroys.then(|| as_role(Role::Destroys(parameter), None, None));
@@ -172,7 +191,16 @@ fn success(unit: &Unit, function: &Function, last_write: u32) -> Success {
         });
         is_found
     };
-    let is_test = |value: &&Expr| matches!(unconverted(value).kind, ExprKind::Binary(op, ..) if op.is_comparison());
+    let is_test = |value: &&Expr| match &unconverted(value).kind {
+        ExprKind::Binary(op, ..) => op.is_comparison() && *op != BinaryOp::Eq,
+        ExprKind::Unary(UnaryOp::Not, inner) => {
+            matches!(inner.kind, ExprKind::Unary(UnaryOp::Not, _))
+        }
+        ExprKind::Conditional(test, then, _) => {
+            test.ty.pointee().is_some() && unit.constant(then) == Some(1)
+        }
+        _ => false,
+    };
     let Some(integer) = function.result.integer() else {
         return if function.result.pointee().is_some() {
             Success::NonZero
@@ -188,131 +216,9 @@ fn success(unit: &Unit, function: &Function, last_write: u32) -> Success {
         Success::NonZero
     } else if constants.iter().all(|code| code.is_some() && *code == constants[0]) {
         Success::Always
-    } else if results.iter().any(is_negative) && !constants.contains(&Some(0)) {
-        Success::NotNegative
     } else if results.iter().any(is_negative) {
-        Success::Equal(0)
+        Success::NotNegative
     } else {
         Success::Equal(codes.first().copied().unwrap_or(0))
-    }
-}
-
-/// What a function does first with the struct that it is given, in the order of the text.
-struct Uses<'a> {
-    unit: &'a Unit,
-    written: BTreeSet<usize>,
-    writes_all: bool,
-    reads_first: bool,
-    frees_a_field: bool,
-    frees_all: bool,
-    /// Where the last write that gives a field more than zero, or the call that makes it, starts.
-    last_write: u32,
-}
-
-impl<'a> Uses<'a> {
-    fn new(unit: &'a Unit) -> Self {
-        let (written, writes_all, reads_first, frees_a_field, frees_all) = Default::default();
-        Uses { unit, written, writes_all, reads_first, frees_a_field, frees_all, last_write: 0 }
-    }
-
-    fn follow(&mut self, function: &Function, parameter: LocalId, depth: usize) {
-        function.body.iter().for_each(|body| self.part(Part::Statement(body), parameter, depth));
-    }
-
-    fn part(&mut self, part: Part, own: LocalId, depth: usize) {
-        let inner = |this: &mut Self, part: Part| {
-            part.parts().into_iter().for_each(|inner| this.part(inner, own, depth))
-        };
-        let Part::Expr(expr) = part else { return inner(self, part) };
-        inner(self, part);
-        match &expr.kind {
-            ExprKind::Assign(target, _) => self.write(target, own, depth),
-            ExprKind::Load(place) | ExprKind::Update { target: place, .. } => {
-                match field_of(place, own) {
-                    Some(Some(field)) => {
-                        self.reads_first |= !self.writes_all && !self.written.contains(&field);
-                        if matches!(expr.kind, ExprKind::Update { .. }) {
-                            self.written.insert(field);
-                        }
-                    }
-                    Some(None) => self.reads_first |= !self.writes_all,
-                    None => {}
-                }
-            }
-            ExprKind::Call(callee, arguments) => self.call(callee, arguments, own, depth),
-            _ => {}
-        }
-    }
-
-    fn write(&mut self, target: &Expr, own: LocalId, depth: usize) {
-        match field_of(target, own) {
-            Some(Some(field)) => drop(self.written.insert(field)),
-            Some(None) => self.writes_all = true,
-            None => return,
-        }
-        if depth == 0 {
-            self.last_write = target.span.start;
-        }
-    }
-
-    fn call(&mut self, callee: &Callee, arguments: &[Expr], own: LocalId, depth: usize) {
-        let id = if let Callee::Direct(id) = callee { Some(*id) } else { None };
-        let name = id.map(|id| canonical(self.unit.function_name(id)).0).unwrap_or_default();
-        let body =
-            id.filter(|&id| self.unit.has_body(id)).and_then(|id| self.unit.function(id).ok());
-        let is_release = name == "free" || body.is_some_and(|callee| is_named(callee, ENDS));
-        for (index, argument) in arguments.iter().map(unconverted).enumerate() {
-            match (&argument.kind, body) {
-                (ExprKind::Load(place), _) if field_of(place, own).is_some() => {
-                    self.frees_a_field |= is_release
-                }
-                (ExprKind::AddressOf(place) | ExprKind::Decay(place), _) => {
-                    let is_reader = body.is_some_and(|callee| {
-                        let mut uses = Uses::new(self.unit);
-                        if depth < DEEPEST_CALL && index < callee.parameters.len() {
-                            uses.follow(callee, LocalId(index as u32), depth + 1);
-                        }
-                        self.frees_a_field |= uses.frees_a_field && field_of(place, own).is_some();
-                        uses.reads_first
-                    });
-                    match field_of(place, own).flatten() {
-                        Some(field) if is_reader => {
-                            self.reads_first |= !self.writes_all && !self.written.contains(&field)
-                        }
-                        Some(_) if index == 0 => self.write(place, own, depth),
-                        _ => {}
-                    }
-                }
-                _ if !is_parameter(argument, own) => {}
-                (_, Some(callee)) if depth < DEEPEST_CALL && index < callee.parameters.len() => {
-                    self.follow(callee, LocalId(index as u32), depth + 1);
-                    self.last_write =
-                        if depth == 0 { argument.span.start } else { self.last_write };
-                }
-                _ if index == 0 && matches!(&*name, "memset" | "bzero" | "memcpy") => {
-                    self.writes_all = true
-                }
-                _ => {
-                    self.frees_all |= is_release;
-                    self.reads_first |= !self.writes_all;
-                }
-            }
-        }
-    }
-}
-
-fn is_parameter(value: &Expr, own: LocalId) -> bool {
-    matches!(&value.kind, ExprKind::Load(place) if matches!(place.kind, ExprKind::Local(id) if id == own))
-}
-
-/// If the place lies in the struct to which the parameter leads: in which field, if it is not all.
-fn field_of(place: &Expr, own: LocalId) -> Option<Option<usize>> {
-    match &place.kind {
-        ExprKind::Member(outer, index) => Some(field_of(outer, own)?.or(Some(*index))),
-        ExprKind::Deref(pointer) if is_parameter(pointer, own) => Some(None),
-        ExprKind::Deref(inner) | ExprKind::PointerAdd(inner, _) | ExprKind::Decay(inner) => {
-            field_of(inner, own)
-        }
-        _ => None,
     }
 }

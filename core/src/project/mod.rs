@@ -19,6 +19,8 @@ pub struct Survey {
     pub functions: BTreeMap<FunctionId, Summary>,
     /// Those that code out of view may call.
     pub entry_points: BTreeSet<FunctionId>,
+    /// Some function may be one that `exit` or a signal runs.
+    pub has_handlers: bool,
     /// The parts of globals, and the buffers behind them, that code out of view may write.
     exposed: Vec<Place>,
     written: Vec<Place>,
@@ -53,7 +55,12 @@ impl Survey {
         let is_called = |id: &FunctionId| {
             functions.iter().any(|(caller, summary)| caller != id && summary.callees.contains(id))
         };
-        ids.retain(|id| !unit.is_static(*id) || addresses.is_taken(*id) || !is_called(id));
+        let is_handed_out = |id: FunctionId| addresses.is_taken(id) || unit.may_have_alias(id);
+        let has_handlers =
+            ids.iter().any(|&id| is_handed_out(id) || unit.is_static(id) && !is_called(&id));
+        ids.retain(|&id| {
+            !unit.is_static(id) || is_handed_out(id) || !is_called(&id) || is_in_header(unit, id)
+        });
         let fates = addresses.fates(&ids);
         let mut written = Vec::new();
         for (function, place) in fates.sources_reaching(Holder::Written) {
@@ -68,6 +75,7 @@ impl Survey {
         Survey {
             functions,
             entry_points: ids.into_iter().collect(),
+            has_handlers,
             exposed,
             written,
             has_other_text,
@@ -87,14 +95,20 @@ impl Survey {
         found
     }
 
-    /// Whether the global's first value is known, and all the code that writes it is in view. Of one
-    /// that is not `static` that is an assumption, which is made only if some code in view writes it.
+    /// Whether the global's first value is known, and only the project's functions can name it. Of
+    /// one that is not `static` that is an assumption, which is made only if they write it.
     pub fn governs(&self, unit: &Unit, id: GlobalId) -> bool {
         let Ok(global) = unit.global(id) else { return false };
         let is_known = global.is_defined && !matches!(global.initializer, Some(Err(_)));
-        let is_ours = unit.is_static_global(id) || self.touches(&self.written, id);
+        // Only for such a one have the files that write it been linked.
+        let is_used_here = || {
+            let mut own = unit.functions.iter().filter_map(|it| self.functions.get(&it.id));
+            own.any(|summary| summary.globals.contains(&id))
+        };
         let is_exposed = self.is_exposed(&Place::new(Base::Global(id)));
-        is_known && is_ours && !is_exposed && !self.has_other_text
+        let is_ours = unit.is_static_global(id)
+            || self.touches(&self.written, id) && !is_exposed && is_used_here();
+        is_known && is_ours && !self.has_other_text
     }
 
     /// Whether no code can change the global.
@@ -117,4 +131,12 @@ impl Survey {
 
 fn is_in_system_header(unit: &Unit, id: FunctionId) -> bool {
     unit.prototype(id).is_ok_and(|function| unit.sources.file(function.name_span.file).is_system())
+}
+
+/// Any file that includes the header can call such a function.
+fn is_in_header(unit: &Unit, id: FunctionId) -> bool {
+    unit.prototype(id).is_ok_and(|function| {
+        let file = function.name_span.file;
+        file != FileId::MAIN && unit.sources.file(file).path.extension().is_some_and(|it| it == "h")
+    })
 }

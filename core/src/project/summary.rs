@@ -33,7 +33,8 @@ impl Summary {
         let mut summary = Summary::default();
         let types = function.locals.iter().map(|local| &local.ty).chain([&function.result]);
         summary.records.extend(types.filter_map(record_of));
-        let sizes = function.sizes.iter().map(|(_, size)| Part::Expr(size));
+        let lengths = function.parameters.iter().filter_map(|it| it.declared_length.as_ref());
+        let sizes = function.sizes.iter().map(|(_, size)| size).chain(lengths).map(Part::Expr);
         for part in function.body.iter().map(Part::Statement).chain(sizes) {
             part.for_each_expr(|expr| summary.note(unit, expr));
         }

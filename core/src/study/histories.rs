@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::{Reach, Study};
 use crate::contract::claim::{Base, Owner, Place};
+use crate::contract::knowledge::Role;
 use crate::contract::path::Hop;
-use crate::infer::is_named_constructor;
+use crate::infer::{is_named_constructor, may_be_last};
 use crate::lower::{History, Made, Step};
 use crate::project::record_of;
 use crate::syntax::walk::parameters;
@@ -28,7 +29,9 @@ impl Study {
             Some(Made { name, parameter: Some(parameter), ..self.made(unit, record)? })
         };
         let objects = objects.iter().map(make).collect::<Option<Vec<Made>>>()?;
-        Some(self.with_steps(unit, objects, &self.reaches.get(&id)?.globals))
+        let mut history = self.with_steps(unit, objects, &self.reaches.get(&id)?.globals);
+        history.starts.retain(|start| *start != id);
+        Some(history).filter(|_| !unit.has_constructor())
     }
 
     /// The calls that lead to the states of which the owner's invariants speak.
@@ -93,7 +96,10 @@ impl Study {
         }
         steps.sort_by_key(|step| self.reaches[&step.function].functions.len());
         steps.truncate(MOST_STEPS);
-        History { objects, steps }
+        let is_start =
+            |id: &FunctionId| matches!(self.knowledge.roles.get(id), Some(Role::Starts(_)));
+        let starts = steps.iter().map(|step| step.function).filter(is_start).collect();
+        History { starts, objects, steps }
     }
 
     fn steps_of(
@@ -105,7 +111,9 @@ impl Study {
         state: &BTreeSet<GlobalId>,
     ) -> Vec<Step> {
         let Ok(function) = unit.function(id) else { return Vec::new() };
-        if &*function.name == "main" || !reach.unreadable.is_empty() {
+        // Whether a caller can get at a static function is not known.
+        let is_callable = &*function.name != "main" && !unit.is_static(id);
+        if !is_callable || may_be_last(function) && reach.frees || !reach.unreadable.is_empty() {
             return Vec::new();
         }
         let writes_state = !reach.written_globals.is_disjoint(state);

@@ -86,6 +86,7 @@ struct Reach {
     records: BTreeSet<RecordId>,
     written_records: BTreeSet<RecordId>,
     unreadable: Vec<FunctionId>,
+    frees: bool,
 }
 
 impl Reach {
@@ -93,6 +94,7 @@ impl Reach {
         let mut reach = Reach::default();
         for (id, summary) in survey.reach(id) {
             reach.functions.insert(id);
+            reach.frees |= summary.callees.iter().any(|&it| &**unit.function_name(it) == "free");
             reach.globals.extend(&summary.globals);
             reach.written_globals.extend(&summary.written_globals);
             reach.records.extend(&summary.records);
@@ -202,6 +204,7 @@ impl Study {
             let field = unit.record(id).and_then(|record| record.fields.first());
             field.is_some_and(|field| !unit.sources.file(field.span.file).is_system())
         };
+        self.knowledge.has_handlers = self.survey.has_handlers;
         self.knowledge.roles = roles(unit, &self.survey, &self.evidence);
         for &id in &self.survey.entry_points {
             let role = self.knowledge.roles.get(&id).copied();

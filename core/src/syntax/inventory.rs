@@ -29,6 +29,19 @@ impl Unit {
         self.tables.global(id).is_private.load(Ordering::Relaxed)
     }
 
+    /// Whether an attribute may give the function a second name, by which others can call it.
+    pub(crate) fn may_have_alias(&self, id: FunctionId) -> bool {
+        let symbols = &self.home_of(id).0.tables.text.symbols;
+        let mut attributes = ["alias", "__alias__", "ifunc", "__ifunc__", "weakref"].into_iter();
+        symbols.find(&format!("\"{}\"", self.function_name(id))).is_some()
+            && attributes.any(|attribute| symbols.find(attribute).is_some())
+    }
+
+    /// Whether some function runs before `main`, and so may change the globals' first values.
+    pub(crate) fn has_constructor(&self) -> bool {
+        self.constructor.is_some()
+    }
+
     /// Whether the word may stand in the function's body, once macros are expanded. This is all that
     /// is known of a body that cannot be read.
     pub(crate) fn may_mention(&self, id: FunctionId, word: &str) -> bool {

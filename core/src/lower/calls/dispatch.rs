@@ -43,7 +43,7 @@ impl<'a> Callees<'a> for Calls<'a> {
         let call_case = |lowerer: &mut Lowerer<'a>, case: Case| {
             let value = match case.target {
                 Target::Function(id) => Site { calls: self, lowerer, id, call }.lower(),
-                _ => leave_module(self, lowerer, true, |lowerer| {
+                _ => leave_module(self, lowerer, &call.values, true, |lowerer| {
                     Ok(call_unknown(&mut lowerer.memory, call, "a function pointer"))
                 }),
             };
@@ -101,7 +101,7 @@ impl<'a> Site<'_, 'a> {
             _ => {
                 let calls = self.calls;
                 let is_outsider = !unit.has_body(id) && signature(&canonical(name).0).is_none();
-                leave_module(calls, self.lowerer, is_outsider, |lowerer| {
+                leave_module(calls, self.lowerer, &call.values, is_outsider, |lowerer| {
                     Site { calls, lowerer, id, call }.call_without_body()
                 })
             }

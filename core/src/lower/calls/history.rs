@@ -7,8 +7,9 @@ use super::Calls;
 use super::claims::Typed;
 use super::contracts::Contracts;
 use super::earlier_arguments::Arguments;
-use super::invariants::{check_globals, check_object, has_succeeded};
+use super::invariants::check_globals;
 use super::preconditions::assume_requirements;
+use super::structs::{check_object, has_succeeded};
 use super::task::{Draw, History, Made, Step, Task};
 use crate::contract::knowledge::Role;
 use crate::lower::c::Lowerer;
@@ -19,7 +20,7 @@ use crate::lower::memory::nodes::{Key, NodeId, Occurrence};
 use crate::lower::memory::objects::{Count, Run};
 use crate::lower::memory::pointer::{Pointer, Target, Value};
 use crate::lower::memory::tree::Source;
-use crate::program::{Exit, Expr, IntType, NEXT_CALL, Origin};
+use crate::program::{self, BlockId, Exit, Expr, IntType, NEXT_CALL, Op, Origin, Program};
 use crate::syntax::{LocalId, Type, TypeKind};
 
 const UNSET: &str = "a field that the constructor does not set";
@@ -42,6 +43,13 @@ pub fn bind_to_struct(memory: &mut Memory, parameter: LocalId, pointer: Pointer)
     memory.store(&Pointer::to(Target::Node(node)), &ty, &Value::Pointer(pointer));
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    /// The call is made once, and the module may keep the buffers that it is given.
+    First,
+    Any,
+}
+
 pub struct Prelude<'p, 'a> {
     pub calls: &'p Calls<'a>,
     pub contracts: &'p Contracts<'a>,
@@ -52,6 +60,9 @@ pub struct Prelude<'p, 'a> {
 impl<'a> Prelude<'_, 'a> {
     pub fn lower(&mut self) -> Result<()> {
         let history = self.history;
+        for &function in &history.starts {
+            self.call(&Step { function, object: None }, None, None, Turn::First)?;
+        }
         let objects = (0..).zip(&history.objects).map(|(index, made)| self.construct(index, made));
         let objects = objects.collect::<Result<Vec<Pointer>>>()?;
 
@@ -77,7 +88,7 @@ impl<'a> Prelude<'_, 'a> {
             let [taken, other] = [(); 2].map(|()| code.block());
             code.branch(None, eq(next.clone(), int(number)), taken, other);
             let object = step.object.map(|(_, index)| objects[index].clone());
-            self.call(step, object, None)?;
+            self.call(step, object, None, Turn::Any)?;
             self.lowerer.memory.code.exit(Exit::Goto(head), other);
         }
         for (made, pointer) in history.objects.iter().zip(objects) {
@@ -115,11 +126,16 @@ impl<'a> Prelude<'_, 'a> {
                 Some(&Role::Initialises(parameter, _)) => {
                     let object = self.blank_struct(index, made, &ty);
                     let step = Step { function, object: Some((parameter, index)) };
-                    self.call(&step, Some(object.clone()), None)?;
+                    self.call(&step, Some(object.clone()), None, Turn::First)?;
                     object
                 }
                 _ => {
-                    let result = self.call(&Step { function, object: None }, None, Some(index))?;
+                    let result = self.call(
+                        &Step { function, object: None },
+                        None,
+                        Some(index),
+                        Turn::First,
+                    )?;
                     self.created_struct(index, made, result)
                 }
             };
@@ -167,6 +183,7 @@ impl<'a> Prelude<'_, 'a> {
         step: &Step,
         object: Option<Pointer>,
         result: Option<usize>,
+        turn: Turn,
     ) -> Result<Typed> {
         let (calls, id) = (self.calls, step.function);
         let (function, gathered) = (self.lowerer.unit.function(id)?, self.contracts.of(id)?);
@@ -176,7 +193,8 @@ impl<'a> Prelude<'_, 'a> {
         let context = calls.context(Occurrence { context: 0, address: number }, id);
         calls.plan.borrow_mut().work_before_call = self.lowerer.memory.code.work;
         let role = self.lowerer.memory.knowledge().roles.get(&id).copied();
-        let is_constructor = result.is_some() || matches!(role, Some(Role::Initialises(..)));
+        let is_constructor = turn == Turn::First;
+        let first_block = self.lowerer.memory.code.enter_new();
         let node = self.lowerer.in_frame(function, context, function.name_span, |lowerer| {
             if !is_constructor {
                 lowerer.repeat();
@@ -188,9 +206,10 @@ impl<'a> Prelude<'_, 'a> {
             lowerer.memory.mark_entry();
             calls.body(lowerer, id)?;
             let memory = &mut lowerer.memory;
-            if let Some(Role::Initialises(_, success)) = role {
+            if let Some(Role::Initialises(_, success) | Role::Starts(success)) = role {
                 let succeeds = has_succeeded(memory, success);
                 memory.code.assume(succeeds);
+                assume_good_luck(memory, first_block);
             }
             if !is_constructor {
                 buffers.into_iter().for_each(|buffer| forget(memory, buffer));
@@ -202,6 +221,19 @@ impl<'a> Prelude<'_, 'a> {
             return unsupported(function.name_span, "the module is too large");
         }
         Ok(Typed::of_node(memory, node))
+    }
+}
+
+/// How a constructor reports a failure is only guessed, so in it no call of the library fails.
+fn assume_good_luck(memory: &mut Memory, first: BlockId) {
+    let Program { vars, blocks, .. } = &mut memory.code.program;
+    for statement in blocks[first.index()..].iter_mut().flat_map(|block| &mut block.statements) {
+        if let Op::Input(var, Origin::Choice(_)) = statement.op
+            && (vars[var.index()].ty, vars[var.index()].role)
+                == (Some(IntType::BOOL), program::Role::Hidden)
+        {
+            statement.op = Op::Assign(var, TRUE);
+        }
     }
 }
 

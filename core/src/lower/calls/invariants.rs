@@ -2,19 +2,20 @@
 
 use super::Calls;
 use super::claims::{Bases, Typed, condition};
+use super::structs::check_pointee;
 use super::task::Task;
 use crate::contract::claim::{Base, Claim, Owner, Place};
 use crate::contract::knowledge::{Role, Success};
-use crate::contract::path::{Hop, Root};
+use crate::contract::path::Hop;
 use crate::contract::phrasing::{Named, Phrasing};
 use crate::lower::c::Lowerer;
-use crate::lower::emit::fold::{FALSE, TRUE, ZERO, and, conjuncts, eq, implies, int, le};
+use crate::lower::emit::fold::{FALSE, TRUE, conjuncts, eq, implies, int};
 use crate::lower::lowered::Result;
 use crate::lower::memory::Memory;
-use crate::lower::memory::nodes::{Key, NodeId, Object};
+use crate::lower::memory::nodes::{Key, NodeId};
 use crate::lower::memory::pointer::{Pointer, Target, Value};
 use crate::program::{Check, CheckId, CheckKind, Expr, Op, Origin};
-use crate::syntax::{Type, TypeKind};
+use crate::syntax::{FunctionId, TypeKind};
 
 /// Assumes the invariants of the globals, and those of each struct among the inputs.
 pub fn assume_on_entry(calls: &Calls, memory: &mut Memory) {
@@ -75,24 +76,50 @@ fn assume_of_record(memory: &mut Memory, node: NodeId) {
 }
 
 fn list(memory: &mut Memory, own: Option<Named>, claims: &[&Claim]) {
-    let name = own.as_ref().map(|own| own.text.clone());
-    let phrasing = Phrasing::new(memory.unit, None, own);
-    for claim in claims {
-        memory.code.note(format!("`{}` holds on entry (inferred)", phrasing.claim(claim)));
+    if claims.is_empty() {
+        return;
     }
-    let is_exported =
-        |place: &Place| place.global().is_some_and(|id| !memory.unit.is_static_global(id));
-    let exported = claims.iter().flat_map(|claim| claim.places()).filter(|it| is_exported(it));
-    let exported = exported.filter_map(|place| phrasing.place(&Place::new(place.base)));
-    let names: Vec<String> =
-        exported.map(|named| named.text).chain(name.filter(|_| !claims.is_empty())).collect();
-    for name in names {
-        memory.code.note(format!("code that is not in view keeps the invariants of `{name}`"));
+    let (unit, phrasing) = (memory.unit, Phrasing::new(memory.unit, None, own.clone()));
+    let mut lines: Vec<String> = claims
+        .iter()
+        .map(|claim| format!("`{}` holds on entry (inferred)", phrasing.claim(claim)))
+        .collect();
+    lines.push("earlier calls met the assumptions that are listed with their functions".into());
+    let is_open = |place: &&Place| {
+        let is_pointer = phrasing.place(place).is_some_and(|named| named.ty.pointee().is_some());
+        place.global().is_some_and(|id| is_pointer || !unit.is_static_global(id))
+    };
+    let open = claims.iter().flat_map(|claim| claim.places()).filter(is_open);
+    for Named { text, .. } in open.filter_map(|place| phrasing.place(place)).chain(own.clone()) {
+        lines.push(format!("code that is not in view keeps the invariants of `{text}`"));
     }
+    lines.extend(own.into_iter().flat_map(|own| life_of(memory, &own)));
+    lines.into_iter().for_each(|line| memory.code.note(line));
+}
+
+/// The guesses as to which functions start and end the life of such a struct.
+fn life_of(memory: &Memory, Named { text, ty }: &Named) -> Vec<String> {
+    let line = |(&id, role): (&FunctionId, &Role)| {
+        let (Role::Initialises(parameter, _) | Role::Destroys(parameter)) = *role else {
+            return None;
+        };
+        let function = memory.unit.function(id).ok()?;
+        let (name, pointee) = (&function.name, function.locals[parameter.0 as usize].ty.pointee()?);
+        let failure = match role {
+            _ if pointee.kind != ty.kind => return None,
+            Role::Initialises(_, Success::Always) => return None,
+            Role::Initialises(_, Success::NonZero) => " returns 0".to_owned(),
+            Role::Initialises(_, Success::NotNegative) => " returns less than 0".to_owned(),
+            Role::Initialises(_, Success::Equal(code)) => format!(" returns other than {code}"),
+            _ => String::new(),
+        };
+        Some(format!("`{text}` is not used after `{name}`{failure} (guessed)"))
+    };
+    memory.knowledge().roles.iter().filter_map(line).collect()
 }
 
 /// Whether the claim holds of each live struct that the node stands for, or of each in one row.
-fn of_every_record(
+pub fn of_every_record(
     memory: &mut Memory,
     node: NodeId,
     row: Option<Expr>,
@@ -147,153 +174,31 @@ pub fn check_globals(calls: &Calls, memory: &mut Memory) {
     }
 }
 
-/// Checks each struct that the verified function has changed, set up or handed out. `new` is the
-/// one that it initialises.
-pub fn check_records(calls: &Calls, memory: &mut Memory, new: Option<NodeId>) {
-    let role = memory.knowledge().roles.get(&memory.draft.shapes.id).copied();
-    let is_destroyed = |object: &Object| match (&object.key, role) {
-        (Key::Pointee(path), Some(Role::Destroys(id))) => path.root == Root::Parameter(id),
-        _ => false,
-    };
-    let is_input = |object: &Object| matches!(object.key, Key::Pointee(_)) && !is_destroyed(object);
-    let mut changed = memory.nodes.roots(is_input);
-    changed.retain(|&root| may_have_changed(memory, root));
-    let result = memory.result();
-    for &root in changed.iter().chain([&result]) {
-        check_object(calls, memory, root, None, &|_, holds| holds);
-    }
-    if let (Some(root), Some(Role::Initialises(_, success))) = (new, role) {
-        let succeeds = has_succeeded(memory, success);
-        check_object(calls, memory, root, None, &|_, holds| implies(succeeds.clone(), holds));
-    }
-    let outlives = |object: &Object| match object.key {
-        Key::Pointee(_) => !is_destroyed(object),
-        Key::Global(_) | Key::Heap(_) | Key::Result(0) => true,
-        _ => Some(object.root) == new,
-    };
-    for root in memory.nodes.roots(outlives) {
-        for pointer in memory.nodes.subtree(root) {
-            check_blocks_behind(calls, memory, pointer);
-        }
-    }
-}
-
-/// Whether the object, or one to which it leads, is written or freed.
-fn may_have_changed(memory: &Memory, root: NodeId) -> bool {
-    let nodes = &memory.nodes;
-    nodes.roots_of(nodes.reach(vec![Target::Node(root)])).into_iter().any(|root| {
-        let is_written = nodes.subtree(root).into_iter().any(|node| nodes[node].is_written);
-        is_written || nodes.object(root).alive.is_some()
-    })
-}
-
-pub fn has_succeeded(memory: &mut Memory, success: Success) -> Expr {
-    let result = memory.result();
-    let Typed { value, ty } = Typed::of_node(memory, result);
-    match success {
-        Success::Always => TRUE,
-        Success::NonZero => memory.truth(value, &ty),
-        Success::Equal(0) => eq(memory.truth(value, &ty), ZERO),
-        Success::Equal(code) => eq(value.int(), int(code)),
-        Success::NotNegative => le(ZERO, value.int()),
-    }
-}
-
-/// Checks the new blocks to which the node leads, if it holds pointers.
-fn check_blocks_behind(calls: &Calls, memory: &mut Memory, node: NodeId) {
-    let is_new = |memory: &Memory, target: Target| {
-        target.node().is_some_and(|node| matches!(memory.nodes.object(node).key, Key::Heap(_)))
-    };
-    if !memory.nodes.slot(node).is_some_and(|slot| slot.leads_to().any(|it| is_new(memory, it))) {
-        return;
-    }
-    let (position, sweep) = memory.everywhere(node);
-    let is_held = memory.is_alive(node, &position);
-    for case in memory.read_leaf(node, &position).pointer().cases {
-        let Some(block) = case.target.node().filter(|_| is_new(memory, case.target)) else {
-            continue;
-        };
-        let row = memory.nodes.row(block, &case.position);
-        let leads_there = and(is_held.clone(), case.when);
-        let wrap = |memory: &Memory, holds| {
-            memory.throughout(node, &position, &sweep, implies(leads_there.clone(), holds))
-        };
-        check_object(calls, memory, memory.nodes.object(block).root, row, &wrap);
-    }
-}
-
-/// Checks each struct in an object, or in one of its rows. `wrap` says when a claim must hold.
-pub fn check_object(
-    calls: &Calls,
-    memory: &mut Memory,
-    node: NodeId,
-    row: Option<Expr>,
-    wrap: &dyn Fn(&Memory, Expr) -> Expr,
-) {
-    let ty = memory.nodes[node].ty.clone();
-    if let TypeKind::Record(id) = ty.kind {
-        for (index, claim) in memory.knowledge().claims(Owner::Record(id)) {
-            let holds = of_every_record(memory, node, row.clone(), claim);
-            let holds = holds.map(|holds| wrap(memory, holds));
-            check(calls, memory, index, holds);
-        }
-    }
-    for (index, part) in parts(memory, &ty).into_iter().enumerate() {
-        if has_invariants(memory, &part) {
-            let child = memory.child(node, index);
-            check_object(calls, memory, child, row.clone(), wrap);
-        }
-    }
-}
-
-/// The types of a node's children.
-fn parts(memory: &Memory, ty: &Type) -> Vec<Type> {
-    match &ty.kind {
-        TypeKind::Array(element, _) => vec![(**element).clone()],
-        _ => memory.unit.fields(ty).iter().map(|field| field.ty.clone()).collect(),
-    }
-}
-
-fn has_invariants(memory: &Memory, ty: &Type) -> bool {
-    let has_own = |id| memory.knowledge().claims(Owner::Record(id)).next().is_some();
-    matches!(ty.kind, TypeKind::Record(id) if has_own(id))
-        || parts(memory, ty).iter().any(|part| has_invariants(memory, part))
-}
-
-/// A write through a pointer that is not tracked may hit a struct that has no node.
-pub fn check_untracked_writes(calls: &Calls, memory: &mut Memory) {
-    let resumed = memory.code.current;
-    for block in std::mem::take(&mut memory.pass.untracked_writes) {
-        let rest = std::mem::take(&mut memory.code.block_mut(block).statements);
-        memory.code.current = block;
-        calls.notes.borrow_mut().selector = None;
-        for (index, invariant) in memory.knowledge().invariants.iter().enumerate() {
-            if matches!(invariant.owner, Owner::Record(_)) && calls.task.may_break(index) {
-                check(calls, memory, index, Some(FALSE));
-            }
-        }
-        memory.code.block_mut(block).statements.extend(rest);
-    }
-    memory.code.current = resumed;
-}
-
 /// Lowers a call of code that is not in view. If that may call the module's entry points, the
-/// invariants of the globals must hold before it. They then hold after it, if it `is_outsider`: if
+/// invariants must hold before it. Those of the globals then hold after it, if it `is_outsider`: if
 /// it has no other way to them.
 pub fn leave_module<'a>(
     calls: &Calls,
     lowerer: &mut Lowerer<'a>,
+    arguments: &[Value],
     is_outsider: bool,
     call: impl FnOnce(&mut Lowerer<'a>) -> Result<Value>,
 ) -> Result<Value> {
     let memory = &mut lowerer.memory;
-    if memory.knowledge().claims(Owner::Globals).next().is_none() || calls.task.is_exact() {
+    if memory.knowledge().invariants.is_empty() || calls.task.is_exact() {
         return call(lowerer);
+    }
+    if is_outsider && matches!(calls.task, Task::Keep(_)) {
+        for argument in arguments {
+            if let Value::Pointer(pointer) = argument {
+                check_pointee(calls, memory, pointer);
+            }
+        }
     }
     let before = memory.code.enter_new();
     memory.code.enter_new();
     let had_unknown_writes = std::mem::take(&mut memory.pass.has_unknown_writes);
-    let start = memory.pass.touches.len();
+    let (start, stops) = (memory.pass.touches.len(), memory.code.stops);
     let value = call(lowerer)?;
 
     let memory = &mut lowerer.memory;
@@ -303,14 +208,15 @@ pub fn leave_module<'a>(
         _ => false,
     };
     let may_reenter = memory.pass.has_unknown_writes && written.any(is_governed);
+    let may_run_handlers = memory.code.stops > stops && memory.knowledge().has_handlers;
     memory.pass.has_unknown_writes |= had_unknown_writes;
-    if may_reenter {
+    if may_reenter || may_run_handlers {
         let after = std::mem::replace(&mut memory.code.current, before);
         check_globals(calls, memory);
         memory.code.current = after;
-        if is_outsider {
-            assume_after_call(memory);
-        }
+    }
+    if may_reenter && is_outsider {
+        assume_after_call(memory);
     }
     Ok(value)
 }

@@ -14,6 +14,7 @@ mod invariants;
 pub mod passes;
 mod preconditions;
 mod recursion;
+mod structs;
 mod summary;
 pub mod task;
 mod unknown;

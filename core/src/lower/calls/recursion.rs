@@ -152,7 +152,8 @@ fn note_writes(memory: &mut Memory, head: Head, start: usize) {
     changed.extend(memory.nodes.roots(grows));
     changed.retain(|&node| {
         let object = memory.nodes.object(node);
-        object.frame < head.frame && object.key != Key::Result(head.context)
+        // Code out of view may write a local of an outer call, if it knows the address.
+        (object.frame < head.frame || object.has_escaped) && object.key != Key::Result(head.context)
     });
     let known = memory.recursive_writes.entry(head.context).or_default();
     memory.nodes.has_changed |= !changed.is_subset(known);
@@ -281,7 +282,7 @@ impl Site<'_, '_> {
             let holds = condition(memory, &bases, claim).unwrap_or(TRUE);
             memory.code.assume(holds);
             let (name, text) = (&memory.function().name, phrasing.claim(claim));
-            memory.code.note(format!("`{name}` ensures `{text}` (inferred)"));
+            memory.code.note(format!("`{name}`, as it is called, ensures `{text}` (inferred)"));
         }
         // They are checks of this program at the end of the outermost call.
         if self.lowerer.is_whole_program && self.calls.task.has_own_checks() {

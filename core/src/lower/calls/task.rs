@@ -27,6 +27,8 @@ pub enum Task<'a> {
 /// The calls that may come before a function's, from the program's initial state.
 #[derive(Clone, Debug, Default)]
 pub struct History {
+    /// The functions that set up the globals. Each is called once before all else.
+    pub starts: Vec<FunctionId>,
     pub objects: Vec<Made>,
     pub steps: Vec<Step>,
 }
