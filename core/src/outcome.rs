@@ -135,6 +135,9 @@ pub struct Remarks {
     pub(crate) earlier_calls: Vec<EarlierCall>,
     /// Which write of an earlier call left the state that fails.
     pub(crate) last_write: Option<String>,
+    /// The steps of the trace at which a call starts, by index, each with that call.
+    #[serde(default)]
+    pub(crate) call_steps: Vec<(usize, String)>,
     pub(crate) entry: Option<String>,
     /// The helper in which the check is written shows this failure.
     pub(crate) is_echo: bool,
@@ -150,6 +153,9 @@ pub struct EarlierCall {
     pub arguments: Vec<(String, Argument)>,
     /// The name of the object that it returns, if it is a constructor that returns one.
     pub result: Option<String>,
+    /// If it is a constructor that reports failure by its result: a test for that, such as `!= 0`.
+    #[serde(default)]
+    pub failure: Option<String>,
     /// How often it is made in a row.
     pub times: u64,
 }
@@ -171,6 +177,11 @@ impl Counterexample {
     /// If the check lies in a helper: the entry point whose inputs these are.
     pub fn entry(&self) -> Option<&str> {
         self.remarks.entry.as_deref()
+    }
+
+    /// Whether the helper in which the check is written shows this failure, in the caller's place.
+    pub fn is_shown_in_helper(&self) -> bool {
+        self.remarks.is_echo
     }
 
     /// Whether the failure may depend on the input of this name.

@@ -4,6 +4,7 @@ mod cli;
 mod edits;
 mod files;
 mod front_end;
+mod helpers;
 mod log;
 mod loop_exits;
 mod lsp;
@@ -13,6 +14,7 @@ mod schedule;
 mod settings;
 mod terminal;
 mod threads;
+mod trial;
 mod version;
 
 use std::io::Write;

@@ -410,6 +410,11 @@ impl<'a> Client<'a> {
         self.log().matches("squeeze: lowering").count()
     }
 
+    /// How often a study has been asked for this function's verdict.
+    pub fn studies_of(&self, function: &str) -> usize {
+        self.log().matches(&format!("squeeze: studying {function}\n")).count()
+    }
+
     pub fn wait_for_solver_runs(&self, runs: usize) {
         wait_for("the solver to start", || (self.solver_runs() >= runs).then_some(()));
     }

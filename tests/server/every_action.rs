@@ -18,8 +18,15 @@ const PATIENT_FILE: &str = "sum_bidi.c";
 /// Each gives six times the time.
 const RETRIES: usize = 3;
 
-const KINDS: [&str; 6] =
-    ["precondition", "reproduces", "Silence", "squeezer", "invariants", "guessed length"];
+const KINDS: [&str; 7] = [
+    "precondition",
+    "reproduces",
+    "Silence",
+    "squeezer",
+    "invariants",
+    "guessed length",
+    "inferred contract",
+];
 
 #[test]
 fn no_action_makes_a_verdict_worse() {

@@ -15,6 +15,7 @@ mod documents;
 mod every_action;
 mod features;
 mod linking;
+mod modules;
 mod quiet;
 mod random_edits;
 mod robustness;

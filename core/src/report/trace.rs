@@ -33,10 +33,14 @@ impl FunctionReport<'_> {
             |site: &SiteId| self.subject.sites.get(site.index()).copied().unwrap_or(name_span);
         let input = format!("input: {}", self.subject.describe_inputs(counterexample));
         let mut steps = vec![Step { kind: StepKind::Input, span: name_span, text: input }];
-        for step in &counterexample.trace {
+        let calls = &counterexample.remarks.call_steps;
+        for (index, step) in counterexample.trace.iter().enumerate() {
             let (kind, span, text) = match step {
                 TraceStep::Iteration { site, number, state } => {
-                    let text = with_values(&format!("iteration {number}"), state);
+                    let text = match calls.iter().find(|(start, _)| *start == index) {
+                        Some((_, call)) => call.clone(),
+                        None => with_values(&format!("iteration {number}"), state),
+                    };
                     (StepKind::Iteration, place(site), text)
                 }
                 TraceStep::Write { site, target } => {

@@ -79,6 +79,9 @@ impl Study {
             reached.filter(|id| self.helpers.contains(id)).copied().collect();
         let callers = helpers.iter().flat_map(|&helper| self.callers_of(helper));
         for id in wanted.iter().copied().chain(callers).chain(helpers.clone()) {
+            if !work.host.is_waiting() {
+                return None;
+            }
             work.start(id);
         }
         loop {

@@ -94,6 +94,9 @@ impl Study {
         let (mut broken, mut pending) = (BTreeSet::new(), BTreeMap::new());
         let functions = self.entry_points().map(|(id, _)| Keeper::Function(id));
         for keeper in [Keeper::FirstValues].into_iter().chain(functions) {
+            if !host.is_waiting() {
+                return None;
+            }
             let (function, known, breakable) = match keeper {
                 Keeper::FirstValues => {
                     let mut known = knowledge.clone();
@@ -150,7 +153,7 @@ impl Study {
     }
 
     /// The invariants of structs whose fields are named in a body that cannot be read.
-    fn hidden_writes<'k>(
+    pub(super) fn hidden_writes<'k>(
         &self,
         unit: &Unit,
         id: FunctionId,

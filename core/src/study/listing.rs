@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::Study;
 use super::houdini::{Keeper, Settled};
+use super::{Clauses, Study};
 use crate::contract::claim::{Base, Claim, Invariant, Owner, Place};
 use crate::contract::knowledge::Knowledge;
 use crate::contract::phrasing::{Named, Phrasing};
@@ -47,9 +47,11 @@ pub struct InvariantProof {
 pub struct Inferences {
     pub topics: Vec<Inferred>,
     pub proofs: Vec<InvariantProof>,
+    /// For those of the unit's own functions that have any.
+    pub clauses: Vec<Clauses>,
 }
 
-fn phrasing(unit: &Unit, owner: Owner) -> Phrasing<'_> {
+pub(super) fn phrasing(unit: &Unit, owner: Owner) -> Phrasing<'_> {
     match owner {
         Owner::Globals => Phrasing::new(unit, None, None),
         Owner::Record(id) => {
@@ -99,7 +101,8 @@ impl Study {
         let text = |invariant: &Invariant| phrasing(unit, invariant.owner).claim(&invariant.claim);
         let function =
             |keeper: &Keeper| if let Keeper::Function(id) = keeper { Some(*id) } else { None };
-        let mut all = Inferences::default();
+        let clauses = unit.functions.iter().filter_map(|it| self.clauses(unit, shown, it));
+        let mut all = Inferences { clauses: clauses.collect(), ..Inferences::default() };
         for invariant in &shown.invariants {
             for topic in topics(invariant) {
                 let known = all.topics.iter().position(|inferred| inferred.topic == topic);

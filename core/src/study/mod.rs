@@ -4,16 +4,21 @@
 //! the calls that lead to each failure, and last judges the helpers by their callers. It runs no
 //! solver itself: a [`Host`] runs its programs, and may cache them.
 
+mod clauses;
+mod dependencies;
 mod entry_points;
 mod helpers;
 mod histories;
 mod houdini;
 mod listing;
+mod mention;
 mod sequence;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use self::clauses::Clauses;
+pub use self::dependencies::Dependencies;
 pub use self::listing::{Inferences, Inferred, InvariantProof, Topic};
 use crate::contract::claim::{Invariant, Owner};
 use crate::contract::knowledge::Knowledge;
@@ -61,6 +66,12 @@ pub trait Host {
     fn next_reply(&mut self) -> Option<Reply>;
     /// A later finding for a function replaces an earlier one.
     fn publish(&mut self, finding: Finding);
+    /// Tells what [`Study::run`] will return, before the first finding.
+    fn announce(&mut self, _inferences: &Inferences) {}
+    /// Is asked between the steps that need no reply. `false` ends the study.
+    fn is_waiting(&self) -> bool {
+        true
+    }
 }
 
 /// What can be learnt of a unit without a solver.
@@ -173,8 +184,10 @@ impl Study {
     ) -> Option<Inferences> {
         let settled = self.settle_invariants(unit, host)?;
         let knowledge = listing::simplified(unit, &settled.knowledge);
+        let inferences = self.list(unit, &knowledge, settled);
+        host.announce(&inferences);
         self.verify(unit, &knowledge, wanted, host)?;
-        Some(self.list(unit, &knowledge, settled))
+        Some(inferences)
     }
 
     fn proposer<'s>(&'s self, unit: &'s Unit) -> Proposer<'s> {

@@ -2,6 +2,7 @@
 
 use super::entry_points::Case;
 use super::witness::Witness;
+use crate::contract::knowledge::{Role, Success};
 use crate::contract::wording::quote;
 use crate::lower::Draw;
 use crate::outcome::{
@@ -44,6 +45,7 @@ pub(super) fn adopt(unit: &Unit, case: &mut Case, found: Outcome) {
             continue;
         }
         run.remarks.earlier_calls = earlier_calls(unit, witness, &mut run);
+        run.remarks.call_steps = call_steps(witness, &run);
         run.remarks.last_write = last_write(unit, witness, &run);
         move_run(&mut run, &witness.subject, subject);
         // An access may fail here in a way that the guesses about the state have left out.
@@ -82,11 +84,14 @@ fn earlier_calls(unit: &Unit, witness: &Witness, run: &mut Counterexample) -> Ve
                         Argument::Object(name(index)),
                     )
                 });
+                let is_first = calls.len() < first_calls(witness);
+                let role = witness.roles.get(&step.function).filter(|_| is_first);
                 calls.push(EarlierCall {
                     function: function.name.to_string(),
                     parameters: locals.map(|local| local.name.to_string()).collect(),
                     arguments: object.into_iter().collect(),
                     result: result.map(name),
+                    failure: role.and_then(failure_test),
                     times: 1,
                 });
             }
@@ -105,6 +110,44 @@ fn earlier_calls(unit: &Unit, witness: &Witness, run: &mut Counterexample) -> Ve
         is_repeat
     });
     calls
+}
+
+/// How many calls set up the module and its objects. A run goes on only if they succeed.
+fn first_calls(witness: &Witness) -> usize {
+    witness.history.starts.len() + witness.history.objects.len()
+}
+
+fn failure_test(role: &Role) -> Option<String> {
+    let (Role::Initialises(_, success) | Role::Starts(success)) = role else { return None };
+    match success {
+        Success::Always => None,
+        Success::Equal(code) => Some(format!("!= {code}")),
+        Success::NonZero => Some("== 0".into()),
+        Success::NotNegative => Some("< 0".into()),
+    }
+}
+
+/// The calls after the constructors are the iterations of a loop that stands at the function's name.
+fn call_steps(witness: &Witness, run: &Counterexample) -> Vec<(usize, String)> {
+    let subject = &witness.subject;
+    let call = |number: u64| {
+        let mut made = 0;
+        let call = run.earlier_calls().iter().find(|call| {
+            made += call.times;
+            made >= first_calls(witness) as u64 + number
+        });
+        let once = |call: &EarlierCall| EarlierCall { times: 1, ..call.clone() }.to_string();
+        call.map_or_else(|| subject.name.to_string(), once)
+    };
+    let named = run.trace.iter().enumerate().filter_map(|(index, step)| match step {
+        TraceStep::Iteration { site, number, .. }
+            if subject.sites[site.index()] == subject.name_span =>
+        {
+            Some((index, format!("call {number}: {}", call(*number))))
+        }
+        _ => None,
+    });
+    named.collect()
 }
 
 /// The program ends a string after it has drawn it.

@@ -1,7 +1,9 @@
 //! Makes the program in which a function is called after a sequence of others.
 
+use std::collections::BTreeMap;
+
 use super::entry_points::Verification;
-use crate::contract::knowledge::Knowledge;
+use crate::contract::knowledge::{Knowledge, Role};
 use crate::lower::{History, Notes, Task};
 use crate::program::Program;
 use crate::report::Subject;
@@ -11,6 +13,7 @@ pub(super) struct Witness {
     pub subject: Subject,
     pub notes: Notes,
     pub history: History,
+    pub roles: BTreeMap<FunctionId, Role>,
     pub program: Program,
 }
 
@@ -26,7 +29,7 @@ impl Verification<'_> {
                 Subject::lower_for(self.unit, defined, options, knowledge.clone(), task);
             if subject.unsupported.is_none() || history.steps.is_empty() {
                 let program = Program { annotation: None, ..program? };
-                return Some(Witness { subject, notes, history, program });
+                return Some(Witness { subject, notes, history, roles: knowledge.roles, program });
             }
             history.steps.truncate(history.steps.len() / 2);
         }

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::Ordering;
 
-use super::tables::lock;
-use super::{FunctionId, GlobalId, Unit};
+use super::tables::{Entity, lock};
+use super::{FunctionId, GlobalId, RecordId, Type, Unit};
 
 impl Unit {
     /// Every function that has a body, broken or not, in whichever file it stands.
@@ -15,6 +15,11 @@ impl Unit {
     /// Every variable of static storage. A static local is among them once its function is read.
     pub(crate) fn globals(&self) -> Vec<GlobalId> {
         (0..self.tables.globals.count() as u32).map(GlobalId).collect()
+    }
+
+    /// Every struct and union that has been read so far.
+    pub(crate) fn records(&self) -> impl Iterator<Item = RecordId> {
+        (0..self.tables.records.count() as u32).map(RecordId)
     }
 
     /// Whether only the functions of the function's own file can name it.
@@ -40,6 +45,31 @@ impl Unit {
     /// Whether some function runs before `main`, and so may change the globals' first values.
     pub(crate) fn has_constructor(&self) -> bool {
         self.constructor.is_some()
+    }
+
+    /// The variable that the name means at the end of the file.
+    pub(crate) fn global_named(&self, name: &str) -> Option<GlobalId> {
+        let entity = self.scope.names.get(&self.tables.text.symbols.find(name)?)?;
+        if let Entity::Global(id) = entity { Some(*id) } else { None }
+    }
+
+    /// The type that the tag, or else the typedef name, means at the end of the file.
+    pub(crate) fn type_named(&self, name: &str, is_tag: bool) -> Option<&Type> {
+        let symbol = self.tables.text.symbols.find(name)?;
+        match self.scope.names.get(&symbol) {
+            _ if is_tag => self.scope.tags.get(&symbol),
+            Some(Entity::Typedef(ty)) => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// A hash of a function in a header or a linked file, and of all that it uses in its own unit.
+    pub(crate) fn hash_at_home(&self, id: FunctionId) -> u128 {
+        let (home, id) = self.home_of(id);
+        let name = home.tables.text.symbols.find(home.function_name(id));
+        let items = home.items.iter().zip(&home.item_hashes);
+        let own = items.filter(|(item, _)| name.is_some_and(|name| item.declares.contains(&name)));
+        own.fold(home.setting, |sum, (_, hash)| sum.wrapping_add(*hash))
     }
 
     /// Whether the word may stand in the function's body, once macros are expanded. This is all that

@@ -27,6 +27,7 @@ mod unit;
 mod unused;
 pub(crate) mod walk;
 
+pub(crate) use fingerprint::Graph;
 pub use link::{Interface, Linkable, Needs, SharedData};
 pub use notes::Note;
 pub use tree::*;

@@ -91,6 +91,9 @@ pub struct Arguments {
     /// Write each squeezer that is found into its file, as an annotation
     #[arg(long)]
     pub fix: bool,
+    /// With --fix, also write what was inferred of each function as its ACSL contract
+    #[arg(long, requires = "fix", conflicts_with = "entry")]
+    pub contracts: bool,
     /// Write the obligations of each proof into this folder, as SMT-LIB with an index
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub emit_proof: Option<PathBuf>,

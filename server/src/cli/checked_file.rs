@@ -14,9 +14,10 @@ use squeeze_core::study::Inferences;
 use squeeze_core::syntax::{DefinedFunction, FunctionId, Unit};
 
 use super::fingerprint;
-use super::studies::{Running, Studied};
+use super::studies::Running;
 use crate::edits;
-use crate::schedule::{Key, Progress, Task};
+use crate::schedule::{Key, Progress, Studied, Task};
+use crate::trial::Version;
 
 pub struct CheckedFile {
     /// As the user gave it.
@@ -29,6 +30,8 @@ pub struct CheckedFile {
     pub is_refused: bool,
     /// It is large, so it is kept only if reproducers are wanted.
     pub unit: Option<Arc<Unit>>,
+    /// Likewise, if contracts are to be written.
+    pub version: Option<Version>,
     /// Gives the verdicts that depend on the rest of the project.
     pub study: Option<Running>,
     pub inferences: Inferences,
@@ -80,6 +83,7 @@ impl CheckedFile {
             findings,
             is_refused,
             unit: None,
+            version: None,
             study: None,
             inferences: Inferences::default(),
             timeout,
@@ -159,11 +163,8 @@ impl CheckedFile {
     pub fn reproducer(&self, subject: &Subject, check: &CheckReport) -> Option<String> {
         let CheckVerdict::Violated(counterexample) = check.verdict else { return None };
         let unit = self.unit.as_ref()?;
-        let defined = unit
-            .functions
-            .iter()
-            .find(|each| each.name_span == subject.name_span && each.name == subject.name)?;
-        let reproducer = edits::reproduce(unit, defined, subject, check, counterexample)?;
+        let subjects: Vec<_> = self.functions.iter().map(|function| &function.subject).collect();
+        let reproducer = edits::reproduce(unit, &subjects, subject, check, counterexample)?;
         Some(reproducer.edit.text.trim().into())
     }
 

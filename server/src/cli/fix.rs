@@ -1,4 +1,4 @@
-//! `--fix`: writes the squeezers that were found into their file.
+//! `--fix`: writes the squeezers that were found, and the inferred contracts, into their file.
 
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
@@ -7,14 +7,16 @@ use squeeze_core::report::FunctionReport;
 use squeeze_core::source::{FileId, Files, decode};
 
 use super::checked_file::CheckedFile;
+use super::contracts;
 use crate::edits;
 use crate::files::DiskFiles;
 
 /// Returns how many annotations it wrote.
-pub fn insert_squeezers(file: &CheckedFile, reports: &[FunctionReport]) -> Result<usize, String> {
+pub fn insert_annotations(file: &CheckedFile, reports: &[FunctionReport]) -> Result<usize, String> {
     let text = &file.sources.file(FileId::MAIN).text;
     let each = reports.iter().map(|report| edits::insert_squeezer(text, report));
-    let each: Vec<_> = each.filter(|edits| !edits.is_empty()).collect();
+    let mut each: Vec<_> = each.filter(|edits| !edits.is_empty()).collect();
+    each.extend(contracts::that_pass_trial(file, reports).into_iter().map(|edit| vec![edit]));
     if !each.is_empty() {
         rewrite(file, text, &edits::apply(text, each.concat()))
             .map_err(|error| format!("cannot fix {}: {error}", file.name()))?;

@@ -3,6 +3,7 @@
 mod arguments;
 mod baseline;
 mod checked_file;
+mod contracts;
 mod disk_host;
 mod emit_proof;
 mod fingerprint;

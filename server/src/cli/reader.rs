@@ -18,6 +18,7 @@ use crate::panics::guarded;
 use crate::project::Project;
 use crate::schedule::{Priority, Scheduler};
 use crate::settings::Settings;
+use crate::trial::Version;
 
 pub struct Reader {
     arguments: Arc<Arguments>,
@@ -67,11 +68,15 @@ impl Reader {
         let studied: Vec<_> = functions.iter().filter_map(|function| function.studied).collect();
         let mut file = CheckedFile::new(path, &unit, functions, settings.engine.timeout);
         if !studied.is_empty() {
-            file.study =
-                Some(self.studies.start(study, Arc::clone(&unit), studied, settings.engine));
+            let engine = settings.engine.clone();
+            file.study = Some(self.studies.start(study, Arc::clone(&unit), studied, engine));
         }
         if !shard.has_file(path) {
             file.drop_findings();
+        }
+        if self.arguments.contracts {
+            let scheduler = Arc::clone(&self.scheduler);
+            file.version = Some(Version { unit: Arc::clone(&unit), settings, scheduler });
         }
         file.unit = self.arguments.reproducers.then_some(unit);
         Ok(file)

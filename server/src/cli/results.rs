@@ -72,7 +72,7 @@ impl Results<'_> {
             proofs.add(file, &reports)?;
         }
         if self.arguments.fix {
-            match fix::insert_squeezers(file, &reports) {
+            match fix::insert_annotations(file, &reports) {
                 Ok(count) => self.tally.inserted += count,
                 Err(failure) => self.tally.fail(failure),
             }

@@ -1,14 +1,13 @@
 //! Runs each file's study on a thread of its own, so that a slow function idles no worker.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, PoisonError, mpsc};
 
-use squeeze_core::engine::{Purpose, Settings};
-use squeeze_core::study::{Finding, Inferences, Study};
+use squeeze_core::engine::Settings;
+use squeeze_core::study::Study;
 use squeeze_core::syntax::{FunctionId, Unit};
 
 use crate::panics::guarded;
-use crate::schedule::{Client, Effort, Priority, Scheduler, StudyHost};
+use crate::schedule::{Collector, Priority, Scheduler, Studied};
 use crate::threads::{self, lock};
 
 /// Each study holds its unit, so only a few run at once.
@@ -17,33 +16,8 @@ pub struct Studies {
     vacancies: Arc<(Mutex<usize>, Condvar)>,
 }
 
-#[derive(Default)]
-pub struct Studied {
-    pub findings: BTreeMap<FunctionId, (Finding, Effort)>,
-    pub inferences: Inferences,
-}
-
 /// It gives a message if the study has failed.
 pub type Running = mpsc::Receiver<Result<Studied, String>>;
-
-struct Collector {
-    settings: Settings,
-    findings: BTreeMap<FunctionId, (Finding, Effort)>,
-}
-
-impl Client for Collector {
-    fn is_waiting(&self) -> bool {
-        true
-    }
-
-    fn terms(&self, _: FunctionId, _: Purpose) -> (Settings, Priority) {
-        (self.settings.clone(), Priority::Normal)
-    }
-
-    fn publish(&mut self, finding: Finding, effort: Effort) {
-        self.findings.insert(finding.function, (finding, effort));
-    }
-}
 
 impl Studies {
     pub fn new(scheduler: Arc<Scheduler>, jobs: usize) -> Studies {
@@ -65,15 +39,15 @@ impl Studies {
         let (scheduler, vacancies) = (Arc::clone(&self.scheduler), Arc::clone(&self.vacancies));
         let (sender, running) = mpsc::channel();
         threads::spawn("study", move || {
-            let mut collector = Collector { settings, findings: BTreeMap::new() };
-            let inferences = guarded(|| {
-                study.run(&unit, &wanted, &mut StudyHost::new(&scheduler, &mut collector))
-            });
-            let findings = collector.findings;
+            let collector = Collector {
+                scheduler: &scheduler,
+                settings: &settings,
+                priority: Priority::Normal,
+                is_wanted: &|| true,
+            };
+            let studied = guarded(|| collector.run(&study, &unit, &wanted).unwrap_or_default());
             // Nobody listens after Ctrl-C.
-            let _ = sender.send(
-                inferences.map(|all| Studied { findings, inferences: all.unwrap_or_default() }),
-            );
+            let _ = sender.send(studied);
             *lock(&vacancies.0) += 1;
             vacancies.1.notify_one();
         });

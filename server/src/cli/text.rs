@@ -15,10 +15,11 @@ use super::checked_file::CheckedFile;
 use super::fingerprint::is_violation;
 use super::printer::{self, Printer};
 use super::tally::Tally;
-use crate::terminal;
+use crate::{helpers, terminal};
 
 const BOLD: Style = Style::new().bold();
 const GOOD: Style = AnsiColor::BrightGreen.on_default().bold();
+const BAD: Style = AnsiColor::BrightRed.on_default().bold();
 
 pub struct TextPrinter {
     /// Strips the colours unless they are wanted: it knows of terminals and of `NO_COLOR`.
@@ -43,8 +44,8 @@ impl TextPrinter {
         findings: &[Finding],
     ) -> io::Result<()> {
         self.findings(file, &terminal::line(&report.subject.name), findings)?;
-        for code in report.checks.iter().filter_map(|check| file.reproducer(report.subject, check))
-        {
+        let shown_here = report.violations().filter(|(_, run)| !run.is_shown_in_helper());
+        for code in shown_here.filter_map(|(check, _)| file.reproducer(report.subject, check)) {
             writeln!(self.out, "{}\n", terminal::lines(&code))?;
         }
         Ok(())
@@ -82,6 +83,24 @@ impl TextPrinter {
         Ok(())
     }
 
+    /// Accounts for a violated function that has no message, since a helper shows its failure.
+    fn failures_in_helpers(
+        &mut self,
+        file: &CheckedFile,
+        report: &FunctionReport,
+        all: &[FunctionReport],
+    ) -> io::Result<()> {
+        let names = helpers::showing_failures_of(report, all.iter().map(|other| other.subject));
+        if names.is_empty() {
+            return Ok(());
+        }
+        let line = file.start(report.subject.name_span).line;
+        let status = helpers::status(report, &names);
+        let [name, status, path] =
+            [&*report.subject.name, &status, &file.name()].map(terminal::line);
+        writeln!(self.out, "{BOLD}{name}{BOLD:#} {BAD}{status}{BAD:#} ({path}:{line})\n")
+    }
+
     fn proof(&mut self, file: &CheckedFile, report: &FunctionReport) -> io::Result<()> {
         let line = file.start(report.subject.name_span).line;
         let [name, status, path] =
@@ -111,6 +130,7 @@ impl Printer for TextPrinter {
         self.findings(file, "", &file.findings)?;
         for report in reports {
             self.function(file, report, &printer::findings(report, self.each_check))?;
+            self.failures_in_helpers(file, report, reports)?;
             if report.verdict == Verdict::Proved && !self.quiet {
                 self.proof(file, report)?;
             }

@@ -3,6 +3,7 @@
 mod candidates;
 mod contract;
 mod declaration;
+mod inferred;
 mod proof;
 mod reproducer;
 
@@ -12,6 +13,7 @@ use squeeze_core::report::line_around;
 
 pub use candidates::candidate_preconditions;
 pub use contract::{add_preconditions, silence};
+pub use inferred::inferred_contracts;
 pub use proof::{insert_invariants, insert_squeezer};
 pub use reproducer::{Reproducer, reproduce};
 

@@ -144,7 +144,12 @@ impl LanguageServer for Backend {
         let uri = params.text_document.uri;
         self.ask(Some(uri.clone()), move |session| {
             let view = session.view(&uri);
-            Some(view.map(|view| inlay_hint::inlay_hints(&view, params.range)).unwrap_or_default())
+            let labels = view.map(|view| inlay_hint::labels(view.document)).unwrap_or_default();
+            let hints = view.map(|view| inlay_hint::inlay_hints(&view, params.range));
+            if let Some(document) = session.documents.get_mut(&uri) {
+                document.hint_labels = Some(labels);
+            }
+            Some(hints.unwrap_or_default())
         })
         .await
     }

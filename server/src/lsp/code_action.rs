@@ -12,7 +12,6 @@ use super::execute_command::APPLY_EDIT;
 use super::offers::{self, Found};
 use super::positions::touches;
 use super::session::Session;
-use super::trial::Trial;
 use crate::edits::Edit;
 use crate::schedule::Priority;
 use crate::threads;
@@ -77,7 +76,7 @@ impl Session {
     fn start_trial(&mut self, uri: &Uri, edits: Vec<Edit>) -> Option<()> {
         let analysis = self.documents.get_mut(uri)?.analysis.as_mut()?;
         let result = Arc::default();
-        let trial = Trial::new(analysis, &self.scheduler, Priority::Urgent, &result);
+        let trial = analysis.trial(Priority::Urgent, &result);
         analysis.trials.push((edits.clone(), result));
         let inbox = self.inbox.clone();
         threads::spawn("trial", move || {

@@ -6,6 +6,7 @@ use tower_lsp_server::ls_types::CodeLens;
 use super::document::View;
 use super::execute_command::{EXPLAIN, SHOW_TRACE, Target, VERIFY};
 use super::label::shortened;
+use crate::helpers;
 
 pub fn code_lenses(view: View) -> Vec<CodeLens> {
     let mut lenses = Vec::new();
@@ -29,12 +30,12 @@ pub fn code_lenses(view: View) -> Vec<CodeLens> {
         for (number, (check, counterexample)) in
             report.iter().flat_map(FunctionReport::violations).enumerate()
         {
-            add(
-                check.span,
-                format!("counterexample: {}", function.subject.describe_inputs(counterexample)),
-                SHOW_TRACE,
-                number,
-            );
+            let inputs = function.subject.describe_inputs(counterexample);
+            let title = match helpers::showing(check, view.analysis.subjects()) {
+                Some(helper) => format!("fails in {helper}: {inputs}"),
+                None => format!("counterexample: {inputs}"),
+            };
+            add(check.span, title, SHOW_TRACE, number);
         }
     }
     lenses

@@ -24,6 +24,7 @@ use crate::panics::guarded;
 use crate::project::Choice;
 use crate::schedule::Scheduler;
 use crate::settings::{self, Settings, Trigger};
+use crate::trial::Version;
 
 /// How long the project's other files may be read before the session attends to its messages: at
 /// first, when a request should find its answer ready, and from then on.
@@ -68,6 +69,8 @@ pub struct Document {
     pub has_new_verdicts: bool,
     /// The lenses that the client has, or has been asked to fetch.
     pub lens_titles: Vec<String>,
+    /// Likewise for the inlay hints. `None` after an edit, when clients ask for them by themselves.
+    pub hint_labels: Option<Vec<String>>,
     /// The run that the inlay hints show.
     pub inline_values: Vec<InlineValue>,
     /// The file that lists that run, or the flags. Dropping it removes the file.
@@ -155,6 +158,7 @@ impl Document {
             published: None,
             has_new_verdicts: false,
             lens_titles: Vec::new(),
+            hint_labels: None,
             inline_values: Vec::new(),
             listing: None,
         }
@@ -176,7 +180,8 @@ impl Document {
 
     /// `None` unless there is an analysis of the document as it is now.
     pub fn view<'a>(&'a self, uri: &'a Uri, features: Features) -> Option<View<'a>> {
-        let analysis = self.analysis.as_ref().filter(|_| !self.is_outdated)?;
+        let analysis =
+            self.analysis.as_ref().filter(|it| !self.is_outdated && it.studying.is_planned())?;
         let positions = self.positions(features.encoding);
         Some(View { uri, document: self, analysis, positions, features })
     }
@@ -188,6 +193,7 @@ impl Document {
             [&self.text[..range.start], &change.text, &self.text[range.end..]].concat().into();
         self.lines = Lines::new(&self.text);
         self.is_saved = false;
+        self.hint_labels = None;
         self.is_outdated = true;
     }
 
@@ -200,6 +206,12 @@ impl Document {
 
     pub fn may_be_outdated(&self) -> bool {
         self.is_outdated || self.is_choice_doubted
+    }
+
+    /// Whether the client should be told nothing of the analysis until its study has come further.
+    pub fn awaits_study(&self) -> bool {
+        let studying = self.analysis.as_ref().map(|analysis| &analysis.studying);
+        studying.is_some_and(|it| !it.is_planned() || it.grace().is_some())
     }
 
     pub fn doubt_links(&mut self) {
@@ -222,7 +234,7 @@ impl Document {
         &mut self,
         linker: &mut Linker,
         editor: Editor,
-        scheduler: &Scheduler,
+        scheduler: &Arc<Scheduler>,
         solving: Option<Solving>,
     ) {
         let Editor { buffers, configuration } = editor;
@@ -282,8 +294,9 @@ impl Document {
                 Trigger::Save if !self.is_saved => Solving::Later(Wait::Save),
                 Trigger::Save | Trigger::Change => Solving::Now,
             });
-            self.analysis =
-                Some(Analysis::new(unit, settings.clone(), previous, solving, scheduler));
+            let (unit, scheduler) = (Arc::new(unit), Arc::clone(scheduler));
+            let version = Version { unit, settings: settings.clone(), scheduler };
+            self.analysis = Some(Analysis::new(version, previous, solving));
         }
     }
 }

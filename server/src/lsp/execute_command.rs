@@ -148,16 +148,14 @@ fn verify(session: &mut Session, scope: &Scope) {
         Some(name) => (Vec::from_iter(analysis.function_named(name)), Priority::Urgent),
         None => (Vec::from_iter(0..analysis.functions.len()), Priority::Normal),
     };
-    for index in indices {
-        analysis.verify(index, &session.scheduler, priority);
-    }
+    analysis.verify(indices, priority);
     document.has_news = true;
     session.catch_up(News::Urgent);
 }
 
 fn try_harder(session: &mut Session, target: &Target, index: usize) -> Option<LSPAny> {
     let document = session.documents.get_mut(&target.uri)?;
-    document.analysis.as_mut()?.try_harder(index, &session.scheduler);
+    document.analysis.as_mut()?.try_harder(index);
     document.has_news = true;
     session.catch_up(News::Urgent);
     None

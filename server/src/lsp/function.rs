@@ -3,8 +3,13 @@
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use squeeze_core::report::{FunctionReport, State, Subject, Verdict, wording};
+use squeeze_core::report::{
+    CheckOutcome, Counterexample, FunctionReport, State, Subject, Verdict, wording,
+};
+use squeeze_core::study::Dependencies;
+use squeeze_core::syntax::DefinedFunction;
 
+use crate::helpers;
 use crate::schedule::{Key, Priority, Progress, Task};
 use crate::settings::LONGEST_TIMEOUT;
 
@@ -13,6 +18,7 @@ const TRY_HARDER_FACTOR: u32 = 6;
 pub struct Function {
     pub subject: Subject,
     pub fingerprint: u128,
+    pub basis: Basis,
     pub summary: Summary,
     /// `None` if there is nothing to verify.
     pub run: Option<Run>,
@@ -20,16 +26,33 @@ pub struct Function {
     pub last_squeezer: Option<String>,
 }
 
-/// The verification of one program.
+/// What a function's verdict rests on, besides what its fingerprint covers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    Alone,
+    Study(Dependencies),
+    /// The version's plan will tell.
+    Undecided,
+}
+
+/// Where a run's progress comes from.
+#[derive(Clone)]
+pub enum Source {
+    Task(Task),
+    Study,
+    Waiting(Wait),
+}
+
+/// The verification of one function.
 #[derive(Clone)]
 pub struct Run {
-    pub key: Key,
-    /// The task, or what the function waits for before it gets one.
-    task: Result<Task, Wait>,
-    /// The task's progress when it was last polled, so that all answers agree between polls.
+    /// That of its program, if it is verified alone.
+    pub key: Option<Key>,
+    source: Source,
+    /// The progress when it was last polled, so that all answers agree between polls.
     pub progress: Progress,
-    timeout: Duration,
-    priority: Priority,
+    pub timeout: Duration,
+    pub priority: Priority,
     /// The search for a missing precondition, once it has begun.
     pub mend: Option<Arc<OnceLock<Option<String>>>>,
 }
@@ -59,12 +82,12 @@ pub enum News {
 }
 
 impl Run {
-    pub fn new(key: Key, task: Result<Task, Wait>, timeout: Duration, priority: Priority) -> Run {
-        Run { key, task, progress: Progress::Waiting, timeout, priority, mend: None }
+    pub fn new(key: Option<Key>, source: Source, timeout: Duration, priority: Priority) -> Run {
+        Run { key, source, progress: Progress::Waiting, timeout, priority, mend: None }
     }
 
     fn wait(&self) -> Option<Wait> {
-        self.task.as_ref().err().copied()
+        if let Source::Waiting(wait) = self.source { Some(wait) } else { None }
     }
 }
 
@@ -77,7 +100,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    fn new(report: &FunctionReport, run: Option<&Run>) -> Summary {
+    fn new(report: &FunctionReport, run: Option<&Run>, helpers: &[&str]) -> Summary {
         let has_findings = !report.findings().is_empty();
         let wait = run.and_then(Run::wait);
         // A failure that was found before the run was stopped stands.
@@ -88,7 +111,7 @@ impl Summary {
             };
             return Summary { verdict: None, title: title.into(), has_findings };
         }
-        let mut title = wording::status(report);
+        let mut title = helpers::status(report, helpers);
         if report.verdict == Verdict::Violated && !report.state.is_final && wait.is_none() {
             title += ", verifying the rest…";
         }
@@ -99,24 +122,26 @@ impl Summary {
 impl Function {
     pub fn new(
         subject: Subject,
-        fingerprint: u128,
+        defined: &DefinedFunction,
+        basis: Basis,
         run: Option<Run>,
         last_squeezer: Option<String>,
     ) -> Function {
         let report =
             FunctionReport::new(&subject, Progress::state(run.as_ref().map(|run| &run.progress)));
-        let summary = Summary::new(&report, run.as_ref());
-        Function { subject, fingerprint, summary, run, last_squeezer }
+        let summary = Summary::new(&report, run.as_ref(), &[]);
+        Function { subject, fingerprint: defined.fingerprint, basis, summary, run, last_squeezer }
     }
 
     /// Puts a new run in the place of the last.
     pub fn restart(&mut self, run: Run) {
         self.run = Some(run);
-        self.summary = self.summary_of(&self.report());
+        self.summary = self.summary_of(&self.report(), &[]);
     }
 
-    pub fn summary_of(&self, report: &FunctionReport) -> Summary {
-        Summary::new(report, self.run.as_ref())
+    /// `helpers` are those that show its failures.
+    pub fn summary_of(&self, report: &FunctionReport, helpers: &[&str]) -> Summary {
+        Summary::new(report, self.run.as_ref(), helpers)
     }
 
     pub fn state(&self) -> State<'_> {
@@ -128,30 +153,43 @@ impl Function {
         FunctionReport::new(&self.subject, self.state())
     }
 
+    pub fn failures(&self) -> impl Iterator<Item = &Counterexample> {
+        let checks = self.state().outcome.into_iter().flat_map(|outcome| &outcome.checks);
+        checks.filter_map(|check| match check {
+            CheckOutcome::Violated(run) => Some(run),
+            _ => None,
+        })
+    }
+
     pub fn wait(&self) -> Option<Wait> {
         self.run.as_ref()?.wait()
     }
 
     /// Gives up the task, or else the search for a precondition, if it has yet to finish.
     pub fn stop(&mut self) {
-        let is_pending = self.pending_task().is_some();
+        let is_pending = self.is_pending();
         let Some(run) = &mut self.run else { return };
         if is_pending {
-            run.task = Err(Wait::Request);
-            self.summary = self.summary_of(&self.report());
+            run.source = Source::Waiting(Wait::Request);
+            self.summary = self.summary_of(&self.report(), &[]);
         } else if run.mend.as_ref().is_none_or(|search| search.get().is_none()) {
             run.mend = Some(Arc::new(OnceLock::from(None)));
         }
     }
 
-    /// The task, while the engine has yet to finish it.
+    /// Whether its task, or the study, has yet to finish with it.
+    pub fn is_pending(&self) -> bool {
+        let is_open =
+            |run: &Run| run.wait().is_none() && !matches!(run.progress, Progress::Done(_));
+        self.run.as_ref().is_some_and(is_open)
+    }
+
+    /// Its own task, while the engine has yet to finish it.
     pub fn pending_task(&self) -> Option<&Task> {
-        self.run
-            .as_ref()
-            .filter(|run| !matches!(run.progress, Progress::Done(_)))?
-            .task
-            .as_ref()
-            .ok()
+        match &self.run.as_ref()?.source {
+            Source::Task(task) if self.is_pending() => Some(task),
+            _ => None,
+        }
     }
 
     /// The time limit of trying harder.
@@ -172,11 +210,36 @@ impl Function {
             }
             _ => run.progress = progress,
         }
-        let news = if run.priority == Priority::Urgent { News::Urgent } else { News::Routine };
+        let priority = run.priority;
+        self.review(priority)
+    }
+
+    /// Takes in what the study has found. `progress` is `None` if there is nothing to verify.
+    pub fn take_finding(&mut self, subject: Subject, progress: Option<Progress>) -> News {
+        let Some(mut run) = self.run.take() else { return News::None };
+        if matches!(progress, Some(Progress::Done(_))) {
+            // The cache may have answered for a function that was waiting.
+            run.source = Source::Study;
+        }
+        let priority = run.priority;
+        (self.subject, self.run) = (subject, progress.map(|progress| Run { progress, ..run }));
+        self.review(priority)
+    }
+
+    /// Makes the study's last finding final.
+    pub fn conclude(&mut self) {
+        if let Some(Run { progress: Progress::Partial(answer), .. }) = &self.run {
+            self.take_finding(self.subject.clone(), Some(Progress::Done(Arc::clone(answer))));
+        }
+    }
+
+    /// Brings the summary up to date with the progress.
+    fn review(&mut self, priority: Priority) -> News {
+        let news = if priority == Priority::Urgent { News::Urgent } else { News::Routine };
         let report = self.report();
-        let summary = self.summary_of(&report);
+        let summary = self.summary_of(&report, &[]);
         // A check that is proved while others are open changes nothing that the client is sent.
-        let is_visible = report.state.is_final || summary.has_findings;
+        let is_visible = report.state.is_final || summary.has_findings || self.summary.has_findings;
         if let Some(squeezer) = report.squeezer() {
             self.last_squeezer = Some(wording::annotation(squeezer));
         }

@@ -1,18 +1,21 @@
-//! `textDocument/hover`: explains the verdict on a function, a loop or a check.
+//! `textDocument/hover`: explains the verdict on a function, a loop or a check, and says what has
+//! been inferred of a name.
 
 use squeeze_core::report::wording;
 use squeeze_core::report::{
     Cause, CheckReport, CheckVerdict, Finding, FunctionReport, Note, ProofSummary, SqueezedValue,
     SqueezerSummary, Topic, Verdict,
 };
+use squeeze_core::source::Span;
 use tower_lsp_server::ls_types::*;
 
-use super::diagnostics;
 use super::document::View;
 use super::function::Wait;
 use super::markdown::Page;
 use super::positions::touches;
 use super::session::Session;
+use super::{diagnostics, inferred};
+use crate::helpers;
 
 // A hover must fit beside the code. Each check has a hover of its own for the rest.
 const SHOWN_PROBLEMS: usize = 2;
@@ -23,6 +26,14 @@ const SHOWN_INVARIANTS: usize = 5;
 pub fn hover(session: &mut Session, params: &TextDocumentPositionParams) -> Option<Hover> {
     let view = session.view(&params.text_document.uri)?;
     let offset = view.positions.offset(params.position);
+    let (mut page, checked) = verdict_at(view, offset).unzip();
+    let page = page.get_or_insert_with(|| Page::new(view.features.markdown));
+    let span = inferred::describe(view.analysis, offset, page);
+    let range = Some(view.positions.range(checked.or(span)?));
+    Some(Hover { contents: HoverContents::Markup(page.finish()), range })
+}
+
+fn verdict_at(view: View, offset: usize) -> Option<(Page, Span)> {
     let here = offset..offset;
     // A check may be written on a prototype, outside its function.
     let index = view.analysis.function_at(offset).or_else(|| {
@@ -30,9 +41,7 @@ pub fn hover(session: &mut Session, params: &TextDocumentPositionParams) -> Opti
         subjects.position(|subject| subject.checks.iter().any(|check| touches(check.span, &here)))
     })?;
     let (function, report) = (&view.analysis.functions[index], view.analysis.report(index));
-    if let Some(task) = function.pending_task() {
-        session.scheduler.hurry(task);
-    }
+    view.analysis.hurry(index);
 
     let subject = report.subject;
     let mut said = Vec::new();
@@ -69,8 +78,7 @@ pub fn hover(session: &mut Session, params: &TextDocumentPositionParams) -> Opti
             check.span
         }
     };
-    let contents = HoverContents::Markup(writer.page.finish());
-    Some(Hover { contents, range: Some(view.positions.range(span)) })
+    Some((writer.page, span))
 }
 
 struct Writer<'a> {
@@ -93,6 +101,10 @@ impl Writer<'_> {
         problems.sort_by_key(|finding| finding.severity as u8);
         problems.dedup_by(|a, b| !a.notes.is_empty() && a.notes == b.notes);
         problems.iter().take(SHOWN_PROBLEMS).for_each(|finding| self.finding(finding));
+        let is_in_helper = |check: &&CheckReport| matches!(check.verdict, CheckVerdict::Violated(run) if run.is_shown_in_helper());
+        for check in report.checks.iter().filter(is_in_helper).take(SHOWN_PROBLEMS) {
+            self.failure_in_helper(check);
+        }
         match report.verdict {
             Verdict::Proved => explain_proofs(&mut self.page, report.proofs()),
             // The warning lists the assumptions.
@@ -129,9 +141,20 @@ impl Writer<'_> {
         if let Some(finding) = self.report.finding(check) {
             self.finding(&finding);
         }
+        self.failure_in_helper(check);
         if let CheckVerdict::Proved(proof) = check.verdict {
             explain_proofs(&mut self.page, [proof].into_iter());
             self.assumptions();
+        }
+    }
+
+    /// It has no finding here, since the helper shows it.
+    fn failure_in_helper(&mut self, check: &CheckReport) {
+        let helper = helpers::showing(check, self.view.analysis.subjects());
+        if let (Some(helper), CheckVerdict::Violated(run)) = (helper, check.verdict) {
+            let inputs = self.report.subject.describe_inputs(run).replace('`', "\\140");
+            let headline = format!("In `{helper}`, {}", wording::as_certain(check.message));
+            self.page.list(&headline, &[format!("counterexample: `{inputs}`")]);
         }
     }
 
@@ -171,7 +194,7 @@ impl Writer<'_> {
 }
 
 /// The first items, and then one that counts the others.
-fn at_most(shown: usize, mut items: Vec<String>) -> Vec<String> {
+pub fn at_most(shown: usize, mut items: Vec<String>) -> Vec<String> {
     if items.len() > shown + 1 {
         let rest = items.split_off(shown);
         items.push(format!("{} more", rest.len()));
@@ -180,7 +203,7 @@ fn at_most(shown: usize, mut items: Vec<String>) -> Vec<String> {
 }
 
 /// `a, b and c`.
-fn in_words(items: &[String]) -> String {
+pub fn in_words(items: &[String]) -> String {
     match items {
         [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
         _ => items.concat(),

@@ -1,16 +1,16 @@
 //! What one version of a document leaves to the next.
 //!
 //! A function with the same fingerprint that the edit did not touch is not lowered again, and one
-//! with the same program is not verified again.
+//! with the same program is not verified again. The new version's plan may yet overrule that.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use squeeze_core::report::SILENCE_MARKER;
 use squeeze_core::source::{SourceFile, Span};
 use squeeze_core::syntax::{DefinedFunction, Name, Unit};
 
-use super::function::{Function, Run, Solving, Wait};
+use super::function::{Basis, Function, Run, Solving, Wait};
 use super::positions::touches;
 use crate::schedule::Key;
 use crate::settings::Settings;
@@ -22,6 +22,7 @@ pub struct Version<'a> {
 }
 
 /// What is still of use in the functions that were not kept.
+#[derive(Default)]
 pub struct Remains<'a> {
     pub runs: HashMap<Key, &'a Run>,
     /// The last squeezer of each.
@@ -33,6 +34,8 @@ pub struct Inheritance {
     /// The old functions that have not been kept, whose tasks go on until this is dropped.
     functions: Vec<Option<Function>>,
     indices: HashMap<Name, usize>,
+    /// The functions that were not verified alone. `None` if there was no last version.
+    studied: Option<HashSet<Name>>,
     has_same_engine: bool,
     /// One for each file of the unit, if the settings and the list of files are as they were.
     changes: Option<Vec<Option<Change>>>,
@@ -48,6 +51,7 @@ struct Change {
     /// The bytes of the new text that replace them.
     edited: Range<usize>,
     growth: i32,
+    moves_lines: bool,
 }
 
 impl Change {
@@ -63,7 +67,11 @@ impl Change {
             range.start.min(span.start)..range.end.max(span.end)
         });
         let growth = after.len() as i32 - before.len() as i32;
-        Some(Change { disturbed, edited: prefix..after.len() - suffix, growth })
+        let edited = prefix..after.len() - suffix;
+        let line_ends = |bytes: &[u8]| bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();
+        let moves_lines =
+            line_ends(&before.as_bytes()[replaced]) != line_ends(&after.as_bytes()[edited.clone()]);
+        Some(Change { disturbed, edited, growth, moves_lines })
     }
 
     /// Moves a span to its place in the new text. Returns whether it has one.
@@ -88,7 +96,9 @@ impl Inheritance {
             && headers.clone().all(|(old, new)| old.path == new.path);
         let of_headers = headers.map(|(old, new)| Change::between(&old.text, &new.text, &[]));
         let has_marker = |file: &SourceFile| file.text.contains(SILENCE_MARKER);
+        let studied = functions.iter().filter(|function| function.basis != Basis::Alone);
         Inheritance {
+            studied: Some(studied.map(|function| function.subject.name.clone()).collect()),
             has_same_engine: old.settings.engine == new.settings.engine,
             edited: of_main.as_ref().map(|change| change.edited.clone()),
             changes: is_comparable.then(|| [of_main].into_iter().chain(of_headers).collect()),
@@ -123,7 +133,15 @@ impl Inheritance {
             functions().filter(|f| self.has_same_engine && f.wait().is_none()).flat_map(|f| &f.run);
         let squeezers =
             functions().filter_map(|f| Some((f.subject.name.clone(), f.last_squeezer.clone()?)));
-        Remains { runs: runs.map(|run| (run.key, run)).collect(), squeezers: squeezers.collect() }
+        Remains {
+            runs: runs.filter_map(|run| Some((run.key?, run))).collect(),
+            squeezers: squeezers.collect(),
+        }
+    }
+
+    /// Whether the function will probably be verified alone, and so need not wait for the plan.
+    pub fn expects_alone(&self, name: &Name) -> bool {
+        self.studied.as_ref().is_some_and(|studied| !studied.contains(name))
     }
 
     pub fn is_edited(&self, span: Span) -> bool {
@@ -136,6 +154,11 @@ impl Inheritance {
         let shift = |span: &mut Span| {
             changes[span.file.0 as usize].as_ref().is_none_or(|change| change.shift(span))
         };
+        // The message of such a failure gives the line of the write that led to it.
+        let names_a_line = old.failures().any(|run| !run.earlier_calls().is_empty());
+        if names_a_line && changes.iter().flatten().any(|change| change.moves_lines) {
+            return false;
+        }
         old.fingerprint == defined.fingerprint
             && old.subject.spans_mut().all(shift)
             && old.subject.span == defined.span

@@ -52,7 +52,7 @@ impl Page {
         self.blocks.push(lines.join("\n"));
     }
 
-    pub fn finish(self) -> MarkupContent {
+    pub fn finish(&self) -> MarkupContent {
         let kind = if self.is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
         MarkupContent { kind, value: self.blocks.join("\n\n") }
     }

@@ -9,7 +9,6 @@ use tower_lsp_server::ls_types::Uri;
 use super::function::{Function, Run};
 use super::precondition_search::Search;
 use super::session::Session;
-use super::trial::Trial;
 use crate::schedule::{Priority, Progress};
 use crate::threads;
 
@@ -58,7 +57,12 @@ impl Session {
             return Some((uri.clone(), *index));
         }
         self.documents.iter().find_map(|(uri, document)| {
-            let index = document.analysis.as_ref()?.functions.iter().position(needs_search)?;
+            let index = document
+                .view(uri, self.features)?
+                .analysis
+                .functions
+                .iter()
+                .position(needs_search)?;
             Some((uri.clone(), index))
         })
     }
@@ -70,13 +74,14 @@ impl Session {
         let Progress::Done(answer) = &run.progress else { return None };
         let (subject, answer) = (function.subject.clone(), Arc::clone(answer));
         let result = Arc::clone(run.mend.insert(Arc::default()));
-        let trial = Trial::new(analysis, &self.scheduler, Priority::Idle, &result);
+        let trial = analysis.trial(Priority::Idle, &result);
         Some(Search { trial, index, subject, answer })
     }
 }
 
 pub fn needs_search(function: &Function) -> bool {
-    let is_violated = |check: &CheckOutcome| matches!(check, CheckOutcome::Violated(_));
+    // A helper's failure is in terms of an entry point's inputs, of which it cannot speak.
+    let is_violated = |check: &CheckOutcome| matches!(check, CheckOutcome::Violated(run) if run.entry().is_none());
     let Some(Run { progress: Progress::Done(answer), mend: None, .. }) = &function.run else {
         return false;
     };

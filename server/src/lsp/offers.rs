@@ -4,8 +4,10 @@ use std::collections::HashMap;
 
 use squeeze_core::report::{CheckReport, CheckVerdict, FunctionReport, Subject, wording};
 use squeeze_core::source::Span;
+use squeeze_core::study::Inferences;
 use tower_lsp_server::ls_types::*;
 
+use super::analysis::Analysis;
 use super::diagnostics::diagnostic;
 use super::document::View;
 use super::execute_command::{EXPLAIN, SHOW_TRACE, TRY_HARDER, Target, VERIFY};
@@ -38,6 +40,7 @@ pub fn find(view: View, index: usize, params: &CodeActionParams) -> Found {
     if is_wanted(&REWRITE, context) {
         offers.written_proofs(&report);
         offers.explicit_lengths(report.subject);
+        offers.inferred_contract(&report);
     }
     if is_wanted(&FIX, context) {
         offers.silences(&report);
@@ -92,10 +95,10 @@ impl Offers<'_> {
         let target = Target { violation, ..Target::new(&self.view, report.subject) };
         let show = command("Show the failing run".into(), SHOW_TRACE, &target);
         self.offer(self.for_check(show, report, check));
-        let unit = &self.view.analysis.unit;
-        let defined = &unit.functions[self.index];
+        let analysis = self.view.analysis;
+        let subjects: Vec<_> = analysis.subjects().collect();
         if let Some(Reproducer { name, edit }) =
-            edits::reproduce(unit, defined, report.subject, check, counterexample)
+            edits::reproduce(&analysis.unit, &subjects, report.subject, check, counterexample)
         {
             let title = format!("Write a `{name}` that reproduces the counterexample");
             self.offer(self.for_check(self.edit(FIX, title, vec![edit]), report, check));
@@ -164,18 +167,43 @@ impl Offers<'_> {
         self.offer_after_trial(title, vec![edit]);
     }
 
+    /// The fullest one that passes its trial.
+    fn inferred_contract(&mut self, report: &FunctionReport) {
+        let Analysis { unit, studying, .. } = self.view.analysis;
+        if studying.is_inferring() {
+            self.found.may_grow |= self.is_asked;
+            return;
+        }
+        let none = Inferences::default();
+        let inferences = studying.inferences.as_ref().unwrap_or(&none);
+        let choices =
+            edits::inferred_contracts(unit, &unit.functions[self.index], report, inferences);
+        let mut choices = choices.into_iter().map(|edit| vec![edit]);
+        if let Some(edits) = choices.find(|edits| self.result_of_trial(edits) != Some(false)) {
+            self.offer_after_trial("Insert the inferred contract".into(), edits);
+        }
+    }
+
+    fn result_of_trial(&self, edits: &[Edit]) -> Option<bool> {
+        let (_, is_no_worse) =
+            self.view.analysis.trials.iter().find(|(tried, _)| tried == edits)?;
+        is_no_worse.get().copied()
+    }
+
     /// A trial takes solver time, so only the user's own request starts one.
     fn offer_after_trial(&mut self, title: String, edits: Vec<Edit>) {
         if edits.is_empty() {
             return;
         }
         let analysis = self.view.analysis;
-        let trial = analysis.trials.iter().find(|(tried, _)| *tried == edits);
-        match trial.and_then(|(_, is_no_worse)| is_no_worse.get()) {
+        match self.result_of_trial(&edits) {
             Some(true) => self.offer(self.edit(REWRITE, title, edits)),
-            None if self.is_asked && analysis.functions[self.index].pending_task().is_none() => {
+            None if self.is_asked && !analysis.functions[self.index].is_pending() => {
                 self.found.may_grow = true;
-                self.found.untried.extend(trial.is_none().then_some(edits));
+                let is_begun = analysis.trials.iter().any(|(tried, _)| *tried == edits);
+                if !is_begun && !self.found.untried.contains(&edits) {
+                    self.found.untried.push(edits);
+                }
             }
             Some(false) | None => {}
         }

@@ -96,9 +96,7 @@ impl Session {
         self.renew_all();
         for document in self.documents.values_mut() {
             let Some(analysis) = &mut document.analysis else { continue };
-            analysis.poll();
-            analysis.trials.clear();
-            analysis.functions.iter_mut().for_each(|function| function.stop());
+            analysis.stop();
             document.has_news = true;
         }
         self.catch_up(News::Urgent);

@@ -33,6 +33,9 @@ const WATCH_PERIOD: Duration = Duration::from_secs(1);
 /// Verdicts on functions that are not being edited are gathered for this long, and sent together.
 const GATHERING: Duration = Duration::from_millis(100);
 
+/// A request waits no longer than this for the plan of its document.
+const PLAN_PATIENCE: Duration = Duration::from_secs(2);
+
 type Work = Box<dyn FnOnce(&mut Session) + Send>;
 
 /// Passes work to the session.
@@ -136,7 +139,7 @@ impl Session {
         }
         // One at a time, so that a request need not wait for every includer of an edited header.
         if let Some(uri) = self.next_outdated() {
-            self.renew(&uri);
+            self.analyse(&uri);
         }
         let pending = self.catch_up(News::Routine);
         self.answer_action_requests();
@@ -153,7 +156,9 @@ impl Session {
             self.mend_next();
         }
         let is_settled = pending == 0 && is_quiet && self.action_requests.is_empty();
-        if is_settled { WATCH_PERIOD } else { GATHERING }
+        let analyses = self.documents.values().filter_map(|document| document.analysis.as_ref());
+        let graces = analyses.filter_map(|analysis| analysis.studying.grace());
+        graces.fold(if is_settled { WATCH_PERIOD } else { GATHERING }, Duration::min)
     }
 
     /// Ends the workers, and removes the temporary files.
@@ -177,27 +182,30 @@ impl Session {
         }
     }
 
-    /// Analyses the document if it has changed, and tells the client.
+    /// Makes the document ready for a request.
     pub fn renew(&mut self, uri: &Uri) {
+        self.analyse(uri);
+        if let Some(document) = self.documents.get_mut(uri).filter(|it| it.awaits_study())
+            && let Some(analysis) = &mut document.analysis
+        {
+            document.has_news |= analysis.await_study(PLAN_PATIENCE) != News::None;
+            self.catch_up(News::Urgent);
+        }
+    }
+
+    /// Analyses the document if it has changed, and tells the client.
+    fn analyse(&mut self, uri: &Uri) {
         let Some(document) = self.documents.get_mut(uri) else { return };
         let editor = Editor { buffers: &self.buffers, configuration: &self.configuration };
         document.review_links(&mut self.linker, editor);
         if !document.is_outdated {
             return;
         }
-        // After an edit, clients ask for hints by themselves, but get none while the project is read.
-        let has_waited = document.awaits_project;
-        let old_hints = (!document.is_edited()).then(|| inlay_hint::labels(document));
         let has_new_project = document.project.is_none();
         document.analyse(&mut self.linker, editor, &self.scheduler, None);
-        let has_new_hints = !document.awaits_project
-            && (has_waited || old_hints.is_some_and(|old| old != inlay_hint::labels(document)));
         let project = document.project.as_ref().filter(|_| has_new_project);
         if let Some(path) = project.and_then(|project| project.suspect_file()).map(PathBuf::from) {
             self.mark_project_file(&path);
-        }
-        if has_new_hints {
-            self.refresh_hints();
         }
         self.catch_up(News::Urgent);
     }
@@ -211,7 +219,7 @@ impl Session {
             let news = analysis.poll();
             document.has_news |= news != News::None;
             urgency = urgency.max(news);
-            pending += analysis.functions.iter().filter(|f| f.pending_task().is_some()).count();
+            pending += analysis.pending();
         }
         if urgency == News::Urgent || pending == 0 || self.last_published.elapsed() >= GATHERING {
             self.publish();
@@ -220,10 +228,18 @@ impl Session {
     }
 
     fn publish(&mut self) {
-        let output = &self.peer.output;
+        let (output, mut has_new_hints) = (&self.peer.output, false);
         for (uri, document) in &mut self.documents {
-            if document.may_be_outdated() || !std::mem::take(&mut document.has_news) {
+            if document.may_be_outdated() || document.awaits_study() {
                 continue;
+            }
+            if !std::mem::take(&mut document.has_news) {
+                continue;
+            }
+            if let Some(fetched) = document.hint_labels.take() {
+                let labels = inlay_hint::labels(document);
+                has_new_hints |= labels != fetched;
+                document.hint_labels = Some(labels);
             }
             self.last_published = Instant::now();
             document.has_new_verdicts = true;
@@ -235,6 +251,9 @@ impl Session {
             }
             status::publish(output, uri, Some(document), self.features);
             document.published = Some(current);
+        }
+        if has_new_hints {
+            self.refresh_hints();
         }
     }
 

@@ -42,7 +42,7 @@ pub fn publish(output: &Output, uri: &Uri, document: Option<&Document>, features
             range: view.positions.range(function.subject.span),
             name_range: view.positions.range(function.subject.name_span),
             verdict: function.summary.verdict,
-            is_final: function.pending_task().is_none(),
+            is_final: !function.is_pending(),
             title: &function.summary.title,
         })
     });

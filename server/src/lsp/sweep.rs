@@ -113,12 +113,10 @@ impl Sweep {
         }
 
         if let Some(analysis) = &mut document.analysis {
-            for task in analysis.functions.iter().filter_map(|function| function.pending_task()) {
-                while task.wait(TICK).is_none() {
-                    self.files_left.upgrade()?;
-                }
+            while analysis.pending() > 0 {
+                self.files_left.upgrade()?;
+                analysis.await_news(TICK);
             }
-            analysis.poll();
             self.verified_files += 1;
             for verdict in analysis.functions.iter().filter_map(|f| f.summary.verdict) {
                 *self.verdicts.entry(verdict).or_default() += 1;

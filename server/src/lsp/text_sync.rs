@@ -6,8 +6,8 @@ use std::sync::Arc;
 use squeeze_core::source::normalise_path;
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
+use super::analysis::Analysis;
 use super::document::Document;
-use super::function::Wait;
 use super::project_file::is_project_file;
 use super::session::Session;
 use super::{diagnostics, status};
@@ -53,8 +53,7 @@ impl Session {
     pub fn save(&mut self, uri: &Uri) {
         if let Some(document) = self.documents.get_mut(uri) {
             document.is_saved = true;
-            let mut functions = document.analysis.iter().flat_map(|analysis| &analysis.functions);
-            document.is_outdated |= functions.any(|function| function.wait() == Some(Wait::Save));
+            document.is_outdated |= document.analysis.as_ref().is_some_and(Analysis::awaits_save);
         }
         self.look_at_files();
     }

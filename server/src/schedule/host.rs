@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use squeeze_core::engine::{Purpose, Settings};
-use squeeze_core::study::{Finding, Host, Query, Reply};
+use squeeze_core::engine::{Engine, Purpose};
+use squeeze_core::study::{Finding, Host, Inferences, Query, Reply};
 use squeeze_core::syntax::FunctionId;
 
-use super::{Answer, Key, Priority, Progress, Scheduler, Task, Work};
+use super::{Answer, Key, Progress, Task, Work};
 
 /// How soon a study notices that nobody waits for it.
 const TICK: Duration = Duration::from_millis(25);
@@ -16,9 +16,13 @@ const TICK: Duration = Duration::from_millis(25);
 /// Whoever waits for a study.
 pub trait Client {
     fn is_waiting(&self) -> bool;
-    /// How the engine is to work on a program that is about this function.
-    fn terms(&self, function: FunctionId, purpose: Purpose) -> (Settings, Priority);
+    /// Starts a program that is about this function. `None` leaves it unanswered, and the study
+    /// then ends once it can go no further.
+    fn start(&mut self, work: Work, function: FunctionId) -> Option<Task>;
     fn publish(&mut self, finding: Finding, effort: Effort);
+    fn announce(&mut self, _inferences: &Inferences) {}
+    /// The study has started all that it can, and waits for the engine.
+    fn pause(&mut self) {}
 }
 
 /// What the engine has done for one function.
@@ -49,7 +53,7 @@ struct Pending {
 }
 
 pub struct StudyHost<'a> {
-    scheduler: &'a Scheduler,
+    engine: Engine,
     client: &'a mut dyn Client,
     pending: BTreeMap<usize, Pending>,
     tickets: usize,
@@ -57,14 +61,8 @@ pub struct StudyHost<'a> {
 }
 
 impl<'a> StudyHost<'a> {
-    pub fn new(scheduler: &'a Scheduler, client: &'a mut dyn Client) -> Self {
-        StudyHost {
-            scheduler,
-            client,
-            pending: BTreeMap::new(),
-            tickets: 0,
-            efforts: BTreeMap::new(),
-        }
+    pub fn new(engine: Engine, client: &'a mut dyn Client) -> Self {
+        StudyHost { engine, client, pending: BTreeMap::new(), tickets: 0, efforts: BTreeMap::new() }
     }
 
     fn news(&mut self) -> Option<Reply> {
@@ -90,26 +88,35 @@ impl<'a> StudyHost<'a> {
 
 impl Host for StudyHost<'_> {
     fn submit(&mut self, Query { program, purpose, function, .. }: Query) -> usize {
-        let (settings, priority) = self.client.terms(function, purpose);
-        let work = Work::for_purpose(purpose, program, settings.engine);
-        if matches!(purpose, Purpose::Glance | Purpose::Verdict) {
-            self.efforts.entry(function).or_default().key.get_or_insert(work.key);
+        let work = Work::for_purpose(purpose, program, self.engine);
+        if purpose == Purpose::Verdict {
+            self.efforts.entry(function).or_default().key = Some(work.key);
         }
-        let task = self.scheduler.submit(work, settings, priority);
-        task.watch();
         self.tickets += 1;
-        self.pending.insert(self.tickets, Pending { function, task, seen: None });
+        if let Some(task) = self.client.start(work, function) {
+            task.watch();
+            self.pending.insert(self.tickets, Pending { function, task, seen: None });
+        }
         self.tickets
     }
 
     fn next_reply(&mut self) -> Option<Reply> {
-        while self.client.is_waiting() {
-            match self.news() {
-                Some(reply) => return Some(reply),
-                None => std::thread::park_timeout(TICK),
+        while self.client.is_waiting() && !self.pending.is_empty() {
+            if let Some(reply) = self.news() {
+                return Some(reply);
             }
+            self.client.pause();
+            std::thread::park_timeout(TICK);
         }
         None
+    }
+
+    fn announce(&mut self, inferences: &Inferences) {
+        self.client.announce(inferences);
+    }
+
+    fn is_waiting(&self) -> bool {
+        self.client.is_waiting()
     }
 
     fn publish(&mut self, finding: Finding) {

@@ -1,6 +1,7 @@
 //! Runs the engine in worker processes, in a fair order, and remembers what it said.
 
 mod cache;
+mod collector;
 mod disk;
 mod host;
 mod key;
@@ -18,6 +19,7 @@ use std::thread::JoinHandle;
 use squeeze_core::engine::{Engine, Purpose, Settings};
 use squeeze_core::program::Program;
 
+pub use collector::{Collector, Studied};
 pub use disk::default_folder as default_cache_folder;
 pub use host::{Client, Effort, StudyHost};
 pub use key::Key;
@@ -41,7 +43,7 @@ pub struct Options {
 pub struct Work {
     pub key: Key,
     pub program: Program,
-    purpose: Purpose,
+    pub purpose: Purpose,
 }
 
 impl Work {
@@ -118,6 +120,11 @@ impl Scheduler {
         let wanted = lock(&self.shared.queue).hurry(task);
         self.add_slots(wanted);
         self.shared.queue_changed.notify_all();
+    }
+
+    /// Calls `on_progress`, for work that goes on beside the tasks.
+    pub fn announce_progress(&self) {
+        (self.shared.on_progress)();
     }
 
     fn add_slots(&self, wanted: usize) {

@@ -1,6 +1,6 @@
 //! A request to verify one program, as its owner and the scheduler each hold it.
 
-use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
 use std::thread::Thread;
 use std::time::Duration;
 
@@ -53,7 +53,7 @@ struct State {
     progress: Mutex<Progress>,
     finished: Condvar,
     /// Is woken whenever the progress changes.
-    watcher: OnceLock<Thread>,
+    watcher: Mutex<Option<Thread>>,
 }
 
 /// Dropping the last clone cancels the work.
@@ -74,9 +74,9 @@ impl Task {
         Task(Arc::new(State { progress: Mutex::new(Progress::Done(answer)), ..State::default() }))
     }
 
-    /// Unparks this thread whenever the progress changes.
+    /// Unparks this thread, in place of any other, whenever the progress changes.
     pub(super) fn watch(&self) {
-        self.0.watcher.get_or_init(std::thread::current);
+        *lock(&self.0.watcher) = Some(std::thread::current());
     }
 
     pub fn progress(&self) -> Progress {
@@ -116,7 +116,7 @@ impl Reporter {
         }
         *current = progress;
         state.finished.notify_all();
-        state.watcher.get().into_iter().for_each(Thread::unpark);
+        lock(&state.watcher).iter().for_each(Thread::unpark);
     }
 }
 

@@ -86,7 +86,7 @@ int unseen_contract(int x) { return x; }
 
 void unseen_within_a_struct(struct point *p, const char *s) { strcpy(p->name, s); }
 
-int unseen_static(void) {
+int second_call(void) {
     static int divisor = 1;
     return 6 / divisor--;
 }

@@ -5,10 +5,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use squeeze_core::report::{Counterexample, Input, Subject, Value};
+use squeeze_core::report::{Argument, Counterexample, EarlierCall, Input, Subject, Value};
 
+#[derive(Default)]
 pub struct Given<'a> {
-    run: &'a Counterexample,
+    /// `None` for an earlier call, all of whose arguments may matter.
+    run: Option<&'a Counterexample>,
     assumptions: &'a [String],
     values: HashMap<&'a str, &'a Value>,
     /// The inputs that have not been looked up yet.
@@ -25,20 +27,41 @@ pub enum Extent {
 impl<'a> Given<'a> {
     /// `None` if two inputs have one name.
     pub fn new(subject: &'a Subject, run: &'a Counterexample) -> Option<Given<'a>> {
+        let inputs = run.inputs.iter();
+        let inputs = inputs.map(|it| (&*it.name, run.in_full(&it.name).unwrap_or(&it.value)));
+        Some(Given { run: Some(run), ..Given::of_values(subject, inputs)? })
+    }
+
+    /// `subject` is the function that is called.
+    pub fn of_earlier(subject: &'a Subject, call: &'a EarlierCall) -> Option<Given<'a>> {
+        let values = call.arguments.iter().filter_map(|(name, argument)| match argument {
+            Argument::Value(value) => Some((&**name, value)),
+            Argument::Object(_) => None,
+        });
+        Given::of_values(subject, values)
+    }
+
+    fn of_values(
+        subject: &'a Subject,
+        inputs: impl Iterator<Item = (&'a str, &'a Value)>,
+    ) -> Option<Given<'a>> {
         let mut values = HashMap::new();
-        for input in &run.inputs {
-            let value = run.in_full(&input.name).unwrap_or(&input.value);
-            if values.insert(&*input.name, value).is_some() {
+        for (name, value) in inputs {
+            if values.insert(name, value).is_some() {
                 return None;
             }
         }
         let unused = values.keys().copied().collect();
-        Some(Given { run, assumptions: &subject.assumptions, values, unused })
+        Some(Given { run: None, assumptions: &subject.assumptions, values, unused })
+    }
+
+    fn matters(&self, input: &str) -> bool {
+        self.run.is_none_or(|run| run.depends_on(input))
     }
 
     /// Whether every input that matters has been looked up.
     pub fn is_used_up(&self) -> bool {
-        self.unused.iter().all(|name| !self.run.depends_on(name))
+        self.unused.iter().all(|name| !self.matters(name))
     }
 
     pub fn has_any_within(&self, name: &str) -> bool {
@@ -64,9 +87,7 @@ impl<'a> Given<'a> {
                 _ => !matches!(value, Value::Long { .. }),
             }
         }
-        self.values
-            .get(stem(name))
-            .is_none_or(|it| is_whole(it) || !self.run.depends_on(stem(name)))
+        self.values.get(stem(name)).is_none_or(|it| is_whole(it) || !self.matters(stem(name)))
     }
 
     pub fn is_null(&mut self, pointer: &str, indices: &[usize]) -> Option<bool> {

@@ -1,10 +1,11 @@
-//! Writes a C function that calls a violated function on its counterexample.
+//! Writes a C function that makes the calls of a counterexample.
 //!
 //! One that runs clean would make a real failure look like a false alarm. So it is offered only if
 //! a caller can set up the run, and the sanitizers will see it fail.
 
 mod given;
 mod reach;
+mod sequence;
 mod spelling;
 mod visibility;
 mod writer;
@@ -13,11 +14,11 @@ use std::path::Path;
 
 use squeeze_core::report::{CheckReport, Counterexample, Subject, Value, wording};
 use squeeze_core::source::{DataModel, FileId};
-use squeeze_core::syntax::{DefinedFunction, Unit};
+use squeeze_core::syntax::Unit;
 
 use super::{Edit, line_end};
-use given::Given;
 use reach::Reach;
+use sequence::Callee;
 
 pub struct Reproducer {
     /// It is `main` unless the file has one.
@@ -26,31 +27,34 @@ pub struct Reproducer {
     pub edit: Edit,
 }
 
+/// `subjects` are those of the file's functions, and `subject` is the one that has the check.
 pub fn reproduce(
     unit: &Unit,
-    defined: &DefinedFunction,
+    subjects: &[&Subject],
     subject: &Subject,
     check: &CheckReport,
     counterexample: &Counterexample,
 ) -> Option<Reproducer> {
+    let named = |name: &str| Callee::new(unit, subjects.iter().find(|it| *it.name == *name)?);
+    let last = counterexample.entry().map_or_else(|| Callee::new(unit, subject), named)?;
+    let earlier = counterexample.earlier_calls().iter().map(|call| named(&call.function));
+    let earlier = earlier.collect::<Option<Vec<_>>>()?;
+    let (defined, function) = (last.defined, last.function);
     let is_free = |name: &String| unit.functions.iter().all(|function| *function.name != **name);
     let name = ["main".into(), format!("reproduce_{}", defined.name)].into_iter().find(is_free)?;
     let is_native = unit.data_model == DataModel::Lp64;
     if !is_native || &*defined.name == "main" || depends_on_chance(counterexample) {
         return None;
     }
-    if !counterexample.earlier_calls().is_empty() || counterexample.entry().is_some() {
-        return None;
-    }
-    let function = unit.function(defined.id).ok()?;
-    let reach = Reach::of(unit, defined.id)?;
+    let roots: Vec<_> = earlier.iter().chain([&last]).map(|callee| callee.defined.id).collect();
+    let reach = Reach::of(unit, &roots)?;
     if !visibility::fails_natively(&reach, check, counterexample) {
         return None;
     }
     if function.contract.is_some() && visibility::may_lack_an_object(check, counterexample) {
         return None;
     }
-    let body = writer::call(&reach, function, Given::new(subject, counterexample)?)?;
+    let body = sequence::statements(&reach, &earlier, &last, counterexample)?;
 
     let has_tabs = unit.sources.text(defined.span).lines().any(|line| line.starts_with('\t'));
     let indent = if has_tabs { "\t" } else { "    " };
@@ -63,7 +67,7 @@ pub fn reproduce(
         format!("   Compile with {others}-g -fno-builtin -fsanitize=address,undefined. */"),
         format!("int {name}(void) {{"),
     ];
-    lines.extend(body.iter().map(|line| format!("{indent}{line}")));
+    lines.extend(body.iter().map(|line| format!("{indent}{}", line.replace('\t', indent))));
     lines.extend(["}".into(), String::new()]);
 
     let text = &unit.sources.file(FileId::MAIN).text;

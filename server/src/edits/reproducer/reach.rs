@@ -1,4 +1,4 @@
-//! All the code that a call of one function may run, if it can run natively with nothing else
+//! All the code that calls of some functions may run, if it can run natively with nothing else
 //! than the linked files.
 
 use std::collections::HashSet;
@@ -29,7 +29,7 @@ pub struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     /// `None` if it calls through a pointer, or uses what neither the project nor [`LIBRARY`] defines.
-    pub fn of(unit: &'a Unit, root: FunctionId) -> Option<Reach<'a>> {
+    pub fn of(unit: &'a Unit, roots: &[FunctionId]) -> Option<Reach<'a>> {
         let mut reach = Reach {
             unit,
             expressions: Vec::new(),
@@ -37,9 +37,11 @@ impl<'a> Reach<'a> {
             globals: Vec::new(),
             needs_other_files: false,
         };
-        let mut bodies = vec![unit.function(root).ok()?.body.as_ref()?];
-        let mut pending = vec![Part::Statement(bodies[0])];
-        let mut entered = HashSet::from([root]);
+        let (mut bodies, mut entered) = (Vec::new(), HashSet::new());
+        for &root in roots.iter().filter(|&&root| entered.insert(root)) {
+            bodies.push(unit.function(root).ok()?.body.as_ref()?);
+        }
+        let mut pending: Vec<_> = bodies.iter().copied().map(Part::Statement).collect();
         while let Some(part) = pending.pop() {
             pending.extend(part.parts());
             let expr = match part {

@@ -4,7 +4,7 @@
 //! UndefinedBehaviorSanitizer guards arithmetic, and subscripts of arrays whose type has a length.
 
 use squeeze_core::program::CheckKind;
-use squeeze_core::report::{Binding, CheckReport, Counterexample, Value};
+use squeeze_core::report::{Argument, CheckReport, Counterexample, Value};
 use squeeze_core::source::Span;
 use squeeze_core::syntax::{
     ArrayLength, BinaryOp, Callee, Expr, ExprKind, Part, Type, TypeKind, UnaryOp, unconverted,
@@ -213,17 +213,22 @@ fn goes_forward(reach: &Reach, index: &Expr, run: &Counterexample) -> bool {
                 | ExprKind::Int(..0)
         )
     };
-    let is_odd =
-        |it: &Binding| matches!(it.value, Value::Int(value) if !(0..1 << 16).contains(&value));
+    let is_odd = |it: &Value| matches!(*it, Value::Int(value) if !(0..1 << 16).contains(&value));
+    let is_narrow = unconverted(index).ty.integer().is_some_and(|it| !it.signed && it.bits <= 16);
     let index = Part::Expr(index);
-    if index.any_expr(subtracts) || run.at_failure.iter().any(is_odd) {
+    if index.any_expr(subtracts) || run.at_failure.iter().any(|read| is_odd(&read.value)) {
         return false;
     }
-    // The failure does not show the value of `n++`, so nothing may have made that negative.
-    let is_shown =
-        !index.any_expr(|kind| matches!(kind, ExprKind::Update { .. } | ExprKind::Call(..)));
+    // The failure does not show the value of `n++`, or of a field that earlier calls have set, so
+    // nothing may have made that negative.
+    let is_shown = run.earlier_calls().is_empty()
+        && !index.any_expr(|kind| matches!(kind, ExprKind::Update { .. } | ExprKind::Call(..)));
+    let mut earlier = run.earlier_calls().iter().flat_map(|call| &call.arguments);
+    let has_odd_input = run.inputs.iter().any(|input| is_odd(&input.value))
+        || earlier.any(|(_, it)| matches!(it, Argument::Value(value) if is_odd(value)));
     is_shown
-        || !run.inputs.iter().any(is_odd) && !reach.expressions.iter().any(|it| subtracts(&it.kind))
+        || is_narrow
+        || !has_odd_input && !reach.expressions.iter().any(|it| subtracts(&it.kind))
 }
 
 /// Whether no pointer to a member or a row, as far as its type can tell, may have become this one.

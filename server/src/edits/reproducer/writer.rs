@@ -1,4 +1,4 @@
-//! Writes the statements that set up a counterexample's inputs and make the call.
+//! Writes the statements that set up the inputs of a call.
 //!
 //! Each object behind a pointer is a block of its own on the heap, of just its size, where the
 //! sanitizers guard both ends and the callee may free it.
@@ -12,7 +12,6 @@ use super::reach::Reach;
 use super::spelling::{literal, type_name, words};
 
 const MOST_ELEMENTS: usize = 1 << 20;
-const MOST_LINES: usize = 200;
 
 /// This many equal elements are set by a loop.
 const SHORTEST_LOOP: usize = 4;
@@ -31,56 +30,95 @@ struct Place {
     is_fresh: bool,
 }
 
-struct Writer<'a> {
+pub struct Writer<'a> {
     reach: &'a Reach<'a>,
+    /// These two are of the call in hand.
     given: Given<'a>,
     has_contract: bool,
     /// The names that a new variable must not have.
     taken: HashSet<String>,
     /// For each pointer that has been given a block, the C for that block's end.
     ends: HashMap<String, String>,
-    lines: Vec<String>,
+    pub lines: Vec<String>,
 }
 
-/// `None` if some input that matters is out of a caller's reach.
-pub fn call<'a>(reach: &'a Reach, function: &Function, given: Given<'a>) -> Option<Vec<String>> {
-    let globals = reach.globals.iter().map(|global| &global.name);
-    let taken = globals.chain([&function.name]).map(ToString::to_string).collect();
-    let has_contract = function.contract.is_some();
-    let mut writer =
-        Writer { reach, given, has_contract, taken, ends: HashMap::new(), lines: Vec::new() };
-    let parameters = &function.locals[..function.parameters.len()];
-    let types =
-        parameters.iter().filter_map(|local| writer.written_type(local)).collect::<Vec<_>>();
-    writer.taken.extend(types);
+impl<'a> Writer<'a> {
+    /// `functions` are those that are to be called.
+    pub fn new(reach: &'a Reach, functions: &[&Function]) -> Writer<'a> {
+        let globals = reach.globals.iter().map(|global| &global.name);
+        let names = globals.chain(functions.iter().map(|function| &function.name));
+        let taken = names.map(ToString::to_string).collect();
+        let (given, ends, lines) = Default::default();
+        let mut writer = Writer { reach, given, has_contract: false, taken, ends, lines };
+        let parameters = functions.iter().flat_map(|it| &it.locals[..it.parameters.len()]);
+        let types: Vec<_> = parameters.filter_map(|local| writer.written_type(local)).collect();
+        writer.taken.extend(types);
+        writer
+    }
 
-    let arguments = parameters.iter().map(|local| writer.argument(local));
-    let arguments = arguments.collect::<Option<Vec<_>>>()?;
-    for global in &reach.globals {
-        let is_hidden = parameters.iter().any(|local| local.name == global.name);
-        if is_hidden {
-            return None;
+    /// Sets up the arguments, and returns the call. `objects` has the C for some parameters, by name.
+    pub fn call(
+        &mut self,
+        function: &Function,
+        given: Given<'a>,
+        objects: &HashMap<&str, String>,
+    ) -> Option<String> {
+        (self.given, self.has_contract) = (given, function.contract.is_some());
+        let mut arguments = Vec::new();
+        for parameter in &function.locals[..function.parameters.len()] {
+            let is_to_struct =
+                parameter.ty.pointee().is_some_and(|to| matches!(to.kind, TypeKind::Record(_)));
+            arguments.push(match objects.get(&*parameter.name) {
+                Some(object) if is_to_struct => object.clone(),
+                Some(_) => return None,
+                None => self.argument(parameter)?,
+            });
         }
-        writer.fill(
-            &Place { is_fresh: false, ..Place::new(&global.name, &global.name) },
-            &global.ty,
-        )?;
+        Some(format!("{}({})", function.name, arguments.join(", ")))
     }
-    let mut call = format!("{}({})", function.name, arguments.join(", "));
-    if function.attributes.is_pure {
-        // A compiler drops the call unless its result is used.
-        let ty = type_name(reach.unit, &function.result)?;
-        let cast = if function.result.pointee().is_some() { "(void *)" } else { "" };
-        call = format!("{ty} volatile {} = {cast}{call}", writer.variable("result"));
+
+    /// Gives the globals the values that they have at the call in hand.
+    pub fn set_globals(&mut self, function: &Function) -> Option<()> {
+        let (reach, parameters) = (self.reach, &function.locals[..function.parameters.len()]);
+        for global in &reach.globals {
+            if parameters.iter().any(|local| local.name == global.name) {
+                return None;
+            }
+            let place = Place { is_fresh: false, ..Place::new(&global.name, &global.name) };
+            self.fill(&place, &global.ty)?;
+        }
+        Some(())
     }
-    let mut lines = writer.lines;
-    if lines.iter().any(|line| line.starts_with(POISON)) {
-        lines.insert(0, format!("void {POISON}(const volatile void *, __SIZE_TYPE__);"));
+
+    /// Whether the call in hand has been given every input that matters.
+    pub fn has_set_all(&self) -> bool {
+        self.given.is_used_up()
     }
-    lines.push(call + ";");
-    // The blocks are still in use at an `exit`, so they are not reported as leaks.
-    lines.push(if writer.ends.is_empty() { "return 0;" } else { "__builtin_exit(0);" }.into());
-    (writer.given.is_used_up() && lines.len() <= MOST_LINES).then_some(lines)
+
+    /// Declares a struct for the constructor that has this parameter, and returns its address.
+    pub fn blank_object(&mut self, name: &str, parameter: &Local) -> Option<String> {
+        let (pointee, written) = (parameter.ty.pointee()?, self.written_type(parameter));
+        let block = self.allocate(&Place::new(name, name), &without_const(pointee), 1, written)?;
+        self.ends.insert(name.into(), format!("{block} + 1"));
+        Some(block)
+    }
+
+    pub fn finish(self) -> Vec<String> {
+        let mut lines = self.lines;
+        if lines.iter().any(|line| line.trim_start().starts_with(POISON)) {
+            lines.insert(0, format!("void {POISON}(const volatile void *, __SIZE_TYPE__);"));
+        }
+        // The blocks are still in use at an `exit`, so they are not reported as leaks.
+        lines.push(if self.ends.is_empty() { "return 0;" } else { "__builtin_exit(0);" }.into());
+        lines
+    }
+
+    /// A name for a loop's counter, which later loops may have too.
+    pub fn counter(&mut self) -> String {
+        let name = self.variable("i");
+        self.taken.remove(&name);
+        name
+    }
 }
 
 impl Place {
@@ -154,7 +192,7 @@ impl Writer<'_> {
     }
 
     /// A new name, made from this C.
-    fn variable(&mut self, code: &str) -> String {
+    pub fn variable(&mut self, code: &str) -> String {
         let mut name = words(code).collect::<Vec<_>>().join("_");
         while !self.taken.insert(name.clone()) {
             name.push('_');
@@ -236,8 +274,7 @@ impl Writer<'_> {
                     .try_for_each(|index| self.assign(&array.element(index), element, &value))?;
                 continue;
             }
-            let i = self.variable("i");
-            self.taken.remove(&i);
+            let i = self.counter();
             let code = format!(
                 "for (int {i} = {}; {i} < {start}; {i}++) {}[{i}]",
                 range.start, array.code
