@@ -32,7 +32,7 @@ pub struct Usage {
     pub neighbours: BTreeSet<Place>,
     pub lengths: BTreeSet<i128>,
     pub constants: BTreeSet<i128>,
-    /// The constants by which those functions multiply, and divide.
+    /// The constants by which those functions multiply an index, and divide one.
     pub factors: BTreeSet<i128>,
     pub divisors: BTreeSet<i128>,
 }
@@ -162,11 +162,25 @@ impl Reader<'_> {
     }
 
     fn index(&mut self, value: &Expr) {
+        Part::Expr(value).for_each_expr(|part| self.scale(part));
         for place in operands(value) {
             self.mark(place, |usage| usage.is_index = true);
             if let ExprKind::Local(id) = place.kind {
                 self.index_locals.insert(id);
             }
+        }
+    }
+
+    fn scale(&mut self, part: &Expr) {
+        let ExprKind::Binary(op, left, right) = &part.kind else { return };
+        let small = |operand: &Expr| self.unit.constant(operand).filter(|it| (2..=64).contains(it));
+        let power = self.unit.constant(right).filter(|it| (1..=6).contains(it)).map(|it| 1 << it);
+        match op {
+            BinaryOp::Mul => self.factors.extend(small(left).or(small(right))),
+            BinaryOp::Shl => self.factors.extend(power),
+            BinaryOp::Div => self.divisors.extend(small(right)),
+            BinaryOp::Shr => self.divisors.extend(power),
+            _ => {}
         }
     }
 
@@ -282,15 +296,6 @@ impl Reader<'_> {
         if matches!(op, BinaryOp::Rem | BinaryOp::BitAnd) || op.is_comparison() {
             self.constant(left);
             self.constant(right);
-        }
-        let small = |operand: &Expr| self.unit.constant(operand).filter(|it| (2..=64).contains(it));
-        let power = self.unit.constant(right).filter(|it| (1..=6).contains(it)).map(|it| 1 << it);
-        match op {
-            BinaryOp::Mul => self.factors.extend(small(left).or(small(right))),
-            BinaryOp::Shl => self.factors.extend(power),
-            BinaryOp::Div => self.divisors.extend(small(right)),
-            BinaryOp::Shr => self.divisors.extend(power),
-            _ => {}
         }
         if op == BinaryOp::BitAnd {
             for place in operands(right) {

@@ -100,14 +100,8 @@ impl Survey {
     pub fn governs(&self, unit: &Unit, id: GlobalId) -> bool {
         let Ok(global) = unit.global(id) else { return false };
         let is_known = global.is_defined && !matches!(global.initializer, Some(Err(_)));
-        // Only for such a one have the files that write it been linked.
-        let is_used_here = || {
-            let mut own = unit.functions.iter().filter_map(|it| self.functions.get(&it.id));
-            own.any(|summary| summary.globals.contains(&id))
-        };
         let is_exposed = self.is_exposed(&Place::new(Base::Global(id)));
-        let is_ours = unit.is_static_global(id)
-            || self.touches(&self.written, id) && !is_exposed && is_used_here();
+        let is_ours = unit.is_static_global(id) || self.touches(&self.written, id) && !is_exposed;
         is_known && is_ours && !self.has_other_text
     }
 

@@ -50,8 +50,15 @@ impl Verification<'_> {
                 case.subject.checks.iter().map(|it| self.copies(helper, &callers, it)).collect()
             }
         };
-        if makes_claims || !copies.iter().all(Copies::are_proved) {
+        let is_undecided = |it: &Copies| !it.are_proved() && it.violated.is_empty();
+        if makes_claims || copies.iter().any(is_undecided) {
             self.submit(helper, Purpose::Verdict);
+        } else if !copies.iter().all(Copies::are_proved)
+            && case.outcome.is_none()
+            && !self.is_pending(helper)
+        {
+            // It is only to tell whether the helper or its caller is at fault.
+            self.submit(helper, Purpose::Glance);
         }
         if is_waiting || self.is_pending(helper) {
             return false;

@@ -66,6 +66,7 @@ struct Chooser<'a> {
     examined: HashMap<&'a Path, Option<Arc<Interface>>>,
     files: Vec<Chosen>,
     bytes: usize,
+    writers: usize,
     /// The definitions that are used, each with its file, and those whose own uses are not yet.
     reached: HashSet<(&'a Path, Name)>,
     unfollowed: VecDeque<(&'a Path, Name)>,
@@ -85,11 +86,15 @@ pub fn choose<'a>(
         examined: HashMap::new(),
         files: Vec::new(),
         bytes: 0,
+        writers: 0,
         reached: HashSet::new(),
         unfollowed: VecDeque::new(),
     };
     chooser.add_definers(root, &needs.undefined);
-    chooser.add_writers();
+    let definers = chooser.files.clone();
+    for user in [root].into_iter().chain(definers.iter().map(Chosen::as_caller)) {
+        chooser.add_writers(user);
+    }
     let neighbours = chooser.files.clone();
     chooser.follow_definitions();
     // What holds of a neighbour's data depends on all of its functions, and so on what they call.
@@ -190,35 +195,33 @@ impl<'a> Chooser<'a> {
         }))
     }
 
-    fn add_writers(&mut self) {
-        let Caller { path: root, needs } = self.root;
-        let with_programs = !needs.defines("main");
+    fn add_writers(&mut self, user: Caller) {
+        let Caller { path: root, needs } = user;
+        let with_programs = !self.root.needs.defines("main") && !needs.defines("main");
         let names = needs.shared.iter().flat_map(|data| &data.names).map(|name| &**name);
         let members = needs.shared.iter().flat_map(|data| &data.members).map(|name| &**name);
         let mut candidates = self.index.mentioners(names, root, with_programs, MOST_NAMERS);
         candidates.extend(self.index.mentioners(members, root, with_programs, MOST_MEMBER_NAMERS));
-        let mut writers = 0;
         for path in candidates {
-            if writers == MOST_WRITERS {
+            if self.writers == MOST_WRITERS {
                 break;
             }
             let Some(interface) = self.interface(path) else { continue };
             let caller = Caller { path, needs: interface.needs() };
             let mut written = needs.shared.iter().filter(|data| interface.may_write(data));
             if (with_programs || !interface.defines_main())
-                && written.any(|data| !self.has_its_own(caller, data))
+                && written.any(|data| !self.has_its_own(caller, user, data))
             {
-                writers += usize::from(self.add(path));
+                self.writers += usize::from(self.add(path));
             }
         }
     }
 
-    /// Whether the file means another variable by the name than the root does.
-    fn has_its_own(&mut self, writer: Caller, data: &SharedData) -> bool {
+    /// Whether the file means another variable by the name than the user does.
+    fn has_its_own(&mut self, writer: Caller, user: Caller, data: &SharedData) -> bool {
         let Some(name) = data.variable() else { return false };
-        let root = self.root;
         let ours =
-            if root.needs.defines(name) { Some(root.path) } else { self.definer(name, root) };
+            if user.needs.defines(name) { Some(user.path) } else { self.definer(name, user) };
         ours.zip(self.definer(name, writer)).is_some_and(|(ours, theirs)| ours != theirs)
     }
 

@@ -1,7 +1,7 @@
 //! Decides how each call is lowered: by a built-in model, by inlining, by a contract, or as code that
 //! may do anything.
 
-use super::invariants::leave_module;
+use super::invariants::{check_globals, leave_module};
 use super::task::Task;
 use super::unknown::{call_declared, call_unknown};
 use super::{Calls, Site};
@@ -90,6 +90,10 @@ impl<'a> Site<'_, 'a> {
                 call.expr.span,
                 format!("`{name}` returns twice, which is not supported"),
             );
+        }
+        let runs_handlers = matches!(name, "exit" | "quick_exit" | "abort");
+        if runs_handlers && self.memory().knowledge().has_handlers {
+            check_globals(self.calls, &mut self.lowerer.memory);
         }
         if let Some(value) = self.library().convention(id, call) {
             return Ok(value);

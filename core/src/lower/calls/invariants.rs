@@ -198,7 +198,7 @@ pub fn leave_module<'a>(
     let before = memory.code.enter_new();
     memory.code.enter_new();
     let had_unknown_writes = std::mem::take(&mut memory.pass.has_unknown_writes);
-    let (start, stops) = (memory.pass.touches.len(), memory.code.stops);
+    let start = memory.pass.touches.len();
     let value = call(lowerer)?;
 
     let memory = &mut lowerer.memory;
@@ -208,9 +208,8 @@ pub fn leave_module<'a>(
         _ => false,
     };
     let may_reenter = memory.pass.has_unknown_writes && written.any(is_governed);
-    let may_run_handlers = memory.code.stops > stops && memory.knowledge().has_handlers;
     memory.pass.has_unknown_writes |= had_unknown_writes;
-    if may_reenter || may_run_handlers {
+    if may_reenter {
         let after = std::mem::replace(&mut memory.code.current, before);
         check_globals(calls, memory);
         memory.code.current = after;
