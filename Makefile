@@ -63,12 +63,14 @@ test-oracle: export SQUEEZE := $(SQUEEZE)
 test-oracle: $(PROGRAM)
 	python3 tests/oracle/test_judge.py
 	python3 tests/oracle/test_campaigns.py
+	python3 tests/oracle/test_modules.py
 	python3 tests/oracle/checksums.py --count 24
 	python3 tests/oracle/calls.py --count 90
 	python3 tests/oracle/compare.py tests/cases/found
 	python3 tests/oracle/generated.py --first 50 --count 150 --timeout 0.3
 	python3 tests/oracle/mutated.py --each 2 tests/cases/paper tests/cases/everyday/ring.c
 	python3 tests/oracle/library.py --count 250 --timeout 0.3
+	python3 tests/oracle/modules.py --first 66 --count 14 --timeout 0.3
 	python3 tests/oracle/proofs.py tests/cases/paper
 
 test-vscode: vscode vscode-host

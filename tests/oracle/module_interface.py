@@ -74,6 +74,22 @@ def code_of(module: Module) -> str:
     return "\n".join(Outline(text).code for text in module.values())
 
 
+def unreachable_in(module: Module) -> set[str]:
+    """The static functions that no entry point leads to, and whose address is never taken."""
+    code, words, pending = code_of(module), dict[str, set[str]](), []
+    for outline in map(read_outline, module.values()):
+        for name, function in outline.functions.items():
+            words.setdefault(name, set()).update(function.words)
+            head = outline.code[function.header : function.name_start]
+            if "static" not in head.split() or re.search(rf"\b{name}\b(?!\s*\()", code):
+                pending.append(name)
+    for text in module.values():
+        pending += re.findall(r"\w+", " ".join(re.findall(r"#\s*define(?:\\\n|.)*", text)))
+    while pending:
+        pending += words.pop(pending.pop(), ())
+    return set(words)
+
+
 def records_in(code: str) -> dict[str, str]:
     """Maps each spelling of a struct type to one of them."""
     records = {f"struct {tag}": f"struct {tag}" for tag in re.findall(r"struct\s+(\w+)", code)}

@@ -13,9 +13,10 @@ from typing import Any
 
 import verifier
 from judge import CRASH
-from module_interface import Module, code_of
+from module_interface import Module, code_of, unreachable_in
 from module_native import Ending, NativeModule
 from module_replay import CannotReplay, replay
+from module_stubs import withheld
 
 WORST_FIRST = ["violated", "unsupported", "unknown", "proved", "unchecked"]
 SAFE = ("proved", "unchecked")
@@ -76,6 +77,11 @@ def judge(module: Module, reports: Reports, native: NativeModule, sequences: int
     judgement = Judgement()
     endings = native.search(sequences)
     judgement.counts.update(f"native sequences: {each.outcome}" for each in endings)
+    judgement.counts.update(
+        "functions whose callbacks are assumed not to reach their object"
+        for entry in native.interface.entries
+        if withheld(entry, assumptions_in(reports).get(entry.name, []))
+    )
     failures = [e for e in endings if e.is_failure() and not breaks_a_precondition(e, reports)]
     failures.sort(key=lambda each: each.step)
     judgement.failure = failures[0] if failures else None
@@ -111,12 +117,21 @@ def stays_in_its_struct(module: Module, check: Mapping[str, Any]) -> bool:
     return bool(member and not re.search(rf"\*\s*{member[1]};", code_of(module)))
 
 
+def parts_of(counterexample: Mapping[str, Any]) -> list[str]:
+    """Which of the ways to tell a sequence it uses."""
+    has_result = any("result" in call for call in counterexample.get("calls", []))
+    return [key for key in ("calls", "entry") if counterexample.get(key)] + ["result"] * has_result
+
+
 def judge_alarm(
     judgement: Judgement, module: Module, native: NativeModule, name: str, check: Mapping[str, Any]
 ) -> None:
     counterexample = check["counterexample"]
     claim = f"{check['kind']} in {name} at line {check['line']}"
     shown = json.dumps(counterexample)
+    if {name, counterexample.get("entry", name)} <= unreachable_in(module):
+        judgement.counts["alarms in a static function that nothing calls"] += 1
+        return
     try:
         run = replay(native, name, counterexample)
     except CannotReplay as reason:
@@ -126,6 +141,7 @@ def judge_alarm(
             lines = {check["line"], check.get("origin", check)["line"]}
             is_there = run.is_in_the_last_call and any(f.line in lines for f in run.ending.frames)
             judgement.counts[f"counterexamples confirmed{'' if is_there else ', elsewhere'}"] += 1
+            judgement.counts.update(f"confirmed with `{key}`" for key in parts_of(counterexample))
             return
         if stays_in_its_struct(module, check):
             judgement.counts["counterexamples that the sanitizers cannot see"] += 1

@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from harness import CHARACTER, NUMBER
-from module_interface import Entry, Interface, Module, Parameter
-from outline import NotRunnable
+from module_interface import Entry, Interface, Module, Parameter, code_of
+from outline import NotRunnable, Outline, closing
 
 LENGTH_NAME = re.compile(r"n|n_\w+|n\w+s|\w*(len|length|size|count|bytes)|cap|left", re.I)
+UNSHARED = "code that is not in view has no pointer into "
 UNCHECKED = '__attribute__((no_sanitize("address", "undefined")))'
 
 
@@ -78,8 +79,16 @@ def arguments(entry: Entry, assumptions: Sequence[str], types: list[str]) -> Ite
             yield f"{base} *{name} = {new_buffer(at, each, *extents[name])};"
 
 
+def withheld(entry: Entry, assumptions: Sequence[str]) -> list[str]:
+    """The objects that the verdict takes to be out of the reach of callbacks."""
+    lists = [each.removeprefix(UNSHARED) for each in assumptions if each.startswith(UNSHARED)]
+    names = {name for each in lists for name in re.split(r",? or |, ", each)}
+    return [p.name for p in entry.parameters if p.kind in ("object", "storage") and p.name in names]
+
+
 def stub(entry: Entry, assumptions: Sequence[str], types: list[str]) -> str:
     lines = [*arguments(entry, assumptions, types), "if (!oracle_is_ready()) return;"]
+    lines += [f"oracle_withhold({name});" for name in withheld(entry, assumptions)]
     call = f"{entry.name}({', '.join(each.name for each in entry.parameters)})"
     if entry.returned_object:
         lines.append(f"oracle_keep(-1, {types.index(entry.returned_object)}, {call});")
@@ -113,6 +122,21 @@ def tables(module: Module, interface: Interface) -> str:
     )
 
 
+def with_checked_indices(text: str, whole: str) -> str:
+    """The sanitizers let a negative index into a flexible array member reach the header."""
+    code, insertions = Outline(text).code, []
+    for name in set(re.findall(r"(\w+)\s*\[\s*\]\s*;\s*\}", whole)):
+        if re.search(rf"\*\s*{name}\s*[;,]", whole):
+            continue
+        for found in re.finditer(rf"((?<!&)&\s*)?\w+->{name}\[", code):
+            if not found[1]:
+                end = closing(code, found.end() - 1)
+                insertions += [(found.end(), "oracle_index(("), (end, "))")]
+    for at, new in sorted(insertions, reverse=True):
+        text = text[:at] + new + text[at:]
+    return text
+
+
 def write_units(
     module: Module, interface: Interface, assumptions: Mapping[str, Sequence[str]]
 ) -> dict[str, str]:
@@ -122,8 +146,9 @@ def write_units(
     units: dict[str, str] = {}
     for file in (name for name in module if name.endswith(".c")):
         own = [entry for entry in interface.entries if entry.file == file]
+        text = with_checked_indices(module[file], code_of(module))
         units[file] = (
-            f'#line 1 "{file}"\n{module[file]}\n#line 1 "oracle-stubs"\n#include "stubs.h"\n'
+            f'#include "stubs.h"\n#line 1 "{file}"\n{text}\n#line 1 "oracle-stubs"\n'
             + "".join(stub(each, assumptions.get(each.name, []), types) for each in own)
             + ("" if units else tables(module, interface))
         )

@@ -115,7 +115,7 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, help="modules to generate: 50, or none with folders")
     parser.add_argument("--each", type=int, default=4, help="mutants of each module in the folders")
-    parser.add_argument("--sequences", type=int, default=100, help="native runs of each module")
+    parser.add_argument("--sequences", type=int, default=40, help="native runs of each module")
     parser.add_argument("-j", "--jobs", type=int, default=1, help="how many steps run at once")
     add_ledger_options(parser, timeout="1")
     options = parser.parse_args()

@@ -8,7 +8,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-from module_judge import Judgement, judge
+from module_judge import Judgement, assumptions_in, judge
 from module_mutations import mutate
 from module_native import NativeModule, build_driver
 from module_writer import write_module
@@ -60,8 +60,9 @@ class Modules(unittest.TestCase):
 
     def judged(self, text: str, **reports: dict[str, Any]) -> Judgement:
         module = {"m.c": text}
-        native = NativeModule(module, {}, self.driver, self.folder)
-        return judge(module, {("m.c", name): each for name, each in reports.items()}, native, 20)
+        by_file = {("m.c", name): each for name, each in reports.items()}
+        native = NativeModule(module, assumptions_in(by_file), self.driver, self.folder)
+        return judge(module, by_file, native, 20)
 
     def assert_finds(self, judgement: Judgement, *kinds: str) -> None:
         self.assertEqual([each.split(":")[0] for each in judgement.faults], list(kinds))
@@ -101,6 +102,30 @@ class Modules(unittest.TestCase):
         text = "static int d = 1;\nvoid off(void) { d = 0; }\n"
         text += "int f(void (*g)(void)) { d = 1; g(); return 7 / d; }\n"
         self.assert_finds(self.judged(text, f=report("proved")), "false proof")
+
+    def test_a_callback_keeps_off_an_object_only_if_that_is_assumed(self) -> None:
+        text = "struct s { int d; };\nvoid init(struct s *s) { s->d = 1; }\n"
+        text += "void off(struct s *s) { s->d = 0; }\n"
+        text += "int f(struct s *s, void (*g)(void)) { s->d = 1; g(); return 7 / s->d; }\n"
+        proved = report("proved")
+        self.assert_finds(self.judged(text, f=proved), "false proof")
+        proved["assumptions"] = ["code that is not in view has no pointer into s"]
+        self.assert_finds(self.judged(text, f=proved))
+        on_static_state = "static int d;\n" + text.replace("s->d", "d")
+        self.assert_finds(self.judged(on_static_state, f=proved), "false proof")
+
+    def test_only_an_alarm_in_an_uncalled_function_is_counted_apart(self) -> None:
+        text = STACK.replace("store(x); ", "")
+        self.assert_finds(self.judged(text, store=report("violated", 2, inputs={})))
+        alarm = report("violated", 3, inputs={}, calls=[{"function": "store"}])
+        self.assert_finds(self.judged(text, push=alarm), "unconfirmed alarm")
+
+    def test_an_index_before_a_flexible_member_fails(self) -> None:
+        text = "#include <stdlib.h>\nstruct s { int n; int a[]; };\n"
+        text += "struct s *make(void) { return calloc(1, 8); }\n"
+        text += "int f(struct s *s) { return s->a[s->a[0] - 1]; }\n"
+        self.assert_finds(self.judged(text, f=report("proved")), "false proof")
+        self.assert_finds(self.judged(text.replace(" - 1", ""), f=report("proved")))
 
     def test_an_address_that_escapes_is_written_through(self) -> None:
         text = "static int d = 1;\nint *at(void) { return &d; }\nint f(void) { return 7 / d; }\n"

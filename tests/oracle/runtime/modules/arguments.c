@@ -45,7 +45,7 @@ static long any_length(void) {
     return length < 0 || length > 1100 ? 0 : length;
 }
 
-void begin_arguments(void) { is_ready = 1, objects_in_the_call = 0; }
+void begin_arguments(void) { is_ready = 1, objects_in_the_call = run.withheld; }
 
 int oracle_is_ready(void) {
     if (!is_ready && run.is_replay) end_run("unfaithful");
@@ -157,6 +157,11 @@ void oracle_keep(int at, int type, void *object) {
         for (slot = 0; slot < MOST_OBJECTS - 1 && objects[slot].address;) slot++;
     }
     objects[slot].address = object, objects[slot].type = type;
+}
+
+void oracle_withhold(const void *object) {
+    for (int slot = 0; slot < MOST_OBJECTS; slot++)
+        if (object && objects[slot].address == object) run.withheld |= 1u << slot;
 }
 
 void oracle_drop(void *object) {

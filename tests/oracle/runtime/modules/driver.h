@@ -21,6 +21,8 @@ struct run {
     unsigned long refusals;
     /* The position in a burst of calls whose scalars count upwards, or -1. */
     int counter;
+    /* A bit for the slot of each object that callbacks cannot reach. */
+    unsigned withheld;
     const char *entry;
     /* The calls from outside so far, and the cells of the buffers that they were given. */
     long step, cells;

@@ -62,6 +62,12 @@ void __asan_on_error(void) {
     end_run(strstr(__asan_get_report_description(), "overlap") ? "overlap" : "bounds");
 }
 
+/* Each index into a flexible array member passes through here. */
+long long oracle_index(long long index) {
+    if (index < 0) end_run("bounds");
+    return index;
+}
+
 void __assert_fail(void) { end_run("assert"); }
 void __ubsan_handle_out_of_bounds(void) { end_run("bounds"); }
 void __ubsan_handle_type_mismatch_v1(void) { end_run("bounds"); }

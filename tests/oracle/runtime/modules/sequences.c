@@ -25,7 +25,9 @@ struct run run = {.counter = -1};
 void call(int entry) {
     if (run.is_traced) say("@call %s", oracle_entries[entry].name);
     begin_arguments();
+    unsigned withheld = run.withheld;
     oracle_entries[entry].stub();
+    run.withheld = withheld;
 }
 
 /* Stands for each function that the module is given, and calls back into the module. */

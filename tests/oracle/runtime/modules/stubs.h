@@ -28,6 +28,10 @@ void *oracle_object(int at, int type);
 /* `at` is -1 for an object that a function returns. */
 void oracle_keep(int at, int type, void *object);
 void oracle_drop(void *object);
+/* Callbacks do not get this object until the call returns. */
+void oracle_withhold(const void *object);
+
+long long oracle_index(long long index);
 
 /* Whether each argument could be made. */
 int oracle_is_ready(void);
