@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::client::Client;
 use crate::processes::wait_for;
-use crate::programs::HARD;
+use crate::programs::{CLEAR, HARD};
 use crate::project::{Project, assert_has, items, strings};
 
 const STACK: &str = "\
@@ -83,7 +83,7 @@ fn an_edit_that_breaks_an_invariant_turns_another_function_red_and_back() {
 #[test]
 fn an_edit_studies_again_only_what_depends_on_it() {
     let project = Project::new();
-    let mut client = Client::editing(&project, &[STACK, RING, TABLE].concat());
+    let mut client = Client::editing(&project, &[STACK, RING, TABLE, CLEAR].concat());
     client.settle("a.c");
     let studies =
         |client: &Client| ["push", "peek", "ring_put", "cell"].map(|it| client.studies_of(it));
@@ -93,6 +93,9 @@ fn an_edit_studies_again_only_what_depends_on_it() {
         ("top > 0", "top > 1", [2, 3, 1, 1]),
         ("r->next = 0", "r->next = 1", [2, 3, 2, 1]),
         ("key % 4", "key % 3", [2, 3, 2, 2]),
+        ("a[i] = 0", "a[i] = 1", [2, 3, 2, 2]),
+        ("a[i] = 1", "top = 0", [3, 4, 2, 2]),
+        ("top = 0", "a[i] = 1", [4, 5, 2, 2]),
     ] {
         client.replace("a.c", old, new);
         assert!(client.settle("a.c").iter().all(|it| it == "proved" || it == "unchecked"), "{new}");

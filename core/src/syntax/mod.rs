@@ -7,6 +7,7 @@
 //! and type names are read here, and it is shown a text from which they are gone.
 
 mod acsl;
+mod apart;
 mod constant;
 mod convert;
 mod cursor;

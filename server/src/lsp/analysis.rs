@@ -38,17 +38,21 @@ impl Analysis {
         let Version { unit, settings, scheduler } = version.clone();
         let has_same_engine =
             previous.as_ref().is_some_and(|old| old.settings.engine == settings.engine);
-        let (mut inheritance, studying) = match previous {
+        let (mut inheritance, studying, is_apart) = match previous {
             Some(old) => {
                 let before = inheritance::Version { unit: &old.unit, settings: &old.settings };
                 let after = inheritance::Version { unit: &unit, settings: &settings };
-                (Inheritance::new(old.functions, before, after), Some(old.studying))
+                let inheritance = Inheritance::new(old.functions, before, after);
+                let is_apart = old.studying.is_decided() && inheritance.is_apart(&old.unit, &unit);
+                (inheritance, Some(old.studying), is_apart)
             }
-            None => (Inheritance::default(), None),
+            None => (Inheritance::default(), None, false),
         };
-        let studying = Studying::start(version, studying, has_same_engine);
         let keep = |defined| inheritance.keep(defined, &unit, solving);
         let kept: Vec<_> = unit.functions.iter().map(keep).collect();
+        let mut renewed = kept.iter().zip(&unit.functions).filter(|(kept, _)| kept.is_none());
+        let is_foreseen = is_apart && renewed.all(|(_, it)| inheritance.expects_alone(&it.name));
+        let studying = Studying::start(version, studying, has_same_engine, is_foreseen);
         let priority = |defined: &DefinedFunction| match inheritance.is_edited(defined.span) {
             true => Priority::Urgent,
             false => Priority::Normal,
@@ -98,7 +102,7 @@ impl Analysis {
 
     /// Whether some function waits for a save, or may do once the plan has come.
     pub fn awaits_save(&self) -> bool {
-        let may_wait = self.solving == Solving::Later(Wait::Save) && !self.studying.is_planned();
+        let may_wait = self.solving == Solving::Later(Wait::Save) && !self.studying.is_decided();
         may_wait || self.functions.iter().any(|function| function.wait() == Some(Wait::Save))
     }
 

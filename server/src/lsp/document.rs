@@ -181,7 +181,7 @@ impl Document {
     /// `None` unless there is an analysis of the document as it is now.
     pub fn view<'a>(&'a self, uri: &'a Uri, features: Features) -> Option<View<'a>> {
         let analysis =
-            self.analysis.as_ref().filter(|it| !self.is_outdated && it.studying.is_planned())?;
+            self.analysis.as_ref().filter(|it| !self.is_outdated && it.studying.is_decided())?;
         let positions = self.positions(features.encoding);
         Some(View { uri, document: self, analysis, positions, features })
     }
@@ -211,7 +211,7 @@ impl Document {
     /// Whether the client should be told nothing of the analysis until its study has come further.
     pub fn awaits_study(&self) -> bool {
         let studying = self.analysis.as_ref().map(|analysis| &analysis.studying);
-        studying.is_some_and(|it| !it.is_planned() || it.grace().is_some())
+        studying.is_some_and(|it| !it.is_decided() || it.grace().is_some())
     }
 
     pub fn doubt_links(&mut self) {

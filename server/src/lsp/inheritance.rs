@@ -144,6 +144,23 @@ impl Inheritance {
         self.studied.as_ref().is_some_and(|studied| !studied.contains(name))
     }
 
+    /// Whether the edit lies within one function that shares nothing with the others, before and
+    /// after. It then changes no plan.
+    pub fn is_apart(&self, old: &Unit, new: &Unit) -> bool {
+        let Some([Some(change), others @ ..]) = self.changes.as_deref() else { return false };
+        let Range { start, end } = change.edited;
+        let holds_edit =
+            |it: &DefinedFunction| it.name_span.end as usize <= start && end < it.span.end as usize;
+        let Some(index) = new.functions.iter().position(holds_edit) else { return false };
+        let is_the_rest_alike = others.iter().all(Option::is_none)
+            && old.functions.len() == new.functions.len()
+            && old.notes.len() == new.notes.len();
+        is_the_rest_alike
+            && change.disturbed == (old.functions[index].span.start..old.functions[index].span.end)
+            && old.stands_apart(index)
+            && new.stands_apart(index)
+    }
+
     pub fn is_edited(&self, span: Span) -> bool {
         self.edited.as_ref().is_some_and(|edited| touches(span, edited))
     }

@@ -30,11 +30,16 @@ pub struct Planning {
 }
 
 impl Planning {
-    pub fn start(Version { unit, settings, scheduler }: Version, turn: Turn) -> Planning {
+    pub fn start(
+        Version { unit, settings, scheduler }: Version,
+        turn: Turn,
+        delay: Duration,
+    ) -> Planning {
         let (sender, result) = mpsc::channel();
         let hold = Arc::new(());
         let held = Arc::downgrade(&hold);
         threads::spawn("plan", move || {
+            std::thread::sleep(delay);
             let _turn = lock(&turn);
             if held.strong_count() == 0 {
                 return;

@@ -2,7 +2,7 @@
 //!
 //! Until a version's plan has come, it is not known which of the last version's verdicts still
 //! stand, so none is shown. The plan keeps those whose dependencies are as they were, and the study
-//! runs for the others.
+//! runs for the others. Only an edit that is seen to touch nothing shared need not wait for it.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -25,9 +25,14 @@ use crate::trial::Version;
 /// of "verifying", and a squiggle that blinks.
 const GRACE: Duration = Duration::from_millis(60);
 
+/// A plan that nobody waits for starts only in a pause in typing.
+const QUIET: Duration = Duration::from_millis(150);
+
 /// How far the study of one version has come.
 pub struct Studying {
     planning: Option<Planning>,
+    /// The plan will be as the last one was.
+    is_foreseen: bool,
     plan: Option<Arc<Plan>>,
     thread: Option<StudyThread>,
     tasks: Arc<Mutex<StudyTasks>>,
@@ -40,11 +45,18 @@ pub struct Studying {
 
 impl Studying {
     /// `previous` is that of the last version, whose tasks are of use if `has_same_engine`.
-    pub fn start(version: Version, previous: Option<Studying>, has_same_engine: bool) -> Studying {
+    pub fn start(
+        version: Version,
+        previous: Option<Studying>,
+        has_same_engine: bool,
+        is_foreseen: bool,
+    ) -> Studying {
+        let delay = if is_foreseen { QUIET } else { Duration::ZERO };
         let turn = previous.as_ref().map(|old| Arc::clone(&old.turn)).unwrap_or_default();
         let tasks = previous.filter(|_| has_same_engine).map(|old| lock(&old.tasks).leftovers());
         Studying {
-            planning: Some(Planning::start(version, Arc::clone(&turn))),
+            planning: Some(Planning::start(version, Arc::clone(&turn), delay)),
+            is_foreseen,
             plan: None,
             thread: None,
             tasks: Arc::new(Mutex::new(tasks.unwrap_or_default())),
@@ -59,9 +71,14 @@ impl Studying {
         self.planning.is_none()
     }
 
+    /// Whether it is known which verdicts of the last version still stand.
+    pub fn is_decided(&self) -> bool {
+        self.is_foreseen || self.is_planned()
+    }
+
     /// Whether it is under way, and has yet to say what it has inferred.
     pub fn is_inferring(&self) -> bool {
-        self.thread.is_some() && self.inferences.is_none()
+        !self.is_planned() || self.thread.is_some() && self.inferences.is_none()
     }
 
     /// How much longer the client should be told nothing.
@@ -168,6 +185,9 @@ impl Analysis {
     /// Puts a study of the functions that await one in the place of any that is under way. If none
     /// does, it looks in the cache for those that wait for a save or a request.
     pub fn restart_study(&mut self) {
+        if !self.studying.is_planned() {
+            return;
+        }
         let Some(plan) = self.studying.plan.clone() else { return self.studying.stop() };
         let is_studied = |function: &Function| matches!(function.basis, Basis::Study(_));
         let is_due = |function: &Function| is_studied(function) && function.is_pending();
