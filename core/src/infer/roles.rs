@@ -74,20 +74,53 @@ struct Suspect {
     /// For a constructor: its struct, and the fields that it sets.
     record: Option<RecordId>,
     fields: BTreeSet<usize>,
-    is_named: bool,
+    naming: Naming,
 }
 
 impl Suspect {
-    /// Whether `other` shows it to be a function that only resets a part of the struct.
+    /// Whether `other` shows it to be a function that only resets the struct, or a part of it. One
+    /// that is plainly the `init` stays, since a field that it leaves out may be its mistake.
     fn yields_to(&self, other: &Suspect) -> bool {
         let is_rival = matches!(self.role, Role::Initialises(..)) && self.record == other.record;
         let sets_less = self.fields.is_subset(&other.fields) && self.fields != other.fields;
-        let sets_more = self.fields.is_superset(&other.fields) && self.fields != other.fields;
-        let is_plainer =
-            (other.is_named || other.role == Role::Creates) && !self.is_named && !sets_more;
-        // What a new block leaves unset is not known, so a function that says what it is stays.
-        let is_overruled = other.role != Role::Creates || !self.is_named;
-        is_rival && (sets_less || is_plainer) && is_overruled
+        is_rival
+            && match self.naming {
+                Naming::Plain => false,
+                Naming::Suggestive => sets_less && other.role != Role::Creates,
+                Naming::Other => {
+                    let is_plainer = match other.naming {
+                        Naming::Plain => true,
+                        Naming::Suggestive => {
+                            !self.fields.is_superset(&other.fields) || self.fields == other.fields
+                        }
+                        Naming::Other => other.role == Role::Creates,
+                    };
+                    sets_less || is_plainer
+                }
+            }
+    }
+}
+
+/// How clearly a name says that the function is a constructor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Naming {
+    /// `ring_init` or `init_ring`.
+    Plain,
+    /// `ring_new_line`.
+    Suggestive,
+    Other,
+}
+
+impl Naming {
+    fn of(function: &Function) -> Naming {
+        let words = words(&function.name);
+        let is_init = |word: &String| word.starts_with("init");
+        match is_named(function, STARTS) {
+            true if words.last().is_some_and(is_init) => Naming::Plain,
+            true if words.len() == 2 && is_init(&words[0]) => Naming::Plain,
+            true => Naming::Suggestive,
+            false => Naming::Other,
+        }
     }
 }
 
@@ -109,7 +142,7 @@ fn suspect(unit: &Unit, survey: &Survey, evidence: &Evidence, id: FunctionId) ->
     let all_of = |id| (0..unit.record(id).map_or(0, |record| record.fields.len())).collect();
     let as_role = |role, record: Option<RecordId>, fields: Option<BTreeSet<usize>>| {
         let fields = fields.or(record.map(all_of)).unwrap_or_default();
-        Suspect { id, role, record, fields, is_named: is_named_constructor(function) }
+        Suspect { id, role, record, fields, naming: Naming::of(function) }
     };
     let takes =
         |made| parameters(function).any(|id| record_of(type_of(function, id)) == Some(made));

@@ -59,7 +59,6 @@ impl<'a> Addresses<'a> {
     pub fn give_up_on(&mut self, id: FunctionId, summary: &Summary) {
         self.function = Some(id);
         summary.globals.iter().for_each(|&global| self.expose(global));
-        self.taken.extend(&summary.callees);
     }
 
     /// An initialiser that cannot be read may hold any address.

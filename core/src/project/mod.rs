@@ -19,6 +19,8 @@ pub struct Survey {
     pub functions: BTreeMap<FunctionId, Summary>,
     /// Those that code out of view may call.
     pub entry_points: BTreeSet<FunctionId>,
+    /// Those of them that are so only because a body that cannot be read may take their addresses.
+    pub presumed: BTreeSet<FunctionId>,
     /// Some function may be one that `exit` or a signal runs.
     pub has_handlers: bool,
     /// The parts of globals, and the buffers behind them, that code out of view may write.
@@ -61,6 +63,11 @@ impl Survey {
         ids.retain(|&id| {
             !unit.is_static(id) || is_handed_out(id) || !is_called(&id) || is_in_header(unit, id)
         });
+        let unreadable = functions.values().filter(|summary| summary.is_unreadable);
+        let mut presumed: BTreeSet<FunctionId> =
+            unreadable.flat_map(|it| &it.callees).copied().collect();
+        presumed.retain(|id| !ids.contains(id));
+        ids.extend(&presumed);
         let fates = addresses.fates(&ids);
         let mut written = Vec::new();
         for (function, place) in fates.sources_reaching(Holder::Written) {
@@ -75,6 +82,7 @@ impl Survey {
         Survey {
             functions,
             entry_points: ids.into_iter().collect(),
+            presumed,
             has_handlers,
             exposed,
             written,

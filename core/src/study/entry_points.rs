@@ -96,7 +96,7 @@ impl Study {
 
     pub(super) fn callers_of(&self, helper: FunctionId) -> impl Iterator<Item = FunctionId> {
         let callers = self.entry_points().filter(move |(_, it)| it.functions.contains(&helper));
-        callers.map(|(id, _)| id)
+        callers.map(|(id, _)| id).filter(|id| !self.survey.presumed.contains(id))
     }
 }
 

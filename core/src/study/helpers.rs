@@ -92,7 +92,8 @@ impl Verification<'_> {
     }
 
     fn copies(&self, helper: FunctionId, callers: &[FunctionId], check: &PlacedCheck) -> Copies {
-        let mut copies = Copies::default();
+        let are_incomplete = self.study.survey.presumed.contains(&helper) || callers.is_empty();
+        let mut copies = Copies { are_incomplete, ..Copies::default() };
         for id in callers {
             let Some(caller) = self.cases.get(id).filter(|it| it.subject.unsupported.is_none())
             else {

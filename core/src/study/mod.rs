@@ -264,7 +264,9 @@ impl Study {
             self.entry_points().flat_map(|(_, reach)| &reach.functions).copied().collect();
         let is_helper = |id: &FunctionId| {
             let has_contract = unit.function(*id).is_ok_and(|function| function.contract.is_some());
-            reached.contains(id) && !self.survey.entry_points.contains(id) && !has_contract
+            let is_entry =
+                self.survey.entry_points.contains(id) && !self.survey.presumed.contains(id);
+            reached.contains(id) && !is_entry && !has_contract
         };
         if self.options.entry.is_none() {
             self.helpers = unit.functions.iter().map(|it| it.id).filter(is_helper).collect();

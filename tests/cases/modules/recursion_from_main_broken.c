@@ -5,7 +5,7 @@ static void clear(int from, int to) {
     if (from >= to) return;
     int middle = from + (to - from) / 2;
     cells[middle] = 0;
-    clear(from, middle);
     clear(middle + 1, to);
+    clear(from, middle);
 }
 int main(void) { clear(0, 51); }

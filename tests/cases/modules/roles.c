@@ -43,3 +43,10 @@ typedef struct { int *cells; } box;
 void box_init(box *b, int *failed) { b->cells = calloc(4, sizeof(int)); *failed = !b->cells; }
 //~ after_a_reported_failure: not-violated
 int after_a_reported_failure(box *b) { return b->cells[0]; }
+
+typedef struct { int n, d[8], step; } pace;
+void pace_init(pace *s) { s->step = 1; }
+void pace_reset(pace *s) { s->step = 1; s->n = 0; }
+void pace_push(pace *s) { if (s->n < 8) s->n++; }
+//~ forgotten_by_init: violated
+int forgotten_by_init(pace *s) { return TOP(s); }

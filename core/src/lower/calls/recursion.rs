@@ -199,7 +199,10 @@ impl Site<'_, '_> {
         // A hidden variable with this origin is free, and no counterexample shows it.
         let enters = self.code().input(Some(IntType::BOOL), Origin::Uninitialised);
         self.code().branch(None, enters, enter, step_over);
+        // No operand that is evaluated beside this call comes to see the new parameters.
+        let touches = self.memory().pass.touches.len();
         let lent = self.start_again(head)?;
+        self.memory().pass.touches.truncate(touches);
         self.code().exit(Exit::Goto(head.block), step_over);
         if is_replayed {
             let returns = self.code().doubt("a deep recursion");
@@ -256,11 +259,7 @@ impl Site<'_, '_> {
         memory.mark_entry();
         let (outer, result) = (memory.nodes.root(&Key::Result(head.context)), memory.result());
         let written = memory.recursive_writes.get(&head.context).cloned().unwrap_or_default();
-        for node in written
-            .into_iter()
-            .chain(outer.iter().flat_map(|&it| memory.nodes.subtree(it)))
-            .collect::<Vec<_>>()
-        {
+        for node in written {
             if memory.nodes.object(node).has_rows && memory.nodes[node].parent.is_none() {
                 add_rows(memory, node);
             } else {
@@ -272,9 +271,16 @@ impl Site<'_, '_> {
             memory.clobber(lent, CAUSE);
         }
         memory.set_lengths(result);
+        // It may be whatever the outermost call returns, whose result has no value yet.
         if let Some(outer) = outer {
+            let touches = memory.pass.touches.len();
+            for node in memory.nodes.subtree(outer) {
+                let (position, sweep) = memory.everywhere(node);
+                memory.scramble(node, &position, &sweep, CAUSE);
+            }
             let Typed { value, ty } = Typed::of_node(memory, outer);
             memory.store(&Pointer::to(Target::Node(result)), &ty, &value);
+            memory.pass.touches.truncate(touches);
         }
         add_result(memory, &mut bases);
         let phrasing = Phrasing::new(memory.unit, Some(memory.function()), None);
