@@ -44,10 +44,10 @@ fn the_lens_and_the_hover_name_the_cause_once() {
 }
 
 #[test]
-fn a_walk_down_a_linked_list_is_called_that() {
+fn a_walk_that_relies_on_the_length_of_a_linked_list_is_called_that() {
     let project = Project::new();
     let text = "struct node { struct node *next; int key; };\n\
-        int count(struct node *p) { int n = 0; for (; p; p = p->next) n += p->key; return n; }\n\
+        int nth(struct node *p, int n) { while (n-- > 0) p = p->next; return p->key; }\n\
         int made(struct node *(*make)(void)) { struct node *p = make(); return p ? p->key : 0; }\n";
     let mut client = Client::editing(&project, text);
     client.settle("a.c");

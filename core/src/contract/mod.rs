@@ -8,6 +8,7 @@ pub mod draft;
 mod inferred;
 pub mod knowledge;
 pub mod library;
+pub mod links;
 pub mod opening;
 pub mod path;
 pub mod phrasing;
@@ -39,6 +40,11 @@ pub enum Fact {
     Disjoint,
     /// Code that is not in view has no pointer to the same memory.
     Unshared,
+    /// It leads to a node whose links are each null or lead to another such node. The other facts
+    /// are then about all the nodes of that type, among which two pointers may lead to one.
+    Linked,
+    /// The links that lead forward form no cycle.
+    Acyclic,
 }
 
 /// The run of values to which an input pointer leads, or that an array of open length holds.

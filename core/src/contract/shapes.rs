@@ -4,9 +4,10 @@
 use std::collections::BTreeMap;
 
 use super::knowledge::Knowledge;
+use super::links::Links;
 use super::path::{Hop, Path, Root};
 use super::shape::{Doubt, Length, Null, Shape, Writable, byte_type, is_compatible};
-use crate::syntax::{Function, FunctionId, LocalId, Type, TypeKind, Unit};
+use crate::syntax::{Function, FunctionId, LocalId, RecordId, Type, TypeKind, Unit};
 
 /// One `\valid` or `\valid_read` in a `requires`.
 pub struct Validity {
@@ -43,6 +44,9 @@ pub trait Guesses {
     fn element(&self, shapes: &Shapes, run: &Path) -> Option<Type>;
     fn length(&self, shapes: &Shapes, run: &Path, element: &Type) -> (Length, Doubt);
     fn may_be_null(&self, run: &Path) -> bool;
+    fn links(&self, shapes: &Shapes, record: RecordId) -> Links;
+    /// Whether the rest of a list or tree decides the value of this part of the input.
+    fn is_redundant(&self, shapes: &Shapes, part: &Path) -> bool;
 }
 
 /// Makes the guesses for a function.
@@ -75,6 +79,14 @@ impl<'a> Shapes<'a> {
 
     pub fn is_blank(&self) -> bool {
         self.guesses.is_none()
+    }
+
+    pub fn links(&self, record: RecordId) -> Option<Links> {
+        Some(self.guesses.as_ref()?.links(self, record))
+    }
+
+    pub fn is_redundant(&self, part: &Path) -> bool {
+        self.guesses.as_ref().is_some_and(|guesses| guesses.is_redundant(self, part))
     }
 
     fn validities(&self, path: &Path) -> Option<&[Validity]> {

@@ -9,7 +9,7 @@ use super::shape::{Length, Null, is_constant};
 use super::shapes::Shapes;
 use super::{Contract, Fact, Input};
 use crate::source::Span;
-use crate::syntax::{LocalId, Type, Unit};
+use crate::syntax::{LocalId, Type, TypeKind, Unit};
 
 /// What the user wrote, on one line and in backquotes.
 pub fn quote(unit: &Unit, span: Span) -> String {
@@ -74,7 +74,12 @@ impl Wording<'_, '_> {
         let (mut lines, mut disjoint, mut unshared) = (Vec::new(), Vec::new(), Vec::new());
         for input in &self.contract.inputs {
             let name = self.pointer(input);
-            let listed = if input.has_rows { format!("the rows {name}") } else { name.to_owned() };
+            let node = input.has(Fact::Linked).then(|| self.node_type(input));
+            let listed = match &node {
+                Some(node) => format!("the {node} nodes"),
+                None if input.has_rows => format!("the rows {name}"),
+                None => name.to_owned(),
+            };
             for fact in &input.facts {
                 match fact {
                     Fact::Length | Fact::NonNull if input.shape.is_governed => {}
@@ -87,16 +92,27 @@ impl Wording<'_, '_> {
                         if !is_constant(&input.shape.element)
                             || self.shapes.is_stated(&input.path) => {}
                     Fact::Writable => lines.push(format!("what {name} points to may be written")),
+                    Fact::Allocated if let Some(node) = &node => {
+                        lines.push(format!("each {node} node is a block from `malloc`"))
+                    }
                     Fact::Allocated => {
                         lines.push(format!("{name} points to the start of a block from `malloc`"))
                     }
+                    Fact::Disjoint if disjoint.contains(&listed) && node.is_some() => {}
                     Fact::Disjoint => disjoint.push(listed.clone()),
                     Fact::Unshared => unshared.push(listed.clone()),
+                    Fact::Linked => lines
+                        .push(format!("each link of {listed} is null or points to one of them")),
+                    Fact::Acyclic => {
+                        lines.push(format!("{listed} are linked forward with no cycle"))
+                    }
                 }
             }
         }
         let has_rows =
-            self.contract.inputs.iter().any(|input| input.has_rows && input.has(Fact::Disjoint));
+            self.contract.inputs.iter().any(|input| {
+                input.has_rows && input.has(Fact::Disjoint) && !input.has(Fact::Linked)
+            });
         if self.uses_globals && !disjoint.is_empty() {
             disjoint.push("the global variables".to_owned());
         }
@@ -139,6 +155,13 @@ impl Wording<'_, '_> {
             predicate = format!("{name} == \\null || ({predicate})");
         }
         Some(Suggestion { parameter, inlay, predicate })
+    }
+
+    fn node_type(&self, input: &Input) -> String {
+        let TypeKind::Record(id) = input.shape.element.kind else { return String::new() };
+        let record = self.shapes.unit.record(id);
+        let keyword = if record.is_some_and(|record| record.is_union) { "union" } else { "struct" };
+        format!("`{keyword} {}`", record.and_then(|record| record.tag.as_deref()).unwrap_or("…"))
     }
 
     fn name(&self, path: &Path) -> &str {

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::outcome::Unknown;
+use crate::program::{float, linked};
 
 const TEST_THE_VALUE: &str =
     "Squeeze takes such a value to be arbitrary. An `if` that tests it before this line can help.";
@@ -18,15 +19,18 @@ pub(super) fn out_of_time(limit: Duration, safe_up_to: Option<u32>) -> Unknown {
 /// The check can fail in the model, but only by way of the value that `approximation` describes.
 pub(super) fn approximated(approximation: &str, safe_up_to: Option<u32>) -> Unknown {
     let (reason, advice) = match approximation {
-        "a linked list" => {
-            ("linked list", "Squeeze does not follow linked lists, so this is no sign of a bug.")
-        }
+        linked::CAUSE => (
+            "linked list",
+            "The check relies on how the nodes are linked: on a count, a back link, a cycle, or a \
+             link that is never null. Squeeze cannot know that, so this is no sign of a bug.",
+        ),
         "a pointer whose target is not tracked" | "a comparison of unrelated pointers" => (
             "pointer of unclear origin",
-            "Squeeze loses track of a pointer that comes from a callback, a union or an integer. \
+            "Squeeze loses track of a pointer that comes from a callback, a union or an integer, \
+             and of a link to a node that lies in an array or in another struct. \
              Code that takes it as a parameter can be proved.",
         ),
-        "floating point" => (
+        float::CAUSE => (
             "floating point",
             "Squeeze knows a floating-point result only within bounds, and a `long double` not at \
              all. Convert to an integer, and test that.",

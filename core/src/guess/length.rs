@@ -3,6 +3,7 @@
 //! A guess that is in doubt still serves for a proof, but an access beyond it is not a failure.
 
 use super::evidence::{Form, PointerUse, Step, Symbol, Symbols, Usage};
+use super::links::is_node;
 use super::names;
 use super::pairing::Pairing;
 use super::partner::{Neighbour, is_text};
@@ -25,6 +26,12 @@ pub struct LengthGuesser<'i, 'a> {
 
 impl LengthGuesser<'_, '_> {
     pub fn guess(&self, run: &Path, element: &Type) -> Guess {
+        // An integer beside a list is no length, and a second pointer into it is no end.
+        let used = self.usage.pointers.get(run);
+        if is_node(self.shapes.unit, element) && used.is_none_or(|used| used.steps.is_empty()) {
+            let is_plain = used.is_some_and(|used| !used.is_lost && !self.is_recast(used, element));
+            return (Length::Fixed(1), if is_plain { Doubt::None } else { Doubt::All });
+        }
         let neighbours = self.neighbours(run);
         let own = neighbours.iter().position(|neighbour| neighbour.run() == *run);
         if let Some(start) = own.and_then(|own| self.start_for(&neighbours, own)) {

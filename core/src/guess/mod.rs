@@ -4,6 +4,7 @@
 
 mod evidence;
 mod length;
+mod links;
 mod names;
 mod pairing;
 mod partner;
@@ -13,11 +14,12 @@ mod usage;
 use self::evidence::Usage;
 use self::length::LengthGuesser;
 pub use self::names::words;
+use crate::contract::links::Links;
 use crate::contract::path::Path;
 use crate::contract::shape::{Doubt, Length};
 use crate::contract::shapes::{Guesses, Shapes};
 use crate::syntax::walk::parameters;
-use crate::syntax::{Function, FunctionId, Type, Unit};
+use crate::syntax::{Function, FunctionId, RecordId, Type, Unit};
 
 /// The guesses that follow from one function's text, and from that of its callees.
 struct FromUsage {
@@ -46,6 +48,14 @@ impl Guesses for FromUsage {
 
     fn length(&self, shapes: &Shapes, run: &Path, element: &Type) -> (Length, Doubt) {
         LengthGuesser { shapes, usage: &self.usage, is_helper: self.is_helper }.guess(run, element)
+    }
+
+    fn links(&self, shapes: &Shapes, record: RecordId) -> Links {
+        links::guess_links(shapes.unit, shapes.function, record, self.is_helper)
+    }
+
+    fn is_redundant(&self, shapes: &Shapes, part: &Path) -> bool {
+        links::is_redundant(shapes, part)
     }
 
     fn may_be_null(&self, run: &Path) -> bool {

@@ -37,6 +37,14 @@ const CONTENTS: &[&str] = &[
     "arr", "array", "entries", "base",
 ];
 
+const FORWARD: &[&str] = &[
+    "next", "nxt", "link", "flink", "forward", "succ", "left", "right", "l", "r", "lchild",
+    "rchild", "child", "children", "kids", "sibling",
+];
+const BACKWARD: &[&str] =
+    &["tail", "last", "rear", "back", "end", "cur", "curr", "current", "cursor"];
+const FRONTS: &[&str] = &["head", "first", "front", "root", "top"];
+
 /// The words of a name in lower case: `srcLen2` gives `src`, `len` and `2`.
 pub fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
@@ -103,6 +111,30 @@ pub fn is_position(name: &str) -> bool {
 
 pub fn is_end(name: &str) -> bool {
     words(name).iter().any(|word| ENDS.contains(&word.as_str())) || name.ends_with("end")
+}
+
+fn has_word(name: &str, wanted: &[&str]) -> bool {
+    words(name).iter().any(|word| wanted.contains(&word.as_str()))
+}
+
+/// Whether it names a link that leads away from the head of a list, or from the root of a tree.
+pub fn is_forward(name: &str) -> bool {
+    has_word(name, FORWARD)
+}
+
+/// Whether it names a pointer to a later node of a list whose head is kept elsewhere.
+pub fn is_backward(name: &str) -> bool {
+    has_word(name, BACKWARD)
+}
+
+pub fn is_front(name: &str) -> bool {
+    has_word(name, FRONTS)
+}
+
+/// Whether it may name how many nodes there are.
+pub fn is_tally(name: &str) -> bool {
+    is_length(name) && !is_capacity(name)
+        || has_word(name, &["depth", "height", "total", "entries"])
 }
 
 /// Whether a field is named as the main contents of its struct.

@@ -6,6 +6,7 @@
 mod expr;
 pub(crate) mod float;
 mod int_type;
+pub(crate) mod linked;
 mod print;
 mod query;
 

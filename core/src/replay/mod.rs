@@ -8,6 +8,7 @@ mod memory;
 mod names;
 mod quantifier;
 mod recorder;
+mod unfold;
 
 use machine::Machine;
 use recorder::Recorder;
@@ -44,7 +45,7 @@ impl Violation {
     }
 
     pub fn into_counterexample(self) -> Counterexample {
-        self.counterexample
+        unfold::unfold_nodes(self.counterexample)
     }
 }
 

@@ -5,7 +5,6 @@ mod calls;
 mod finding;
 mod function;
 mod inputs;
-mod linked;
 mod notices;
 mod silence;
 mod subject;

@@ -1,6 +1,5 @@
 //! A lowered function less its program: all that is needed to show an outcome in the source.
 
-use super::linked::name_linked_lists;
 use super::silence::{self, is_silenced};
 use crate::contract::knowledge::Knowledge;
 use crate::infer::infer_lengths;
@@ -73,10 +72,7 @@ impl Subject {
         }
         match lower_with_lengths(unit, defined.id, options, knowledge, task) {
             Ok((lowered, notes)) => {
-                let mut program = subject.adopt(lowered, &unit.sources);
-                if let Ok(function) = unit.function(defined.id) {
-                    name_linked_lists(&mut program, &subject.sites, unit, function);
-                }
+                let program = subject.adopt(lowered, &unit.sources);
                 (subject, Some(program).filter(|program| !program.checks.is_empty()), notes)
             }
             Err(Unsupported { span, message }) => {

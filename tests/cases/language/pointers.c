@@ -97,5 +97,5 @@ void the_other_function(int c) { int (*f)(int) = c ? twice : thrice; assert(f(2)
 
 struct node { struct node *next; int value; };
 
-//~ lists_are_not_tracked: unknown
-int lists_are_not_tracked(struct node *n) { int s = 0; for (; n; n = n->next) s += n->value; return s; }
+//~ lists_are_tracked: proved
+int lists_are_tracked(struct node *n) { int s = 0; for (; n; n = n->next) s += n->value; return s; }

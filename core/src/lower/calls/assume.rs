@@ -16,7 +16,7 @@ use crate::lower::memory::nodes::{Contents, Extent, Key, NodeId, Position};
 use crate::lower::memory::pointer::{Target, Value};
 use crate::lower::memory::touch::Touch;
 use crate::lower::memory::tree::Source;
-use crate::program::{ArrayId, Expr, Op, Origin, Quantifier};
+use crate::program::{ArrayId, Expr, Op, Origin, Quantifier, linked};
 use crate::syntax::walk::parameters;
 
 /// Emits the start of the program, once it is known which inputs there are. Single integers come
@@ -52,6 +52,8 @@ fn choose_contents(memory: &mut Memory, node: NodeId) {
             "`{}`, which is defined elsewhere",
             memory.nodes[object.root].name
         ))
+    } else if memory.may_count_nodes(node) {
+        Origin::Approximation(linked::CAUSE.to_owned())
     } else {
         Origin::Parameter
     };
@@ -123,6 +125,7 @@ impl Entry<'_, '_> {
                 choose_contents(self.memory, node);
             }
         }
+        self.memory.define_links();
         inputs.iter().for_each(|&node| self.define_pointer(node));
         for &run in inputs {
             if let Some(input) = self.input_at(self.memory.nodes[run].path.as_ref()) {
@@ -178,6 +181,8 @@ impl Entry<'_, '_> {
                 | Fact::Allocated
                 | Fact::Disjoint
                 | Fact::Unshared
+                | Fact::Linked
+                | Fact::Acyclic
                 | Fact::InUse,
                 _,
             ) => return,
@@ -275,7 +280,9 @@ impl Entry<'_, '_> {
     /// An input with rows has one for each pointer in the array that leads to it.
     fn define_row_count(&mut self, node: NodeId) {
         let memory = &mut *self.memory;
-        if let Key::Pointee(path) = memory.nodes.object(node).key.clone()
+        if memory.nodes.object(node).is_linked {
+            memory.define_node_count(node);
+        } else if let Key::Pointee(path) = memory.nodes.object(node).key.clone()
             && let Some(rows) = memory.nodes[node].parent
             && memory.nodes.is_block(node)
             && let Some(pointers) = memory.node_at(&path.back(1))

@@ -100,6 +100,7 @@ impl FactChecker<'_, '_, '_> {
                     .is_disjoint(&memory.nodes.roots_of(memory.nodes.reach(shared)))
                     .then_some(TRUE)
             }
+            (Fact::Linked | Fact::Acyclic, _) => None,
             (Fact::Allocated | Fact::InUse | Fact::NullOnlyIfEmpty, _) => None,
         })
     }

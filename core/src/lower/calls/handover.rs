@@ -10,7 +10,7 @@ use crate::lower::lowered::{Guess, Lowered};
 use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::{Contents, Key, NodeId, Object};
 use crate::lower::memory::pointer::Target;
-use crate::program::{Program, Role};
+use crate::program::{Program, Role, linked};
 use crate::syntax::Integer;
 
 pub fn hand_over(mut memory: Memory) -> Lowered {
@@ -38,7 +38,7 @@ pub fn hand_over(mut memory: Memory) -> Lowered {
     let (mut assumptions, mut guesses) = (Vec::new(), Vec::new());
     let of_build = memory.unit.sources.assumptions().iter().cloned();
     for assumption in wording.assumptions().into_iter().chain(later).chain(of_build) {
-        push_new(&mut assumptions, assumption);
+        push_new(&mut assumptions, linked::by_tag(&assumption));
     }
     for Suggestion { parameter, inlay, predicate } in wording.suggestions() {
         let parameter = memory.root().locals[parameter.0 as usize].span;

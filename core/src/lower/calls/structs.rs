@@ -18,6 +18,8 @@ use crate::syntax::{Type, TypeKind};
 pub fn check_records(calls: &Calls, memory: &mut Memory, new: Option<NodeId>) {
     let role = memory.knowledge().roles.get(&memory.draft.shapes.id).copied();
     let is_destroyed = |object: &Object| match (&object.key, role) {
+        // Other nodes outlive the list that is destroyed.
+        _ if object.is_linked => false,
         (Key::Pointee(path), Some(Role::Destroys(id))) => path.root == Root::Parameter(id),
         _ => false,
     };

@@ -44,6 +44,8 @@ pub struct Builder {
     pub sites: Vec<Span>,
     site_ids: FxHashMap<Span, SiteId>,
     pub current: BlockId,
+    /// The block that follows the last jump away. Nothing leads to it.
+    dead: Option<BlockId>,
     /// Where a trace shows the writes that are emitted now.
     pub place: Option<Span>,
     /// The number of statements and blocks so far.
@@ -62,6 +64,7 @@ impl Builder {
             sites: Vec::new(),
             site_ids: FxHashMap::default(),
             current: BlockId(0),
+            dead: None,
             place: None,
             work: 0,
             stops: 0,
@@ -160,6 +163,12 @@ impl Builder {
     pub fn leave(&mut self, exit: Exit) {
         let dead = self.block();
         self.exit(exit, dead);
+        self.dead = Some(dead);
+    }
+
+    /// Whether it is plain that no run gets here.
+    pub fn is_dead(&self) -> bool {
+        self.dead == Some(self.current)
     }
 
     /// Ends the run without a failure.

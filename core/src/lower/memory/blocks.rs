@@ -290,7 +290,12 @@ impl Memory<'_> {
                 let row = self.code.bound("k");
                 self.code.emit_hidden(Op::Fill(totals, vec![row], ZERO));
             }
-            self.write_everywhere(root, &Source::Arbitrary(Origin::Uninitialised));
+            // No run sees these values in a block that is cleared, so its pointers are never invalid.
+            let first = match self.nodes.object(root).is_cleared {
+                true => Source::Byte(ZERO),
+                false => Source::Arbitrary(Origin::Uninitialised),
+            };
+            self.write_everywhere(root, &first);
         }
         if let Some(alive) = alive {
             self.write_everywhere(alive, &Source::Value(int(is_input)));
@@ -300,6 +305,7 @@ impl Memory<'_> {
     /// Zeroes a new block, with all that it has room for.
     pub fn clear(&mut self, block: &Case) {
         let Some(node) = block.target.node() else { return };
+        self.nodes.object_mut(node).is_cleared = true;
         let (everywhere, mut sweep) = self.everywhere(node);
         sweep.vars.retain(|&var| Expr::Var(var) == everywhere.offset());
         let tables = Default::default();

@@ -11,7 +11,7 @@ use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
     FALSE, ONE, TRUE, ZERO, add, all, and, constant, eq, implies, int, mul, not, or,
 };
-use crate::program::{BinaryOp, CheckKind, Expr, IntType, Quantifier};
+use crate::program::{BinaryOp, CheckKind, Expr, IntType, Quantifier, linked};
 use crate::source::Span;
 use crate::syntax::Type;
 
@@ -36,12 +36,17 @@ impl<'t> Access<'t> {
 /// What an access needs, each with the words for its failure.
 type Needs = Vec<(&'static str, Expr)>;
 
+const THROUGH_NULL: &str = "may go through a null pointer";
 const OUT_OF_BOUNDS: &str = "may be out of bounds";
 
 impl Memory<'_> {
     /// Checks an access. `subject` names it in the messages.
     pub fn check_access(&mut self, pointer: &Pointer, access: &Access, span: Span, subject: &str) {
-        for (failure, condition) in self.needs(pointer, access) {
+        self.assume_rows(pointer);
+        for (failure, mut condition) in self.needs(pointer, access) {
+            if failure == THROUGH_NULL {
+                condition = or(condition, self.doubt_null_link(pointer));
+            }
             let check = self.code.declare(CheckKind::Bounds, span, format!("{subject} {failure}"));
             if failure == OUT_OF_BOUNDS && self.rests_on_guess(pointer) {
                 self.code.blame_guess(check);
@@ -133,7 +138,7 @@ impl Memory<'_> {
             inside = and(inside, implies(when, self.is_inside(case, access)));
         }
         let needs = [
-            ("may go through a null pointer", not(pointer.is(Target::Null))),
+            (THROUGH_NULL, not(pointer.is(Target::Null))),
             ("may go through an uninitialised or dangling pointer", not(unusable)),
             ("may use memory that was freed", alive),
             ("may write to read-only memory", writable),
@@ -268,7 +273,8 @@ impl Memory<'_> {
     }
 
     fn doubt_length(&mut self, node: NodeId) -> Expr {
-        let name = self.nodes[node].name.trim_end_matches("[]").trim_start_matches('*').to_owned();
+        let name = linked::by_tag(&self.nodes[node].name);
+        let name = name.trim_end_matches("[]").trim_start_matches('*');
         self.code.doubt(&format!("the unstated length of `{name}`"))
     }
 

@@ -11,6 +11,7 @@ pub mod escape;
 pub mod facilities;
 mod floats;
 mod lifetime;
+mod linked;
 pub mod nodes;
 pub mod objects;
 pub mod pointee;
@@ -28,6 +29,7 @@ use rustc_hash::FxHashMap;
 
 use self::blocks::BlockPlan;
 use self::facilities::Steering;
+use self::linked::LinkPlan;
 use self::nodes::{Context, NodeId, Nodes, Occurrence};
 use self::state::{State, StateId, View};
 use self::touch::Touch;
@@ -89,6 +91,7 @@ pub struct Memory<'a> {
     pub nodes: Nodes,
     pub draft: Draft<'a>,
     pub block_plan: BlockPlan,
+    pub link_plan: LinkPlan,
     pub steering: Steering,
     pub literals: Vec<(NodeId, &'a [i64])>,
     pub stack: Vec<Activation<'a>>,
@@ -109,6 +112,7 @@ impl<'a> Memory<'a> {
             nodes: Nodes::default(),
             draft,
             block_plan: BlockPlan::default(),
+            link_plan: LinkPlan::default(),
             steering: Steering::default(),
             literals: Vec::new(),
             stack: Vec::new(),
@@ -124,6 +128,7 @@ impl<'a> Memory<'a> {
         self.draft.restart();
         Memory {
             block_plan: self.block_plan,
+            link_plan: self.link_plan,
             steering: self.steering,
             starts_the_module: self.starts_the_module,
             ..Memory::new(self.draft, &self.code.ledger.kinds)

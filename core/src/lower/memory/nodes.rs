@@ -64,6 +64,10 @@ pub struct Object {
     pub frame: usize,
     /// The root has one row for each of several blocks, and its only child is their contents.
     pub has_rows: bool,
+    /// Its rows are all the input nodes of one linked type.
+    pub is_linked: bool,
+    /// It is zeroed as it is allocated.
+    pub is_cleared: bool,
     pub writable: Writable,
     /// Whether it is allocated and not yet freed, for each row. Made when that is in question.
     pub alive: Option<NodeId>,

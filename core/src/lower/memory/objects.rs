@@ -77,6 +77,8 @@ impl<'a> Memory<'a> {
             root: NodeId(self.nodes.all.len()),
             frame,
             has_rows,
+            is_linked: false,
+            is_cleared: false,
             writable: Writable::Yes,
             alive: None,
             has_escaped: false,
@@ -106,6 +108,10 @@ impl<'a> Memory<'a> {
 
     pub fn new_node(&mut self, object: ObjectId, parent: Option<NodeId>, run: Run) -> NodeId {
         let id = NodeId(self.nodes.all.len());
+        let key = &self.nodes.objects[object.0].key;
+        if matches!(key, Key::Global(_)) || run.path.is_some() && matches!(key, Key::Pointee(_)) {
+            self.note_stray(&run.ty);
+        }
         let is_indexed = !matches!(run.count, Count::Fixed(1) | Count::AtMostOne);
         let length_name = format!("len({})", run.name);
         let length = self.code.var(length_name.clone(), None, Role::Length(ArrayId(0)));

@@ -1,6 +1,7 @@
 //! Makes the objects to which input pointers lead, each when its pointer is first read.
 
 use super::Memory;
+use super::linked::NodePointer;
 use super::nodes::{Contents, Key, NodeId, Position};
 use super::objects::{Count, Run};
 use super::pointer::{Pointer, Target};
@@ -25,6 +26,8 @@ pub struct EntryPointer {
     pub is_null: Option<Cell>,
     /// The input that is its offset, if it need not lead to the first value.
     pub shift: Option<VarId>,
+    /// Set if the run is that of linked nodes.
+    pub into_nodes: Option<NodePointer>,
 }
 
 impl Memory<'_> {
@@ -53,17 +56,28 @@ impl Memory<'_> {
         let is_same = |count| {
             self.draft.shapes.type_at(&path.back(count)).is_some_and(|ty| ty.kind == pointee.kind)
         };
-        path.hops.iter().filter(|&&hop| hop == Hop::Deref).count() > DEEPEST_INPUT
-            || matches!(pointee.kind, TypeKind::Record(_)) && (1..=path.hops.len()).any(is_same)
+        matches!(pointee.kind, TypeKind::Record(_)) && (1..=path.hops.len()).any(is_same)
     }
 
     fn new_pointee(&mut self, node: NodeId, path: Path) -> Option<EntryPointer> {
         let declared = self.nodes[node].ty.pointee()?.clone();
+        if self.is_in_union(node) {
+            return None;
+        }
+        let element = self.draft.shapes.type_at(&path).unwrap_or_else(|| declared.clone());
+        let is_linked = self.is_linked(&path, &element);
+        if is_linked {
+            self.plan_nodes(&element);
+        }
+        if self.links(&element).is_some() && !self.must_restart {
+            return self.point_into_nodes(node, &path, &element, is_linked);
+        }
         let has_rows = match self.nodes.dimensions(node).len() {
             rows @ 0..=1 => rows == 1,
             _ => return None,
         };
-        if self.is_in_union(node) || self.is_linked(&path, &declared) {
+        let depth = path.hops.iter().filter(|&&hop| hop == Hop::Deref).count();
+        if is_linked || depth > DEEPEST_INPUT || self.links(&element).is_some() {
             return None;
         }
         let shape = self.draft.admit(&path, &declared, has_rows)?;
@@ -122,6 +136,9 @@ impl Memory<'_> {
         let entry = self.nodes.on_entry(node).unwrap_or_default();
         let Some(run) = entry.run else { return Pointer::to(Target::Unknown) };
         let indices = self.nodes.indices(node, position);
+        if let Some(pointer) = entry.into_nodes {
+            return self.pointer_into_nodes(run, pointer, indices);
+        }
         let mut start = Position(
             std::iter::once(entry.shift.map_or(ZERO, Expr::Var)).chain(indices.clone()).collect(),
         );

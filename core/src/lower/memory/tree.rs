@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Memory;
 use super::access::PUNNING;
-use super::nodes::{Contents, NodeId, Position};
+use super::nodes::{Contents, Key, NodeId, Position};
 use super::pointer::{Case, Pointer, Target, Value};
 use crate::lower::emit::builder::{Cell, Sweep};
 use crate::lower::emit::fold::{TRUE, ZERO, add, any, between, constant, eq, int, mul};
@@ -142,6 +142,12 @@ impl Memory<'_> {
             Source::Copy(from, at) => self.read_leaf(*from, at),
             Source::Tables(tables) if tables.contains_key(&node) => return,
             Source::Tables(_) | Source::Byte(Expr::Const(0)) => pointer(Target::Null),
+            // A function that ends in a `return` gives no invalid pointer for others to store.
+            Source::Arbitrary(Origin::Uninitialised)
+                if self.code.is_dead() && matches!(self.nodes.object(node).key, Key::Result(_)) =>
+            {
+                return;
+            }
             Source::Arbitrary(Origin::Uninitialised) => pointer(Target::Invalid),
             _ => pointer(Target::Unknown),
         };

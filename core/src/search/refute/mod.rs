@@ -17,9 +17,9 @@ pub use long_runs::try_long_runs;
 pub use script::Script;
 pub use sequences::Sequences;
 
-use crate::logic::Term;
+use crate::logic::{Term, Valuation};
 use crate::program::float::{self, Operation};
-use crate::program::{CheckId, InputSite, Op, Program};
+use crate::program::{CheckId, InputSite, IntType, Op, Origin, Program, linked};
 use crate::replay::{NoFailure, Violation, replay};
 use crate::smt::{self, Answer, Effort};
 use crate::system::{Calls, Limits, Options, Overflow, System, Unrolling, size_cases, unroll};
@@ -154,7 +154,8 @@ impl<'a> Refuter<'a> {
             .copied()
             .find(|goal| model.holds(unrolling.fails(&[*goal])) != Some(false))
             .unwrap_or(goals[0]);
-        let fails = unrolling.fails(&[check]);
+        let (fails, model) =
+            beyond_doubt(self.program, unrolling, unrolling.fails(&[check]), model);
         let attempt = |model| {
             let script = Script::of_model(unrolling, model);
             replay(self.program, script.clone(), FUEL).map(|violation| Found { violation, script })
@@ -174,6 +175,31 @@ impl<'a> Refuter<'a> {
         }
         self.doubt(&[check], size);
         Some((check, None))
+    }
+}
+
+/// Narrows a failure to the inputs that no doubt about links has let in, if it has such a model.
+fn beyond_doubt(
+    program: &Program,
+    unrolling: &Unrolling,
+    fails: Term,
+    model: Valuation,
+) -> (Term, Valuation) {
+    let is_doubt = |op: &Op| match op {
+        Op::Input(var, Origin::Approximation(cause)) => {
+            cause == linked::CAUSE && program.vars[var.index()].ty == Some(IntType::BOOL)
+        }
+        _ => false,
+    };
+    let sites: Vec<_> = program.inputs().filter(|(_, op)| is_doubt(op)).map(|it| it.0).collect();
+    let doubts = unrolling.inputs.iter().filter(|input| sites.contains(&input.site));
+    let is_plain = Term::all(doubts.map(|input| input.symbol.equals(0)));
+    if model.holds(is_plain) == Some(true) {
+        return (fails & is_plain, model);
+    }
+    match smt::solve(fails & is_plain, Effort::Normal).model() {
+        Some(plain) => (fails & is_plain, plain),
+        None => (fails, model),
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::draws::{Draws, all_indices};
 use crate::outcome::{Binding, Remarks, Value};
-use crate::program::{ArrayId, BlockId, CheckId, Expr, InputSite, Op, Origin, Program};
+use crate::program::{ArrayId, BlockId, CheckId, Expr, InputSite, Op, Origin, Program, linked};
 
 use crate::replay::{Violation, rehearse, replay};
 
@@ -70,6 +70,7 @@ impl Probe<'_> {
         for array in arrays {
             let name = self.program.arrays[array.index()].name.clone();
             let shows_length = run.inputs().iter().any(|input| input.name == name)
+                && !linked::is_of_nodes(&name)
                 && !has_fixed_length(&self.program, array);
             if !shows_length && self.forget(&name) {
                 arbitrary.insert(name);
