@@ -7,7 +7,7 @@ use super::verifier::Verifier;
 use super::{Engine, Purpose, Settings};
 use crate::logic::Term;
 use crate::outcome::Outcome;
-use crate::program::{CheckKind, Program};
+use crate::program::{CheckKind, Program, linked};
 use crate::proof::squeezer::Lookahead;
 use crate::search::invariants::Depth;
 use crate::smt::{self, Effort};
@@ -172,6 +172,11 @@ impl Verifier<'_> {
     }
 
     fn squeeze(&mut self, track: &mut Track, search: Search) {
+        // Removing a node renumbers the rest, which breaks their links. So invariants come first.
+        let has_nodes = self.program.arrays.iter().any(|array| linked::is_of_nodes(&array.name));
+        if has_nodes && !search.thorough && self.settings.engine == Engine::Auto {
+            return;
+        }
         self.stage(&format!("squeezers: {search:?}"), 30, |verifier| {
             track.prove_by_squeezer(verifier, &track.goals(verifier), search)
         });
