@@ -201,7 +201,9 @@ fn allocates(unit: &Unit, survey: &Survey, id: FunctionId, made: RecordId) -> bo
             let is_cast = expr.ty.pointee().and_then(record) == Some(made);
             let source = unconverted(expr);
             let is_raw = source.ty.pointee().is_some_and(Type::is_void);
-            is_found |= is_cast && is_raw && matches!(source.kind, ExprKind::Call(..));
+            is_found |= is_cast
+                && is_raw
+                && Part::Expr(source).any_expr(|it| matches!(it, ExprKind::Call(..)));
         });
     }
     is_found
