@@ -36,6 +36,7 @@ pub struct Obligation {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(clippy::large_enum_variant, reason = "its variants are released as they are")]
 pub enum CheckOutcome {
     /// Holds an index into [`Outcome::proofs`].
     Proved(usize),

@@ -238,7 +238,12 @@ impl Wording<'_, '_> {
         let sized = |length: &str| Description {
             assumption: format!("{name} has {length} {unit}"),
             inlay: format!("[{length}]"),
-            predicate: format!("{valid}({start} + (0 .. {length} - 1))"),
+            predicate: match length.strip_suffix(" + 1") {
+                Some(last) if matches!(shape.length, Length::Inferred(_)) => {
+                    format!("{valid}({start} + (0 .. {last}))")
+                }
+                _ => format!("{valid}({start} + (0 .. {length} - 1))"),
+            },
         };
         Some(match &shape.length {
             Length::Fixed(1) => Description {

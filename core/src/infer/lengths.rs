@@ -169,7 +169,7 @@ impl<'a> Sampler<'a> {
     fn need(&self, buffer: &str, seed: u64) -> Option<Need> {
         let mut random = fastrand::Rng::with_seed(seed);
         let rounds = self.constants.len() as u64;
-        let largest = if (seed / rounds + seed) % 2 == 0 { SMALL } else { LARGE };
+        let largest = if (seed / rounds + seed).is_multiple_of(2) { SMALL } else { LARGE };
         let mut values: BTreeMap<String, i128> = BTreeMap::new();
         for name in self.names.values().filter(|name| !name.ends_with(" == NULL")) {
             values.insert(name.clone(), random.i128(1..=largest));

@@ -6,7 +6,7 @@ use crate::contract::knowledge::{Role, Success};
 use crate::contract::wording::quote;
 use crate::lower::Draw;
 use crate::outcome::{
-    Argument, CheckOutcome, Counterexample, EarlierCall, Outcome, TraceStep, Value,
+    Argument, Binding, CheckOutcome, Counterexample, EarlierCall, Outcome, TraceStep, Value,
 };
 use crate::program::SiteId;
 use crate::report::{Input, Lines, PlacedCheck, Subject};
@@ -46,7 +46,7 @@ pub(super) fn adopt(unit: &Unit, case: &mut Case, found: Outcome) {
         }
         run.remarks.earlier_calls = earlier_calls(unit, witness, &mut run);
         run.remarks.call_steps = call_steps(witness, &run);
-        run.remarks.last_write = last_write(unit, witness, &run);
+        run.remarks.last_write = last_write(unit, witness, &run, &check.message);
         move_run(&mut run, &witness.subject, subject);
         // An access may fail here in a way that the guesses about the state have left out.
         let is_same = |it: &PlacedCheck| {
@@ -160,25 +160,40 @@ fn terminate(value: &mut Value) {
 }
 
 /// Says which earlier call last wrote something that the failed condition reads.
-fn last_write(unit: &Unit, witness: &Witness, run: &Counterexample) -> Option<String> {
+/// `message` is the check's, and quotes the code that fails.
+fn last_write(
+    unit: &Unit,
+    witness: &Witness,
+    run: &Counterexample,
+    message: &str,
+) -> Option<String> {
     let subject = &witness.subject;
-    let ends_the_calls = |step: &TraceStep| matches!(step, TraceStep::Iteration { site, .. } if subject.sites[site.index()] == subject.name_span);
-    let earlier = &run.trace[..run.trace.iter().rposition(ends_the_calls)?];
-    let last_part = |name: &str| name.rsplit(['>', '.']).next().map(str::to_owned);
-    let is_read = |name: &str| {
-        let is_field = name.contains(['>', '.']);
-        run.at_failure
-            .iter()
-            .any(|read| read.name == name || is_field && last_part(&read.name) == last_part(name))
+    let is_between_calls = |step: &TraceStep| match step {
+        TraceStep::Iteration { site, .. } => subject.sites[site.index()] == subject.name_span,
+        _ => false,
     };
-    earlier.iter().rev().take_while(|step| !matches!(step, TraceStep::Gap(_))).find_map(|step| {
-        let TraceStep::Write { site, target } = step else { return None };
-        let (span, is_still) =
-            (subject.sites[site.index()], run.at_failure.iter().any(|it| it.value == target.value));
-        let file = unit.sources.file(span.file);
-        let line = (is_still && is_read(&target.name))
-            .then(|| Lines::new(&file.text).line_of(span.start) + 1)?;
-        let (code, name) = (quote(unit, span), file.path.file_name()?.display());
-        Some(format!("{code} in {name}:{line} left {} = {}", target.name, target.value))
-    })
+    let earlier = &run.trace[..run.trace.iter().rposition(is_between_calls)?];
+    let code = message.split('`').nth(1).unwrap_or_default();
+    let is_read = |Binding { name, value }: &Binding| {
+        // An earlier call may know the same struct by another name.
+        let is_same = |other: &str| last_part(other) == last_part(name);
+        let is_state = name.contains(['>', '.']) || witness.globals.contains(name);
+        let is_quoted = code.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_same);
+        is_state && is_quoted
+            || run.at_failure.iter().any(|read| is_same(&read.name) && read.value == *value)
+    };
+    let mut known = earlier.iter().rev().take_while(|step| !matches!(step, TraceStep::Gap(_)));
+    let (site, target) = known.find_map(|step| match step {
+        TraceStep::Write { site, target } if is_read(target) => Some((site, target)),
+        _ => None,
+    })?;
+    let span = subject.sites[site.index()];
+    let file = unit.sources.file(span.file);
+    let (name, line) =
+        (file.path.file_name()?.display(), Lines::new(&file.text).line_of(span.start) + 1);
+    Some(format!("{} in {name}:{line} left {} = {}", quote(unit, span), target.name, target.value))
+}
+
+fn last_part(name: &str) -> &str {
+    name.rsplit(['>', '.']).next().unwrap_or(name)
 }

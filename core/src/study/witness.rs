@@ -15,6 +15,8 @@ pub(super) struct Witness {
     pub history: History,
     pub roles: BTreeMap<FunctionId, Role>,
     pub program: Program,
+    /// The names of the globals that the calls start from.
+    pub globals: Vec<String>,
 }
 
 impl Verification<'_> {
@@ -29,7 +31,17 @@ impl Verification<'_> {
                 Subject::lower_for(self.unit, defined, options, knowledge.clone(), task);
             if subject.unsupported.is_none() || history.steps.is_empty() {
                 let program = Program { annotation: None, ..program? };
-                return Some(Witness { subject, notes, history, roles: knowledge.roles, program });
+                let globals =
+                    knowledge.governed_globals.iter().filter_map(|&it| self.unit.global(it).ok());
+                let globals = globals.map(|global| global.name.to_string()).collect();
+                return Some(Witness {
+                    subject,
+                    notes,
+                    history,
+                    roles: knowledge.roles,
+                    program,
+                    globals,
+                });
             }
             history.steps.truncate(history.steps.len() / 2);
         }

@@ -105,10 +105,7 @@ mod tests {
     use super::*;
 
     fn key(text: &str) -> Key {
-        Key::new(
-            &Program { annotation: Some(text.into()), ..Program::default() },
-            Default::default(),
-        )
+        Key::new(&Program { annotation: Some(text.into()), ..Program::default() }, ())
     }
 
     fn answer() -> Answer {
