@@ -1,4 +1,6 @@
-//! No code action makes a verdict worse: each is taken on each function in `tests/cases`.
+//! No code action makes a verdict worse: each is taken on each function of some cases.
+//!
+//! With `EVERY_CASE=1`, those are all of `tests/cases`, which takes several minutes.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -14,6 +16,9 @@ const SHORT_TIMEOUT: f64 = 0.2;
 
 /// This one has all the time that it needs, so that a squeezer is found even on a busy machine.
 const PATIENT_FILE: &str = "sum_bidi.c";
+
+/// Between them, these offer each kind of action.
+const SAMPLE: [&str; 4] = ["paper", "everyday", "modules/statics.c", "language/reproducers.c"];
 
 /// Each gives six times the time.
 const RETRIES: usize = 3;
@@ -31,7 +36,10 @@ const KINDS: [&str; 7] = [
 #[test]
 fn no_action_makes_a_verdict_worse() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
-    let paths = ignore::Walk::new(root.canonicalize().unwrap()).map(|e| e.unwrap().into_path());
+    let root = root.canonicalize().unwrap();
+    let parts = if std::env::var_os("EVERY_CASE").is_some() { &[""] } else { &SAMPLE[..] };
+    let walks = parts.iter().flat_map(|part| ignore::Walk::new(root.join(part)));
+    let paths = walks.map(|entry| entry.unwrap().into_path());
     let is_c = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "c");
     let files = Mutex::new(Vec::from_iter(paths.filter(is_c)));
     let taken = Mutex::new(BTreeMap::new());

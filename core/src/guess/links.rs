@@ -70,10 +70,18 @@ pub fn is_redundant(shapes: &Shapes, part: &Path) -> bool {
     let unit = shapes.unit;
     let Some(ty) = shapes.type_at(part) else { return false };
     let Some(last) = part.hops.iter().rposition(|hop| matches!(hop, Hop::Field(_))) else {
-        let Root::Global(id) = part.root else { return false };
-        let Ok(global) = unit.global(id) else { return false };
         let is_so = if ty.pointee().is_some() { names::is_backward } else { names::is_tally };
-        return is_so(&global.name);
+        return match part.root {
+            Root::Global(id) => unit.global(id).is_ok_and(|global| is_so(&global.name)),
+            Root::Parameter(id) => {
+                let takes_nodes = |other: LocalId| {
+                    let pointee = shapes.function.locals[other.0 as usize].ty.pointee();
+                    other != id && pointee.is_some_and(|pointee| is_node(unit, pointee))
+                };
+                is_so(&shapes.function.locals[id.0 as usize].name)
+                    && parameters(shapes.function).any(takes_nodes)
+            }
+        };
     };
     let (Hop::Field(index), Some(owner)) =
         (part.hops[last], shapes.type_at(&part.back(part.hops.len() - last)))
@@ -91,12 +99,15 @@ pub fn is_redundant(shapes: &Shapes, part: &Path) -> bool {
     };
     if record_of(&owner) == Some(target) {
         let is_array = part.hops.len() > last + 1;
-        return links(unit, target).len() > 1 && !is_array && !names::is_forward(name);
+        let links = links(unit, target);
+        let is_next = |link: &Field| link.name.as_deref().is_some_and(names::is_next);
+        // A node with two links named `next` is in two lists, which then share their nodes.
+        let is_shared = names::is_next(name) && links.iter().filter(|it| is_next(it)).count() > 1;
+        return links.len() > 1 && !is_array && (is_shared || !names::is_forward(name));
     }
     let is_alike = |field: &Field| pointed_record(&field.ty) == Some(target);
-    let is_first = !fields[..index].iter().any(is_alike);
-    let is_alone = is_first && !fields[index + 1..].iter().any(is_alike);
-    if names::is_backward(name) { !is_alone } else { !is_first && !names::is_front(name) }
+    let is_alone = fields.iter().filter(|field| is_alike(field)).count() == 1;
+    !is_alone && (names::is_backward(name) || !names::is_front(name))
 }
 
 pub fn guess_links(unit: &Unit, function: &Function, record: RecordId, is_helper: bool) -> Links {

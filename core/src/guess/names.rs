@@ -43,6 +43,7 @@ const FORWARD: &[&str] = &[
 ];
 const BACKWARD: &[&str] =
     &["tail", "last", "rear", "back", "end", "cur", "curr", "current", "cursor"];
+const EARLIER: &[&str] = &["prev", "previous", "prv", "pred", "prior", "parent", "up"];
 const FRONTS: &[&str] = &["head", "first", "front", "root", "top"];
 
 /// The words of a name in lower case: `srcLen2` gives `src`, `len` and `2`.
@@ -119,7 +120,11 @@ fn has_word(name: &str, wanted: &[&str]) -> bool {
 
 /// Whether it names a link that leads away from the head of a list, or from the root of a tree.
 pub fn is_forward(name: &str) -> bool {
-    has_word(name, FORWARD)
+    has_word(name, FORWARD) && !is_backward(name) && !has_word(name, EARLIER)
+}
+
+pub fn is_next(name: &str) -> bool {
+    has_word(name, &["next", "nxt"])
 }
 
 /// Whether it names a pointer to a later node of a list whose head is kept elsewhere.

@@ -61,3 +61,28 @@ struct anchored { struct node anchor; };
 
 //~ never_back: not-proved
 void never_back(struct anchored *a) { if (a->anchor.key) assert(a->anchor.next != &a->anchor); }
+
+struct twin { int v; struct twin *prev, *next; };
+struct deque { struct twin *left, *right; };
+//~ pop_at_the_left: not-violated
+int pop_at_the_left(struct deque *d) {
+    struct twin *gone = d->left;
+    if (!gone) return 0;
+    d->left = gone->next;
+    if (d->left) d->left->prev = 0;
+    else d->right->v = 0;
+    free(gone);
+    return 1;
+}
+
+struct element { struct element *first_child, *prev_sibling, *next_sibling; };
+//~ sibling_leads_back: not-violated
+void sibling_leads_back(struct element *e) {
+    if (e->next_sibling) assert(e->next_sibling->prev_sibling == e);
+}
+
+struct plain { int v; struct plain *next; };
+//~ within_a_given_length: not-violated
+int within_a_given_length(struct plain *head, int len) { return len < 2 ? 0 : head->next->v; }
+//~ with_no_length: violated
+int with_no_length(struct plain *head) { return head->next->v; }

@@ -28,8 +28,7 @@ const FIRST_CALL: &str = "the constructor";
 
 /// A struct that is not an input, with no value yet. `number` tells it from others.
 pub fn new_struct(memory: &mut Memory, number: usize, name: &str, ty: &Type) -> NodeId {
-    let key = Key::Temporary(Occurrence { context: 0, address: 2 * number });
-    let node = memory.temporary(key, name, ty);
+    let node = memory.temporary(Key::Client(number), name, ty);
     memory.set_lengths(node);
     memory.write_everywhere(node, &Source::Arbitrary(Origin::Uninitialised));
     node
@@ -109,7 +108,7 @@ impl<'a> Prelude<'_, 'a> {
     fn construct(&mut self, index: usize, made: &Made) -> Result<Pointer> {
         let ty = Type::from(TypeKind::Record(made.record));
         let (memory, pointer_type) = (&mut self.lowerer.memory, ty.clone().pointer_to());
-        let key = Key::Temporary(Occurrence { context: 0, address: 2 * index + 1 });
+        let key = Key::Temporary(Occurrence { context: 0, address: index });
         let holder = match memory.nodes.root(&key) {
             Some(holder) => holder,
             None => memory.new_object(key, Run::new(&made.name, &pointer_type, Count::Fixed(1))),

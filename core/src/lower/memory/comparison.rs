@@ -140,6 +140,7 @@ impl Memory<'_> {
                 Key::Local(..)
                 | Key::Result(_)
                 | Key::Temporary(_)
+                | Key::Client(_)
                 | Key::Heap(_)
                 | Key::Kept(_) => false,
             }

@@ -33,7 +33,7 @@ impl Memory<'_> {
             Key::Local(owner, _) | Key::Result(owner) => {
                 self.stack.iter().any(|frame| frame.context == owner)
             }
-            Key::Temporary(_) => false,
+            Key::Temporary(_) | Key::Client(_) => false,
             _ => true,
         }
     }

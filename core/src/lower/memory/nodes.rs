@@ -45,6 +45,8 @@ pub enum Key {
     /// The value that a call returns.
     Result(Context),
     Temporary(Occurrence),
+    /// A struct that the module's user declares, with a number to tell it from others.
+    Client(usize),
     Global(GlobalId),
     /// Holds the address of the literal's elements.
     Literal(usize),

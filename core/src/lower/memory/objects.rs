@@ -67,7 +67,7 @@ impl<'a> Memory<'a> {
         let has_rows = run.has_rows;
         let id = ObjectId(self.nodes.objects.len());
         let frame = match key {
-            Key::Local(..) | Key::Temporary(_) => self.stack.len(),
+            Key::Local(..) | Key::Temporary(_) | Key::Client(_) => self.stack.len(),
             Key::Result(_) => self.stack.len() - 1,
             _ => 0,
         };
