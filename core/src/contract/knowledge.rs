@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::claim::{Amount, Claim, Invariant, Owner, Place};
+use super::hook::Hook;
 use crate::syntax::{FunctionId, GlobalId, LocalId, RecordId};
 
 /// The default is what is known of a function on its own.
@@ -20,6 +21,8 @@ pub struct Knowledge {
     pub governed_buffers: BTreeSet<(Owner, Place)>,
     /// Some function may be one that `exit` or a signal runs.
     pub has_handlers: bool,
+    /// What a function from outside is taken for, if it is called through one of these.
+    pub allocators: BTreeMap<Hook, FunctionId>,
     pub roles: BTreeMap<FunctionId, Role>,
     /// The functions whose proofs may rest on invariants, which a call would have to establish
     /// before it could use their contracts.

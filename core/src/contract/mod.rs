@@ -5,6 +5,7 @@
 
 pub mod claim;
 pub mod draft;
+pub mod hook;
 mod inferred;
 pub mod knowledge;
 pub mod library;

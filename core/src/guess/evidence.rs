@@ -54,7 +54,11 @@ pub struct PointerUse {
     pub is_string: bool,
     /// It goes where the survey does not follow it.
     pub is_lost: bool,
+    /// A zero is stored in it.
+    pub is_closed: bool,
     pub steps: Vec<Step>,
+    /// A constant is taken from it as it is given, as for a header before the data.
+    pub has_header: bool,
     /// The variables that are the whole index of a write.
     pub written_at: Symbols,
     /// The types of element that it is cast to point to.
@@ -75,6 +79,8 @@ pub struct Usage {
     pub limits: BTreeMap<Symbol, i128>,
     /// The variables of the two factors of each product.
     pub products: Vec<(Symbols, Symbols)>,
+    /// Pairs of variables of which the second is subtracted from the first.
+    pub differences: BTreeSet<(Symbol, Symbol)>,
     /// Variables that are divided, or compared with a product, and so may count smaller units.
     pub scaled: Symbols,
     /// Variables that are increased, or returned with something added.

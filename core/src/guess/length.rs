@@ -40,6 +40,9 @@ impl LengthGuesser<'_, '_> {
         let Some(used) = self.usage.pointers.get(run) else {
             return self.unused(&neighbours, own, element);
         };
+        if used.has_header {
+            return NO_GUESS;
+        }
         let has_end = (0..neighbours.len())
             .any(|other| self.start_for(&neighbours, other).as_ref() == Some(run));
         let (length, doubt) = match own {

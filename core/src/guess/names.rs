@@ -36,6 +36,10 @@ const CONTENTS: &[&str] = &[
     "data", "contents", "buf", "buffer", "items", "elems", "elements", "ptr", "bytes", "values",
     "arr", "array", "entries", "base",
 ];
+const QUESTIONS: &[&str] = &[
+    "no", "is", "has", "have", "can", "may", "should", "must", "dont", "was", "own", "owns",
+    "auto", "enable", "disable", "allow",
+];
 
 const FORWARD: &[&str] = &[
     "next", "nxt", "link", "flink", "forward", "succ", "left", "right", "l", "r", "lchild",
@@ -76,6 +80,14 @@ fn without(name: &str, wanted: &[&str]) -> Option<String> {
         .filter(|word| word.len() > 1)
         .find_map(|word| whole.strip_suffix(word))
         .map(str::to_owned)
+}
+
+/// Whether it names an answer of yes or no, as `noalloc` and `has_limit` do.
+pub fn is_flag(name: &str) -> bool {
+    let stems = [CAPACITIES, SIZES, COUNTS].into_iter().filter_map(|kind| without(name, kind));
+    let first = words(name).into_iter().take(1);
+    // `no_items` and `no_of_items` are numbers.
+    stems.chain(first.filter(|word| word != "no")).any(|word| QUESTIONS.contains(&word.as_str()))
 }
 
 pub fn is_capacity(name: &str) -> bool {

@@ -24,6 +24,8 @@ impl Pairing<'_, '_> {
         let used = self.used;
         if used.is_string || is_text(self.element) && used.stops_at_zero && !used.is_written {
             self.as_string()
+        } else if self.is_cut_to_fit() {
+            Some(DOUBTFUL_STRING)
         } else if self.seems_single() {
             None
         } else {
@@ -62,6 +64,16 @@ impl Pairing<'_, '_> {
     /// Whether another array has as good a claim to the integer.
     fn is_shared(&self) -> bool {
         self.reason != Reason::Name && self.rivals().next().is_some()
+    }
+
+    /// Whether it is text that goes into a string of which the integer is the room.
+    fn is_cut_to_fit(&self) -> bool {
+        let name = &self.integer.name;
+        is_text(self.element)
+            && !self.used.is_written
+            && self.reason == Reason::Place
+            && (names::is_size(name) || names::is_capacity(name))
+            && self.rivals().any(|(_, other)| other.is_closed)
     }
 
     /// Whether a pointer that is never indexed leads to one value, whatever stands beside it.

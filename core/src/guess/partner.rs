@@ -37,6 +37,7 @@ impl Neighbour {
 
     pub fn is_integer(&self) -> bool {
         self.ty.integer().is_some_and(|integer| !matches!(integer.rank, Rank::Bool | Rank::Char))
+            && !names::is_flag(&self.name)
     }
 }
 
@@ -268,7 +269,8 @@ impl LengthGuesser<'_, '_> {
             && !counters.iter().any(|counter| self.usage.limits.contains_key(counter))
     }
 
-    /// The integer that counts the elements in use, beside one that is a capacity.
+    /// The integer that counts the elements in use, beside one that is a capacity. Failing that, it
+    /// is a field that is taken from the length with no test.
     pub fn counter<'n>(
         &self,
         neighbours: &'n [Neighbour],
@@ -278,7 +280,14 @@ impl LengthGuesser<'_, '_> {
         if !capacity.is_field() && pointers().count() != 1 {
             return None;
         }
-        neighbours.iter().find(|other| {
+        let is_cursor = |other: &&Neighbour| {
+            let (whole, part) = (capacity.symbol(), other.symbol());
+            other.is_integer()
+                && other.is_field()
+                && !self.usage.ordered.contains(&part)
+                && self.usage.differences.contains(&(whole, part))
+        };
+        let count = neighbours.iter().find(|other| {
             let is_count = other.is_integer()
                 && names::is_length(&other.name)
                 && !names::is_capacity(&other.name);
@@ -291,6 +300,7 @@ impl LengthGuesser<'_, '_> {
                     && !names::is_named_after(&capacity.name, &pointer.name)
             });
             is_count && is_lesser && !is_claimed
-        })
+        });
+        count.or_else(|| neighbours.iter().find(is_cursor))
     }
 }

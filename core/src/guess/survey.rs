@@ -34,6 +34,12 @@ pub struct Survey<'a> {
     pub walked: Paths,
     /// What the conditions of the enclosing loops count with.
     pub counters: Vec<Symbol>,
+    /// How many loops enclose the code in hand.
+    pub loops: usize,
+    /// The pointers that some loop moves.
+    pub cursors: Symbols,
+    /// The pointers that have been moved, up to this point of the text.
+    pub moved: Symbols,
     /// The condition in hand is asserted, so it tests nothing for null.
     pub is_asserting: bool,
 }
@@ -51,6 +57,9 @@ impl Usage {
             elements: BTreeMap::new(),
             walked: Paths::new(),
             counters: Vec::new(),
+            loops: 0,
+            cursors: Symbols::new(),
+            moved: Symbols::new(),
             is_asserting: false,
         };
         for _ in 0..ROUNDS {
@@ -59,6 +68,7 @@ impl Usage {
             survey.usage = Usage::default();
             survey.visited.clear();
             survey.copies.clear();
+            survey.moved.clear();
             survey.enter(0);
         }
         survey.usage

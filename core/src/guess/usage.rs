@@ -93,6 +93,7 @@ impl<'a> Survey<'a> {
             }
             StatementKind::Loop(repeated) => {
                 let outer = self.counters.len();
+                self.loops += 1;
                 if let Some(condition) = &repeated.condition {
                     let symbols = self.symbols(condition);
                     self.counters.extend(symbols);
@@ -101,6 +102,7 @@ impl<'a> Survey<'a> {
                 self.statement(&repeated.body);
                 repeated.step.iter().for_each(|step| self.expr(step));
                 self.counters.truncate(outer);
+                self.loops -= 1;
             }
             _ => self.parts(Part::Statement(statement)),
         }
@@ -172,6 +174,9 @@ impl<'a> Survey<'a> {
             let (targets, originals) = (self.targets(value), self.originals(value));
             self.holds.entry(variable.clone()).or_default().extend(targets);
             self.copies.insert(variable.clone(), originals);
+            if !matches!(unconverted(value).kind, ExprKind::Load(_)) && !is_zero(value) {
+                self.note_move(&variable);
+            }
         }
         let (symbols, runs) = (self.symbols(value), self.element_of(value));
         self.elements.entry(variable.clone()).or_default().extend(runs);
@@ -210,6 +215,7 @@ impl<'a> Survey<'a> {
     fn operation(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Load(place) => self.access(place, |used| used.is_read = true),
+            ExprKind::Decay(array) => self.access(array, |_| {}),
             ExprKind::Convert(inner) => {
                 if let Some(ty) =
                     expr.ty.pointee().filter(|ty| !ty.is_void()).map(|ty| ty.unqualified())
@@ -243,7 +249,10 @@ impl<'a> Survey<'a> {
     }
 
     fn assign(&mut self, place: &Expr, value: &Expr) {
-        self.access(place, |used| used.is_written = true);
+        self.access(place, |used| {
+            used.is_written = true;
+            used.is_closed |= is_zero(value);
+        });
         let variables = self.variables(place);
         if variables.is_empty() {
             self.mark_targets(value, |used| used.is_lost = true);
@@ -273,7 +282,10 @@ impl<'a> Survey<'a> {
             self.usage.data.extend(symbols.clone());
         }
         match op {
-            _ if is_pointer => self.walk(whole, op, value),
+            _ if is_pointer => {
+                self.walk(whole, op, value);
+                variables.iter().for_each(|variable| self.note_move(variable));
+            }
             BinaryOp::Add => self.usage.grown.extend(variables.clone()),
             BinaryOp::Div | BinaryOp::Shr => self.usage.data.extend(variables.clone()),
             _ => {}
@@ -286,6 +298,9 @@ impl<'a> Survey<'a> {
     fn relate(&mut self, op: BinaryOp, a: &Expr, b: &Expr) {
         let (left, right) = (self.symbols(a), self.symbols(b));
         match op {
+            BinaryOp::Sub if left.len() == 1 && right.len() == 1 => {
+                self.usage.differences.extend(left.into_iter().zip(right))
+            }
             BinaryOp::Mul => self.usage.products.push((left, right)),
             BinaryOp::Div | BinaryOp::Shr => self.usage.scaled.extend(left),
             _ if !op.is_comparison() && op != BinaryOp::Rem => {}
@@ -330,6 +345,23 @@ impl<'a> Survey<'a> {
             None => Form::Plain,
         };
         self.mark_targets(pointer, |used| used.steps.push(Step { form, symbols: symbols.clone() }));
+        if matches!(form, Form::Constant(..0)) && self.is_unmoved(pointer) {
+            self.mark_targets(pointer, |used| used.has_header = true);
+        }
+    }
+
+    fn note_move(&mut self, pointer: &Symbol) {
+        self.moved.insert(pointer.clone());
+        self.cursors.extend((self.loops > 0).then(|| pointer.clone()));
+    }
+
+    /// Whether the pointer is an input as it was given, or a copy of one.
+    fn is_unmoved(&mut self, pointer: &Expr) -> bool {
+        let variables = self.symbols(pointer);
+        let origins = self.usage.origins(&variables);
+        matches!(unconverted(pointer).kind, ExprKind::Load(_))
+            && origins.is_disjoint(&self.moved)
+            && (self.loops == 0 || origins.is_disjoint(&self.cursors))
     }
 
     /// `pointer += stride` or `pointer -= stride`, which goes on as long as the loops around it.

@@ -3,6 +3,7 @@
 //! It is trusted: an invariant is checked of just those functions that it lists as able to break it.
 
 mod addresses;
+mod hooks;
 mod summary;
 
 use std::collections::{BTreeMap, BTreeSet};

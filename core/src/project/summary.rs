@@ -17,6 +17,7 @@ pub struct Summary {
     pub records: BTreeSet<RecordId>,
     /// Those that it writes a part of, or takes the address of a part of.
     pub written_records: BTreeSet<RecordId>,
+    pub calls_through_pointer: bool,
     pub is_unreadable: bool,
 }
 
@@ -60,6 +61,7 @@ impl Summary {
             ExprKind::Function(id) | ExprKind::Call(Callee::Direct(id), _) => {
                 self.callees.insert(*id);
             }
+            ExprKind::Call(Callee::Indirect(_), _) => self.calls_through_pointer = true,
             ExprKind::Global(id) => self.note_global(unit, *id),
             ExprKind::Assign(place, _)
             | ExprKind::Update { target: place, .. }

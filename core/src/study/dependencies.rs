@@ -102,6 +102,12 @@ impl Study {
             let sets = [&self.survey.entry_points, &self.helpers, &self.knowledge.dependents];
             web.note(node, sets.map(|set| set.contains(&id)));
             web.note(node, format!("{:?}", self.knowledge.roles.get(&id)));
+            if summary.calls_through_pointer {
+                for (hook, &allocator) in &self.knowledge.allocators {
+                    web.note(node, (hook.name(unit), unit.function_name(allocator)));
+                    web.link(node, [Node::Code(allocator)]);
+                }
+            }
             web.link(node, summary.callees.iter().copied().map(Node::Code));
             web.link(node, summary.globals.iter().copied().map(Node::Global));
             web.link(node, reach.records.iter().copied().map(Node::Record));

@@ -98,6 +98,7 @@ struct Reach {
     written_records: BTreeSet<RecordId>,
     unreadable: Vec<FunctionId>,
     frees: bool,
+    calls_through_pointer: bool,
 }
 
 impl Reach {
@@ -106,6 +107,7 @@ impl Reach {
         for (id, summary) in survey.reach(id) {
             reach.functions.insert(id);
             reach.frees |= summary.callees.iter().any(|&it| &**unit.function_name(it) == "free");
+            reach.calls_through_pointer |= summary.calls_through_pointer;
             reach.globals.extend(&summary.globals);
             reach.written_globals.extend(&summary.written_globals);
             reach.records.extend(&summary.records);
@@ -161,6 +163,7 @@ impl Study {
         let (options, evidence) = (options.clone(), Evidence::of(unit, &survey));
         let mut study =
             Study { options, survey, evidence, knowledge, reaches, constructors, helpers, covered };
+        study.knowledge.allocators = study.survey.allocator_hooks(unit);
         if !is_one_run {
             study.propose_invariants(unit);
         }
@@ -286,7 +289,8 @@ impl Study {
                 || invariants.iter().any(applies);
             dependents.extend(is_dependent.then_some(id));
             let uses_more = !reach.globals.is_disjoint(constants)
-                || !reach.functions.is_disjoint(&self.helpers);
+                || !reach.functions.is_disjoint(&self.helpers)
+                || reach.calls_through_pointer && !self.knowledge.allocators.is_empty();
             self.covered.extend((is_dependent || uses_more).then_some(id));
         }
         // A caller must know which of its callees' contracts it may not use.

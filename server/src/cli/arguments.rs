@@ -37,7 +37,7 @@ pub struct Arguments {
     pub baseline: Option<PathBuf>,
     /// Record the verdicts in this file, for --baseline
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    #[arg(conflicts_with_all = ["baseline", "entry", "shard"])]
+    #[arg(conflicts_with_all = ["baseline", "entry", "function", "shard"])]
     pub write_baseline: Option<PathBuf>,
     /// Verify only part K of N of the functions
     #[arg(long, value_name = "K/N", conflicts_with = "entry")]
@@ -49,6 +49,9 @@ pub struct Arguments {
     #[arg(long, value_name = "KIND,...", value_delimiter = ',')]
     #[arg(value_parser = one_of::<CheckKind>(&wording::KINDS.map(wording::kind_name)))]
     checks: Option<Vec<CheckKind>>,
+    /// Report only on this function, with the verdict that it has in a whole run
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["entry", "shard"])]
+    pub function: Option<String>,
     /// Verify only this function, with all the checks of what it calls
     #[arg(long, value_name = "FUNCTION")]
     pub entry: Option<String>,

@@ -56,8 +56,11 @@ impl Reader {
         let entry = self.arguments.entry.as_deref();
         let shard = self.arguments.shard.unwrap_or(Shard::WHOLE);
         let wanted = unit.functions.iter().filter(|f| entry.is_none_or(|entry| *entry == *f.name));
-        let (own, others): (Vec<_>, Vec<_>) =
-            wanted.partition(|function| shard.has_function(path, &function.name));
+        let is_own = |function: &&DefinedFunction| match &self.arguments.function {
+            Some(name) => **name == *function.name,
+            None => shard.has_function(path, &function.name),
+        };
+        let (own, others): (Vec<_>, Vec<_>) = wanted.partition(is_own);
         let submit = |function: &DefinedFunction| match study.covers(function.id) {
             true => Function::studied(function),
             false => self.submit(&unit, function, &settings),
@@ -106,8 +109,8 @@ impl Reader {
     }
 }
 
-/// Adds those of another shard's functions on whose contracts these may rest, so that a shard gives
-/// the same verdicts and assumptions as a whole run.
+/// Adds those of the other functions on whose contracts these may rest, so that a part gives the
+/// same verdicts and assumptions as a whole run.
 fn add_support(
     functions: &mut Vec<Function>,
     mut others: Vec<&DefinedFunction>,

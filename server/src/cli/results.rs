@@ -82,7 +82,8 @@ impl Results<'_> {
 
     /// Returns the exit status.
     pub fn finish(mut self) -> io::Result<u8> {
-        if let Some(entry) = self.arguments.entry.as_ref().filter(|_| self.tally.found_nothing()) {
+        let named = self.arguments.entry.as_ref().or(self.arguments.function.as_ref());
+        if let Some(entry) = named.filter(|_| self.tally.found_nothing()) {
             self.tally.fail(format!("no function named `{entry}` is defined in the files given"));
         }
         if let Some(table) = self.table {

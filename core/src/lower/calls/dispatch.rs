@@ -3,23 +3,24 @@
 
 use super::invariants::{check_globals, leave_module};
 use super::task::Task;
-use super::unknown::{call_declared, call_unknown};
+use super::unknown::{call_declared, call_supplied, call_unknown};
 use super::{Calls, Site};
+use crate::contract::hook::Hook;
 use crate::contract::library::{canonical, signature};
 use crate::contract::wording::quote;
 use crate::lower::c::{Call, Callees, Lowerer};
 use crate::lower::emit::builder::TEMPORARY;
-use crate::lower::emit::fold::{not, or};
+use crate::lower::emit::fold::{any, not, or};
 use crate::lower::library::Library;
 use crate::lower::lowered::{Result, unsupported};
 use crate::lower::memory::Memory;
 use crate::lower::memory::access::in_branches;
-use crate::lower::memory::nodes::Key;
+use crate::lower::memory::nodes::{Key, Position};
 use crate::lower::memory::pointer::{Case, Pointer, Target, Value, targets_of};
 use crate::program::CheckKind;
 use crate::source::Span;
 use crate::syntax::walk::parameters;
-use crate::syntax::{Function, Parameter, Type};
+use crate::syntax::{Callee, ExprKind, Function, Parameter, Type};
 
 /// How deep calls are inlined.
 const DEEPEST_CALL: usize = 64;
@@ -39,12 +40,20 @@ impl<'a> Callees<'a> for Calls<'a> {
         let result = Pointer::to(Target::Node(result));
         let mut cases = callee.cases;
         cases.retain(|case| !matches!(case.target, Target::Null | Target::Invalid));
+        self.resolve_allocator(memory, call, &mut cases);
         let mut outcome = Ok(());
         let call_case = |lowerer: &mut Lowerer<'a>, case: Case| {
             let value = match case.target {
                 Target::Function(id) => Site { calls: self, lowerer, id, call }.lower(),
                 _ => leave_module(self, lowerer, &call.values, true, |lowerer| {
-                    Ok(call_unknown(&mut lowerer.memory, call, "a function pointer"))
+                    let memory = &mut lowerer.memory;
+                    let run = case.target.node().map(|node| &memory.nodes.object(node).key);
+                    Ok(match run {
+                        Some(Key::Pointee(path)) if path.parameter().is_some() => {
+                            call_supplied(memory, call)
+                        }
+                        _ => call_unknown(memory, call, "a function pointer"),
+                    })
                 }),
             };
             match value {
@@ -54,6 +63,26 @@ impl<'a> Callees<'a> for Calls<'a> {
         };
         in_branches(lowerer, |lowerer| &mut lowerer.memory.code, cases, call_case);
         outcome.map(|()| lowerer.memory.load(&result, ty))
+    }
+}
+
+impl Calls<'_> {
+    /// Takes the functions from outside for the allocator that the project itself stores in the hook.
+    fn resolve_allocator(&self, memory: &mut Memory, call: &Call, cases: &mut Vec<Case>) {
+        let ExprKind::Call(Callee::Indirect(pointer), _) = &call.expr.kind else { return };
+        let caller = self.running.borrow().last().map(|running| running.id);
+        let Some(hook) = Hook::read_by(caller, pointer) else { return };
+        let Some(&id) = memory.knowledge().allocators.get(&hook) else { return };
+        let is_outsider = |case: &Case| !matches!(case.target, Target::Function(_));
+        if !cases.iter().any(is_outsider) {
+            return;
+        }
+        let (name, allocator) = (hook.name(memory.unit), memory.unit.function_name(id));
+        let name = name.unwrap_or_default();
+        memory.code.note(format!("a function that is stored in `{name}` behaves as `{allocator}`"));
+        cases.retain(|case| !is_outsider(case) && case.target != Target::Function(id));
+        let when = not(any(cases.iter().map(|case| case.when.clone())));
+        cases.push(Case { when, target: Target::Function(id), position: Position::default() });
     }
 }
 

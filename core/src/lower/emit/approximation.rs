@@ -4,8 +4,11 @@
 use rustc_hash::FxHashSet;
 
 use super::builder::{Builder, Cell};
-use super::fold::{ZERO, and, constant};
+use super::fold::{ZERO, and, constant, eq, int};
 use crate::program::{Array, ArrayId, Expr, IntType, Op, Origin, Role, Statement, VarId};
+
+/// The searches for counterexamples try small and extreme values first, so they seldom draw this.
+const UNUSUAL_DRAW: i128 = 1_000_003;
 
 #[derive(Default)]
 pub struct Unknowns {
@@ -79,6 +82,13 @@ impl Builder {
     /// Each check needs its own, or the first would hide the failures of the rest.
     pub fn doubt(&mut self, cause: &str) -> Expr {
         self.flag_on_entry(Origin::Approximation(cause.to_owned()))
+    }
+
+    /// A condition that a proof must allow for, and that the searches for counterexamples leave
+    /// false. Whatever it leads to must be an approximation, in case they do not.
+    pub fn is_unusual(&mut self) -> Expr {
+        // A hidden variable with this origin is free, and no counterexample shows it.
+        eq(self.input(Some(IntType::INT), Origin::Uninitialised), int(UNUSUAL_DRAW))
     }
 
     /// A condition on the operands that can really be false, and may also be true.

@@ -2,12 +2,10 @@
 
 use super::{Library, Model};
 use crate::lower::emit::builder::TEMPORARY;
-use crate::lower::emit::fold::{self, ONE, ZERO, add, and, choose, eq, int, le, sub};
+use crate::lower::emit::fold::{self, ONE, ZERO, add, and, choose, le, sub};
 use crate::lower::memory::facilities::Facility;
 use crate::program::{Expr, IntType, Op, Origin, Role};
 
-/// The searches for counterexamples try small and extreme values first, so they seldom draw this.
-const UNUSUAL_DRAW: i128 = 1_000_003;
 /// Far beyond any magnitude that a library gives where only the sign is specified.
 const MAGNITUDE: IntType = IntType { bits: 30, signed: false };
 
@@ -86,16 +84,9 @@ impl Library<'_, '_> {
         and(choice, has_descriptor(model))
     }
 
-    /// A condition that a proof must allow for, and that the searches for counterexamples leave
-    /// false. Whatever it leads to must be an approximation, in case they do not.
-    pub fn is_unusual(&mut self) -> Expr {
-        // A hidden variable with this origin is free, and no counterexample shows it.
-        eq(self.memory.code.input(Some(IntType::INT), Origin::Uninitialised), int(UNUSUAL_DRAW))
-    }
-
     /// What glibc gives, where a library may give any value that the approximation `any` has.
     pub fn usually(&mut self, usual: Expr, any: Expr) -> Expr {
-        choose(self.is_unusual(), any, usual)
+        choose(self.memory.code.is_unusual(), any, usual)
     }
 
     /// As [`Library::usually`], for a condition.

@@ -59,7 +59,7 @@ impl Library<'_, '_> {
 
     /// A failure in the middle of a line leaves a part of it in the buffer.
     fn write_broken_line(&mut self, model: &Model, buffer: &Pointer, has_failed: Expr, size: Expr) {
-        let is_broken = and(has_failed, self.is_unusual());
+        let is_broken = and(has_failed, self.memory.code.is_unusual());
         self.only_if(is_broken, |this| {
             let remains = Source::approximation("a line that could not be read to its end");
             this.write_characters(model, buffer, size, &remains);

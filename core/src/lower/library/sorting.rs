@@ -53,7 +53,7 @@ impl<'a> Library<'_, 'a> {
         self.memory.code.branch(None, lt(ONE, count.clone()), sorts, end);
         self.compare_repeatedly(model, 3, |this| {
             // All but the first comparison see an array that is partly sorted.
-            let is_later = this.is_unusual();
+            let is_later = this.memory.code.is_unusual();
             this.only_if(is_later, |this| this.permute_all(model, elements));
             // Every sort compares each element with some other one.
             let origin = || Origin::Choice("the elements that qsort() compares".to_owned());

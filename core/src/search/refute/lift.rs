@@ -1,6 +1,7 @@
 //! Stretches a failure that was found on short arrays to their real size.
 
 use super::Script;
+use super::long_texts::LongTexts;
 use super::shorten::shorten;
 use crate::logic::Cells;
 use crate::program::{InputSite, IntType, Program};
@@ -81,9 +82,11 @@ pub fn lift(program: &Program, script: &Script, small: i128, large: i128) -> Opt
         let inputs = Stretched { script: script.clone(), stretch, small, large };
         match replay(program, inputs.clone(), FUEL) {
             Ok(violation) => return Some(shorten(program, inputs, violation)),
-            Err(NoFailure::TooLong) => break,
+            Err(NoFailure::TooLong) => return None,
             Err(_) => {}
         }
     }
-    None
+    let inputs = LongTexts::new(program, script.clone(), large)?;
+    let violation = replay(program, inputs.clone(), FUEL).ok()?;
+    Some(shorten(program, inputs, violation))
 }

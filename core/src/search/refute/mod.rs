@@ -3,6 +3,7 @@
 mod draws;
 mod lift;
 mod long_runs;
+mod long_texts;
 mod plain_floats;
 mod remarks;
 mod script;
