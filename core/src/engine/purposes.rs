@@ -30,10 +30,14 @@ impl Verifier<'_> {
 
     pub fn refute_by_a_few_calls(&mut self) {
         self.try_sequences(600_000);
+        if self.has_many_paths() {
+            self.refute_by_breeding(2_000_000);
+        }
     }
 
     /// The solver finds short sequences that need exact values, and runs find long ones.
     pub fn refute_by_calls(&mut self) {
+        self.refute_by_breeding(6_000_000);
         self.stage("short sequences", 15, |verifier| verifier.refute(0..=1, |_| true));
         if !self.found_violation() {
             self.try_sequences(6_000_000);

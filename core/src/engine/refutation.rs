@@ -7,7 +7,7 @@ use crate::deadline;
 use crate::outcome::CheckOutcome;
 use crate::program::{CheckId, Program};
 use crate::replay::NoFailure;
-use crate::search::refute::{Found, Refuter, lift, try_long_runs};
+use crate::search::refute::{Found, Fuzzer, Refuter, lift, try_long_runs};
 use crate::system::SymbolicSizes;
 
 /// A check whose failures do not replay is searched only up to this size.
@@ -29,6 +29,7 @@ impl<'a> Lifting<'a> {
 pub(super) struct Refutation<'a> {
     program: &'a Program,
     exact: Option<Refuter<'a>>,
+    fuzzer: Option<Fuzzer<'a>>,
     /// Whether unrolling the program as it is would be a waste of time.
     pub is_futile: bool,
 }
@@ -42,7 +43,7 @@ pub(super) struct Findings {
 
 impl<'a> Refutation<'a> {
     pub fn new(program: &'a Program) -> Refutation<'a> {
-        Refutation { program, exact: None, is_futile: false }
+        Refutation { program, exact: None, fuzzer: None, is_futile: false }
     }
 
     fn exact(&mut self) -> &mut Refuter<'a> {
@@ -125,6 +126,21 @@ impl Verifier<'_> {
                 break;
             }
         }
+    }
+
+    /// Goes on from the inputs that earlier calls have bred.
+    pub fn refute_by_breeding(&mut self, mut fuel: u64) {
+        let program = self.program;
+        self.stage("bred inputs", 25, |verifier| {
+            let mut fuzzer =
+                verifier.refutation.fuzzer.take().unwrap_or_else(|| Fuzzer::new(program));
+            while !verifier.is_done()
+                && let Some(violation) = fuzzer.refute(&verifier.open, &mut fuel)
+            {
+                verifier.record_violation(violation);
+            }
+            verifier.refutation.fuzzer = Some(fuzzer);
+        });
     }
 
     pub fn refute_at_any_size(&mut self) {

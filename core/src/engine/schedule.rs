@@ -7,7 +7,7 @@ use super::verifier::Verifier;
 use super::{Engine, Purpose, Settings};
 use crate::logic::Term;
 use crate::outcome::Outcome;
-use crate::program::{CheckKind, Program, linked};
+use crate::program::{CheckKind, Exit, Program, linked};
 use crate::proof::squeezer::Lookahead;
 use crate::search::invariants::Depth;
 use crate::smt::{self, Effort};
@@ -15,6 +15,8 @@ use crate::system::{Calls, Limits, Options, Overflow, SymbolicSizes, generalise,
 
 const SHORT_UNROLLING: Limits = Limits { unasked: 8, iterations: 70, steps: 450 };
 const LONG_UNROLLING: Limits = Limits { unasked: 60, iterations: 1100, steps: 12_000 };
+
+const MANY_BRANCHES: usize = 24;
 
 const QUICK: Search =
     Search { lookahead: Lookahead::NEAR, with_cell_facts: false, thorough: false };
@@ -72,6 +74,9 @@ impl Verifier<'_> {
         if self.is_done() && self.program.annotation.is_none() {
             return;
         }
+        if self.has_many_paths() {
+            self.refute_by_breeding(4_000_000);
+        }
         let general = generalise(self.program);
         // Symbolic sizes come first where the constant ones are what the loops run over.
         let is_fixed = main.system().sizes().is_empty();
@@ -85,6 +90,11 @@ impl Verifier<'_> {
         self.try_annotation(track, program);
         self.try_previous_squeezer(track);
         self.stage("short runs", 30, |verifier| verifier.refute(0..=2, |_| true));
+        if let Some(lifting) = lifting.as_mut().filter(|_| leading.is_none()) {
+            self.stage("lifted short runs", 15, |verifier| {
+                verifier.refute_by_lifting(lifting, 0..=2)
+            });
+        }
         self.prove(track);
         self.refute_further(if leading.is_some() { 50_000_000 } else { 3_000_000 });
         if self.found_violation() || self.is_done() {
@@ -117,6 +127,12 @@ impl Verifier<'_> {
         self.stage("the longest runs", 60, |verifier| {
             verifier.refute([18, 20, 21, 24, 32, 33, 48, 64, 65], |_| true)
         });
+    }
+
+    /// Whether the program branches so much that runs find a failure sooner than a solver does.
+    pub(super) fn has_many_paths(&self) -> bool {
+        let blocks = self.program.blocks.iter();
+        blocks.filter(|block| matches!(block.exit, Exit::Branch { .. })).count() >= MANY_BRANCHES
     }
 
     /// The track in which the constant sizes are inputs.
@@ -218,6 +234,7 @@ impl Verifier<'_> {
 
     fn refute_further(&mut self, fuel: u64) {
         let longest = if self.found_violation() { 8 } else { 16 };
+        self.refute_by_breeding(8_000_000);
         self.stage("long runs", 40, |verifier| verifier.refute_by_long_runs(fuel));
         self.stage("longer runs", 30, |verifier| verifier.refute(5..=longest, |_| true));
         self.stage("short runs on long arrays", 30, Verifier::refute_at_any_size);

@@ -18,6 +18,8 @@ pub struct Summary {
     /// Those that it writes a part of, or takes the address of a part of.
     pub written_records: BTreeSet<RecordId>,
     pub calls_through_pointer: bool,
+    /// How many expressions it has.
+    pub size: usize,
     pub is_unreadable: bool,
 }
 
@@ -56,6 +58,7 @@ impl Summary {
     }
 
     fn note(&mut self, unit: &Unit, expr: &Expr) {
+        self.size += 1;
         self.records.extend(record_of(&expr.ty));
         match &expr.kind {
             ExprKind::Function(id) | ExprKind::Call(Callee::Direct(id), _) => {

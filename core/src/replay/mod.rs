@@ -61,8 +61,18 @@ pub enum NoFailure {
 
 /// The check that a run fails, without a record of it. It takes from `fuel` what it uses.
 pub fn rehearse(program: &Program, inputs: impl Inputs, fuel: &mut u64) -> Option<CheckId> {
+    rehearse_along(program, inputs, fuel, |_| {})
+}
+
+/// As [`rehearse`], and tells `enter` of each block on the way.
+pub(crate) fn rehearse_along(
+    program: &Program,
+    inputs: impl Inputs,
+    fuel: &mut u64,
+    enter: impl FnMut(BlockId),
+) -> Option<CheckId> {
     let mut machine = Machine::new(program, inputs, *fuel, None);
-    let failure = machine.run(|_| {});
+    let failure = machine.run(enter);
     *fuel = machine.fuel();
     failure.ok().map(|(check, _)| check)
 }

@@ -1,6 +1,7 @@
 //! Verifies each function under the invariants, and holds back a failure until a run from the
 //! module's first state shows it.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::sequence::{adopt, depends_on};
@@ -11,7 +12,7 @@ use crate::contract::requirements;
 use crate::engine::Purpose;
 use crate::lower::{Notes, Task};
 use crate::outcome::{CheckOutcome, Outcome, Unknown};
-use crate::program::{Op, Program};
+use crate::program::{BinaryOp, Expr, Op, Program};
 use crate::report::Subject;
 use crate::syntax::{DefinedFunction, FunctionId, Unit};
 
@@ -19,13 +20,16 @@ use crate::syntax::{DefinedFunction, FunctionId, Unit};
 pub(super) struct Case {
     pub subject: Subject,
     pub notes: Notes,
-    /// Until it is submitted for its verdict.
     pub program: Option<Program>,
+    /// Its program has been submitted for its verdict.
+    pub is_submitted: bool,
     pub outcome: Option<Outcome>,
     pub is_final: bool,
     /// Its inputs are, in part, what earlier calls have left.
     pub has_history: bool,
     pub witness: Option<Witness>,
+    /// For checks of a helper, whether they are proved to fail whenever they are reached.
+    pub always_fails: BTreeMap<usize, bool>,
 }
 
 impl Case {
@@ -61,6 +65,8 @@ pub(super) struct Verification<'v> {
     host: &'v mut dyn Host,
     pub cases: BTreeMap<FunctionId, Case>,
     pending: BTreeMap<usize, (FunctionId, Purpose)>,
+    /// By ticket, the check whose opposite is to be proved.
+    inverted: BTreeMap<usize, usize>,
 }
 
 impl Study {
@@ -71,8 +77,9 @@ impl Study {
         wanted: &[FunctionId],
         host: &mut dyn Host,
     ) -> Option<()> {
-        let (cases, pending) = Default::default();
-        let mut work = Verification { study: self, unit, knowledge, wanted, host, cases, pending };
+        let (cases, pending, inverted) = Default::default();
+        let mut work =
+            Verification { study: self, unit, knowledge, wanted, host, cases, pending, inverted };
         let reached =
             wanted.iter().filter_map(|id| self.reaches.get(id)).flat_map(|it| &it.functions);
         let mut helpers: BTreeSet<FunctionId> =
@@ -118,8 +125,17 @@ impl<'v> Verification<'v> {
             !is_helper && !notes.state.is_empty() && !states_its_state(self.unit, id, &notes);
         let is_final = program.is_none();
         let first = if has_history { Purpose::Glance } else { Purpose::Verdict };
-        let case =
-            Case { subject, notes, program, outcome: None, is_final, has_history, witness: None };
+        let case = Case {
+            subject,
+            notes,
+            program,
+            is_submitted: false,
+            outcome: None,
+            is_final,
+            has_history,
+            witness: None,
+            always_fails: BTreeMap::new(),
+        };
         self.cases.insert(id, case);
         if !is_helper {
             self.submit(id, first);
@@ -136,13 +152,28 @@ impl<'v> Verification<'v> {
         let Some(case) = self.cases.get_mut(&function) else { return false };
         let program = match purpose {
             Purpose::Glance => case.program.clone(),
-            Purpose::Verdict => case.program.take().map(|it| without_failures(it, case.checks())),
+            Purpose::Verdict if std::mem::replace(&mut case.is_submitted, true) => None,
+            Purpose::Verdict => case.program.clone().map(|it| without_failures(it, case.checks())),
             _ => case.witness.as_ref().map(|witness| witness.program.clone()),
         };
         let Some(program) = program else { return false };
         let ticket = self.host.submit(Query { program, purpose, function });
         self.pending.insert(ticket, (function, purpose));
         true
+    }
+
+    /// Asks, once, whether a check of the function fails in every run that reaches it.
+    pub fn submit_opposite(&mut self, function: FunctionId, check: usize) {
+        let Some(case) = self.cases.get_mut(&function) else { return };
+        if let Some(program) = case.program.clone()
+            && let Entry::Vacant(answer) = case.always_fails.entry(check)
+        {
+            answer.insert(false);
+            let (program, purpose) = (with_opposite(program, check), Purpose::Invariants);
+            let ticket = self.host.submit(Query { program, purpose, function });
+            self.pending.insert(ticket, (function, purpose));
+            self.inverted.insert(ticket, check);
+        }
     }
 
     pub fn is_pending(&self, id: FunctionId) -> bool {
@@ -163,6 +194,10 @@ impl<'v> Verification<'v> {
         let Some(&(id, purpose)) = self.pending.get(&ticket) else { return };
         let Some(case) = self.cases.get_mut(&id) else { return };
         match purpose {
+            _ if let Some(&check) = self.inverted.get(&ticket) => {
+                case.always_fails
+                    .insert(check, matches!(outcome.checks[check], CheckOutcome::Proved(_)));
+            }
             Purpose::Runs | Purpose::Calls if !is_final => return,
             Purpose::Runs | Purpose::Calls => adopt(self.unit, case, outcome),
             _ => case.update(outcome),
@@ -206,6 +241,19 @@ fn without_failures(mut program: Program, outcomes: &[CheckOutcome]) -> Program 
         }
     }
     program
+}
+
+/// Claims that one check fails, and assumes the others.
+fn with_opposite(mut program: Program, wanted: usize) -> Program {
+    for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
+        if let Op::Assert(check, holds) = statement.op.clone() {
+            statement.op = match check.index() == wanted {
+                true => Op::Assert(check, Expr::binary(BinaryOp::Eq, holds, Expr::Const(0))),
+                false => Op::Assume(holds),
+            };
+        }
+    }
+    Program { annotation: None, ..program }
 }
 
 /// Whether a `requires` speaks of the module's state. The function is then meant for any state that

@@ -60,6 +60,18 @@ impl Verification<'_> {
             // It is only to tell whether the helper or its caller is at fault.
             self.submit(helper, Purpose::Glance);
         }
+        if !self.is_pending(helper) {
+            for check in (0..copies.len()).filter(|&check| is_undecided(&copies[check])) {
+                let Case { subject, outcome, .. } = &self.cases[&helper];
+                let fails = outcome.as_ref().map(|it| &it.checks[check]);
+                // An assertion that always fails marks a place that is not to be reached.
+                if matches!(fails, Some(CheckOutcome::Violated(_)))
+                    && subject.checks[check].kind == CheckKind::Bounds
+                {
+                    self.submit_opposite(helper, check);
+                }
+            }
+        }
         if is_waiting || self.is_pending(helper) {
             return false;
         }
@@ -145,7 +157,8 @@ impl Verification<'_> {
     ) {
         let own = &outcome.checks[index];
         let fails_anyhow = matches!(own, CheckOutcome::Violated(run)
-            if run.inputs.iter().all(|input| !run.depends_on(&input.name)));
+            if run.inputs.iter().all(|input| !run.depends_on(&input.name)))
+            || case.always_fails.get(&index) == Some(&true);
         let is_its_own = case.subject.checks[index].origin.is_none() && !copies.is_proved_somewhere;
         let is_same = |&(id, at): &(FunctionId, usize)| {
             self.cases[&id].subject.checks[at].message == case.subject.checks[index].message

@@ -13,6 +13,9 @@ use crate::syntax::walk::parameters;
 use crate::syntax::{FunctionId, GlobalId, LocalId, RecordId, TypeKind, Unit};
 
 const MOST_STEPS: usize = 12;
+const MOST_CONSTRUCTORS: usize = 4;
+/// How many expressions the constructors of a struct may have in all, and how many the steps.
+const LARGEST_CALLS: usize = 2500;
 
 impl Study {
     /// `objects` are the function's parameters that lead to structs which have a constructor. `None`
@@ -57,9 +60,10 @@ impl Study {
             [(_, own)] => own == record && !is_open_ended,
             _ => false,
         };
-        let constructors: Vec<FunctionId> =
+        let mut constructors: Vec<FunctionId> =
             self.constructors.get(&record)?.iter().filter(is_usable).copied().collect();
         let is_alone = matches!(constructors[..], [only] if unit.function(only).is_ok_and(is_named_constructor));
+        self.keep_smallest(&mut constructors, MOST_CONSTRUCTORS, |id| *id);
         let is_duty = |index: &usize| {
             let (place, ty) = (Place::new(Base::Own).then(Hop::Field(*index)), &fields[*index].ty);
             let is_counter = self.evidence.usage(Owner::Record(record), &place).is_stepped;
@@ -94,12 +98,21 @@ impl Study {
         for (id, reach) in self.entry_points() {
             steps.extend(self.steps_of(unit, id, reach, &objects, &state));
         }
-        steps.sort_by_key(|step| self.reaches[&step.function].functions.len());
-        steps.truncate(MOST_STEPS);
+        self.keep_smallest(&mut steps, MOST_STEPS, |step| step.function);
         let is_start =
             |id: &FunctionId| matches!(self.knowledge.roles.get(id), Some(Role::Starts(_)));
         let starts = steps.iter().map(|step| step.function).filter(is_start).collect();
         History { starts, objects, steps }
+    }
+
+    /// Leaves as many calls as fit in one program, and at least one.
+    fn keep_smallest<T>(&self, calls: &mut Vec<T>, most: usize, callee: fn(&T) -> FunctionId) {
+        let size = |call: &T| self.reaches[&callee(call)].size;
+        let mut total = calls.iter().map(size).sum::<usize>();
+        while calls.len() > most || calls.len() > 1 && total > LARGEST_CALLS {
+            let largest = (0..calls.len()).max_by_key(|&index| size(&calls[index]));
+            total -= largest.map_or(0, |index| size(&calls.remove(index)));
+        }
     }
 
     fn steps_of(

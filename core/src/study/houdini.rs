@@ -3,6 +3,7 @@
 //! It is trusted: each invariant that it leaves has been proved, under all that it leaves and
 //! nothing else, of each function that may break it.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Host, Query, Reach, Study};
@@ -15,6 +16,8 @@ use crate::search::refute::Sequences;
 use crate::syntax::{FunctionId, Unit};
 
 const FUEL_FOR_SAMPLES: u64 = 150_000;
+/// No proof is tried that a function keeps an invariant, if it has more expressions with its callees.
+const LARGEST_KEEPER: usize = 2500;
 
 pub(super) struct Settled {
     pub knowledge: Knowledge,
@@ -92,7 +95,10 @@ impl Study {
         host: &mut dyn Host,
     ) -> Option<BTreeSet<Invariant>> {
         let (mut broken, mut pending) = (BTreeSet::new(), BTreeMap::new());
-        let functions = self.entry_points().map(|(id, _)| Keeper::Function(id));
+        // The largest come first, since one that cannot be lowered spares the others their turn.
+        let mut functions: Vec<_> = self.entry_points().collect();
+        functions.sort_by_key(|(_, reach)| Reverse(reach.size));
+        let functions = functions.into_iter().map(|(id, _)| Keeper::Function(id));
         for keeper in [Keeper::FirstValues].into_iter().chain(functions) {
             if !host.is_waiting() {
                 return None;
@@ -123,10 +129,24 @@ impl Study {
             }
             let task =
                 if keeper == Keeper::FirstValues { Task::Start } else { Task::Keep(&breakable) };
-            let lowered = lower_for(unit, function, &self.options, &known, task).ok();
+            let is_too_large =
+                keeper != Keeper::FirstValues && self.reaches[&function].size > LARGEST_KEEPER;
+            let lowered = (!is_too_large || breakable.is_empty())
+                .then(|| lower_for(unit, function, &self.options, &known, task).ok())
+                .flatten();
             // What a callee that is left out does to them is not known.
-            if lowered.as_ref().is_none_or(|(_, notes)| !notes.skipped.is_empty()) {
-                broken.extend(breakable.iter().map(|&index| known.invariants[index].clone()));
+            if !breakable.is_empty()
+                && lowered.as_ref().is_none_or(|(_, notes)| !notes.skipped.is_empty())
+            {
+                for Invariant { owner, claim } in breakable.iter().map(|&it| &known.invariants[it])
+                {
+                    broken.insert(Invariant { owner: *owner, claim: claim.clone() });
+                    // No mistake has cost this buffer its invariants, so a guess hides none.
+                    if let (Some(buffer), true) = (claim.buffer(), is_too_large) {
+                        knowledge.governed_buffers.remove(&(*owner, buffer.clone()));
+                    }
+                }
+                break;
             }
             if let Some((mut lowered, notes)) =
                 lowered.filter(|(_, notes)| !notes.invariants.is_empty())

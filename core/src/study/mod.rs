@@ -99,6 +99,7 @@ struct Reach {
     unreadable: Vec<FunctionId>,
     frees: bool,
     calls_through_pointer: bool,
+    size: usize,
 }
 
 impl Reach {
@@ -108,6 +109,7 @@ impl Reach {
             reach.functions.insert(id);
             reach.frees |= summary.callees.iter().any(|&it| &**unit.function_name(it) == "free");
             reach.calls_through_pointer |= summary.calls_through_pointer;
+            reach.size += summary.size;
             reach.globals.extend(&summary.globals);
             reach.written_globals.extend(&summary.written_globals);
             reach.records.extend(&summary.records);

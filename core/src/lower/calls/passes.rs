@@ -80,7 +80,7 @@ pub fn run_passes<'a>(
     memory.starts_the_module = matches!(task, Task::Start) || task.is_exact();
     let mut lowerer = Lowerer::new(memory, calls.clone(), is_whole_program);
     let mut work = 0;
-    for _ in 0..MOST_PASSES {
+    for pass in 1..=MOST_PASSES {
         let outcome = run_pass(&calls, &mut lowerer);
         let memory = &mut lowerer.memory;
         work += memory.code.work;
@@ -92,6 +92,7 @@ pub fn run_passes<'a>(
         if memory.must_restart || is_settled && memory.draft.suspect(&memory.pass.suspects) {
             lowerer.memory = lowerer.memory.restarted();
         } else if is_settled {
+            crate::log!("lowered {} in {pass} passes and {work} steps", memory.root().name);
             return outcome.map(|()| (lowerer.memory, calls.notes.take()));
         }
     }

@@ -1,6 +1,9 @@
 //! Looks for failing runs, shortest first, and has the interpreter confirm each.
 
 mod draws;
+mod fuzzer;
+mod genome;
+mod kinds;
 mod lift;
 mod long_runs;
 mod long_texts;
@@ -13,6 +16,7 @@ mod small_values;
 
 use std::collections::BTreeMap;
 
+pub(crate) use fuzzer::Fuzzer;
 pub use lift::lift;
 pub use long_runs::try_long_runs;
 pub use script::Script;

@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::kinds::Kind;
 use super::shorten::shorten;
 use crate::deadline;
 use crate::logic::{Cells, Range};
-use crate::program::{
-    CheckId, Exit, Expr, InputSite, IntType, NEXT_CALL, Op, Origin, Program, Role,
-};
+use crate::program::{CheckId, Exit, Expr, InputSite, IntType, Op, Program};
 use crate::replay::{Inputs, Violation, rehearse, replay};
 use crate::search::random::{Palette, STYLES};
 
@@ -19,18 +18,6 @@ const OVERHEAD: u64 = 150;
 const LONGEST_BURST: i128 = 4200;
 /// So many sequences at first have no burst of more than three calls.
 const SHORT_TRIALS: u64 = 60;
-
-/// What an input statement draws.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    NextCall,
-    Length,
-    /// Whether something goes as it mostly does.
-    Success,
-    IsNull,
-    Text,
-    Other,
-}
 
 #[derive(Clone, Copy)]
 struct Burst {
@@ -115,21 +102,10 @@ impl Sequences {
     pub fn new(program: &Program) -> Sequences {
         let (mut kinds, mut selector) = (BTreeMap::new(), None);
         for ((site, op), number) in program.inputs().zip(1..) {
-            let kind = match op {
-                Op::Input(var, Origin::Choice(name)) if name == NEXT_CALL => {
-                    selector = Some(Expr::Var(*var));
-                    Kind::NextCall
-                }
-                Op::Input(var, origin) => match (&program.vars[var.index()], origin) {
-                    (var, _) if matches!(var.role, Role::Length(_)) => Kind::Length,
-                    (var, _) if var.ty != Some(IntType::BOOL) => Kind::Other,
-                    (var, Origin::Choice(_)) if var.role == Role::Hidden => Kind::Success,
-                    (var, Origin::Parameter) if var.name.ends_with(" == NULL") => Kind::IsNull,
-                    _ => Kind::Other,
-                },
-                Op::InputArray(array, _) if program.arrays[array.index()].is_text => Kind::Text,
-                _ => Kind::Other,
-            };
+            let kind = Kind::of(program, op);
+            if let (Kind::NextCall, Op::Input(var, _)) = (kind, op) {
+                selector = Some(Expr::Var(*var));
+            }
             kinds.insert(site, (number, kind));
         }
         let (mut calls, mut constants) = (0, BTreeSet::new());

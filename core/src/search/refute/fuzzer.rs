@@ -1,0 +1,108 @@
+//! Breeds inputs: a changed one is kept if its run enters a block, or enters it about as often, as
+//! none before has. That gets deep into a parser, where an unrolling is too large to solve.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use fastrand::Rng;
+
+use super::genome::{Drawn, Genome};
+use super::shorten::shorten;
+use crate::deadline;
+use crate::program::{CheckId, Exit, Expr, Program};
+use crate::replay::{Violation, rehearse_along, replay};
+
+const FUEL_EACH: u64 = 60_000;
+const LONGEST_ARRAY: i128 = 200_000;
+/// How many runs in a row may show nothing new, for each input that is kept.
+const PATIENCE: usize = 150;
+/// Half of the changes are made to the inputs that were kept last.
+const RECENT: usize = 6;
+
+pub struct Fuzzer<'a> {
+    program: &'a Program,
+    /// In order.
+    constants: Vec<i128>,
+    kept: Vec<(Rc<Genome>, Drawn)>,
+    /// For each block, one bit for each number of times that a run has entered it, roughly.
+    seen: Vec<u16>,
+    barren_runs: usize,
+    random: Rng,
+}
+
+impl<'a> Fuzzer<'a> {
+    pub fn new(program: &'a Program) -> Fuzzer<'a> {
+        let mut constants = BTreeSet::new();
+        for block in &program.blocks {
+            let mut values: Vec<&Expr> =
+                block.statements.iter().flat_map(|it| it.op.expressions()).collect();
+            if let Exit::Branch { condition, .. } = &block.exit {
+                values.push(condition);
+            }
+            for value in values {
+                value.walk(&mut |part| {
+                    if let Expr::Const(constant @ -128..=70_000) = part {
+                        constants.insert(*constant);
+                    }
+                });
+            }
+        }
+        Fuzzer {
+            program,
+            constants: constants.into_iter().collect(),
+            kept: Vec::new(),
+            seen: vec![0; program.blocks.len()],
+            barren_runs: 0,
+            random: Rng::with_seed(1),
+        }
+    }
+
+    /// A failure of one of the goals. It takes from `fuel` what it uses.
+    pub fn refute(&mut self, goals: &[CheckId], fuel: &mut u64) -> Option<Violation> {
+        while *fuel > 0 && self.barren_runs <= PATIENCE * self.kept.len() && !deadline::expired() {
+            let genome = Rc::new(self.offspring());
+            if self.run(&genome, fuel).is_some_and(|check| goals.contains(&check)) {
+                let violation = replay(self.program, genome.reading(), FUEL_EACH).ok()?;
+                return Some(shorten(self.program, genome.reading(), violation));
+            }
+        }
+        None
+    }
+
+    fn offspring(&mut self) -> Genome {
+        let first = if self.random.bool() { self.kept.len().saturating_sub(RECENT) } else { 0 };
+        let Some((parent, drawn)) = self.random.choice(&self.kept[first..]) else {
+            return Genome::plainest(self.program);
+        };
+        let mut genome = Genome::clone(parent);
+        for _ in 0..[1, 1, 2, 3][self.random.usize(..4)] {
+            genome.mutate(drawn, &self.constants, &mut self.random);
+        }
+        genome
+    }
+
+    /// The check that the run fails.
+    fn run(&mut self, genome: &Rc<Genome>, fuel: &mut u64) -> Option<CheckId> {
+        let (reading, mut left) = (genome.reading(), FUEL_EACH);
+        let (drawn, mut counts) = (reading.drawn.clone(), vec![0u32; self.seen.len()]);
+        let failed = rehearse_along(self.program, reading, &mut left, |it| counts[it.index()] += 1);
+        let overhead = (self.program.vars.len() + self.program.blocks.len()) as u64 / 8;
+        *fuel = fuel.saturating_sub(FUEL_EACH - left + overhead);
+        self.barren_runs += 1;
+        let drawn = drawn.take();
+        if drawn.longest_array() > LONGEST_ARRAY && !self.kept.is_empty() {
+            return None;
+        }
+        let mut is_new = false;
+        for (seen, count) in self.seen.iter_mut().zip(counts).filter(|(_, count)| *count > 0) {
+            let bit = 1 << if count < 4 { count } else { 3 + count.ilog2() / 2 };
+            is_new |= *seen & bit == 0;
+            *seen |= bit;
+        }
+        if is_new {
+            self.kept.push((genome.clone(), drawn));
+            self.barren_runs = 0;
+        }
+        failed
+    }
+}
