@@ -25,6 +25,10 @@ impl Tables {
         Integer { rank, bits, signed }
     }
 
+    pub fn int(&self) -> Integer {
+        self.integer(Rank::Int, true)
+    }
+
     pub fn plain_char(&self) -> Integer {
         Integer { signed: !self.dialect.has_unsigned_char, ..Integer::CHAR }
     }

@@ -74,6 +74,10 @@ impl<'a> Library<'_, 'a> {
                 let origin = Origin::Choice("NDEBUG is off for this assertion".into());
                 return Some(Value::Int(self.memory.code.input(Some(IntType::BOOL), origin)));
             }
+            ("__squeeze_fails_spuriously", _) => {
+                let origin = Origin::Choice("the weak compare-exchange fails spuriously".into());
+                return Some(Value::Int(self.memory.code.input(Some(IntType::BOOL), origin)));
+            }
             _ if name.starts_with("__VERIFIER_nondet_") => {
                 if let Some(integer) = call.expr.ty.integer() {
                     let origin = Origin::Choice(format!("{name}()"));

@@ -13,8 +13,8 @@ macro_rules! headers {
 pub fn of_compiler(name: &str) -> Option<&'static str> {
     headers! { "compiler": name,
         "__predefined.h" "__prelude.h" "__stdint.h" "float.h" "gnu/stubs-32.h" "gnu/stubs-x32.h"
-        "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdbool.h" "stddef.h" "stdint.h"
-        "stdnoreturn.h"
+        "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h" "stddef.h"
+        "stdint.h" "stdnoreturn.h"
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Converter;
+use super::atomic::is_atomic_built_in;
 use super::conversion::{mismatch, wrap};
 use crate::source::{Span, Token};
 use crate::syntax::Result;
@@ -135,6 +136,7 @@ impl Converter<'_> {
                 let chosen = if self.constant(&condition.tokens)? != 0 { then } else { otherwise };
                 self.expression(chosen)?
             }
+            (name, _) if is_atomic_built_in(name) => self.atomic(name, arguments, span)?,
             (name, _) if RETURNING_TWICE.contains(&name) => {
                 return Err(Unsupported::new(
                     span,
@@ -161,11 +163,7 @@ impl Converter<'_> {
             return Ok(assertion);
         }
         let expr = |kind, ty: &Type| Box::new(Expr { kind, ty: ty.clone(), span });
-        let call = |function: &str| {
-            let id = self.file_function(function).ok_or_else(|| self.undeclared(name))?;
-            let kind = ExprKind::Call(Callee::Direct(id), Vec::new());
-            Ok(expr(kind, &self.tables.function(id).ty().result))
-        };
+        let call = |function| self.prelude_call(function, Vec::new(), span).map(Box::new);
         let assertion = Box::new(Expr { span, ..assertion });
         let checked = expr(ExprKind::Comma(assertion, call("__builtin_trap")?), &void);
         let skipped = expr(ExprKind::Convert(expr(ExprKind::Int(0), &Integer::INT.into())), &void);
@@ -192,9 +190,7 @@ impl Converter<'_> {
         let returns_int = |rest: &str| {
             rest.ends_with("_overflow") || INT_BUILT_INS.iter().any(|start| rest.starts_with(start))
         };
-        if built_in.is_some_and(|rest| !returns_int(rest))
-            || ["__sync_", "__atomic_"].iter().any(|start| spelling.starts_with(start))
-        {
+        if built_in.is_some_and(|rest| !returns_int(rest)) {
             return Err(Unsupported::new(name.span, format!("`{spelling}` is not supported")));
         }
         // The missing header may make it a macro that assigns or jumps, or give it another type.
@@ -218,7 +214,7 @@ impl Converter<'_> {
         Ok(Some(id))
     }
 
-    fn file_function(&self, spelling: &str) -> Option<FunctionId> {
+    pub(super) fn file_function(&self, spelling: &str) -> Option<FunctionId> {
         let symbol = self.tables.text.symbols.find(spelling)?;
         match self.file_scope().names.get(&symbol)? {
             Entity::Function(id) => Some(*id),

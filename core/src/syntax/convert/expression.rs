@@ -255,7 +255,13 @@ impl Converter<'_> {
         Ok(wrap(choice, ty, |choice| ExprKind::Statements(vec![save], Some(choice))))
     }
 
-    fn choose(&self, condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Result<Expr> {
+    pub(super) fn choose(
+        &self,
+        condition: Expr,
+        then: Expr,
+        otherwise: Expr,
+        span: Span,
+    ) -> Result<Expr> {
         let ty = match (then.ty.pointee(), otherwise.ty.pointee()) {
             _ if then.ty.is_void() || otherwise.ty.is_void() => TypeKind::Void.into(),
             (Some(_), Some(void)) if is_plain_void(void) && self.is_null_constant(&otherwise) => {

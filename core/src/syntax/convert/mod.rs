@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod atom;
+mod atomic;
 mod attribute;
 mod bit_field;
 mod call;
@@ -17,6 +18,7 @@ mod literal;
 mod measure;
 mod parameter;
 mod record;
+mod sequence;
 mod statement;
 mod types;
 mod weak;
@@ -202,6 +204,10 @@ impl<'a> Converter<'a> {
 
     fn local(&self, id: LocalId, span: Span) -> Expr {
         Expr { kind: ExprKind::Local(id), ty: self.locals[id.0 as usize].ty.clone(), span }
+    }
+
+    fn int(&self, value: i128, span: Span) -> Expr {
+        Expr { kind: ExprKind::Int(value), ty: self.tables.int().into(), span }
     }
 
     pub fn undeclared(&self, name: Token) -> Unsupported {

@@ -74,6 +74,9 @@ uint16_t __builtin_bswap16(uint16_t) __attribute__((__pure__));
 uint32_t __builtin_bswap32(uint32_t) __attribute__((__pure__));
 uint64_t __builtin_bswap64(uint64_t) __attribute__((__pure__));
 
+/* Extensions of C are rewritten with these, which have built-in meanings. */
+_Bool __squeeze_fails_spuriously(void);
+
 /* Frama-C's library has these, so its users' contracts expect them. */
 /*@ predicate valid_read_string(char *s) =
       \exists integer k; 0 <= k && \valid_read(s + (0 .. k)) && s[k] == 0;
