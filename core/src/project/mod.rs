@@ -57,7 +57,9 @@ impl Survey {
         let is_called = |id: &FunctionId| {
             functions.iter().any(|(caller, summary)| caller != id && summary.callees.contains(id))
         };
-        let is_handed_out = |id: FunctionId| addresses.is_taken(id) || unit.may_have_alias(id);
+        let is_handed_out = |id: FunctionId| {
+            addresses.is_taken(id) || unit.may_have_alias(id) || unit.runs_by_itself(id)
+        };
         let has_handlers =
             ids.iter().any(|&id| is_handed_out(id) || unit.is_static(id) && !is_called(&id));
         ids.retain(|&id| {

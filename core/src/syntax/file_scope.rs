@@ -23,8 +23,6 @@ pub struct FileScope {
     pub definitions: Vec<Definition>,
     /// What went wrong outside any function.
     pub problems: Vec<Unsupported>,
-    /// A `constructor` attribute, if there is one.
-    pub constructor: Option<Span>,
     /// The names that pragmas and assembly outside functions tell the linker of.
     pub linked_names: Vec<LinkedName>,
 }
@@ -229,11 +227,10 @@ impl<'a> Reader<'a> {
             function.annotations = self.tables.annotations_before(self.start..head_end + 1);
             function.start = self.start;
         }
-        let mut names = function.attributes.iter().map(|attribute| attribute.name);
-        let constructor =
-            names.find(|name| self.tables.name(*name).trim_matches('_') == "constructor");
-        self.file.constructor = self.file.constructor.or(constructor.map(|name| name.span));
-        self.converter.declare_function(function)
+        let attributes = function.attributes.clone();
+        let id = self.converter.declare_function(function);
+        self.converter.note_automatic(id, &attributes);
+        id
     }
 
     fn definition(

@@ -42,11 +42,6 @@ impl Unit {
             && attributes.any(|attribute| symbols.find(attribute).is_some())
     }
 
-    /// Whether some function runs before `main`, and so may change the globals' first values.
-    pub(crate) fn has_constructor(&self) -> bool {
-        self.constructor.is_some()
-    }
-
     /// The variable that the name means at the end of the file.
     pub(crate) fn global_named(&self, name: &str) -> Option<GlobalId> {
         let entity = self.scope.names.get(&self.tables.text.symbols.find(name)?)?;

@@ -22,6 +22,7 @@ mod layout;
 mod link;
 mod notes;
 mod outline;
+mod startup;
 mod tables;
 mod tree;
 mod unit;

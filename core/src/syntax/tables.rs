@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::convert::Automatic;
 use super::declarator::Attribute;
 use super::errors::opaque;
 use super::grammar::Trees;
@@ -35,6 +36,8 @@ pub struct Tables {
     /// For each weak function with a body here, the unknown one that the linker may choose.
     pub replacements: Mutex<FxHashMap<FunctionId, FunctionId>>,
     pub links: Links,
+    /// The constructors and destructors.
+    pub automatic: Mutex<Vec<Automatic>>,
 }
 
 /// The names that one scope declares.
@@ -199,6 +202,7 @@ impl Tables {
             link_flags: Mutex::default(),
             replacements: Mutex::default(),
             links: Links::default(),
+            automatic: Mutex::default(),
         }
     }
 

@@ -1,8 +1,8 @@
 //! A translation unit, and the parser that makes one from each version of a document.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, OnceLock};
 
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -53,7 +53,7 @@ pub struct Unit {
     /// For each symbol, whether it is mentioned outside its own declarations.
     is_mentioned: Vec<bool>,
     uses_verifier_functions: bool,
-    pub(super) constructor: Option<Span>,
+    pub(super) destructor_calls: OnceLock<Result<Vec<Statement>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +76,7 @@ impl Parser {
         let refusal = take_refusal(&mut text);
         let dependencies = std::mem::take(&mut text.dependencies);
         let tables = Tables::new(text, options, self.trees.clone());
-        let FileScope { scope, items, definitions, problems, constructor, linked_names } =
+        let FileScope { scope, items, definitions, problems, linked_names } =
             file_scope::read(&tables);
         let text = &tables.text;
 
@@ -97,7 +97,6 @@ impl Parser {
                 options.data_model == DataModel::Lp64,
                 uses_verifier_functions,
                 text.has_missing_header,
-                constructor.is_some(),
                 prints.is_mentioned[definition.name.symbol.index()],
             ];
             let circumstances =
@@ -111,7 +110,7 @@ impl Parser {
             }
         };
         let own = definitions.iter().filter(|definition| is_users_own(text, definition.name.span));
-        Unit {
+        let mut unit = Unit {
             sources: text.sources.clone(),
             data_model: options.data_model,
             functions: own.clone().map(describe).collect(),
@@ -127,9 +126,11 @@ impl Parser {
             scope,
             is_mentioned: prints.is_mentioned,
             uses_verifier_functions,
-            constructor,
+            destructor_calls: OnceLock::new(),
             tables,
-        }
+        };
+        unit.fingerprint_startup();
+        unit
     }
 }
 
@@ -158,20 +159,14 @@ fn is_system_text(text: &Preprocessed, span: Span) -> bool {
 }
 
 impl Unit {
-    fn converter(&self) -> Converter<'_> {
+    pub(super) fn converter(&self) -> Converter<'_> {
         Converter::new(&self.tables, Some(&self.scope))
     }
 
     /// The function with its body, if it has one.
     pub fn function(&self, id: FunctionId) -> Result<&Function> {
         self.check_dialect(id)?;
-        // A proof of `main` takes the globals to have their first values.
-        if let Some(span) = self.constructor
-            && &**self.function_name(id) == "main"
-        {
-            let message = "a constructor, which runs before `main`, is not supported";
-            return Err(Unsupported::new(span, message));
-        }
+        self.check_start_of_main(id)?;
         let converted = self.tables.function(id).converted.get_or_init(|| {
             let imported = self.imported_function(id, Unit::function);
             imported.unwrap_or_else(|| self.converter().function(id, Extent::Whole))
@@ -235,7 +230,7 @@ impl Unit {
         let declarations = lock(&home.tables.function(id).declarations);
         // C requires `static` on the first declaration.
         let first = &declarations.all[0];
-        first.is_static && home.is_mentioned[first.name.symbol.index()]
+        first.is_static && home.is_mentioned[first.name.symbol.index()] && !home.runs_by_itself(id)
     }
 
     /// Whether the note at `span` is of text that could not be read as C, such as an `#error`.

@@ -129,12 +129,11 @@ fn a_missing_header_costs_only_the_functions_that_need_it() {
 }
 
 #[test]
-fn main_is_refused_if_a_constructor_may_change_the_globals() {
-    let unit = parse(
-        "int g; __attribute__((constructor)) void f(void) { g = 1; } int main(void) { return g; }",
-    );
-    assert!(convert(&unit, "f").is_ok());
-    assert!(convert(&unit, "main").unwrap_err().message.starts_with("a constructor"));
+fn main_is_refused_if_its_constructors_would_run_again() {
+    let start = "int g; __attribute__((constructor)) void f(void) { g = 1; }";
+    assert!(convert(&parse(&format!("{start} int main(void) {{ return g; }}")), "main").is_ok());
+    let unit = parse(&format!("{start} int main(void) {{ return g++ < 3 ? main() : 0; }}"));
+    assert!(convert(&unit, "main").unwrap_err().message.starts_with("constructors are not"));
 }
 
 #[test]

@@ -187,7 +187,7 @@ fn the_first_value_of_a_weak_or_common_variable_is_not_known() {
 fn what_changes_meaning_and_is_not_modelled_is_refused() {
     for (text, cause) in [
         ("typedef int v __attribute__((vector_size(16))); void f(void) { v x; }", "vector_size"),
-        ("void f(void) { [[gnu::cleanup(f)]] int x; }", "cleanup"),
+        ("void f(void) { [[gnu::cleanup(f), gnu::cleanup(f)]] int x; }", "cleanup"),
         ("void f(int *p __attribute__((mode(SI)))) { *p; }", "mode"),
         (
             "struct s { int i; } __attribute__((ms_struct)); void f(struct s *p) { p->i; }",

@@ -193,7 +193,8 @@ fn records_are_one_type_if_their_members_agree() {
 fn a_constructor_in_a_linked_file_matters_to_main() {
     let other = "int v; __attribute__((constructor)) static void start(void) { v = 1; }";
     let unit = linked("extern int v; int main(void) { return v; }", &[other]);
-    assert!(convert(&unit, "main").unwrap_err().message.contains("constructor"));
+    let body = convert(&unit, "main").unwrap().body.as_ref().unwrap();
+    assert!(format!("{body:?}").contains("Call(Direct("));
 }
 
 #[test]

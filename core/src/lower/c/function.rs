@@ -161,6 +161,24 @@ impl<'a> Lowerer<'a> {
         self.memory.code.enter(self.frame().exit);
         self.memory.bury(&parameters(function).collect::<Vec<_>>());
         self.memory.bury_automatic_blocks();
-        Ok(())
+        if self.memory.is_in_root() { self.run_destructors() } else { Ok(()) }
+    }
+
+    /// Lowers what runs when a whole program returns from `main` or calls `exit`. Otherwise each
+    /// destructor is verified by itself.
+    pub fn run_destructors(&mut self) -> Result<()> {
+        let root = self.memory.root();
+        if !self.is_whole_program || &*root.name != "main" || self.is_exiting {
+            return Ok(());
+        }
+        let calls = self.unit.destructor_calls(root.name_span)?;
+        if !calls.is_empty() && self.unit.may_register_handlers() {
+            let shared = self.memory.shared_memory();
+            self.memory.clobber(shared, "a function that `exit` runs");
+        }
+        self.is_exiting = true;
+        let outcome = calls.iter().try_for_each(|call| self.statement(call));
+        self.is_exiting = false;
+        outcome
     }
 }

@@ -41,6 +41,8 @@ pub struct Lowerer<'a> {
     callees: Rc<dyn Callees<'a> + 'a>,
     /// One for each activation.
     frames: Vec<Frame<'a>>,
+    /// The destructors are being lowered.
+    is_exiting: bool,
 }
 
 impl<'a> Lowerer<'a> {
@@ -49,7 +51,14 @@ impl<'a> Lowerer<'a> {
         callees: Rc<dyn Callees<'a> + 'a>,
         is_whole_program: bool,
     ) -> Self {
-        Lowerer { unit: memory.unit, memory, is_whole_program, callees, frames: Vec::new() }
+        Lowerer {
+            unit: memory.unit,
+            memory,
+            is_whole_program,
+            callees,
+            frames: Vec::new(),
+            is_exiting: false,
+        }
     }
 
     fn frame(&self) -> &Frame<'a> {

@@ -95,6 +95,9 @@ impl<'a> Site<'_, 'a> {
         if runs_handlers && self.memory().knowledge().has_handlers {
             check_globals(self.calls, &mut self.lowerer.memory);
         }
+        if name == "exit" && !unit.has_body(id) {
+            self.lowerer.run_destructors()?;
+        }
         if let Some(value) = self.library().convention(id, call) {
             return Ok(value);
         }

@@ -5,7 +5,7 @@ use crate::contract::wording::quote;
 use crate::lower::c::Call;
 use crate::lower::emit::fold::FALSE;
 use crate::lower::memory::convert::int_type;
-use crate::lower::memory::pointer::Value;
+use crate::lower::memory::pointer::{Value, targets_of};
 use crate::program::{CheckKind, IntType, Origin};
 use crate::syntax::FunctionId;
 
@@ -73,6 +73,12 @@ impl<'a> Library<'_, 'a> {
             ("__squeeze_runs_assertion", _) => {
                 let origin = Origin::Choice("NDEBUG is off for this assertion".into());
                 return Some(Value::Int(self.memory.code.input(Some(IntType::BOOL), origin)));
+            }
+            ("__squeeze_assembly", _) => {
+                let note = "inline assembly does only what its operands and clobbers declare";
+                self.memory.code.note(note.to_owned());
+                // An output may be made of any pointer that it is given.
+                self.memory.escape(targets_of(&call.values));
             }
             ("__squeeze_fails_spuriously", _) => {
                 let origin = Origin::Choice("the weak compare-exchange fails spuriously".into());

@@ -6,6 +6,7 @@ use super::{Converter, Place};
 use crate::source::{Span, Token, TokenKind};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::grammar::{self, Shape};
+use crate::syntax::keyword::Keyword;
 use crate::syntax::tables::{Entity, qualified};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
@@ -21,6 +22,7 @@ impl Converter<'_> {
     pub(super) fn atom(&mut self, tokens: &Tokens, span: Span) -> Result<Expr> {
         let mut cursor = self.cursor(tokens);
         match (cursor.peek().kind, cursor.keyword()) {
+            (TokenKind::Word, Some(Keyword::Asm)) => self.assembly(cursor, span),
             (TokenKind::Word, Some(keyword)) => self.measure_type_name(keyword, cursor, span),
             (TokenKind::Word, None) if tokens.len() == 1 => {
                 let place = self.name(cursor.peek())?;
@@ -84,7 +86,8 @@ impl Converter<'_> {
         }
         let block = grammar::parse_block(self.cursor(tokens), None, &|name| self.meaning(name))?;
         let locals_before = self.locals.len();
-        let mut statements = self.block(&block)?;
+        self.locate_labels(&block);
+        let [mut statements, cleanups] = self.block_and_cleanups(&block)?;
         let last = match block.children.last() {
             Some(last) if last.shape == Shape::Labeled => last.children.last(),
             other => other,
@@ -98,9 +101,10 @@ impl Converter<'_> {
         };
         match value {
             Some(value) if self.locals.len() > locals_before => {
-                self.value_after_block(statements, *value, span)
+                self.value_after_block(statements, *value, cleanups, span)
             }
             value => {
+                statements.extend(cleanups);
                 let ty = value.as_ref().map_or(TypeKind::Void.into(), |value| value.ty.clone());
                 Ok(Expr { kind: ExprKind::Statements(statements, value), ty, span })
             }

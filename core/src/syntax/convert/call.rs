@@ -51,15 +51,24 @@ impl Converter<'_> {
         }
         let callee = match name.map(|name| self.library_function(name)).transpose()?.flatten() {
             Some(id) => Callee::Direct(id),
-            None => match self.value(callee)? {
-                Expr { kind: ExprKind::AddressOf(place), .. }
-                    if let ExprKind::Function(id) = place.kind =>
-                {
-                    Callee::Direct(id)
-                }
-                pointer => Callee::Indirect(Box::new(pointer)),
-            },
+            None => callee_of(self.value(callee)?),
         };
+        let arguments = arguments.iter().map(|argument| self.value(argument));
+        let arguments = arguments.collect::<Result<_>>()?;
+        self.typed_call(callee, arguments, span)
+    }
+
+    /// A call through a pointer to a function, of values that are not yet converted.
+    pub(super) fn call_with(
+        &self,
+        pointer: Expr,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Result<Expr> {
+        self.typed_call(callee_of(pointer), arguments, span)
+    }
+
+    fn typed_call(&self, callee: Callee, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
         if let Callee::Direct(id) = callee {
             let declarations = lock(&self.tables.function(id).declarations);
             for declaration in [&declarations.all[0], declarations.principal()] {
@@ -80,20 +89,19 @@ impl Converter<'_> {
         Ok(Expr { kind: ExprKind::Call(callee, arguments), ty: ty.result.clone(), span })
     }
 
-    fn arguments(&mut self, ty: &FunctionType, nodes: &[Node], span: Span) -> Result<Vec<Expr>> {
+    fn arguments(&self, ty: &FunctionType, values: Vec<Expr>, span: Span) -> Result<Vec<Expr>> {
         let parameters = ty.parameters.as_deref().unwrap_or_default();
         let takes_more = ty.is_variadic || ty.parameters.is_none();
-        if nodes.len() < parameters.len() || nodes.len() > parameters.len() && !takes_more {
+        if values.len() < parameters.len() || values.len() > parameters.len() && !takes_more {
             let message = format!(
                 "this call has {} argument(s), and the function takes {}",
-                nodes.len(),
+                values.len(),
                 parameters.len()
             );
             return Err(Unsupported::new(span, message));
         }
-        let mut arguments = Vec::with_capacity(nodes.len());
-        for (index, node) in nodes.iter().enumerate() {
-            let value = self.value(node)?;
+        let mut arguments = Vec::with_capacity(values.len());
+        for (index, value) in values.into_iter().enumerate() {
             arguments.push(match (parameters.get(index), &value.ty.kind) {
                 // The argument's type knows the row lengths that the prototype has forgotten.
                 (Some(parameter), TypeKind::Pointer(_)) if has_forgotten_length(parameter) => value,
@@ -220,6 +228,13 @@ impl Converter<'_> {
             Entity::Function(id) => Some(*id),
             _ => None,
         }
+    }
+}
+
+fn callee_of(pointer: Expr) -> Callee {
+    match &pointer.kind {
+        ExprKind::AddressOf(place) if let ExprKind::Function(id) = place.kind => Callee::Direct(id),
+        _ => Callee::Indirect(Box::new(pointer)),
     }
 }
 

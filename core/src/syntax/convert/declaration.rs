@@ -22,6 +22,15 @@ pub struct Declared {
     attributes: Vec<Attribute>,
 }
 
+/// What follows a declarator in a block.
+struct Rest {
+    initializer: Option<Tokens>,
+    /// The token after that.
+    end: usize,
+    /// Of the whole declaration.
+    span: Span,
+}
+
 /// Built-in functions that are not another name for a library function.
 const OWN_BUILT_INS: [&str; 5] = ["trap", "unreachable", "bswap16", "bswap32", "bswap64"];
 
@@ -185,13 +194,15 @@ impl Converter<'_> {
                 if specifiers.storage != Storage::Automatic {
                     return Err(Unsupported::new(span, "a static `__auto_type` is not supported"));
                 }
-                let id = self.declare_local(&declared)?;
+                let id = self.declare_local(&declared);
+                self.add_cleanup(id, &declared.attributes, tokens.end)?;
                 into.push(Statement {
                     kind: StatementKind::Declare(id, Some(Initializer::Value(value))),
                     span,
                 });
             } else {
-                into.extend(self.declare_in_block(declared, &specifiers, initializer, span)?);
+                let rest = Rest { initializer, end: cursor.at, span };
+                into.extend(self.declare_in_block(declared, &specifiers, rest)?);
             }
             if !cursor.eat(",") {
                 break;
@@ -214,13 +225,13 @@ impl Converter<'_> {
         &mut self,
         declared: Declared,
         specifiers: &Specifiers,
-        initializer: Option<Tokens>,
-        span: Span,
+        Rest { initializer, end, span }: Rest,
     ) -> Result<Option<Statement>> {
         let name = declared.name;
         let in_file = self.file_scope().names.get(&name.symbol).cloned();
         let function = declared.as_function(specifiers);
-        if function.is_none() {
+        // On an automatic variable, `asm` names a register.
+        if function.is_none() && specifiers.storage != Storage::Automatic {
             self.refuse_second_name(&declared.attributes)?;
         }
         let entity = match (function, specifiers.storage, in_file) {
@@ -246,12 +257,19 @@ impl Converter<'_> {
                 return Ok(None);
             }
             (_, Storage::Automatic, _) => {
-                let id = self.declare_local(&declared)?;
+                let id = self.declare_local(&declared);
                 let mut ty = declared.ty;
-                let initializer =
-                    initializer.map(|tokens| self.initializer(&mut ty, &tokens)).transpose()?;
+                let initializer = match initializer {
+                    Some(tokens) => Some(self.initializer(&mut ty, &tokens)?),
+                    None if self.has_attribute(&declared.attributes, "asm") => {
+                        let kind = ExprKind::Arbitrary("what a register holds");
+                        Some(Initializer::Value(Expr { kind, ty: ty.unqualified(), span }))
+                    }
+                    None => None,
+                };
                 self.require_complete(&ty, name.span)?;
                 self.locals[id.0 as usize].ty = ty;
+                self.add_cleanup(id, &declared.attributes, end)?;
                 return Ok(Some(Statement { kind: StatementKind::Declare(id, initializer), span }));
             }
         };
@@ -293,12 +311,11 @@ impl Converter<'_> {
         }
     }
 
-    fn declare_local(&mut self, declared: &Declared) -> Result<LocalId> {
-        self.refuse_attributes(&declared.attributes, &["cleanup"])?;
+    fn declare_local(&mut self, declared: &Declared) -> LocalId {
         let name = declared.name;
         let id = self.add_local(self.tables.name(name).clone(), declared.ty.clone(), name.span);
         self.bind(name, Entity::Local(id));
-        Ok(id)
+        id
     }
 
     /// Refuses a type of which no object can be made.

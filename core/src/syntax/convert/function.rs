@@ -1,8 +1,8 @@
 //! Joins the declarations of a function, and converts its contract and body.
 
 use super::parameter::{ArrayParameter, DeclaredParameter};
-use super::{Converter, Extent, Label, Place};
-use crate::source::{Annotation, AnnotationContent, Dialect};
+use super::{Converter, Extent, Label, Phase, Place};
+use crate::source::{Annotation, AnnotationContent, Dialect, Span};
 use crate::syntax::declarator::Attribute;
 use crate::syntax::tables::{Entity, FunctionDeclaration, lock};
 use crate::syntax::tree::*;
@@ -42,7 +42,7 @@ impl Converter<'_> {
         self.declare_ghost_parameters(principal);
 
         if let Some(tokens) = body {
-            function.body = Some(self.body(&tokens)?);
+            function.body = Some(self.body(&tokens, principal.name.span)?);
             let end = self.tables.annotations_before(tokens).end;
             function.squeezers =
                 squeezer_comments(&self.tables.text.annotations[principal.annotations.start..end]);
@@ -198,15 +198,19 @@ impl Converter<'_> {
         Ok(positions)
     }
 
-    fn body(&mut self, tokens: &Tokens) -> Result<Statement> {
+    fn body(&mut self, tokens: &Tokens, name_span: Span) -> Result<Statement> {
         let meanings = |name| self.meaning(name);
         let node = grammar::parse_block(self.cursor(tokens), Some(&self.function_name), &meanings)?;
+        self.locate_labels(&node);
         let mut statements = self.block(&node)?;
         if let Some(&Label { first_mention: name, .. }) =
             self.labels.entries.iter().find(|label| !label.is_defined)
         {
             let message = format!("there is no label `{}`", self.tables.name(name));
             return Err(Unsupported::new(name.span, message));
+        }
+        if &*self.function_name == "main" {
+            statements.splice(0..0, self.automatic_calls(Phase::Constructor, name_span)?);
         }
         // They go first, since the end of the body may never be reached.
         statements.splice(0..0, self.misplaced_annotations(tokens.start + 1..tokens.end));

@@ -2,9 +2,11 @@
 
 use super::conversion::{is_place, wrap};
 use super::declaration::is_variably_modified;
+use super::sequence::expression_statement;
 use super::{Converter, Place};
 use crate::source::{Span, Token};
 use crate::syntax::Result;
+use crate::syntax::grammar::Node;
 use crate::syntax::tree::*;
 
 /// What the open blocks and full expressions have met so far, innermost last.
@@ -18,19 +20,26 @@ pub(super) struct Lifetimes {
 }
 
 impl Converter<'_> {
-    /// The statements of a block, with or without braces, that `convert` adds to its argument.
+    /// The statements of a block, with or without braces, that `convert` adds to its argument; and
+    /// the cleanups that end it.
     ///
     /// An object lives from the start of its block. That shows for a compound literal, which may be
     /// met in an inner expression, and for a local whose declaration a `goto` goes back over.
     pub(super) fn in_block(
         &mut self,
+        block: &Node,
         convert: impl FnOnce(&mut Self, &mut Vec<Statement>) -> Result<()>,
-    ) -> Result<Vec<Statement>> {
+    ) -> Result<[Vec<Statement>; 2]> {
         let Lifetimes { literals, temporaries, jumps_back } = &self.lifetimes;
         let (literals, temporaries, jumps) = (literals.len(), temporaries.len(), jumps_back.len());
         let locals_before = self.locals.len();
         let mut statements = Vec::new();
-        self.scoped(|this| convert(this, &mut statements))?;
+        let outer_cleanups = self.cleanups.count();
+        let outer_end = std::mem::replace(&mut self.cleanups.block_end, block.tokens.end);
+        let outcome = self.scoped(|this| convert(this, &mut statements));
+        self.cleanups.block_end = outer_end;
+        let cleanups = self.cleanups.end_after(outer_cleanups);
+        outcome?;
 
         let mut early = self.lifetimes.literals.split_off(literals);
         // A temporary that no full expression has claimed ends with the block.
@@ -45,7 +54,7 @@ impl Converter<'_> {
             early.retain(|id| !is_variably_modified(&self.locals[id.0 as usize].ty));
         }
         statements.splice(0..0, self.declarations(&early));
-        Ok(statements)
+        Ok([statements, cleanups])
     }
 
     fn declarations(&self, locals: &[LocalId]) -> Vec<Statement> {
@@ -110,7 +119,7 @@ impl Converter<'_> {
             return Ok(value);
         }
         let span = value.span;
-        self.value_after_block(self.declarations(&own), value, span)
+        self.value_after_block(self.declarations(&own), value, Vec::new(), span)
     }
 
     /// How many structs the full expressions in hand keep for the sake of their arrays.
@@ -118,16 +127,23 @@ impl Converter<'_> {
         self.lifetimes.temporaries.len()
     }
 
-    /// Runs the statements and evaluates `value`, in a block that has ended when the value is used.
+    /// Runs the statements and evaluates `value` and then the cleanups, in a block that has ended when
+    /// the value is used.
     pub(super) fn value_after_block(
         &mut self,
         mut statements: Vec<Statement>,
         value: Expr,
+        cleanups: Vec<Statement>,
         span: Span,
     ) -> Result<Expr> {
         let ty = value.ty.clone();
+        if ty.is_void() && !cleanups.is_empty() {
+            statements.push(expression_statement(value));
+            statements.extend(cleanups);
+            return Ok(Expr { kind: ExprKind::Statements(statements, None), ty, span });
+        }
         let may_point = matches!(ty.kind, TypeKind::Pointer(_) | TypeKind::Record(_));
-        if !may_point {
+        if !may_point && cleanups.is_empty() {
             return Ok(Expr {
                 kind: ExprKind::Statements(statements, Some(Box::new(value))),
                 ty,
@@ -139,7 +155,8 @@ impl Converter<'_> {
         let place = self.local(result, span);
         let save =
             wrap(value, ty.clone(), |value| ExprKind::Assign(Box::new(place.clone()), value));
-        statements.push(Statement { span: save.span, kind: StatementKind::Expr(save) });
+        statements.push(expression_statement(save));
+        statements.extend(cleanups);
         let mut outer = self.declarations(&[result]);
         outer.push(Statement { kind: StatementKind::Block(statements), span });
         Ok(Expr { kind: ExprKind::Statements(outer, Some(Box::new(self.read(place)?))), ty, span })

@@ -1,11 +1,13 @@
 //! Resolves names and gives types: tokens and shapes to the typed tree.
 
 mod arithmetic;
+mod assembly;
 mod atom;
 mod atomic;
 mod attribute;
 mod bit_field;
 mod call;
+mod cleanup;
 mod compatibility;
 mod conversion;
 mod declaration;
@@ -19,6 +21,7 @@ mod measure;
 mod parameter;
 mod record;
 mod sequence;
+mod startup;
 mod statement;
 mod types;
 mod weak;
@@ -29,6 +32,7 @@ pub use self::attribute::second_name;
 pub use self::compatibility::are_compatible;
 pub use self::declaration::Declared;
 pub use self::expression::{binary_operator, unary_operator};
+pub use self::startup::{Automatic, Phase};
 use super::acsl::LogicScope;
 use super::cursor::Cursor;
 use super::declarator::Meaning;
@@ -56,11 +60,20 @@ pub struct Converter<'a> {
     /// The hidden locals for variable lengths that the construct being converted must set.
     sizes: Vec<(LocalId, Expr)>,
     place: Place,
-    /// The type of each enclosing `switch`, or `None` for a loop.
-    enclosing: Vec<Option<Integer>>,
+    enclosing: Vec<Enclosing>,
+    cleanups: cleanup::Cleanups,
     lifetimes: lifetime::Lifetimes,
     depth: usize,
     values: usize,
+}
+
+/// A loop or a `switch`.
+#[derive(Clone, Copy)]
+struct Enclosing {
+    /// `None` for a loop.
+    switch_type: Option<Integer>,
+    /// The number of cleanups that are pending outside its body.
+    cleanups: usize,
 }
 
 /// The kind of place in which an expression stands.
@@ -110,6 +123,7 @@ impl<'a> Converter<'a> {
             sizes: Vec::new(),
             place: Place::Static,
             enclosing: Vec::new(),
+            cleanups: cleanup::Cleanups::default(),
             lifetimes: lifetime::Lifetimes::default(),
             depth: 0,
             values: 0,

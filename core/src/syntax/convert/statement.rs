@@ -1,6 +1,6 @@
 //! Converts statements, and puts annotations in their places.
 
-use super::{Converter, Label};
+use super::{Converter, Enclosing, Label};
 use crate::source::{Span, Token};
 use crate::syntax::acsl::LoopClauses;
 use crate::syntax::grammar::{Node, Shape};
@@ -10,7 +10,12 @@ use crate::syntax::{Result, Tokens};
 impl Converter<'_> {
     /// Converts what stands between braces.
     pub(super) fn block(&mut self, block: &Node) -> Result<Vec<Statement>> {
-        self.in_block(|this, statements| {
+        self.block_and_cleanups(block).map(with_cleanups)
+    }
+
+    /// As [`Converter::block`], with the calls that end it kept apart.
+    pub(super) fn block_and_cleanups(&mut self, block: &Node) -> Result<[Vec<Statement>; 2]> {
+        self.in_block(block, |this, statements| {
             for item in &block.children {
                 this.item(item, statements)?;
             }
@@ -21,8 +26,8 @@ impl Converter<'_> {
 
     /// Converts the body of an `if`, a loop or a `switch`.
     fn substatement(&mut self, node: &Node) -> Result<Statement> {
-        let statements = self.in_block(|this, statements| this.item(node, statements))?;
-        Ok(joined(statements, self.tables.span(&node.tokens)))
+        let statements = self.in_block(node, |this, statements| this.item(node, statements))?;
+        Ok(joined(with_cleanups(statements), self.tables.span(&node.tokens)))
     }
 
     /// Converts a declaration or statement, with the annotations before it.
@@ -38,13 +43,13 @@ impl Converter<'_> {
                     return node.children.iter().try_for_each(|child| this.item(child, into));
                 }
                 // A loop, an `if` and a `switch` are each a block, around those of their bodies.
-                _ if is_loop => {
-                    this.in_block(|this, into| this.loop_statement(node, &clauses, span, into))?
-                }
-                Shape::If | Shape::While => this.in_block(|this, into| {
+                _ if is_loop => with_cleanups(this.in_block(node, |this, into| {
+                    this.loop_statement(node, &clauses, span, into)
+                })?),
+                Shape::If | Shape::While => with_cleanups(this.in_block(node, |this, into| {
                     into.push(this.statement(node, span)?);
                     Ok(())
-                })?,
+                })?),
                 _ => vec![this.statement(node, span)?],
             };
             into.push(joined(statements, span));
@@ -78,7 +83,7 @@ impl Converter<'_> {
     }
 
     fn enclosed(&mut self, switch_type: Option<Integer>, body: &Node) -> Result<Statement> {
-        self.enclosing.push(switch_type);
+        self.enclosing.push(Enclosing { switch_type, cleanups: self.cleanups.count() });
         let body = self.substatement(body);
         self.enclosing.pop();
         body
@@ -138,7 +143,8 @@ impl Converter<'_> {
         if cursor.is_identifier() {
             return self.define_label(cursor.peek()).map(StatementKind::Label);
         }
-        let Some(ty) = self.enclosing.iter().rev().find_map(|enclosing| *enclosing) else {
+        let Some(ty) = self.enclosing.iter().rev().find_map(|enclosing| enclosing.switch_type)
+        else {
             return Err(Unsupported::new(span, "this label is outside any `switch`"));
         };
         if cursor.text() == "default" {
@@ -169,20 +175,28 @@ impl Converter<'_> {
         })
     }
 
+    pub(super) fn goto(&mut self, name: Token) -> StatementKind {
+        let label = self.mention_label(name);
+        self.note_jump(label);
+        let kept = self.cleanups.count_at(name);
+        self.cleanups.before_jump(kept, StatementKind::Goto(label), name.span)
+    }
+
     fn jump(&mut self, tokens: &Tokens, value: Option<&Node>, span: Span) -> Result<StatementKind> {
         let cursor = self.cursor(tokens);
+        let innermost_loop = self.enclosing.iter().rfind(|outer| outer.switch_type.is_none());
         Ok(match (cursor.text(), value) {
-            ("goto", _) => {
-                let label = self.mention_label(cursor.ahead(1).peek());
-                self.note_jump(label);
-                StatementKind::Goto(label)
+            ("goto", _) => self.goto(cursor.ahead(1).peek()),
+            ("break", _) if let Some(left) = self.enclosing.last() => {
+                self.cleanups.before_jump(left.cleanups, StatementKind::Break, span)
             }
-            ("break", _) if !self.enclosing.is_empty() => StatementKind::Break,
-            ("continue", _) if self.enclosing.contains(&None) => StatementKind::Continue,
-            ("return", None) => StatementKind::Return(None),
+            ("continue", _) if let Some(left) = innermost_loop => {
+                self.cleanups.before_jump(left.cleanups, StatementKind::Continue, span)
+            }
+            ("return", None) => self.return_after_cleanups(None, span)?,
             ("return", Some(value)) => {
                 let value = self.value(value)?;
-                StatementKind::Return(Some(self.convert(value, &self.result)?))
+                self.return_after_cleanups(Some(self.convert(value, &self.result)?), span)?
             }
             (word, _) => {
                 return Err(Unsupported::new(
@@ -191,6 +205,22 @@ impl Converter<'_> {
                 ));
             }
         })
+    }
+}
+
+/// The statements of a block and then its cleanups, unless a jump has run those already.
+fn with_cleanups([mut statements, cleanups]: [Vec<Statement>; 2]) -> Vec<Statement> {
+    if !statements.last().is_some_and(ends_in_jump) {
+        statements.extend(cleanups);
+    }
+    statements
+}
+
+fn ends_in_jump(statement: &Statement) -> bool {
+    use StatementKind::{Block, Break, Continue, Goto, Return};
+    match &statement.kind {
+        Block(statements) => statements.last().is_some_and(ends_in_jump),
+        kind => matches!(kind, Break | Continue | Goto(_) | Return(_)),
     }
 }
 

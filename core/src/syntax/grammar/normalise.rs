@@ -5,7 +5,7 @@
 //!
 //! | The user's text | What tree-sitter sees |
 //! | --- | --- |
-//! | A name, a literal, `sizeof(T)`, `(T){…}`, `({…})`, `_Generic(…)` | `0`, or `0[0]` before `=` |
+//! | A name, a literal, `sizeof(T)`, `(T){…}`, `({…})`, `_Generic(…)`, `asm(…)` | `0`, or `0[0]` before `=` |
 //! | A cast, or `sizeof` before an expression | `~` |
 //! | `.name`, `->name`, postfix `++` and `--` | `.m` |
 //! | A declaration | `int d;` |
@@ -175,7 +175,11 @@ impl<'a> Normaliser<'a> {
                 Ok("~")
             }
             (TokenKind::Word, Some(Keyword::Asm)) => {
-                Err(Unsupported::new(here.peek().span, "inline assembly is not supported"))
+                while self.cursor.peek().is_word() {
+                    self.cursor.take();
+                }
+                self.cursor.group("(")?;
+                Ok(self.atom())
             }
             (TokenKind::Word | TokenKind::Number | TokenKind::Character, None) => {
                 self.cursor.take();

@@ -20,11 +20,8 @@ type Item = (usize, usize);
 pub fn extend(unit: &mut Unit) {
     let hashes = hashes_of_functions(unit);
     let of_build = xxh3_128(unit.sources.assumptions().join("\n").as_bytes());
-    let has_constructor = unit.constructor.is_some();
     for (function, hash) in unit.functions.iter_mut().zip(hashes) {
-        let is_preceded = has_constructor && &*function.name == "main";
-        let parts = [hash, of_build, u128::from(is_preceded)];
-        function.fingerprint = parts.into_iter().fold(function.fingerprint, combine);
+        function.fingerprint = [hash, of_build].into_iter().fold(function.fingerprint, combine);
     }
 }
 

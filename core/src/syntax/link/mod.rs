@@ -29,6 +29,7 @@ use self::import::Import;
 pub use self::interface::{Interface, Linkable};
 pub use self::needs::{Needs, SharedData};
 use super::convert::are_compatible;
+use super::tables::lock;
 use super::tree::*;
 use super::{Result, Unit};
 use crate::source::{FileId, Span};
@@ -106,10 +107,18 @@ impl Unit {
         }
         functions::join(self, &mut links);
         logic::join(self, &mut links);
-        let constructor_of = |file: &LinkedFile| Some(file.span(file.source.unit.constructor?));
-        self.constructor = self.constructor.or_else(|| links.files.iter().find_map(constructor_of));
+        for file in &links.files {
+            let mut ours = lock(&self.tables.automatic);
+            for mut theirs in file.source.unit.automatic() {
+                theirs.id = file.functions[theirs.id.0 as usize];
+                if !ours.iter().any(|known| (known.id, known.phase) == (theirs.id, theirs.phase)) {
+                    ours.push(theirs);
+                }
+            }
+        }
         self.tables.links = links;
         fingerprint::extend(self);
+        self.fingerprint_startup();
     }
 
     /// Links the files that another version of this one has.

@@ -76,6 +76,7 @@ uint64_t __builtin_bswap64(uint64_t) __attribute__((__pure__));
 
 /* Extensions of C are rewritten with these, which have built-in meanings. */
 _Bool __squeeze_fails_spuriously(void);
+void __squeeze_assembly();
 
 /* Frama-C's library has these, so its users' contracts expect them. */
 /*@ predicate valid_read_string(char *s) =
