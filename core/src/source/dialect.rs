@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::DataModel;
 use super::literal::{self, Encoding};
-use super::toolchain::{Compiler, Toolchain};
+use super::toolchain::{Compiler, Family, Processor, Toolchain};
 
 /// How the compiler departs from its defaults for x86 Linux.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -34,11 +34,13 @@ pub struct Dialect {
     pub standard: Option<u32>,
     pub(super) toolchain: Toolchain,
     unsupported_target: Option<String>,
+    /// The target is big-endian unless a flag says otherwise, and none has.
+    is_big_endian: bool,
     unsupported_flags: BTreeSet<String>,
 }
 
 /// Flags that are not modelled, each with one that undoes it, or else with itself.
-const UNSUPPORTED_FLAGS: [(&str, &str); 14] = [
+const UNSUPPORTED_FLAGS: [(&str, &str); 25] = [
     ("-undef", "-undef"),
     ("-I-", "-I-"),
     ("-traditional-cpp", "-traditional-cpp"),
@@ -53,6 +55,17 @@ const UNSUPPORTED_FLAGS: [(&str, &str); 14] = [
     ("-mshort", "-mno-short"),
     ("-mabi=apcs-gnu", "-mabi=aapcs"),
     ("-mabi=ilp32e", "-mabi=ilp32"),
+    ("-meb", "-mel"),
+    ("-mabi=n32", "-mabi=32"),
+    ("-mabi=64", "-mabi=32"),
+    ("-mabi=o64", "-mabi=32"),
+    ("-mabi=eabi", "-mabi=32"),
+    ("-mlong64", "-mlong32"),
+    ("-msingle-float", "-mdouble-float"),
+    ("-mdouble=64", "-mdouble=32"),
+    ("-mlarge", "-msmall"),
+    ("-fshort-double", "-fno-short-double"),
+    ("-mmemory-model=large", "-mmemory-model=small"),
 ];
 
 /// The target that a command's compiler is named for, as `arm-none-eabi-gcc` is.
@@ -128,15 +141,26 @@ impl Dialect {
             matches!(processor, "x86_64" | "x86_64h" | "amd64" | "i386" | "i486" | "i586" | "i686");
         let is_arm = ["arm", "thumb", "aarch64"].iter().any(|start| processor.starts_with(start));
         let is_wide = processor.contains("64");
+        self.toolchain.choose_target(target);
+        let Toolchain { embedded, family, version, .. } = self.toolchain;
+        // The byte order of an Xtensa core is the choice of its maker.
+        let is_embedded = match embedded {
+            Some(Processor::Xtensa) => names(&["esp", "lx106"]) && !names(&["linux"]),
+            other => other.is_some(),
+        };
         // Apple's 32-bit systems have layouts of their own.
-        let is_modelled = (is_x86 || is_arm || processor.starts_with("riscv"))
+        let is_modelled = (is_x86 || is_arm || processor.starts_with("riscv") || is_embedded)
             && (is_wide || !is_apple(target))
             && !["eb", "be", "_32"].iter().any(|part| processor.contains(part))
             && !names(&["windows", "win32", "mingw", "cygwin", "msys", "uefi", "x32", "ilp32"]);
-        self.toolchain.choose_target(target);
+        self.is_big_endian = processor == "mips";
         self.unsupported_target = (!is_modelled).then(|| target.to_owned());
         *data_model = if is_wide { DataModel::Lp64 } else { DataModel::Ilp32 };
-        self.has_unsigned_char = !is_x86 && !is_apple(target);
+        self.has_unsigned_char = match embedded {
+            Some(Processor::Mips | Processor::Avr) => false,
+            Some(Processor::Msp430) => family == Family::Gcc || version >= Some(20),
+            _ => !is_x86 && !is_apple(target),
+        };
         self.has_unsigned_wchar = is_arm && self.has_unsigned_char;
         self.aligns_doubles = !is_x86;
         self.has_other_abi = !is_x86 || names(&["android"]);
@@ -184,6 +208,7 @@ impl Dialect {
             ("-trigraphs" | "trigraphs", _) => self.has_trigraphs = is_on,
             ("common", _) => self.has_common_variables = is_on,
             ("openmp", _) => self.has_openmp = is_on,
+            ("-EL" | "el" | "little-endian", _) => self.is_big_endian = false,
             ("-ansi", _) => self.choose_standard("c89"),
             ("-std" | "--std", _) => self.choose_standard(value),
             _ => {}
@@ -220,12 +245,54 @@ impl Dialect {
     }
 
     /// Whether each operation on a `float` or a `double` rounds to that type. On 32-bit x86 a result
-    /// may keep more digits for as long as it stays in a register.
+    /// may keep more digits for as long as it stays in a register, and the libraries of small
+    /// processors cut corners.
     pub(crate) fn has_strict_floats(&self, data_model: DataModel) -> bool {
         let is_x86 = self.toolchain.target.as_ref().is_none_or(|target| {
             !["arm", "thumb", "aarch64", "riscv"].iter().any(|start| target.starts_with(start))
         });
-        !self.toolchain.has_loose_floats && (data_model == DataModel::Lp64 || !is_x86)
+        let is_known =
+            self.toolchain.embedded.is_none() && (data_model == DataModel::Lp64 || !is_x86);
+        is_known && !self.toolchain.has_loose_floats
+    }
+
+    fn is_gcc_for(&self, processor: Processor) -> bool {
+        self.toolchain.embedded == Some(processor) && self.toolchain.family == Family::Gcc
+    }
+
+    /// Whether `int` and pointers have 16 bits, and `long` 32, whatever the data model says.
+    pub(crate) fn is_16_bit(&self) -> bool {
+        self.toolchain.embedded.is_some_and(Processor::is_16_bit)
+    }
+
+    pub(crate) fn int_bits(&self) -> u8 {
+        if self.is_16_bit() { 16 } else { 32 }
+    }
+
+    pub(crate) fn long_bits(&self, data_model: DataModel) -> u8 {
+        if self.toolchain.embedded.is_some() { 32 } else { data_model.pointer_bits() }
+    }
+
+    pub(crate) fn pointer_bits(&self, data_model: DataModel) -> u8 {
+        if self.is_16_bit() { 16 } else { self.long_bits(data_model) }
+    }
+
+    /// The width of `wchar_t` where it is signed.
+    pub(crate) fn signed_wchar_bits(&self) -> u8 {
+        if self.is_gcc_for(Processor::Msp430) { 32 } else { self.int_bits() }
+    }
+
+    pub(crate) fn double_bytes(&self) -> u8 {
+        if self.toolchain.embedded == Some(Processor::Avr) { 4 } else { 8 }
+    }
+
+    /// The most alignment that any type has of itself, on a processor that needs little.
+    pub(crate) fn alignment_cap(&self) -> Option<u64> {
+        match self.toolchain.embedded? {
+            Processor::Avr => Some(1),
+            Processor::Msp430 => Some(2),
+            _ => None,
+        }
     }
 
     /// The dialect without the macros that flags define, whose effects show in the tokens.
@@ -248,7 +315,8 @@ impl Dialect {
             None => format!("the compiler flag `{flag}` is not supported"),
         };
         let target = self.unsupported_target.as_ref().map(of_target);
-        target.or_else(|| self.unsupported_flags.first().map(of_flag))
+        let of_order = || self.is_big_endian.then(|| "a big-endian target is not supported".into());
+        target.or_else(of_order).or_else(|| self.unsupported_flags.first().map(of_flag))
     }
 
     /// Whether `-std` asks for ISO C, without GNU's extensions.
@@ -260,6 +328,7 @@ impl Dialect {
     pub(crate) fn encoding(&self, spelling: &str) -> Encoding {
         match literal::encoding(spelling) {
             Encoding::Wide if self.has_short_wchar => Encoding::Utf16,
+            Encoding::Wide if self.is_gcc_for(Processor::Xtensa) => Encoding::Utf16,
             Encoding::Wide if self.has_unsigned_wchar => Encoding::Utf32,
             other => other,
         }

@@ -136,6 +136,8 @@ impl Target<'_> {
             Processor::Arm64 => &["aarch64"],
             Processor::RiscV if self.data_model == DataModel::Lp64 => &["riscv64"],
             Processor::RiscV => &["riscv32"],
+            Processor::Mips => &["mipsel"],
+            Processor::Xtensa | Processor::Avr | Processor::Msp430 => &[],
         };
         let abi = written.and_then(|target| target.find("eabi").map(|at| &target[at..]));
         let usual = |processor| format!("{processor}-linux-{library}{}", abi.unwrap_or_default());
@@ -214,6 +216,7 @@ impl Target<'_> {
             Processor::Arm => &["gnu/stubs-hard.h", "gnu/stubs-soft.h"],
             Processor::Arm64 => &["gnu/stubs-lp64.h"],
             Processor::RiscV => &["gnu/stubs-lp64d.h"],
+            Processor::Mips | Processor::Xtensa | Processor::Avr | Processor::Msp430 => &[],
         }
     }
 }

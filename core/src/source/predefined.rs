@@ -6,7 +6,7 @@ use std::fmt::{Display, Write};
 
 use super::literal::Encoding;
 use super::toolchain::{Compiler, Family, Processor, System, Toolchain};
-use super::{DataModel, Dialect, Options, extensions};
+use super::{Dialect, Options, extensions};
 
 /// The starts of the names that a compiler may predefine and that are left out here.
 const LEFT_OUT: [&str; 37] = [
@@ -87,7 +87,9 @@ pub fn may_be_left_out(name: &str, options: &Options) -> bool {
     let is_well_known = toolchain.processor(options.data_model).is_x86()
         && matches!(toolchain.system(), System::Gnu | System::Musl)
         && !toolchain.has_unknown_features;
-    name.starts_with("__") && !is_well_known || LEFT_OUT.iter().any(|start| name.starts_with(start))
+    let is_reserved =
+        name.starts_with("__") || name.starts_with("_MIPS") && toolchain.embedded.is_some();
+    is_reserved && !is_well_known || LEFT_OUT.iter().any(|start| name.starts_with(start))
 }
 
 /// The value of `__STDC_VERSION__`; zero if it is not defined.
@@ -115,18 +117,34 @@ pub fn directives(options: &Options, compiler: Compiler) -> String {
         toolchain,
         compiler,
         processor: toolchain.processor(options.data_model),
-        pointer_bits: options.data_model.pointer_bits().into(),
+        pointer_bits: options.dialect.pointer_bits(options.data_model).into(),
+        long_bits: options.dialect.long_bits(options.data_model).into(),
     };
     macros.compiler();
     macros.language();
     macros.system();
     macros.processor();
-    macros.data_model(options.data_model);
+    macros.data_model();
     macros.integers();
     macros.floats();
     macros.text += "#include <__predefined.h>\n";
     macros.flags();
     macros.text
+}
+
+/// The macro by which a vendor's headers know the chip that `-mmcu` names.
+fn device_macro(device: &str) -> Option<String> {
+    let capitals = device.to_uppercase();
+    let is_word = device.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if device.starts_with("msp430") && device.len() > "msp430x".len() && is_word {
+        return Some(format!("__{capitals}__"));
+    }
+    let series = ["xmega", "mega", "tiny"].into_iter().find(|series| device.contains(series));
+    let name = series.map_or(capitals.clone(), |it| capitals.replacen(&it.to_uppercase(), it, 1));
+    // A name such as `avr5` is a family of cores, and `avr128da28` is a chip.
+    let is_chip = device.starts_with("at")
+        || device.starts_with("avr") && series.is_none() && device.len() > 6;
+    (is_chip && is_word).then(|| format!("__AVR_{name}__"))
 }
 
 /// An integer type, as the macros spell it.
@@ -135,13 +153,11 @@ struct Integer {
     name: &'static str,
     bits: u32,
     is_signed: bool,
+    /// It is narrower than `int`.
+    is_promoted: bool,
 }
 
 impl Integer {
-    fn signed(name: &'static str, bits: u32) -> Integer {
-        Integer { name, bits, is_signed: true }
-    }
-
     fn unsigned(self) -> Integer {
         Integer { is_signed: false, ..self }
     }
@@ -156,7 +172,7 @@ impl Integer {
 
     /// The suffix of a literal of the promoted type.
     fn suffix(self) -> String {
-        let sign = if self.is_signed || self.bits < 32 { "" } else { "U" };
+        let sign = if self.is_signed || self.is_promoted { "" } else { "U" };
         format!("{sign}{}", "L".repeat(self.name.matches("long").count()))
     }
 
@@ -184,6 +200,7 @@ struct Macros<'a> {
     compiler: Compiler,
     processor: Processor,
     pointer_bits: u32,
+    long_bits: u32,
 }
 
 impl Macros<'_> {
@@ -287,6 +304,26 @@ impl Macros<'_> {
                     alignment = 8;
                 }
             }
+            Processor::Mips => {
+                self.set("_mips __mips__ __MIPSEL __MIPSEL__ _MIPSEL _ABIO32");
+                self.define("_MIPS_SIM", "_ABIO32");
+                ["INT", "LONG", "PTR"]
+                    .iter()
+                    .for_each(|it| self.define(format!("_MIPS_SZ{it}"), 32));
+                if !self.toolchain.is_strict {
+                    self.set("mips MIPSEL");
+                }
+                alignment = 8;
+            }
+            Processor::Xtensa => self.set("__xtensa__ __XTENSA__ __XTENSA_EL__"),
+            Processor::Avr => {
+                self.set_in_all_forms("AVR");
+                alignment = 1;
+            }
+            Processor::Msp430 => {
+                self.set(if self.is_clang() { "__MSP430__ MSP430" } else { "__MSP430__" });
+                alignment = 2;
+            }
             Processor::RiscV => {
                 self.set("__riscv");
                 self.define("__riscv_xlen", self.pointer_bits);
@@ -295,6 +332,9 @@ impl Macros<'_> {
                     self.define("__riscv_flen", 64);
                 }
             }
+        }
+        if let Some(name) = self.toolchain.device.as_deref().and_then(device_macro) {
+            self.set(&name);
         }
         self.define("__BIGGEST_ALIGNMENT__", alignment);
         self.define("__FLT_EVAL_METHOD__", 0);
@@ -326,17 +366,21 @@ impl Macros<'_> {
         self.define("__SIZEOF_FLOAT128__", 16);
     }
 
-    fn data_model(&mut self, data_model: DataModel) {
-        match data_model {
-            DataModel::Lp64 => self.set("__LP64__ _LP64"),
-            DataModel::Ilp32 => self.set("__ILP32__ _ILP32"),
+    fn data_model(&mut self) {
+        match self.pointer_bits {
+            64 => self.set("__LP64__ _LP64"),
+            32 => self.set("__ILP32__ _ILP32"),
+            _ => {}
         }
-        if data_model == DataModel::Lp64 || self.processor == Processor::X86_64 {
+        if self.pointer_bits == 64 || self.processor == Processor::X86_64 {
             self.define("__SIZEOF_INT128__", 16);
         }
-        for name in ["POINTER", "LONG", "SIZE_T", "PTRDIFF_T"] {
+        for name in ["POINTER", "SIZE_T", "PTRDIFF_T"] {
             self.define(format_args!("__SIZEOF_{name}__"), self.pointer_bits / 8);
         }
+        self.define("__SIZEOF_LONG__", self.long_bits / 8);
+        self.define("__SIZEOF_INT__", self.dialect.int_bits() / 8);
+        self.define("__SIZEOF_WINT_T__", self.dialect.int_bits() / 8);
         if self.is_clang() {
             self.define("__POINTER_WIDTH__", self.pointer_bits);
         }
@@ -346,9 +390,15 @@ impl Macros<'_> {
     }
 
     fn integers(&mut self) {
-        let (char, short) = (Integer::signed("char", 8), Integer::signed("short", 16));
-        let (int, long) = (Integer::signed("int", 32), Integer::signed("long", self.pointer_bits));
-        let long_long = Integer::signed("long long", 64);
+        let int_bits = u32::from(self.dialect.int_bits());
+        let signed =
+            |name, bits| Integer { name, bits, is_signed: true, is_promoted: bits < int_bits };
+        let (char, short, int) = (signed("char", 8), signed("short", 16), signed("int", int_bits));
+        let (long, long_long) = (signed("long", self.long_bits), signed("long long", 64));
+        let is_clang = self.is_clang();
+        let has_short_int16 = int_bits > 16 || is_clang && self.processor == Processor::Msp430;
+        let int16 = if has_short_int16 { short } else { int };
+        let int32 = if int_bits == 32 { int } else { long };
         let (word, widest) = if long.bits == 64 { (long, long) } else { (int, long_long) };
         let int64 = if self.toolchain.system() == System::Apple { long_long } else { widest };
 
@@ -357,26 +407,36 @@ impl Macros<'_> {
             self.define(format_args!("__{name}_MAX__"), ty.max());
             self.define(format_args!("__{name}_WIDTH__"), ty.bits);
         }
-        for exact in [char, short, int, int64] {
+        for exact in [char, int16, int32, int64] {
             let bits = exact.bits;
-            let is_widened = !self.is_clang() && matches!(bits, 16 | 32);
+            let is_bare =
+                self.toolchain.system() == System::Other && self.processor != Processor::Avr;
+            let fast = match bits {
+                8 | 16 | 32 if is_bare && !is_clang && bits <= int_bits => int,
+                16 | 32 if !is_clang && bits <= word.bits => word,
+                _ => exact,
+            };
             self.literal_maker(&format!("INT{bits}"), exact);
             self.literal_maker(&format!("UINT{bits}"), exact.unsigned());
             self.integer_pair(&format!("INT{bits}"), exact);
             self.integer_pair(&format!("INT_LEAST{bits}"), exact);
-            self.integer_pair(&format!("INT_FAST{bits}"), if is_widened { word } else { exact });
+            self.integer_pair(&format!("INT_FAST{bits}"), fast);
         }
         self.literal_maker("INTMAX", widest);
         self.literal_maker("UINTMAX", widest.unsigned());
         self.integer_pair("INTMAX", widest);
-        self.integer_pair("INTPTR", word);
+        let is_long = is_clang && self.processor == Processor::Mips;
+        self.integer_pair("INTPTR", if is_long { long } else { word });
         self.integer("PTRDIFF", word);
         self.integer("SIZE", word.unsigned());
         let wide = match self.dialect.encoding("L''") {
             Encoding::Utf16 => short.unsigned(),
-            Encoding::Utf32 => int.unsigned(),
+            Encoding::Utf32 => int32.unsigned(),
+            _ if self.dialect.signed_wchar_bits() == 32 => int32,
             _ => int,
         };
+        self.define("__CHAR16_TYPE__", int16.unsigned().spelling());
+        self.define("__CHAR32_TYPE__", int32.unsigned().spelling());
         self.define("__SIZEOF_WCHAR_T__", wide.bits / 8);
         let is_linux = !matches!(self.toolchain.system(), System::Apple | System::Other);
         let wide_int = if self.is_clang() && !is_linux { int } else { int.unsigned() };
@@ -425,14 +485,21 @@ impl Macros<'_> {
         let (bytes, digits) = match self.processor {
             Processor::I386 => (12, 64),
             Processor::X86_64 => (16, 64),
-            Processor::Arm => (8, 53),
+            Processor::Avr => (4, 24),
+            Processor::Arm | Processor::Mips | Processor::Xtensa | Processor::Msp430 => (8, 53),
             Processor::Arm64 if is_apple => (8, 53),
             Processor::Arm64 | Processor::RiscV => (16, 113),
         };
         self.define("__SIZEOF_LONG_DOUBLE__", bytes);
         self.float("FLT", "F", 24, 128);
-        self.float("DBL", "", 53, 1024);
-        self.float("LDBL", "L", digits, if digits == 53 { 1024 } else { 16384 });
+        let exponent = |digits| match digits {
+            24 => 128,
+            53 => 1024,
+            _ => 16384,
+        };
+        self.define("__SIZEOF_DOUBLE__", self.dialect.double_bytes());
+        self.float("DBL", "", digits.min(53), exponent(digits.min(53)));
+        self.float("LDBL", "L", digits, exponent(digits));
     }
 
     /// A binary type with this many digits, whose values are less than 2 to `exponent`.

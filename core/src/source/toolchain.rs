@@ -19,13 +19,17 @@ pub struct Compiler {
     pub version: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Processor {
     I386,
     X86_64,
     Arm,
     Arm64,
     RiscV,
+    Mips,
+    Xtensa,
+    Avr,
+    Msp430,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +52,10 @@ pub struct Toolchain {
     pub prefix: Option<PathBuf>,
     /// `None` for x86 Linux.
     pub target: Option<String>,
+    /// The target's processor, if it is one that has a single data model.
+    pub embedded: Option<Processor>,
+    /// `-mmcu`.
+    pub device: Option<String>,
     pub is_x32: bool,
     pub sysroot: Option<PathBuf>,
     /// `-isystem`.
@@ -87,6 +95,22 @@ impl Processor {
     pub fn is_x86(self) -> bool {
         matches!(self, Processor::I386 | Processor::X86_64)
     }
+
+    /// The one that the first part of a target names, among those with a single data model.
+    fn embedded(target: &str) -> Option<Processor> {
+        Some(match target.split('-').next()? {
+            "mips" | "mipsel" | "mipsisa32r6el" => Processor::Mips,
+            "xtensa" => Processor::Xtensa,
+            "avr" => Processor::Avr,
+            "msp430" => Processor::Msp430,
+            _ => return None,
+        })
+    }
+
+    /// Whether `int` and pointers have 16 bits.
+    pub fn is_16_bit(self) -> bool {
+        matches!(self, Processor::Avr | Processor::Msp430)
+    }
 }
 
 /// The family and version of the compiler that a word of a command names, if it names one.
@@ -114,6 +138,7 @@ impl Toolchain {
 
     pub(super) fn choose_target(&mut self, target: &str) {
         self.target = Some(target.to_owned());
+        self.embedded = Processor::embedded(target);
         if matches!(self.system(), System::Apple | System::Android) {
             self.family = Family::Clang;
         }
@@ -136,6 +161,7 @@ impl Toolchain {
         let target = self.target.as_deref().unwrap_or_default();
         let is_arm = ["arm", "thumb", "aarch64"].iter().any(|start| target.starts_with(start));
         match data_model {
+            _ if let Some(processor) = self.embedded => processor,
             _ if target.starts_with("riscv") => Processor::RiscV,
             DataModel::Lp64 if is_arm => Processor::Arm64,
             DataModel::Ilp32 if is_arm => Processor::Arm,
@@ -156,6 +182,7 @@ impl Toolchain {
             "-ffreestanding" | "-fno-hosted" => self.is_freestanding = true,
             "-fhosted" | "-fno-freestanding" => self.is_freestanding = false,
             "-m32" | "-m64" | "-mx32" => self.is_x32 = name == "-mx32",
+            "-mmcu" => self.device = Some(value.to_owned()),
             "-fsanitize" => self.sanitizers.extend(value.split(',').map(String::from)),
             "-fno-sanitize" => self
                 .sanitizers

@@ -1,4 +1,4 @@
-//! Sizes, alignments and offsets, as in the System V ABIs for x86-64 and i386.
+//! Sizes, alignments and offsets, as in the System V ABIs and those of small processors.
 
 use super::tables::Tables;
 use super::tree::*;
@@ -18,8 +18,8 @@ impl Tables {
             Rank::Bool => return Integer::BOOL,
             Rank::Char | Rank::Byte => 8,
             Rank::Short => 16,
-            Rank::Int => 32,
-            Rank::Long => self.data_model.pointer_bits(),
+            Rank::Int => self.dialect.int_bits(),
+            Rank::Long => self.dialect.long_bits(self.data_model),
             Rank::LongLong => 64,
         };
         Integer { rank, bits, signed }
@@ -35,10 +35,12 @@ impl Tables {
 
     /// `ptrdiff_t` or `size_t`.
     pub fn pointer_sized(&self, signed: bool) -> Integer {
-        self.integer(
-            if self.data_model == DataModel::Lp64 { Rank::Long } else { Rank::Int },
-            signed,
-        )
+        let is_long = self.dialect.pointer_bits(self.data_model) == 64;
+        self.integer(if is_long { Rank::Long } else { Rank::Int }, signed)
+    }
+
+    pub fn double(&self) -> TypeKind {
+        TypeKind::Float(self.dialect.double_bytes())
     }
 
     pub fn long_double(&self) -> TypeKind {
@@ -70,6 +72,9 @@ impl Tables {
                 let known = self.record(*id).filter(|record| record.size.is_some());
                 known.map(|record| record.alignment)
             }
+            _ if let Some(cap) = self.dialect.alignment_cap() => {
+                self.size_of(ty).map(|size| size.min(cap))
+            }
             _ if self.dialect.aligns_doubles && self.size_of(ty) == Some(8) => Some(8),
             _ if self.data_model == DataModel::Ilp32 => self.size_of(ty).map(|size| size.min(4)),
             _ => self.size_of(ty),
@@ -88,8 +93,8 @@ impl Tables {
         let dialect = &self.dialect;
         let moves_padding =
             dialect.has_other_abi || dialect.packs_records || dialect.packing.is_some();
-        field.bit_width.is_some()
-            && (field.ty.alignment.is_some() || field.name.is_none() && moves_padding)
+        let has_own_rules = dialect.is_16_bit() || field.ty.alignment.is_some();
+        field.bit_width.is_some() && (has_own_rules || field.name.is_none() && moves_padding)
     }
 
     /// Places the members in `record`, whose alignment so far is what an attribute asks for.

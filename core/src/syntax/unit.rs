@@ -297,6 +297,14 @@ impl Unit {
         self.tables.dialect.has_strict_floats(self.data_model)
     }
 
+    pub(crate) fn pointer_bits(&self) -> u8 {
+        self.tables.pointer_sized(false).bits
+    }
+
+    pub(crate) fn int(&self) -> Integer {
+        self.tables.int()
+    }
+
     /// In bytes. `None` for incomplete, opaque and variable-length types; 1 for `void`.
     pub fn size_of(&self, ty: &Type) -> Option<u64> {
         self.tables.size_of(ty)

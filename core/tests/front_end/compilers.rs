@@ -82,6 +82,9 @@ fn the_predefined_macros_are_the_compilers() {
         "clang -O2 -std=c11 -mavx512vl -fno-pie",
         "clang --target=aarch64-linux-gnu -ffreestanding -fno-pie",
         "clang --target=arm-none-eabi",
+        "clang --target=mipsel-linux-gnu -ffreestanding",
+        "clang --target=avr -mmcu=atmega328p",
+        "clang --target=msp430",
     ]);
     let theirs: Vec<_> = commands.iter().map(|command| their_macros(command, "")).collect();
     let names: Vec<&String> = theirs.iter().flat_map(BTreeMap::keys).collect();

@@ -29,6 +29,11 @@ fn a_target_gives_defaults_that_flags_override() {
         ("clang --target=arm64-apple-macos", "{-1 8 4 16}"),
         ("riscv64-unknown-elf-gcc -mabi=ilp32", "{255 4 4 16}"),
         ("avr-gcc --target=x86_64-linux-gnu", "{-1 8 4 16}"),
+        ("avr-gcc -mmcu=atmega328p", "{-1 4 2 5}"),
+        ("msp430-elf-gcc", "{255 4 2 10}"),
+        ("clang --target=msp430", "{-1 4 2 10}"),
+        ("mips-mti-elf-gcc -EL", "{-1 4 4 16}"),
+        ("xtensa-esp32-elf-gcc", "{255 4 4 16}"),
         ("cc -arch arm64", "{-1 8 4 16}"),
         ("aarch64-linux-gnu-clang -arch x86_64 -arch arm64", "{-1 8 4 16}"),
         ("cc -arch ppc --target=i686-linux-gnu", "{-1 4 4 12}"),
@@ -41,7 +46,11 @@ fn a_target_gives_defaults_that_flags_override() {
 #[test]
 fn a_flag_or_pragma_that_is_not_modelled_refuses_every_function() {
     for (command, line, cause) in [
-        ("avr-gcc", "", "the target `avr` is not supported"),
+        ("m68k-elf-gcc", "", "the target `m68k-elf` is not supported"),
+        ("mips-linux-gnu-gcc", "", "a big-endian target"),
+        ("mipsel-linux-gnu-gcc -EB", "", "the compiler flag `-EB`"),
+        ("xtensa-elf-gcc", "", "the target `xtensa-elf`"),
+        ("msp430-elf-gcc -mlarge", "", "the compiler flag `-mlarge`"),
         ("x86_64-w64-mingw32-gcc", "", "the target `x86_64-w64-mingw32`"),
         ("cc --target=aarch64_be-linux-gnu", "", "the target `aarch64_be-linux-gnu`"),
         ("cc -arch ppc", "", "the target `ppc-apple-darwin`"),

@@ -11,7 +11,6 @@ use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::{Contents, Key, NodeId, Object};
 use crate::lower::memory::pointer::Target;
 use crate::program::{Program, Role, linked};
-use crate::syntax::Integer;
 
 pub fn hand_over(mut memory: Memory) -> Lowered {
     let later = std::mem::take(&mut memory.code.ledger.notes.assumptions);
@@ -24,7 +23,7 @@ pub fn hand_over(mut memory: Memory) -> Lowered {
     let can_change =
         |object: &Object| matches!(object.key, Key::Global(_)) && object.writable != Writable::No;
     let may_be_errno = |input: &Input| {
-        memory.pass.sets_errno && input.shape.element.integer() == Some(Integer::INT)
+        memory.pass.sets_errno && input.shape.element.integer() == Some(memory.unit.int())
     };
     let uses_globals = memory.nodes.objects.iter().any(can_change)
         || memory.draft.contract.inputs.iter().any(may_be_errno);

@@ -114,6 +114,13 @@ impl Model<'_, '_> {
     }
 }
 
+/// Whether a model holds however wide `int` and `long` are. The others are for 32 bits or more.
+fn suits_any_int(name: &str, effect: Effect) -> bool {
+    use Family::{Bytes, Heap, Sorting, Strings, Tokens};
+    matches!(effect, Effect::Modelled(Bytes | Heap | Sorting | Strings | Tokens))
+        || matches!(name, "abs" | "labs" | "llabs")
+}
+
 /// Lowers calls of the library's functions, at one point of the program.
 pub struct Library<'m, 'a> {
     unit: &'a Unit,
@@ -137,6 +144,9 @@ impl<'m, 'a> Library<'m, 'a> {
         let Some(signature) = signature(&name).filter(|each| self.is_meant(id, *each)) else {
             return self.mathematical_call(id, call);
         };
+        if self.unit.int().bits < 32 && !suits_any_int(&name, signature.effect) {
+            return None;
+        }
         let model = self.model_of(id, call, signature)?;
         let outer = self.memory.code.place.replace(model.span);
         let value = self.run_model(&model, signature.effect);

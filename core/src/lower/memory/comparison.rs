@@ -196,7 +196,7 @@ impl Memory<'_> {
             }
         }
         if arms.last().is_none_or(|(when, _)| constant(when).is_none()) {
-            let ty = IntType { bits: self.unit.data_model.pointer_bits(), signed: true };
+            let ty = IntType { bits: self.unit.pointer_bits(), signed: true };
             arms.push((
                 TRUE,
                 self.code.approximate(Some(ty), "a difference of unrelated pointers"),

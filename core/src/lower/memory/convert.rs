@@ -20,7 +20,7 @@ pub fn untracked(ty: &Type) -> String {
 
 impl Memory<'_> {
     pub fn size_type(&self) -> IntType {
-        IntType { bits: self.unit.data_model.pointer_bits(), signed: false }
+        IntType { bits: self.unit.pointer_bits(), signed: false }
     }
 
     /// `PTRDIFF_MAX`.

@@ -61,7 +61,7 @@ impl Converter<'_> {
             {
                 let left = if left_points { left } else { self.convert(left, &right.ty)? };
                 let right = if right_points { right } else { self.convert(right, &left.ty)? };
-                (ExprKind::Binary(op, Box::new(left), Box::new(right)), Integer::INT.into())
+                (ExprKind::Binary(op, Box::new(left), Box::new(right)), self.tables.int().into())
             }
             _ => {
                 let (common, right) = self.operands(op, &left, right)?;
@@ -72,7 +72,7 @@ impl Converter<'_> {
                     return self.convert(Expr { kind, ty: wrapping, span }, &common);
                 }
                 let left = self.convert(left, &common)?;
-                let ty = if op.is_comparison() { Integer::INT.into() } else { common };
+                let ty = if op.is_comparison() { self.tables.int().into() } else { common };
                 (ExprKind::Binary(op, Box::new(left), Box::new(right)), ty)
             }
         };
@@ -121,7 +121,7 @@ impl Converter<'_> {
         span: Span,
     ) -> Result<Expr> {
         let op = if operator == "++" { BinaryOp::Add } else { BinaryOp::Sub };
-        let one = Expr { kind: ExprKind::Int(1), ty: Integer::INT.into(), span };
+        let one = Expr { kind: ExprKind::Int(1), ty: self.tables.int().into(), span };
         self.update(op, target, one, fixity, span)
     }
 

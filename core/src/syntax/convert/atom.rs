@@ -64,7 +64,7 @@ impl Converter<'_> {
                 return Err(Unsupported::new(span, message));
             }
             (None, "true" | "false") => {
-                (ExprKind::Int((spelling == "true").into()), Integer::INT.into())
+                (ExprKind::Int((spelling == "true").into()), self.tables.int().into())
             }
             (None, "NULL" | "nullptr") => (ExprKind::Null, Type::from(TypeKind::Void).pointer_to()),
             (None, _) if FUNCTION_NAMES.contains(&spelling) => {
@@ -145,7 +145,7 @@ impl Converter<'_> {
                 let (a, b) = (self.unevaluated_type(a)?, self.unevaluated_type(b)?);
                 let is_same =
                     are_compatible(&without_qualifiers(&a), &without_qualifiers(&b), span)?;
-                Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: Integer::INT.into(), span })
+                Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: self.tables.int().into(), span })
             }
             ("__builtin_va_arg", [list, _]) if self.may_have_effects(list) => {
                 Err(Unsupported::new(span, "side effects under `va_arg` are not supported"))
@@ -169,6 +169,11 @@ impl Converter<'_> {
     ) -> Result<Expr> {
         let controlling = self.unevaluated(&self.parse_expression(controlling)?)?;
         let ty = self.own_type(&self.read(controlling)?);
+        if ty.kind == TypeKind::Float(4) && ty.kind == self.tables.double() {
+            let message =
+                "`_Generic` on floats is not supported where `double` is as short as `float`";
+            return Err(Unsupported::new(span, message));
+        }
         let mut chosen = None;
         for association in associations {
             let mut cursor = self.cursor(association);

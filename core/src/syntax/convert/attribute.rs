@@ -78,9 +78,10 @@ impl<'a> Converter<'a> {
         }
         let rank = match self.cursor(&attribute.arguments).text().trim_matches('_') {
             "QI" | "byte" => Some(Rank::Byte),
-            "HI" => Some(Rank::Short),
-            "SI" => Some(Rank::Int),
+            "HI" => Some(self.integer_of_width(16, true).rank),
+            "SI" => Some(self.integer_of_width(32, true).rank),
             "DI" => Some(self.integer_of_width(64, true).rank),
+            "word" if self.tables.dialect.is_16_bit() => None,
             "word" | "pointer" => Some(self.tables.pointer_sized(true).rank),
             _ => None,
         };

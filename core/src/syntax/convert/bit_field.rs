@@ -31,8 +31,11 @@ impl Converter<'_> {
         }
     }
 
-    /// The first standard type that is wide enough, cut down to the width.
+    /// `int` if it has this width, or else the first standard type that is wide enough, cut down.
     pub(super) fn integer_of_width(&self, bits: u8, signed: bool) -> Integer {
+        if bits == self.tables.int().bits {
+            return self.tables.integer(Rank::Int, signed);
+        }
         let ranks = [Rank::Byte, Rank::Short, Rank::Int, Rank::Long];
         let rank = ranks.into_iter().find(|&rank| self.tables.integer(rank, signed).bits >= bits);
         Integer { rank: rank.unwrap_or(Rank::LongLong), bits, signed }

@@ -107,7 +107,7 @@ impl Converter<'_> {
                 (Some(parameter), TypeKind::Pointer(_)) if has_forgotten_length(parameter) => value,
                 (Some(parameter), _) => self.convert(value, parameter)?,
                 (None, TypeKind::Void) => return Err(mismatch(&value, "a value")),
-                (None, TypeKind::Float(4)) => self.convert(value, &TypeKind::Float(8).into())?,
+                (None, TypeKind::Float(4)) => self.convert(value, &self.tables.double().into())?,
                 (None, _) => self.promote_to_standard_type(value)?,
             });
         }
@@ -138,7 +138,7 @@ impl Converter<'_> {
                     Some(_) => ExprKind::Int(1),
                     None => ExprKind::Arbitrary("what the optimiser knows"),
                 };
-                Expr { kind, ty: Integer::INT.into(), span }
+                Expr { kind, ty: self.tables.int().into(), span }
             }
             ("__builtin_choose_expr", [condition, then, otherwise]) => {
                 let chosen = if self.constant(&condition.tokens)? != 0 { then } else { otherwise };
@@ -174,7 +174,8 @@ impl Converter<'_> {
         let call = |function| self.prelude_call(function, Vec::new(), span).map(Box::new);
         let assertion = Box::new(Expr { span, ..assertion });
         let checked = expr(ExprKind::Comma(assertion, call("__builtin_trap")?), &void);
-        let skipped = expr(ExprKind::Convert(expr(ExprKind::Int(0), &Integer::INT.into())), &void);
+        let skipped =
+            expr(ExprKind::Convert(expr(ExprKind::Int(0), &self.tables.int().into())), &void);
         Ok(*expr(ExprKind::Conditional(call("__squeeze_runs_assertion")?, checked, skipped), &void))
     }
 
@@ -211,7 +212,7 @@ impl Converter<'_> {
             return Err(self.undeclared(name));
         }
         let ty = Arc::new(FunctionType {
-            result: Integer::INT.into(),
+            result: self.tables.int().into(),
             parameters: None,
             is_variadic: false,
         });

@@ -102,7 +102,10 @@ impl Converter<'_> {
 
     pub(super) fn promoted_type(&self, expr: &Expr) -> Type {
         match self.own_type(expr).integer() {
-            Some(integer) if integer.bits < Integer::INT.bits => Integer::INT.into(),
+            Some(integer) if integer.bits < self.tables.int().bits => self.tables.int().into(),
+            Some(integer) if integer.rank < Rank::Int => {
+                Integer { rank: Rank::Int, ..integer }.into()
+            }
             Some(integer) => integer.into(),
             None => expr.ty.unqualified(),
         }

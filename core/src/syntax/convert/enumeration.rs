@@ -25,7 +25,7 @@ impl Converter<'_> {
             None => self.smallest_integer(Rank::Int, low, high, span)?,
         };
         for (name, value) in constants {
-            if fixed.is_some() || Integer::INT.convert(value) != value {
+            if fixed.is_some() || self.tables.int().convert(value) != value {
                 self.bind(name, Entity::Constant(ty.convert(value), ty));
             }
         }
@@ -43,7 +43,7 @@ impl Converter<'_> {
         tokens: &Tokens,
         fixed: Option<Integer>,
     ) -> Result<Vec<(Token, i128)>> {
-        let mut ty = Integer::INT;
+        let mut ty = self.tables.int();
         let mut constants: Vec<(Token, i128)> = Vec::new();
         for member in self.cursor(tokens).split()? {
             let mut cursor = self.cursor(&member);
@@ -59,8 +59,8 @@ impl Converter<'_> {
             };
             if let Some(fixed) = fixed {
                 ty = fixed;
-            } else if Integer::INT.convert(value) == value {
-                ty = Integer::INT;
+            } else if self.tables.int().convert(value) == value {
+                ty = self.tables.int();
             } else if ty.convert(value) != value {
                 ty = self.smallest_integer(Rank::Int, value, value, name.span)?;
             }

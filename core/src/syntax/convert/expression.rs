@@ -163,7 +163,7 @@ impl Converter<'_> {
                 let target = self.expression(operand)?;
                 self.step(operator, target, Fixity::Prefix, span)?
             }
-            "!" => wrap(self.condition(operand)?, Integer::INT.into(), |operand| {
+            "!" => wrap(self.condition(operand)?, self.tables.int().into(), |operand| {
                 ExprKind::Unary(UnaryOp::Not, operand)
             }),
             _ => {
@@ -193,7 +193,7 @@ impl Converter<'_> {
                 let connect = if operator == "&&" { ExprKind::And } else { ExprKind::Or };
                 (
                     connect(Box::new(self.condition(left)?), Box::new(self.condition(right)?)),
-                    Integer::INT.into(),
+                    self.tables.int().into(),
                 )
             }
             "," => {

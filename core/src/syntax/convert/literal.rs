@@ -17,10 +17,10 @@ impl Converter<'_> {
             TokenKind::Character => {
                 literal::character(spelling, &self.tables.dialect).map(|value| {
                     let ty = match self.tables.dialect.encoding(spelling) {
-                        Encoding::Utf8 => Integer::INT,
+                        Encoding::Utf8 => self.tables.int(),
                         wide => self.code_unit(wide),
                     };
-                    (ExprKind::Int(value.into()), ty.into())
+                    (ExprKind::Int(ty.convert(value.into())), ty.into())
                 })
             }
             _ => {
@@ -58,8 +58,10 @@ impl Converter<'_> {
         let (nearest, suffix) = literal::floating(spelling)?;
         let is_exact = is_surely_whole(spelling, nearest);
         let (value, is_certain, ty) = match suffix {
-            None => (nearest, true, TypeKind::Float(8)),
-            Some('f') => {
+            None if self.tables.double() == TypeKind::Float(8) => {
+                (nearest, true, self.tables.double())
+            }
+            None | Some('f') => {
                 // Rounding twice goes wrong only if the first leaves a tie for the second.
                 let is_tie = nearest.next_down() as f32 != nearest.next_up() as f32;
                 (f64::from(nearest as f32), is_exact || !is_tie, TypeKind::Float(4))
@@ -76,9 +78,9 @@ impl Converter<'_> {
     fn code_unit(&self, encoding: Encoding) -> Integer {
         match encoding {
             Encoding::Utf8 => self.tables.plain_char(),
-            Encoding::Utf16 => self.tables.integer(Rank::Short, false),
-            Encoding::Utf32 => self.tables.integer(Rank::Int, false),
-            Encoding::Wide => Integer::INT,
+            Encoding::Utf16 => self.integer_of_width(16, false),
+            Encoding::Utf32 => self.integer_of_width(32, false),
+            Encoding::Wide => self.integer_of_width(self.tables.dialect.signed_wchar_bits(), true),
         }
     }
 

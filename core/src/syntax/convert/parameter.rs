@@ -113,7 +113,7 @@ impl Converter<'_> {
         let first = self.reserve_locals(names.len(), names[0].span);
         let implicit = |&name: &Token| DeclaredParameter {
             name: Some(name),
-            ty: Integer::INT.into(),
+            ty: self.tables.int().into(),
             span: name.span,
             array: None,
             attributes: Vec::new(),
@@ -149,7 +149,7 @@ impl Converter<'_> {
     pub(super) fn reserve_locals(&mut self, count: usize, span: Span) -> usize {
         let first = self.locals.len();
         for _ in 0..count {
-            self.add_local(self.function_name.clone(), Integer::INT.into(), span);
+            self.add_local(self.function_name.clone(), self.tables.int().into(), span);
         }
         first
     }

@@ -65,6 +65,7 @@ impl Converter<'_> {
         ty.nuances.is_atomic |= qualifiers.is_atomic;
         // What the processor can move in one step is aligned so that it does.
         if qualifiers.is_atomic
+            && !self.tables.dialect.is_16_bit()
             && let Some(size @ (2 | 4 | 8 | 16)) = self.tables.size_of(&ty)
             && self.tables.alignment_of(&ty) < Some(size)
         {
@@ -79,7 +80,7 @@ impl Converter<'_> {
         let rank = match &words[usize::from(sign.is_some())..] {
             [Void] => return TypeKind::Void.into(),
             [Float] => return TypeKind::Float(4).into(),
-            [Double] => return TypeKind::Float(8).into(),
+            [Double] => return self.tables.double().into(),
             [Long, Double] => return self.tables.long_double().into(),
             [Bool] => Rank::Bool,
             [Char] if sign.is_none() => return self.tables.plain_char().into(),

@@ -93,7 +93,7 @@ impl Unit {
             let names = || functions::exclusive_names(&other.unit).filter(|name| &**name != "main");
             let is_other_program =
                 has_main && interface.defines_main() || names().any(|name| defined.contains(&name));
-            let is_alike = other.unit.data_model == self.data_model;
+            let is_alike = other.unit.pointer_bits() == self.pointer_bits();
             if interface.is_linkable()
                 && is_alike
                 && !is_other_program

@@ -6,7 +6,7 @@
 #define __TIMESTAMP__ "Thu Jan  1 00:00:00 1970"
 #define __NO_INLINE__ 1
 #define __PRAGMA_REDEFINE_EXTNAME 1
-#if !defined __clang__ || !defined __aarch64__ && !defined __riscv
+#if !defined __clang__ || !defined __aarch64__ && !defined __riscv && __SIZEOF_INT__ > 2
 #define __REGISTER_PREFIX__
 #endif
 #define __ORDER_LITTLE_ENDIAN__ 1234
@@ -14,14 +14,9 @@
 #define __ORDER_PDP_ENDIAN__ 3412
 #define __BYTE_ORDER__ __ORDER_LITTLE_ENDIAN__
 #define __CHAR_BIT__ 8
-#define __CHAR16_TYPE__ unsigned short
-#define __CHAR32_TYPE__ unsigned int
 #define __SIZEOF_SHORT__ 2
-#define __SIZEOF_INT__ 4
 #define __SIZEOF_LONG_LONG__ 8
-#define __SIZEOF_WINT_T__ 4
 #define __SIZEOF_FLOAT__ 4
-#define __SIZEOF_DOUBLE__ 8
 #define __FLT_RADIX__ 2
 #define __FINITE_MATH_ONLY__ 0
 #define __DECIMAL_DIG__ __LDBL_DECIMAL_DIG__

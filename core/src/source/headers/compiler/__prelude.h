@@ -17,13 +17,13 @@ typedef _Bool bool;
 typedef __SIZE_TYPE__ size_t, uintptr_t;
 typedef __PTRDIFF_TYPE__ ptrdiff_t, ssize_t, intptr_t;
 typedef __WCHAR_TYPE__ wchar_t;
-typedef int int32_t;
+typedef __INT32_TYPE__ int32_t;
 typedef signed char int8_t;
-typedef short int16_t;
+typedef __INT16_TYPE__ int16_t;
 typedef __INT64_TYPE__ int64_t;
 typedef unsigned char uint8_t;
-typedef unsigned short uint16_t;
-typedef unsigned uint32_t;
+typedef __UINT16_TYPE__ uint16_t;
+typedef __UINT32_TYPE__ uint32_t;
 typedef __UINT64_TYPE__ uint64_t;
 
 /* As in GCC, these also give the type of a library function that is called undeclared. */

@@ -4,19 +4,21 @@
 #define UINT64_C(value) __UINT64_C(value)
 #define INT8_C(value) value
 #define INT16_C(value) value
-#define INT32_C(value) value
+#define INT32_C(value) __INT32_C(value)
 #define UINT8_C(value) value
-#define UINT16_C(value) value
-#define UINT32_C(value) value##U
+#define UINT16_C(value) __UINT16_C(value)
+#define UINT32_C(value) __UINT32_C(value)
 #define INTMAX_C(value) INT64_C(value)
 #define UINTMAX_C(value) UINT64_C(value)
 
-typedef int8_t int_least8_t, int_fast8_t;
-typedef uint8_t uint_least8_t, uint_fast8_t;
+typedef int8_t int_least8_t;
+typedef uint8_t uint_least8_t;
 typedef int16_t int_least16_t;
 typedef uint16_t uint_least16_t;
 typedef int32_t int_least32_t;
 typedef uint32_t uint_least32_t;
+typedef __INT_FAST8_TYPE__ int_fast8_t;
+typedef __UINT_FAST8_TYPE__ uint_fast8_t;
 typedef __INT_FAST16_TYPE__ int_fast16_t;
 typedef __UINT_FAST16_TYPE__ uint_fast16_t;
 typedef __INT_FAST32_TYPE__ int_fast32_t;
@@ -29,7 +31,7 @@ typedef uint64_t uint_least64_t, uint_fast64_t, uintmax_t;
 #define UINT8_MAX 255
 #define INT16_MAX 32767
 #define INT16_MIN (-INT16_MAX - 1)
-#define UINT16_MAX 65535
+#define UINT16_MAX __UINT16_MAX__
 #define INT32_MAX 2147483647
 #define INT32_MIN (-INT32_MAX - 1)
 #define UINT32_MAX 4294967295U
@@ -51,9 +53,9 @@ typedef uint64_t uint_least64_t, uint_fast64_t, uintmax_t;
 #define INT_LEAST64_MAX INT64_MAX
 #define INT_LEAST64_MIN INT64_MIN
 #define UINT_LEAST64_MAX UINT64_MAX
-#define INT_FAST8_MAX INT8_MAX
-#define INT_FAST8_MIN INT8_MIN
-#define UINT_FAST8_MAX UINT8_MAX
+#define INT_FAST8_MAX __INT_FAST8_MAX__
+#define INT_FAST8_MIN (-INT_FAST8_MAX - 1)
+#define UINT_FAST8_MAX __UINT_FAST8_MAX__
 #define INT_FAST16_MAX __INT_FAST16_MAX__
 #define INT_FAST16_MIN (-INT_FAST16_MAX - 1)
 #define UINT_FAST16_MAX __UINT_FAST16_MAX__

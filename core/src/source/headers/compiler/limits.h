@@ -18,12 +18,20 @@
 #define CHAR_MIN (-128)
 #define CHAR_MAX 127
 #endif
-#define SHRT_MIN (-32768)
 #define SHRT_MAX 32767
+#if __SIZEOF_INT__ == 2
+#define SHRT_MIN (-32767 - 1)
+#define USHRT_MAX 65535U
+#define INT_MIN (-32767 - 1)
+#define INT_MAX 32767
+#define UINT_MAX 65535U
+#else
+#define SHRT_MIN (-32768)
 #define USHRT_MAX 65535
 #define INT_MIN (-2147483647 - 1)
 #define INT_MAX 2147483647
 #define UINT_MAX 4294967295U
+#endif
 #define LONG_MIN (-LONG_MAX - 1)
 #define LONG_MAX __LONG_MAX__
 #ifdef __LP64__
@@ -49,8 +57,8 @@
 #define UCHAR_WIDTH 8
 #define SHRT_WIDTH 16
 #define USHRT_WIDTH 16
-#define INT_WIDTH 32
-#define UINT_WIDTH 32
+#define INT_WIDTH __INT_WIDTH__
+#define UINT_WIDTH __INT_WIDTH__
 #define LONG_WIDTH __LONG_WIDTH__
 #define ULONG_WIDTH __LONG_WIDTH__
 #define LLONG_WIDTH 64

@@ -7,10 +7,14 @@
 #define offsetof(type, member) __builtin_offsetof(type, member)
 #if __STDC_VERSION__ >= 201112L
 typedef struct {
+#if __SIZEOF_INT__ == 2
+    long long __integer;
+    char __floating[__SIZEOF_LONG_DOUBLE__];
+#elif defined __x86_64__ || defined __i386__
     _Alignas(8) long long __integer;
-#if defined __x86_64__ || defined __i386__
     long double __floating;
 #else
+    _Alignas(8) long long __integer;
     _Alignas(__SIZEOF_LONG_DOUBLE__) char __floating[__SIZEOF_LONG_DOUBLE__];
 #endif
 #if defined __i386__ && !defined __clang__

@@ -1,4 +1,4 @@
 /* Unicode characters. */
 #pragma once
-typedef unsigned short char16_t;
-typedef unsigned char32_t;
+typedef __CHAR16_TYPE__ char16_t;
+typedef __CHAR32_TYPE__ char32_t;
