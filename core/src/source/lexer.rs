@@ -46,9 +46,10 @@ enum Reach {
 /// A token's kind, and its spelling where that is not its text.
 type Scanned = (TokenKind, Option<&'static str>);
 
-const ACSL_SIGNS: [(&str, &str); 16] = [
+const ACSL_SIGNS: [(&str, &str); 17] = [
     ("∀", "\\forall"),
     ("∃", "\\exists"),
+    ("∈", "\\in"),
     ("ℤ", "integer"),
     ("ℝ", "real"),
     ("𝔹", "boolean"),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use super::acsl::{Purpose, logic_definitions, purpose};
+use super::acsl::{Purpose, logic_definitions, purpose, refuse_unmodelled_words};
 use super::convert::{Converter, Declared, second_name};
 use super::cursor::Cursor;
 use super::declarator::{Base, LoneName, Specifiers};
@@ -71,6 +71,35 @@ pub fn read(tables: &Tables) -> FileScope {
     FileScope { scope: reader.converter.scopes.swap_remove(0), ..reader.file }
 }
 
+fn ghost_variables(converter: &mut Converter, mut code: Cursor) -> Result<()> {
+    while !code.is_done() {
+        let specifiers = converter.specifiers(&mut code, LoneName::IsType)?;
+        let base = converter.base_of_declaration(&specifiers, code)?;
+        loop {
+            let declared = converter.declared(&base, &specifiers, &mut code)?;
+            let span = declared.name.span;
+            if declared.as_function(&specifiers).is_some() {
+                return Err(Unsupported::new(span, "a ghost function is not supported"));
+            } else if converter
+                .visible_scopes()
+                .any(|it| it.names.contains_key(&declared.name.symbol))
+            {
+                return Err(Unsupported::new(
+                    span,
+                    "C has declared the name of this ghost variable",
+                ));
+            }
+            let initializer = code.eat("=").then(|| code.until(b",;")).transpose()?;
+            converter.declare_in_file(declared, specifiers.storage, initializer)?;
+            if !code.eat(",") {
+                break;
+            }
+        }
+        code.expect(";")?;
+    }
+    Ok(())
+}
+
 impl<'a> Reader<'a> {
     fn item(&mut self, cursor: &mut Cursor<'a>) {
         let start = *cursor;
@@ -112,11 +141,24 @@ impl<'a> Reader<'a> {
                 Purpose::Statement => {
                     self.complain(span, "this annotation is outside any function")
                 }
+                Purpose::Definitions if cursor.text() == "ghost" => self.ghosts(cursor.ahead(1)),
                 Purpose::Definitions => {
                     logic_definitions(cursor).into_iter().for_each(|each| self.add_logic(each))
                 }
             }
         }
+    }
+
+    /// Declares ghost variables, each like a global of which C knows nothing.
+    fn ghosts(&mut self, code: Cursor<'a>) {
+        let outcome = refuse_unmodelled_words(code, false)
+            .and_then(|()| self.converter.as_ghost(|converter| ghost_variables(converter, code)));
+        if let Err(error) = outcome {
+            self.converter.refuse_ghosts_of(code);
+            self.file.problems.push(error);
+        }
+        let declares = std::mem::take(&mut self.converter.newly_declared);
+        self.file.items.push(Item { tokens: code.rest(), annotations: 0..0, declares });
     }
 
     fn add_logic(&mut self, definition: Result<(Token, Tokens)>) {

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::tables::{Entity, lock};
 use super::{FunctionId, GlobalId, RecordId, Type, Unit};
+use crate::source::AnnotationContent;
 
 impl Unit {
     /// Every function that has a body, broken or not, in whichever file it stands.
@@ -74,7 +75,17 @@ impl Unit {
         let text = &home.tables.text;
         let Some(symbol) = text.symbols.find(word) else { return false };
         match &lock(&home.tables.function(id).declarations).principal().body {
-            Some(Ok(body)) => text.tokens[body.clone()].iter().any(|token| token.symbol == symbol),
+            Some(Ok(body)) => {
+                // Ghost code is in the annotations.
+                let annotations = &text.annotations[home.tables.annotations_before(body.clone())];
+                let ghosts =
+                    annotations.iter().filter_map(|annotation| match &annotation.content {
+                        AnnotationContent::Acsl(code) => Some(&text.tokens[code.clone()]),
+                        AnnotationContent::Squeezer(_) => None,
+                    });
+                let mut tokens = text.tokens[body.clone()].iter().chain(ghosts.flatten());
+                tokens.any(|token| token.symbol == symbol)
+            }
             Some(Err(_)) => true,
             None => false,
         }

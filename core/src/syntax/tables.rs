@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::convert::Automatic;
 use super::declarator::Attribute;
@@ -47,8 +47,8 @@ pub struct Scope {
     pub tags: FxHashMap<Symbol, Type>,
     /// The overloads of each predicate and logic function.
     pub logic: FxHashMap<Symbol, Vec<LogicId>>,
-    /// The names that ghost code may declare, which only annotations see.
-    pub ghosts: FxHashSet<Symbol>,
+    /// The names of ghost code, which only annotations see; `None` if it could not be read.
+    pub ghosts: FxHashMap<Symbol, Option<Entity>>,
 }
 
 #[derive(Clone)]

@@ -75,6 +75,9 @@ fn a_clause_that_is_not_understood_says_why() {
             "\\initialized(a)",
             "<\\initialized => `\\initialized` is not supported, or not with these arguments>",
         ),
+        ("[| n |] == [| m |]", "<[ => a list is not supported>"),
+        ("{n} == {m}", "<{ => a set that is used as a value is not supported>"),
+        ("\\forall set<integer> x; n", "<set => the logic type `set` is not supported>"),
         ("k > 0", "<k => `k` is not declared>"),
         ("\\result", "<\\result => `\\result` has no value here>"),
         ("\\at(n, Old)", "<Old => the label `Old` is not known here>"),
@@ -143,10 +146,7 @@ fn a_line_comment_that_starts_a_clause_stands_alone() {
     );
     let contract = convert(&unit, "f").unwrap().contract.as_ref().unwrap();
     assert_eq!((contract.default.requires.len(), contract.behaviors[0].ensures.len()), (1, 1));
-    assert_eq!(
-        body("void f(int n) {\n//@ ghost int g;\n//@ assert n;\n}"),
-        "@<ghost code is not supported> @n"
-    );
+    assert_eq!(body("void f(int n) {\n//@ ghost int g = n;\n//@ assert n;\n}"), "g:i32=n; @n");
 }
 
 #[test]
@@ -166,8 +166,8 @@ fn annotations_find_their_statements() {
 #[test]
 fn no_annotation_is_skipped_in_silence() {
     assert_eq!(
-        body("void f(int n) { /*@ ghost int g; g++; */ }"),
-        "@<ghost code is not supported>"
+        body("void f(int n) { /*@ ghost int g; n++; */ }"),
+        "@<ghost code may write only ghost variables, and not through a pointer>"
     );
     assert_eq!(
         body("void f(int n) { /*@ loop invariant n; */ n; }"),
@@ -177,10 +177,11 @@ fn no_annotation_is_skipped_in_silence() {
         body("void f(int n) { n + /*@ assert n; */ 1; }"),
         "@<this annotation does not stand before a statement> (Add n 1)"
     );
-    let unit = parse("/*@ requires 1; */ int x;\n#define M /*@ assert 0; */\n//@ ghost int g;");
+    let unit =
+        parse("/*@ requires 1; */ int x;\n#define M /*@ assert 0; */\n//@ ghost int g(void);");
     let expected = [
         "/*@ requires 1; */ => no function follows this annotation",
-        "ghost int g; => the ACSL declaration `ghost` is not supported",
+        "g => a ghost function is not supported",
         "/*@ assert 0; */ => an annotation in a macro is not read",
     ];
     assert_eq!(notes(&unit), expected);
@@ -203,9 +204,11 @@ fn squeezer_comments_lose_their_decoration() {
 }
 
 #[test]
-fn a_ghost_variable_hides_the_c_variable_from_annotations_alone() {
+fn an_unread_ghost_variable_hides_the_c_variable_from_annotations_alone() {
     let hidden = "the ghost variable `g` is not supported";
-    for ghost in ["int g = 1;", "int h[2] = {1, 2}, *g;", "n; integer g;", "enum { h = 1, g };"] {
+    for ghost in
+        ["int g = n++;", "int h[2] = {1, 2}, *g; f();", "n; integer g;", "enum { h = 1, g };"]
+    {
         let found =
             body(&format!("int g, n; void f(void) {{ /*@ ghost {ghost} */ /*@ assert g; */ g; }}"));
         assert!(found.contains(hidden) && found.ends_with(" g"), "{found}");

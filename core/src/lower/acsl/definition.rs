@@ -1,4 +1,4 @@
-//! Expands predicates and logic functions in place, and reads a recursive one as a sum.
+//! Expands predicates and logic functions in place, and reads a recursive one as a sum or a search.
 
 use super::stance::Stance;
 use super::{Acsl, Scope};
@@ -11,14 +11,15 @@ use crate::program::{BinaryOp, Expr, VarId};
 use crate::source::Span;
 use crate::syntax::{Integer, LogicDefinition, LogicId, LogicType, StateLabel, Term, Unsupported};
 
-/// One step of a recursive definition is being evaluated, to find the sum that it describes.
+/// One step of a recursive definition is being evaluated, to find what it describes.
 pub struct Unfolding {
-    /// The arguments and states that the inner application must have.
-    arguments: Vec<Value>,
-    labels: Vec<Option<StateId>>,
-    current: Option<StateId>,
+    /// The arguments and states that each inner application must have. If no arguments are given,
+    /// the first application sets them.
+    pub arguments: Option<Vec<Value>>,
+    pub labels: Vec<Option<StateId>>,
+    pub current: Option<StateId>,
     /// Stands for its value.
-    rest: VarId,
+    pub rest: VarId,
 }
 
 /// The way in which a recursion steps its integer.
@@ -51,21 +52,24 @@ impl Acsl<'_, '_> {
         let arguments =
             arguments.iter().map(|term| self.operand(term)).collect::<Result<Vec<_>>>()?;
         let current = if let [only] = labels[..] { only } else { self.memory.pass.view.state };
+        if let (true, [Value::Pointer(pointer)]) =
+            (definition.name.starts_with('\\'), &arguments[..])
+        {
+            let (name, pointer) = (&definition.name, pointer.clone());
+            return self.in_state(current, |this| this.block_function(name, pointer, span));
+        }
         let refusal = || {
             let message =
-                format!("`{}` is recursive, and not a plain sum or count", definition.name);
+                format!("`{}` is recursive, and not a plain sum, count or search", definition.name);
             Unsupported { span, message }
         };
-        if let Some((_, unfolding)) = self.applying.iter().find(|(applied, _)| *applied == id) {
-            return match unfolding {
-                Some(next)
-                    if (&next.arguments, &next.labels, next.current)
-                        == (&arguments, &labels, current) =>
-                {
-                    Ok(Value::Int(Expr::Var(next.rest)))
-                }
-                _ => Err(refusal()),
-            };
+        if let Some((_, unfolding)) = self.applying.iter_mut().find(|(applied, _)| *applied == id) {
+            let Some(next) = unfolding else { return Err(refusal()) };
+            let expected = next.arguments.get_or_insert_with(|| arguments.clone());
+            if (&*expected, &next.labels, next.current) != (&arguments, &labels, current) {
+                return Err(refusal());
+            }
+            return Ok(Value::Int(Expr::Var(next.rest)));
         }
         let scope = Scope { bindings: Vec::new(), labels, here: current };
         let outcome = self.expand(id, definition, &scope, &arguments, None, stance);
@@ -77,10 +81,11 @@ impl Acsl<'_, '_> {
         let mut ways = (0..arguments.len())
             .flat_map(|index| [(index, Direction::Down), (index, Direction::Up)]);
         let sum = ways.find_map(|way| self.as_sum(id, definition, &scope, &arguments, way));
-        sum.map(Value::Int).ok_or_else(refusal)
+        let value = sum.or_else(|| self.as_search(id, definition, &scope, &arguments));
+        value.map(Value::Int).ok_or_else(refusal)
     }
 
-    fn expand(
+    pub(super) fn expand(
         &mut self,
         id: LogicId,
         definition: &LogicDefinition,
@@ -105,7 +110,7 @@ impl Acsl<'_, '_> {
             LogicType::Boolean => this.predicate(body, stance).map(Value::Int),
             _ => this.operand(body),
         });
-        self.applying.pop();
+        self.inner_arguments = self.applying.pop().and_then(|(_, unfolding)| unfolding?.arguments);
         self.scope = outer;
         value
     }
@@ -130,14 +135,15 @@ impl Acsl<'_, '_> {
             changed
         };
         let unfolding = Unfolding {
-            arguments: with(!is_downward),
+            arguments: Some(with(!is_downward)),
             labels: scope.labels.clone(),
             current: scope.here,
             rest,
         };
-        let value = self
-            .expand(id, definition, scope, &with(is_downward), Some(unfolding), Stance::OPERAND)
-            .ok()?;
+        let step = |this: &mut Self| {
+            this.expand(id, definition, scope, &with(is_downward), Some(unfolding), Stance::OPERAND)
+        };
+        let value = self.without_searches(step).ok()?;
         let Value::Int(Expr::If(test, then, otherwise)) = value else { return None };
         let (stops, base, step) = if mentions(&then, rest) {
             (not(*test), *otherwise, *then)

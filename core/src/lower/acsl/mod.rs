@@ -1,10 +1,12 @@
 //! Evaluates ACSL to expressions, in the states that its labels select.
 
 pub mod assigns;
+mod block;
 pub mod clause;
 mod definition;
 mod locations;
 mod quantifier;
+mod search;
 pub mod stance;
 mod term;
 mod validity;
@@ -12,6 +14,7 @@ mod validity;
 use rustc_hash::FxHashMap;
 
 use self::definition::Unfolding;
+use self::search::Search;
 use crate::contract::shapes::Stated;
 use crate::lower::emit::approximation::Specification;
 use crate::lower::lowered::{Result, unsupported};
@@ -68,6 +71,10 @@ pub struct Acsl<'m, 'a> {
     scope: Scope,
     /// The definitions being expanded.
     applying: Vec<(LogicId, Option<Unfolding>)>,
+    /// The arguments with which the definition that was last expanded applied itself.
+    inner_arguments: Option<Vec<Value>>,
+    /// Those whose variables the innermost predicate must resolve; `None` outside any.
+    searches: Option<Vec<Search>>,
     /// A range has been met whose places do not follow one another.
     is_strided: bool,
     work: usize,
@@ -83,6 +90,8 @@ impl<'m, 'a> Acsl<'m, 'a> {
             skipped: Vec::new(),
             scope: Scope::default(),
             applying: Vec::new(),
+            inner_arguments: None,
+            searches: None,
             is_strided: false,
             work: 0,
         }

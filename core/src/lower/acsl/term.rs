@@ -32,11 +32,17 @@ pub fn element_type(term: &Term) -> Result<&Type> {
 
 impl Acsl<'_, '_> {
     pub fn predicate(&mut self, term: &Term, stance: Stance) -> Result<Expr> {
-        let value = self.term(term, stance)?;
+        let outer = self.searches.replace(Vec::new());
+        let value = self.term(term, stance);
+        let searches = std::mem::replace(&mut self.searches, outer).unwrap_or_default();
+        let value = value?;
         if let Value::Pointer(pointer) = &value {
             self.note_null_test(pointer, stance);
         }
-        Ok(self.memory.truth(value, &Integer::INT.into()))
+        let holds = self.memory.truth(value, &Integer::INT.into());
+        // A later search may start from where an earlier one stops.
+        let latest_first = searches.iter().rev();
+        Ok(latest_first.fold(holds, |holds, search| self.resolved(holds, search, stance.polarity)))
     }
 
     pub fn integer(&mut self, term: &Term) -> Result<Expr> {
@@ -274,6 +280,11 @@ impl Acsl<'_, '_> {
         right: &Term,
         stance: Stance,
     ) -> Result<Expr> {
+        if matches!(op, BinaryOp::Eq | BinaryOp::Ne)
+            && let Some(is_same) = self.same_base(left, right)?
+        {
+            return Ok(if op == BinaryOp::Eq { is_same } else { not(is_same) });
+        }
         let is_boolean = left.ty == LogicType::Boolean || right.ty == LogicType::Boolean;
         let (a, b) = if is_boolean && matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
             let a = self.predicate(left, Stance::OPERAND)?;

@@ -80,6 +80,11 @@ impl<'a> Library<'_, 'a> {
                 // An output may be made of any pointer that it is given.
                 self.memory.escape(targets_of(&call.values));
             }
+            ("__squeeze_unread_ghost_code", _) => {
+                for target in targets_of(&call.values) {
+                    self.memory.clobber_target(target, "ghost code that is not supported");
+                }
+            }
             ("__squeeze_fails_spuriously", _) => {
                 let origin = Origin::Choice("the weak compare-exchange fails spuriously".into());
                 return Some(Value::Int(self.memory.code.input(Some(IntType::BOOL), origin)));

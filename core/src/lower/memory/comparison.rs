@@ -29,7 +29,9 @@ impl Memory<'_> {
                 FALSE
             } else if op == BinaryOp::Eq && self.are_apart(&a, &b) {
                 self.may_coincide(&a, &b)
-            } else if targets.contains(&Target::Invalid) && self.code.is_specifying() {
+            } else if self.code.is_specifying()
+                && (targets.contains(&Target::Invalid) || is_ordered_with_null(op, targets))
+            {
                 let operands = [left.coordinates(), right.coordinates()].concat();
                 self.code.unknown(Some(IntType::BOOL), "a pointer that has no value", operands)
             } else if targets == [Target::Invalid, Target::Null] {
@@ -209,6 +211,10 @@ impl Memory<'_> {
 /// Whether two positions in one node differ at most in their offsets.
 pub fn same_run(a: &Position, b: &Position) -> Expr {
     all((1..a.0.len().max(b.0.len())).map(|level| eq(a.at(level), b.at(level))))
+}
+
+fn is_ordered_with_null(op: BinaryOp, targets: [Target; 2]) -> bool {
+    op != BinaryOp::Eq && targets.contains(&Target::Null) && !targets.contains(&Target::Unknown)
 }
 
 /// Whether nothing is known of the case's address.

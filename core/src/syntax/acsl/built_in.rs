@@ -1,6 +1,7 @@
 //! Reads ACSL's own functions, such as `\valid`, `\old` and `\sum`.
 
-use super::term::{needs, numeric_type};
+use super::set::starts_set;
+use super::term::{numeric_type, pointer};
 use crate::source::Span;
 use crate::syntax::convert::Converter;
 use crate::syntax::cursor::Cursor;
@@ -9,8 +10,7 @@ use crate::syntax::{Result, Tokens};
 
 impl Converter<'_> {
     fn pointer_argument(&mut self, tokens: &Tokens) -> Result<Term> {
-        let term = self.argument(tokens)?;
-        if term.ty.pointee().is_some() { Ok(term) } else { Err(needs(&term, "a pointer")) }
+        pointer(self.argument(tokens)?)
     }
 
     fn at(&mut self, term: Term, label: StateLabel, span: Span) -> Result<Term> {
@@ -30,6 +30,19 @@ impl Converter<'_> {
             return Err(unsupported());
         }
         let arguments = self.argument_tokens(cursor)?;
+        let has_set = arguments.iter().any(|argument| starts_set(self.cursor(argument)));
+        if labels.is_empty() && (has_set || word == "\\subset") {
+            let sets = arguments.iter().map(|argument| self.set_or_term(argument));
+            return match (word, &sets.collect::<Result<Vec<_>>>()?[..]) {
+                ("\\valid", [set]) => self.validity_of_set(set.clone(), TermKind::Valid, span),
+                ("\\valid_read", [set]) => {
+                    self.validity_of_set(set.clone(), TermKind::ValidRead, span)
+                }
+                ("\\separated", sets @ [_, _, ..]) => self.separation_of_sets(sets, span),
+                ("\\subset", [inner, outer]) => self.inclusion(inner.clone(), outer, span),
+                _ => Err(unsupported()),
+            };
+        }
         let (kind, ty) = match (word, &arguments[..]) {
             // Outside a contract, `\old` can only mean the state on entry.
             ("\\old", [term]) if self.logic.labels.is_empty() => {

@@ -1,6 +1,7 @@
 //! Reads single clauses, and the annotations that stand among statements.
 
 use super::take_clause;
+use super::unmodelled::reworded;
 use crate::source::{AnnotationContent, Span};
 use crate::syntax::Tokens;
 use crate::syntax::convert::Converter;
@@ -51,10 +52,11 @@ impl<'a> Converter<'a> {
     /// The cursor is past the keyword.
     pub(super) fn clause(&mut self, mut cursor: Cursor, span: Span) -> Clause {
         let name = clause_name(&mut cursor);
+        let whole = cursor;
         self.logic.operators = 0;
         let predicate =
             self.predicate(&mut cursor).and_then(|term| cursor.expect_end().map(|()| term));
-        Clause { name, span, predicate }
+        Clause { name, span, predicate: predicate.map_err(|error| reworded(error, whole)) }
     }
 
     /// Converts the annotations that stand before a token. `loop_clauses` is given before a loop.
@@ -71,7 +73,7 @@ impl<'a> Converter<'a> {
             }
             while !cursor.is_done() {
                 if cursor.text() == "ghost" {
-                    into.push(self.ghost(&mut cursor));
+                    self.ghost(&mut cursor, into);
                     continue;
                 }
                 let (mut clause, span) = self.next_clause(&mut cursor);
@@ -99,26 +101,22 @@ impl<'a> Converter<'a> {
     }
 
     /// A ghost label is a label like any other. Other ghost code runs to the end of its comment.
-    fn ghost(&mut self, cursor: &mut Cursor) -> Statement {
+    fn ghost(&mut self, cursor: &mut Cursor, into: &mut Vec<Statement>) {
         let (start, name) = (cursor.at, cursor.ahead(1));
         if name.is_identifier()
             && name.ahead(1).mark() == b':'
             && matches!(name.ahead(2).text(), ";" | "")
         {
             *cursor = name.ahead(3);
-            return match self.define_label(name.peek()) {
+            return into.push(match self.define_label(name.peek()) {
                 Ok(id) => {
                     Statement { kind: StatementKind::Label(id), span: cursor.span_from(start) }
                 }
                 Err(error) => unsupported_annotation(error),
-            };
+            });
         }
-        self.declare_ghosts(*cursor);
         cursor.at = cursor.end;
-        unsupported_annotation(Unsupported::new(
-            cursor.span_from(start),
-            "ghost code is not supported",
-        ))
+        self.ghost_code(name, cursor.span_from(start), into);
     }
 
     pub fn loop_invariants(&mut self, clauses: &LoopClauses) -> Vec<Clause> {

@@ -1,6 +1,8 @@
 //! Reads the contract of a function.
 
 use super::clause::{clause_name, not_understood};
+use super::set::starts_set;
+use super::unmodelled::reworded;
 use super::{Purpose, purpose};
 use crate::source::{Span, limits};
 use crate::syntax::Result;
@@ -25,7 +27,10 @@ impl Converter<'_> {
             let annotation = &self.tables.text.annotations[index];
             let Some(cursor) = self.acsl(index) else { continue };
             if annotation.before > declaration.start {
-                let message = "a contract must stand before its function";
+                let message = match cursor.text() {
+                    "ghost" => "ghost parameters are not supported",
+                    _ => "a contract must stand before its function",
+                };
                 into.get_or_insert_default()
                     .errors
                     .push(Unsupported::new(annotation.span, message));
@@ -92,7 +97,8 @@ impl Converter<'_> {
             "ensures" => behavior.ensures.push(self.clause(rest, span)),
             "assumes" if behavior.name.is_some() => behavior.assumes.push(self.clause(rest, span)),
             "assigns" => {
-                behavior.assigns.push(Assigns { span, places: self.assigned_places(rest) })
+                let places = self.assigned_places(rest).map_err(|error| reworded(error, rest));
+                behavior.assigns.push(Assigns { span, places })
             }
             _ => match UNCHECKED_IN_CONTRACTS.into_iter().find(|known| *known == keyword) {
                 Some(keyword) => contract.unchecked.push(UncheckedClause { keyword, span }),
@@ -107,8 +113,13 @@ impl Converter<'_> {
         let mut places = Vec::new();
         loop {
             self.logic.operators = 0;
-            if !cursor.eat("\\nothing") {
-                let place = self.term(&mut cursor)?;
+            let span = cursor.peek().span;
+            let terms = match cursor.eat("\\nothing") {
+                true => Vec::new(),
+                false if starts_set(cursor) => self.set(&mut cursor)?.into_terms(span)?,
+                false => vec![self.term(&mut cursor)?],
+            };
+            for place in terms {
                 match place.kind {
                     TermKind::Result => {}
                     TermKind::Local(_)

@@ -1,6 +1,7 @@
 //! Reads predicates and logic functions, and resolves their uses.
 
 use super::take_clause;
+use super::unmodelled::reworded;
 use crate::source::{Span, Token, limits};
 use crate::syntax::convert::{Converter, Extent};
 use crate::syntax::cursor::Cursor;
@@ -52,6 +53,11 @@ pub fn logic_definitions(mut cursor: Cursor) -> Vec<Result<(Token, Tokens)>> {
                 while !matches!(head.ahead(1).text(), "{" | "(" | "=" | "reads" | "") {
                     head.take();
                 }
+                // Type parameters stand between the name and what follows it.
+                if head.text() == ">" {
+                    let mut earlier = (tokens.start..head.at).rev().map(|at| Cursor { at, ..head });
+                    head = earlier.find(|name| name.ahead(1).text() == "<").unwrap_or(head);
+                }
                 definitions.push(head.identifier().map(|name| (name, tokens)));
             }
             keyword => {
@@ -69,7 +75,16 @@ pub fn logic_definitions(mut cursor: Cursor) -> Vec<Result<(Token, Tokens)>> {
 
 impl Converter<'_> {
     pub fn logic_definition(mut self, id: LogicId, extent: Extent) -> Result<LogicDefinition> {
-        let mut cursor = self.cursor(&self.tables.logic[id.0 as usize].tokens);
+        let text = self.cursor(&self.tables.logic[id.0 as usize].tokens);
+        let definition =
+            self.read_definition(text, extent).map_err(|error| reworded(error, text))?;
+        Ok(LogicDefinition {
+            body: definition.body.map_err(|error| reworded(error, text)),
+            ..definition
+        })
+    }
+
+    fn read_definition(&mut self, mut cursor: Cursor, extent: Extent) -> Result<LogicDefinition> {
         let keyword = cursor.text();
         cursor.take();
         let mut result = LogicType::Boolean;
@@ -90,6 +105,9 @@ impl Converter<'_> {
         }
         if labels.is_empty() {
             labels.push("Here".into());
+        }
+        if cursor.text() == "<" {
+            return Err(Unsupported::new(cursor.peek().span, "a type parameter is not supported"));
         }
         let mut parameters = Vec::new();
         if cursor.mark() == b'(' {

@@ -6,9 +6,12 @@ mod contract;
 mod ghost;
 mod logic;
 mod primary;
+mod set;
 mod term;
+mod unmodelled;
 
 pub use self::clause::LoopClauses;
+pub use self::ghost::refuse_unmodelled_words;
 pub use self::logic::{Purpose, logic_definitions, purpose};
 use super::Tokens;
 use super::cursor::Cursor;
@@ -39,6 +42,8 @@ fn take_clause(cursor: &mut Cursor) -> Tokens {
     while !cursor.is_done() {
         match cursor.text() {
             "\\forall" | "\\exists" | "\\let" | "\\lambda" => binders += 1,
+            // So does a set comprehension.
+            "{" if let Some(close) = cursor.tables.brackets.closer(cursor.at) => cursor.at = close,
             ";" if binders == 0 => break,
             ";" => binders -= 1,
             _ => {}

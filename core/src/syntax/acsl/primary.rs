@@ -51,13 +51,13 @@ impl Converter<'_> {
         Ok(LogicType::C(self.base_type(&specifiers)?))
     }
 
-    fn bind_variable(&mut self, name: Token, ty: LogicType) -> Binder {
-        let binder = Binder {
-            id: BoundId(self.logic.binders_made),
-            name: self.tables.name(name).clone(),
-            ty,
-        };
+    pub(super) fn new_binder(&mut self, name: Name, ty: LogicType) -> Binder {
         self.logic.binders_made += 1;
+        Binder { id: BoundId(self.logic.binders_made - 1), name, ty }
+    }
+
+    fn bind_variable(&mut self, name: Token, ty: LogicType) -> Binder {
+        let binder = self.new_binder(self.tables.name(name).clone(), ty);
         self.logic.bound.push((name.symbol, binder.clone()));
         binder
     }
@@ -123,7 +123,9 @@ impl Converter<'_> {
                 }
             }
             TokenKind::Character | TokenKind::String => term_of(self.literal(cursor)?),
-            TokenKind::Word if spelling.starts_with('\\') => {
+            TokenKind::Word
+                if spelling.starts_with('\\') && self.logic_overloads(token).is_none() =>
+            {
                 cursor.take();
                 match (spelling, &self.logic.result) {
                     ("\\true" | "\\false", _) => {
@@ -143,7 +145,7 @@ impl Converter<'_> {
                 }
             }
             TokenKind::Word if cursor.keyword().is_none_or(|keyword| keyword == Keyword::Asm) => {
-                self.named_term(cursor)
+                self.as_ghost(|this| this.named_term(cursor))
             }
             _ => Err(cursor.expected("a term")),
         }

@@ -1,6 +1,7 @@
 //! Reads and types the operators of terms and predicates.
 
 use super::clause::clause_name;
+use super::set::{Set, starts_set};
 use crate::source::{Span, limits};
 use crate::syntax::Result;
 use crate::syntax::convert::{Converter, binary_operator, unary_operator};
@@ -11,7 +12,8 @@ use crate::syntax::tree::*;
 
 const CONDITIONAL: u8 = 1;
 const IMPLICATION: u8 = 3;
-const COMPARISON: u8 = 10;
+const MEMBERSHIP: u8 = 10;
+const COMPARISON: u8 = 11;
 
 fn precedence(operator: &str) -> Option<u8> {
     Some(match operator {
@@ -24,10 +26,11 @@ fn precedence(operator: &str) -> Option<u8> {
         "|" => 7,
         "^" => 8,
         "&" => 9,
+        "\\in" => MEMBERSHIP,
         "==" | "!=" | "<" | "<=" | ">" | ">=" => COMPARISON,
-        "<<" | ">>" => 11,
-        "+" | "-" => 12,
-        "*" | "/" | "%" => 13,
+        "<<" | ">>" => 12,
+        "+" | "-" => 13,
+        "*" | "/" | "%" => 14,
         _ => return None,
     })
 }
@@ -58,6 +61,10 @@ pub(super) fn needs(term: &Term, wanted: &str) -> Unsupported {
         LogicType::C(Type { kind: TypeKind::Opaque(name), .. }) => opaque(name, term.span),
         _ => Unsupported::new(term.span, format!("{wanted} is needed here")),
     }
+}
+
+pub(super) fn pointer(term: Term) -> Result<Term> {
+    if term.ty.pointee().is_some() { Ok(term) } else { Err(needs(&term, "a pointer")) }
 }
 
 /// The type of arithmetic on these terms.
@@ -146,6 +153,16 @@ impl Converter<'_> {
             let (operator, span) = (cursor.text(), cursor.peek().span);
             left = self.nested(span, |this| match level {
                 COMPARISON => this.comparisons(left, cursor),
+                MEMBERSHIP => {
+                    cursor.take();
+                    let set = if starts_set(*cursor) {
+                        this.set(cursor)?
+                    } else {
+                        Set::Values(this.operators(cursor, COMPARISON + 1)?)
+                    };
+                    let value = this.decay(left)?;
+                    this.membership(&value, set)
+                }
                 CONDITIONAL => this.conditional_term(left, cursor),
                 _ => {
                     cursor.take();

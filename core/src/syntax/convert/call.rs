@@ -41,6 +41,9 @@ fn is_typed_by_compiler(name: &str) -> bool {
 
 impl Converter<'_> {
     pub(super) fn call(&mut self, callee: &Node, arguments: &[Node], span: Span) -> Result<Expr> {
+        if self.is_ghost {
+            return Err(Unsupported::new(span, "a call is not supported in ghost code"));
+        }
         let first = self.cursor(&callee.tokens).peek();
         let is_name = callee.shape == Shape::Atom && callee.tokens.len() == 1 && first.is_word();
         let name = is_name.then_some(first);

@@ -174,7 +174,7 @@ impl Converter<'_> {
         Ok(Expr { span, ..value })
     }
 
-    pub(super) fn address_of(&self, place: Expr) -> Result<Expr> {
+    pub fn address_of(&self, place: Expr) -> Result<Expr> {
         let mut root = &place;
         while let ExprKind::Member(record, _) = &root.kind {
             root = record;

@@ -55,6 +55,8 @@ pub struct Converter<'a> {
     pub logic: LogicScope,
     /// The annotations that have found their place.
     pub placed_annotations: FxHashSet<usize>,
+    /// An annotation is in hand, so ghost names are seen, and what is declared is a ghost.
+    pub is_ghost: bool,
     function_name: Name,
     result: Type,
     /// The hidden locals for variable lengths that the construct being converted must set.
@@ -118,6 +120,7 @@ impl<'a> Converter<'a> {
             labels: Labels::default(),
             logic: LogicScope::default(),
             placed_annotations: FxHashSet::default(),
+            is_ghost: false,
             function_name: "".into(),
             result: TypeKind::Void.into(),
             sizes: Vec::new(),
@@ -134,12 +137,15 @@ impl<'a> Converter<'a> {
         Cursor::new(self.tables, tokens.clone())
     }
 
-    fn visible_scopes(&self) -> impl Iterator<Item = &Scope> {
+    pub fn visible_scopes(&self) -> impl Iterator<Item = &Scope> {
         self.scopes.iter().rev().chain(self.file)
     }
 
     pub fn lookup(&self, name: Symbol) -> Option<&Entity> {
-        self.visible_scopes().find_map(|scope| scope.names.get(&name))
+        self.visible_scopes().find_map(|scope| match scope.ghosts.get(&name) {
+            Some(ghost) if self.is_ghost => Some(ghost.as_ref()),
+            _ => scope.names.get(&name).map(Some),
+        })?
     }
 
     fn file_scope(&self) -> &Scope {
@@ -160,7 +166,7 @@ impl<'a> Converter<'a> {
     }
 
     /// The scope in which to declare `name`.
-    fn scope_for(&mut self, name: Symbol) -> &mut Scope {
+    pub fn scope_for(&mut self, name: Symbol) -> &mut Scope {
         if self.is_at_file_scope() {
             self.newly_declared.push(name);
         }
@@ -169,7 +175,11 @@ impl<'a> Converter<'a> {
     }
 
     fn bind(&mut self, name: Token, entity: Entity) {
-        self.scope_for(name.symbol).names.insert(name.symbol, entity);
+        if self.is_ghost {
+            self.scope_for(name.symbol).ghosts.insert(name.symbol, Some(entity));
+        } else {
+            self.scope_for(name.symbol).names.insert(name.symbol, entity);
+        }
     }
 
     fn scoped<T>(&mut self, convert: impl FnOnce(&mut Self) -> T) -> T {

@@ -158,12 +158,7 @@ impl Converter<'_> {
     }
 
     /// A call of a function that `__prelude.h` declares, with the arguments as they are.
-    pub(super) fn prelude_call(
-        &self,
-        name: &str,
-        arguments: Vec<Expr>,
-        span: Span,
-    ) -> Result<Expr> {
+    pub fn prelude_call(&self, name: &str, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
         let missing = || Unsupported::new(span, format!("`{name}` is not declared"));
         let id = self.file_function(name).ok_or_else(missing)?;
         let ty = self.tables.function(id).ty().result.clone();

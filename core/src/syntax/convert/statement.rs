@@ -31,7 +31,7 @@ impl Converter<'_> {
     }
 
     /// Converts a declaration or statement, with the annotations before it.
-    pub(super) fn item(&mut self, node: &Node, into: &mut Vec<Statement>) -> Result<()> {
+    pub fn item(&mut self, node: &Node, into: &mut Vec<Statement>) -> Result<()> {
         let span = self.tables.span(&node.tokens);
         let is_loop = matches!(self.cursor(&node.tokens).text(), "for" | "while" | "do");
         let mut clauses = LoopClauses::default();

@@ -93,6 +93,13 @@ pub fn parse_block(cursor: Cursor, function: Option<&Name>, meanings: Meanings) 
     block
 }
 
+/// Parses a run of statements, as a block that has no braces.
+pub fn parse_statements(cursor: Cursor, meanings: Meanings) -> Result<Node> {
+    let normalised = normalise(cursor, Construct::Statements, meanings)?;
+    let reader = Reader { cursor, normalised: &normalised };
+    reader.node(reader.body(&reader.parse(None)?)?, 0)
+}
+
 pub fn parse_expression(cursor: Cursor, meanings: Meanings) -> Result<Node> {
     let normalised = normalise(cursor, Construct::Expression, meanings)?;
     match &normalised.pieces[..] {

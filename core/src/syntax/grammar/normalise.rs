@@ -37,6 +37,8 @@ pub struct Piece {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Construct {
     Block,
+    /// What a block holds.
+    Statements,
     Expression,
 }
 
@@ -79,7 +81,7 @@ struct Normaliser<'a> {
 
 /// Makes one function of a block, or of an expression.
 pub fn normalise(cursor: Cursor, construct: Construct, outer: Meanings) -> Result<Normalised> {
-    let is_block = construct == Construct::Block;
+    let is_block = construct != Construct::Expression;
     let (text, position) = if is_block {
         ("int f()", Position::StatementStart)
     } else {
@@ -94,6 +96,10 @@ pub fn normalise(cursor: Cursor, construct: Construct, outer: Meanings) -> Resul
         position,
         output,
     };
+    if construct == Construct::Statements {
+        normaliser.open.push((Open::Block, Vec::new()));
+        normaliser.emit("{", cursor.at);
+    }
     while !normaliser.cursor.is_done() {
         if !is_block && matches!(normaliser.cursor.mark(), b';' | b'{' | b'}') {
             return Err(normaliser.cursor.unexpected());
@@ -106,8 +112,10 @@ pub fn normalise(cursor: Cursor, construct: Construct, outer: Meanings) -> Resul
             normaliser.emit(";", normaliser.cursor.at);
         }
     }
-    if !is_block {
-        normaliser.emit(";}", normaliser.cursor.at);
+    match construct {
+        Construct::Block => {}
+        Construct::Statements => normaliser.emit("}", normaliser.cursor.at),
+        Construct::Expression => normaliser.emit(";}", normaliser.cursor.at),
     }
     Ok(normaliser.output)
 }

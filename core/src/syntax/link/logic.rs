@@ -16,9 +16,10 @@ fn texts(unit: &Unit) -> Vec<(Span, Vec<Name>)> {
     let tables = &unit.tables;
     let entries = || (0..tables.logic.count()).map(|index| &tables.logic[index]);
     let tokens = |entry: &LogicEntry| tables.text.tokens[entry.tokens.clone()].iter();
-    let is_static = |token: &Token| match unit.scope.names.get(&token.symbol) {
-        Some(Entity::Global(id)) => unit.is_static_global(*id),
-        _ => false,
+    let is_static = |token: &Token| {
+        let ghost = unit.scope.ghosts.get(&token.symbol).and_then(Option::as_ref);
+        let entity = ghost.or(unit.scope.names.get(&token.symbol));
+        matches!(entity, Some(Entity::Global(id)) if unit.is_static_global(*id))
     };
     if entries().flat_map(tokens).any(is_static) {
         return Vec::new();

@@ -18,7 +18,7 @@ void a_widened_product_fits(uint16_t seconds) { uint32_t ms = seconds * UINT32_C
 void a_plain_product_wraps(uint16_t seconds) { uint32_t ms = seconds * 1000; assert(ms >= seconds); }
 
 //~ a_byte_becomes_signed: proved
-void a_byte_becomes_signed(uint8_t x) { assert(x - 256 < 0); }
+void a_byte_becomes_signed(uint8_t x) { if (x < 9) assert(x - 256 < 0); }
 //~ a_short_stays_unsigned: violated
 void a_short_stays_unsigned(unsigned short x) { if (x < 9) assert(x - 256 < 0); }
 

@@ -76,11 +76,17 @@ uint64_t __builtin_bswap64(uint64_t) __attribute__((__pure__));
 
 /* Extensions of C are rewritten with these, which have built-in meanings. */
 _Bool __squeeze_fails_spuriously(void);
-void __squeeze_assembly();
+void __squeeze_assembly(), __squeeze_unread_ghost_code();
 
 /* Frama-C's library has these, so its users' contracts expect them. */
 /*@ predicate valid_read_string(char *s) =
       \exists integer k; 0 <= k && \valid_read(s + (0 .. k)) && s[k] == 0;
     predicate valid_string(char *s) =
-      \exists integer k; 0 <= k && \valid(s + (0 .. k)) && s[k] == 0; */
+      \exists integer k; 0 <= k && \valid(s + (0 .. k)) && s[k] == 0;
+    logic integer strlen(char *s) = *s == 0 ? 0 : 1 + strlen(s + 1); */
+
+/* These have built-in meanings. */
+/*@ logic char *\base_addr(void *p);
+    logic integer \offset(void *p);
+    logic integer \block_length(void *p); */
 ;
