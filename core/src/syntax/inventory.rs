@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::tables::{Entity, lock};
 use super::{FunctionId, GlobalId, RecordId, Type, Unit};
+use crate::source::AnnotationContent;
 
 impl Unit {
     /// Every function that has a body, broken or not, in whichever file it stands.
@@ -42,11 +43,6 @@ impl Unit {
             && attributes.any(|attribute| symbols.find(attribute).is_some())
     }
 
-    /// Whether some function runs before `main`, and so may change the globals' first values.
-    pub(crate) fn has_constructor(&self) -> bool {
-        self.constructor.is_some()
-    }
-
     /// The variable that the name means at the end of the file.
     pub(crate) fn global_named(&self, name: &str) -> Option<GlobalId> {
         let entity = self.scope.names.get(&self.tables.text.symbols.find(name)?)?;
@@ -79,7 +75,17 @@ impl Unit {
         let text = &home.tables.text;
         let Some(symbol) = text.symbols.find(word) else { return false };
         match &lock(&home.tables.function(id).declarations).principal().body {
-            Some(Ok(body)) => text.tokens[body.clone()].iter().any(|token| token.symbol == symbol),
+            Some(Ok(body)) => {
+                // Ghost code is in the annotations.
+                let annotations = &text.annotations[home.tables.annotations_before(body.clone())];
+                let ghosts =
+                    annotations.iter().filter_map(|annotation| match &annotation.content {
+                        AnnotationContent::Acsl(code) => Some(&text.tokens[code.clone()]),
+                        AnnotationContent::Squeezer(_) => None,
+                    });
+                let mut tokens = text.tokens[body.clone()].iter().chain(ghosts.flatten());
+                tokens.any(|token| token.symbol == symbol)
+            }
             Some(Err(_)) => true,
             None => false,
         }

@@ -7,8 +7,9 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::convert::Automatic;
 use super::declarator::Attribute;
 use super::errors::opaque;
 use super::grammar::Trees;
@@ -35,6 +36,8 @@ pub struct Tables {
     /// For each weak function with a body here, the unknown one that the linker may choose.
     pub replacements: Mutex<FxHashMap<FunctionId, FunctionId>>,
     pub links: Links,
+    /// The constructors and destructors.
+    pub automatic: Mutex<Vec<Automatic>>,
 }
 
 /// The names that one scope declares.
@@ -44,8 +47,8 @@ pub struct Scope {
     pub tags: FxHashMap<Symbol, Type>,
     /// The overloads of each predicate and logic function.
     pub logic: FxHashMap<Symbol, Vec<LogicId>>,
-    /// The names that ghost code may declare, which only annotations see.
-    pub ghosts: FxHashSet<Symbol>,
+    /// The names of ghost code, which only annotations see; `None` if it could not be read.
+    pub ghosts: FxHashMap<Symbol, Option<Entity>>,
 }
 
 #[derive(Clone)]
@@ -199,6 +202,7 @@ impl Tables {
             link_flags: Mutex::default(),
             replacements: Mutex::default(),
             links: Links::default(),
+            automatic: Mutex::default(),
         }
     }
 

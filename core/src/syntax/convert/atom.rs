@@ -6,6 +6,7 @@ use super::{Converter, Place};
 use crate::source::{Span, Token, TokenKind};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::grammar::{self, Shape};
+use crate::syntax::keyword::Keyword;
 use crate::syntax::tables::{Entity, qualified};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
@@ -21,6 +22,7 @@ impl Converter<'_> {
     pub(super) fn atom(&mut self, tokens: &Tokens, span: Span) -> Result<Expr> {
         let mut cursor = self.cursor(tokens);
         match (cursor.peek().kind, cursor.keyword()) {
+            (TokenKind::Word, Some(Keyword::Asm)) => self.assembly(cursor, span),
             (TokenKind::Word, Some(keyword)) => self.measure_type_name(keyword, cursor, span),
             (TokenKind::Word, None) if tokens.len() == 1 => {
                 let place = self.name(cursor.peek())?;
@@ -62,7 +64,7 @@ impl Converter<'_> {
                 return Err(Unsupported::new(span, message));
             }
             (None, "true" | "false") => {
-                (ExprKind::Int((spelling == "true").into()), Integer::INT.into())
+                (ExprKind::Int((spelling == "true").into()), self.tables.int().into())
             }
             (None, "NULL" | "nullptr") => (ExprKind::Null, Type::from(TypeKind::Void).pointer_to()),
             (None, _) if FUNCTION_NAMES.contains(&spelling) => {
@@ -84,7 +86,8 @@ impl Converter<'_> {
         }
         let block = grammar::parse_block(self.cursor(tokens), None, &|name| self.meaning(name))?;
         let locals_before = self.locals.len();
-        let mut statements = self.block(&block)?;
+        self.locate_labels(&block);
+        let [mut statements, cleanups] = self.block_and_cleanups(&block)?;
         let last = match block.children.last() {
             Some(last) if last.shape == Shape::Labeled => last.children.last(),
             other => other,
@@ -98,9 +101,10 @@ impl Converter<'_> {
         };
         match value {
             Some(value) if self.locals.len() > locals_before => {
-                self.value_after_block(statements, *value, span)
+                self.value_after_block(statements, *value, cleanups, span)
             }
             value => {
+                statements.extend(cleanups);
                 let ty = value.as_ref().map_or(TypeKind::Void.into(), |value| value.ty.clone());
                 Ok(Expr { kind: ExprKind::Statements(statements, value), ty, span })
             }
@@ -141,7 +145,7 @@ impl Converter<'_> {
                 let (a, b) = (self.unevaluated_type(a)?, self.unevaluated_type(b)?);
                 let is_same =
                     are_compatible(&without_qualifiers(&a), &without_qualifiers(&b), span)?;
-                Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: Integer::INT.into(), span })
+                Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: self.tables.int().into(), span })
             }
             ("__builtin_va_arg", [list, _]) if self.may_have_effects(list) => {
                 Err(Unsupported::new(span, "side effects under `va_arg` are not supported"))
@@ -165,6 +169,11 @@ impl Converter<'_> {
     ) -> Result<Expr> {
         let controlling = self.unevaluated(&self.parse_expression(controlling)?)?;
         let ty = self.own_type(&self.read(controlling)?);
+        if ty.kind == TypeKind::Float(4) && ty.kind == self.tables.double() {
+            let message =
+                "`_Generic` on floats is not supported where `double` is as short as `float`";
+            return Err(Unsupported::new(span, message));
+        }
         let mut chosen = None;
         for association in associations {
             let mut cursor = self.cursor(association);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Converter;
+use super::atomic::is_atomic_built_in;
 use super::conversion::{mismatch, wrap};
 use crate::source::{Span, Token};
 use crate::syntax::Result;
@@ -40,6 +41,9 @@ fn is_typed_by_compiler(name: &str) -> bool {
 
 impl Converter<'_> {
     pub(super) fn call(&mut self, callee: &Node, arguments: &[Node], span: Span) -> Result<Expr> {
+        if self.is_ghost {
+            return Err(Unsupported::new(span, "a call is not supported in ghost code"));
+        }
         let first = self.cursor(&callee.tokens).peek();
         let is_name = callee.shape == Shape::Atom && callee.tokens.len() == 1 && first.is_word();
         let name = is_name.then_some(first);
@@ -50,15 +54,24 @@ impl Converter<'_> {
         }
         let callee = match name.map(|name| self.library_function(name)).transpose()?.flatten() {
             Some(id) => Callee::Direct(id),
-            None => match self.value(callee)? {
-                Expr { kind: ExprKind::AddressOf(place), .. }
-                    if let ExprKind::Function(id) = place.kind =>
-                {
-                    Callee::Direct(id)
-                }
-                pointer => Callee::Indirect(Box::new(pointer)),
-            },
+            None => callee_of(self.value(callee)?),
         };
+        let arguments = arguments.iter().map(|argument| self.value(argument));
+        let arguments = arguments.collect::<Result<_>>()?;
+        self.typed_call(callee, arguments, span)
+    }
+
+    /// A call through a pointer to a function, of values that are not yet converted.
+    pub(super) fn call_with(
+        &self,
+        pointer: Expr,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Result<Expr> {
+        self.typed_call(callee_of(pointer), arguments, span)
+    }
+
+    fn typed_call(&self, callee: Callee, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
         if let Callee::Direct(id) = callee {
             let declarations = lock(&self.tables.function(id).declarations);
             for declaration in [&declarations.all[0], declarations.principal()] {
@@ -79,26 +92,25 @@ impl Converter<'_> {
         Ok(Expr { kind: ExprKind::Call(callee, arguments), ty: ty.result.clone(), span })
     }
 
-    fn arguments(&mut self, ty: &FunctionType, nodes: &[Node], span: Span) -> Result<Vec<Expr>> {
+    fn arguments(&self, ty: &FunctionType, values: Vec<Expr>, span: Span) -> Result<Vec<Expr>> {
         let parameters = ty.parameters.as_deref().unwrap_or_default();
         let takes_more = ty.is_variadic || ty.parameters.is_none();
-        if nodes.len() < parameters.len() || nodes.len() > parameters.len() && !takes_more {
+        if values.len() < parameters.len() || values.len() > parameters.len() && !takes_more {
             let message = format!(
                 "this call has {} argument(s), and the function takes {}",
-                nodes.len(),
+                values.len(),
                 parameters.len()
             );
             return Err(Unsupported::new(span, message));
         }
-        let mut arguments = Vec::with_capacity(nodes.len());
-        for (index, node) in nodes.iter().enumerate() {
-            let value = self.value(node)?;
+        let mut arguments = Vec::with_capacity(values.len());
+        for (index, value) in values.into_iter().enumerate() {
             arguments.push(match (parameters.get(index), &value.ty.kind) {
                 // The argument's type knows the row lengths that the prototype has forgotten.
                 (Some(parameter), TypeKind::Pointer(_)) if has_forgotten_length(parameter) => value,
                 (Some(parameter), _) => self.convert(value, parameter)?,
                 (None, TypeKind::Void) => return Err(mismatch(&value, "a value")),
-                (None, TypeKind::Float(4)) => self.convert(value, &TypeKind::Float(8).into())?,
+                (None, TypeKind::Float(4)) => self.convert(value, &self.tables.double().into())?,
                 (None, _) => self.promote_to_standard_type(value)?,
             });
         }
@@ -129,12 +141,13 @@ impl Converter<'_> {
                     Some(_) => ExprKind::Int(1),
                     None => ExprKind::Arbitrary("what the optimiser knows"),
                 };
-                Expr { kind, ty: Integer::INT.into(), span }
+                Expr { kind, ty: self.tables.int().into(), span }
             }
             ("__builtin_choose_expr", [condition, then, otherwise]) => {
                 let chosen = if self.constant(&condition.tokens)? != 0 { then } else { otherwise };
                 self.expression(chosen)?
             }
+            (name, _) if is_atomic_built_in(name) => self.atomic(name, arguments, span)?,
             (name, _) if RETURNING_TWICE.contains(&name) => {
                 return Err(Unsupported::new(
                     span,
@@ -161,14 +174,11 @@ impl Converter<'_> {
             return Ok(assertion);
         }
         let expr = |kind, ty: &Type| Box::new(Expr { kind, ty: ty.clone(), span });
-        let call = |function: &str| {
-            let id = self.file_function(function).ok_or_else(|| self.undeclared(name))?;
-            let kind = ExprKind::Call(Callee::Direct(id), Vec::new());
-            Ok(expr(kind, &self.tables.function(id).ty().result))
-        };
+        let call = |function| self.prelude_call(function, Vec::new(), span).map(Box::new);
         let assertion = Box::new(Expr { span, ..assertion });
         let checked = expr(ExprKind::Comma(assertion, call("__builtin_trap")?), &void);
-        let skipped = expr(ExprKind::Convert(expr(ExprKind::Int(0), &Integer::INT.into())), &void);
+        let skipped =
+            expr(ExprKind::Convert(expr(ExprKind::Int(0), &self.tables.int().into())), &void);
         Ok(*expr(ExprKind::Conditional(call("__squeeze_runs_assertion")?, checked, skipped), &void))
     }
 
@@ -192,9 +202,7 @@ impl Converter<'_> {
         let returns_int = |rest: &str| {
             rest.ends_with("_overflow") || INT_BUILT_INS.iter().any(|start| rest.starts_with(start))
         };
-        if built_in.is_some_and(|rest| !returns_int(rest))
-            || ["__sync_", "__atomic_"].iter().any(|start| spelling.starts_with(start))
-        {
+        if built_in.is_some_and(|rest| !returns_int(rest)) {
             return Err(Unsupported::new(name.span, format!("`{spelling}` is not supported")));
         }
         // The missing header may make it a macro that assigns or jumps, or give it another type.
@@ -207,7 +215,7 @@ impl Converter<'_> {
             return Err(self.undeclared(name));
         }
         let ty = Arc::new(FunctionType {
-            result: Integer::INT.into(),
+            result: self.tables.int().into(),
             parameters: None,
             is_variadic: false,
         });
@@ -218,12 +226,19 @@ impl Converter<'_> {
         Ok(Some(id))
     }
 
-    fn file_function(&self, spelling: &str) -> Option<FunctionId> {
+    pub(super) fn file_function(&self, spelling: &str) -> Option<FunctionId> {
         let symbol = self.tables.text.symbols.find(spelling)?;
         match self.file_scope().names.get(&symbol)? {
             Entity::Function(id) => Some(*id),
             _ => None,
         }
+    }
+}
+
+fn callee_of(pointer: Expr) -> Callee {
+    match &pointer.kind {
+        ExprKind::AddressOf(place) if let ExprKind::Function(id) = place.kind => Callee::Direct(id),
+        _ => Callee::Indirect(Box::new(pointer)),
     }
 }
 

@@ -163,7 +163,7 @@ impl Converter<'_> {
                 let target = self.expression(operand)?;
                 self.step(operator, target, Fixity::Prefix, span)?
             }
-            "!" => wrap(self.condition(operand)?, Integer::INT.into(), |operand| {
+            "!" => wrap(self.condition(operand)?, self.tables.int().into(), |operand| {
                 ExprKind::Unary(UnaryOp::Not, operand)
             }),
             _ => {
@@ -174,7 +174,7 @@ impl Converter<'_> {
         Ok(Expr { span, ..value })
     }
 
-    pub(super) fn address_of(&self, place: Expr) -> Result<Expr> {
+    pub fn address_of(&self, place: Expr) -> Result<Expr> {
         let mut root = &place;
         while let ExprKind::Member(record, _) = &root.kind {
             root = record;
@@ -193,7 +193,7 @@ impl Converter<'_> {
                 let connect = if operator == "&&" { ExprKind::And } else { ExprKind::Or };
                 (
                     connect(Box::new(self.condition(left)?), Box::new(self.condition(right)?)),
-                    Integer::INT.into(),
+                    self.tables.int().into(),
                 )
             }
             "," => {
@@ -255,7 +255,13 @@ impl Converter<'_> {
         Ok(wrap(choice, ty, |choice| ExprKind::Statements(vec![save], Some(choice))))
     }
 
-    fn choose(&self, condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Result<Expr> {
+    pub(super) fn choose(
+        &self,
+        condition: Expr,
+        then: Expr,
+        otherwise: Expr,
+        span: Span,
+    ) -> Result<Expr> {
         let ty = match (then.ty.pointee(), otherwise.ty.pointee()) {
             _ if then.ty.is_void() || otherwise.ty.is_void() => TypeKind::Void.into(),
             (Some(_), Some(void)) if is_plain_void(void) && self.is_null_constant(&otherwise) => {

@@ -1,10 +1,13 @@
 //! Resolves names and gives types: tokens and shapes to the typed tree.
 
 mod arithmetic;
+mod assembly;
 mod atom;
+mod atomic;
 mod attribute;
 mod bit_field;
 mod call;
+mod cleanup;
 mod compatibility;
 mod conversion;
 mod declaration;
@@ -17,6 +20,8 @@ mod literal;
 mod measure;
 mod parameter;
 mod record;
+mod sequence;
+mod startup;
 mod statement;
 mod types;
 mod weak;
@@ -27,6 +32,7 @@ pub use self::attribute::second_name;
 pub use self::compatibility::are_compatible;
 pub use self::declaration::Declared;
 pub use self::expression::{binary_operator, unary_operator};
+pub use self::startup::{Automatic, Phase};
 use super::acsl::LogicScope;
 use super::cursor::Cursor;
 use super::declarator::Meaning;
@@ -49,16 +55,27 @@ pub struct Converter<'a> {
     pub logic: LogicScope,
     /// The annotations that have found their place.
     pub placed_annotations: FxHashSet<usize>,
+    /// An annotation is in hand, so ghost names are seen, and what is declared is a ghost.
+    pub is_ghost: bool,
     function_name: Name,
     result: Type,
     /// The hidden locals for variable lengths that the construct being converted must set.
     sizes: Vec<(LocalId, Expr)>,
     place: Place,
-    /// The type of each enclosing `switch`, or `None` for a loop.
-    enclosing: Vec<Option<Integer>>,
+    enclosing: Vec<Enclosing>,
+    cleanups: cleanup::Cleanups,
     lifetimes: lifetime::Lifetimes,
     depth: usize,
     values: usize,
+}
+
+/// A loop or a `switch`.
+#[derive(Clone, Copy)]
+struct Enclosing {
+    /// `None` for a loop.
+    switch_type: Option<Integer>,
+    /// The number of cleanups that are pending outside its body.
+    cleanups: usize,
 }
 
 /// The kind of place in which an expression stands.
@@ -103,11 +120,13 @@ impl<'a> Converter<'a> {
             labels: Labels::default(),
             logic: LogicScope::default(),
             placed_annotations: FxHashSet::default(),
+            is_ghost: false,
             function_name: "".into(),
             result: TypeKind::Void.into(),
             sizes: Vec::new(),
             place: Place::Static,
             enclosing: Vec::new(),
+            cleanups: cleanup::Cleanups::default(),
             lifetimes: lifetime::Lifetimes::default(),
             depth: 0,
             values: 0,
@@ -118,12 +137,15 @@ impl<'a> Converter<'a> {
         Cursor::new(self.tables, tokens.clone())
     }
 
-    fn visible_scopes(&self) -> impl Iterator<Item = &Scope> {
+    pub fn visible_scopes(&self) -> impl Iterator<Item = &Scope> {
         self.scopes.iter().rev().chain(self.file)
     }
 
     pub fn lookup(&self, name: Symbol) -> Option<&Entity> {
-        self.visible_scopes().find_map(|scope| scope.names.get(&name))
+        self.visible_scopes().find_map(|scope| match scope.ghosts.get(&name) {
+            Some(ghost) if self.is_ghost => Some(ghost.as_ref()),
+            _ => scope.names.get(&name).map(Some),
+        })?
     }
 
     fn file_scope(&self) -> &Scope {
@@ -144,7 +166,7 @@ impl<'a> Converter<'a> {
     }
 
     /// The scope in which to declare `name`.
-    fn scope_for(&mut self, name: Symbol) -> &mut Scope {
+    pub fn scope_for(&mut self, name: Symbol) -> &mut Scope {
         if self.is_at_file_scope() {
             self.newly_declared.push(name);
         }
@@ -153,7 +175,11 @@ impl<'a> Converter<'a> {
     }
 
     fn bind(&mut self, name: Token, entity: Entity) {
-        self.scope_for(name.symbol).names.insert(name.symbol, entity);
+        if self.is_ghost {
+            self.scope_for(name.symbol).ghosts.insert(name.symbol, Some(entity));
+        } else {
+            self.scope_for(name.symbol).names.insert(name.symbol, entity);
+        }
     }
 
     fn scoped<T>(&mut self, convert: impl FnOnce(&mut Self) -> T) -> T {
@@ -202,6 +228,10 @@ impl<'a> Converter<'a> {
 
     fn local(&self, id: LocalId, span: Span) -> Expr {
         Expr { kind: ExprKind::Local(id), ty: self.locals[id.0 as usize].ty.clone(), span }
+    }
+
+    fn int(&self, value: i128, span: Span) -> Expr {
+        Expr { kind: ExprKind::Int(value), ty: self.tables.int().into(), span }
     }
 
     pub fn undeclared(&self, name: Token) -> Unsupported {

@@ -17,13 +17,13 @@ typedef _Bool bool;
 typedef __SIZE_TYPE__ size_t, uintptr_t;
 typedef __PTRDIFF_TYPE__ ptrdiff_t, ssize_t, intptr_t;
 typedef __WCHAR_TYPE__ wchar_t;
-typedef int int32_t;
+typedef __INT32_TYPE__ int32_t;
 typedef signed char int8_t;
-typedef short int16_t;
+typedef __INT16_TYPE__ int16_t;
 typedef __INT64_TYPE__ int64_t;
 typedef unsigned char uint8_t;
-typedef unsigned short uint16_t;
-typedef unsigned uint32_t;
+typedef __UINT16_TYPE__ uint16_t;
+typedef __UINT32_TYPE__ uint32_t;
 typedef __UINT64_TYPE__ uint64_t;
 
 /* As in GCC, these also give the type of a library function that is called undeclared. */
@@ -74,9 +74,19 @@ uint16_t __builtin_bswap16(uint16_t) __attribute__((__pure__));
 uint32_t __builtin_bswap32(uint32_t) __attribute__((__pure__));
 uint64_t __builtin_bswap64(uint64_t) __attribute__((__pure__));
 
+/* Extensions of C are rewritten with these, which have built-in meanings. */
+_Bool __squeeze_fails_spuriously(void);
+void __squeeze_assembly(), __squeeze_unread_ghost_code();
+
 /* Frama-C's library has these, so its users' contracts expect them. */
 /*@ predicate valid_read_string(char *s) =
       \exists integer k; 0 <= k && \valid_read(s + (0 .. k)) && s[k] == 0;
     predicate valid_string(char *s) =
-      \exists integer k; 0 <= k && \valid(s + (0 .. k)) && s[k] == 0; */
+      \exists integer k; 0 <= k && \valid(s + (0 .. k)) && s[k] == 0;
+    logic integer strlen(char *s) = *s == 0 ? 0 : 1 + strlen(s + 1); */
+
+/* These have built-in meanings. */
+/*@ logic char *\base_addr(void *p);
+    logic integer \offset(void *p);
+    logic integer \block_length(void *p); */
 ;
