@@ -222,6 +222,10 @@ impl Unit {
         home.tables.function(id).has_body()
     }
 
+    pub(crate) fn is_variadic(&self, id: FunctionId) -> bool {
+        self.tables.function(id).ty().is_variadic
+    }
+
     /// Whether a system or built-in header declares the function, whatever else does too.
     pub fn is_declared_by_system(&self, id: FunctionId) -> bool {
         let (home, id) = self.home_of(id);

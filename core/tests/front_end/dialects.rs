@@ -205,7 +205,6 @@ fn what_changes_meaning_and_is_not_modelled_is_refused() {
         ("__attribute__((returns_twice)) int g(void); void f(void) { g(); }", "returns_twice"),
         ("__attribute__((optimize(\"-fwrapv\"))) void f(void) {}", "on a single function"),
         ("void f(int n, int a[n++]) {}", "side effect in a parameter's length"),
-        ("void f(void **p) { __builtin_va_arg(*p++, int); }", "side effects under `va_arg`"),
         ("void f(void) { static __auto_type n = 0; }", "a static `__auto_type`"),
     ] {
         assert!(refusal(text).contains(cause), "{}", refusal(text));

@@ -214,7 +214,11 @@ impl<'a> Site<'_, 'a> {
         let is_dependent = self.lowerer.memory.knowledge().dependents.contains(&self.id);
         let is_verified_here =
             !self.lowerer.is_whole_program && !self.lowerer.unit.is_linked_function(self.id);
-        matches!(self.calls.task, Task::Verify) && is_verified_here && !is_dependent
+        let reads_rest = || self.lowerer.memory.may_read_variable_arguments(&self.call.values);
+        matches!(self.calls.task, Task::Verify)
+            && is_verified_here
+            && !is_dependent
+            && !reads_rest()
     }
 
     /// Runs `work` in a frame for the callee, with its parameters set, and gives the call's value.
@@ -226,7 +230,10 @@ impl<'a> Site<'_, 'a> {
         let Site { calls, id, call, .. } = *self;
         let context = calls.context(self.memory().occurrence(call.expr), id);
         let result = self.lowerer.in_frame(function, context, call.expr.span, |lowerer| {
-            bind_parameters(&mut lowerer.memory, call);
+            // The calls of a recursion share their cells, though their arguments differ in number.
+            let is_recursive = calls.plan.borrow().inner_calls.contains_key(&id);
+            let tracks_rest = lowerer.unit.is_variadic(id) && !is_recursive;
+            bind_parameters(&mut lowerer.memory, call, tracks_rest);
             lowerer.set_parameter_sizes()?;
             work(&mut Site { calls, lowerer, id, call })?;
             Ok(lowerer.memory.result())
@@ -236,7 +243,7 @@ impl<'a> Site<'_, 'a> {
     }
 }
 
-fn bind_parameters(memory: &mut Memory, call: &Call) {
+fn bind_parameters(memory: &mut Memory, call: &Call, tracks_rest: bool) {
     let function = memory.function();
     for ((id, value), argument) in parameters(function).zip(&call.values).zip(call.arguments) {
         let (node, ty) = (memory.local(id), &function.locals[id.0 as usize].ty);
@@ -244,8 +251,12 @@ fn bind_parameters(memory: &mut Memory, call: &Call) {
         memory.set_lengths(node);
         memory.initialising(|memory| memory.store(&Pointer::to(Target::Node(node)), ty, &value));
     }
-    // `va_arg` gives a pointer that is not tracked.
-    memory.escape(targets_of(&call.values[function.parameters.len()..]));
+    let named = function.parameters.len();
+    if tracks_rest {
+        memory.bind_variable_arguments(&call.arguments[named..], &call.values[named..]);
+    } else {
+        memory.escape(targets_of(&call.values[named..]));
+    }
 }
 
 /// The types of a call and of its callee differ where it has no prototype, or is called through a cast.

@@ -70,6 +70,13 @@ impl<'a> Library<'_, 'a> {
                 self.memory.code.current = goes_on;
                 return None;
             }
+            ("__squeeze_first_argument", _) => {
+                return Some(Value::Pointer(self.memory.first_argument()));
+            }
+            ("__squeeze_argument_at", Some((cursor, _))) => {
+                let cursor = cursor.clone().pointer();
+                return Some(self.memory.argument_at(&cursor, &call.expr.ty, span));
+            }
             ("__squeeze_runs_assertion", _) => {
                 let origin = Origin::Choice("NDEBUG is off for this assertion".into());
                 return Some(Value::Int(self.memory.code.input(Some(IntType::BOOL), origin)));

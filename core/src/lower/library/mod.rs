@@ -141,6 +141,10 @@ impl<'m, 'a> Library<'m, 'a> {
         let outer = self.memory.code.place.replace(model.span);
         let value = self.run_model(&model, signature.effect);
         self.memory.code.place = outer;
+        if let Some(list) = model.letters.find('l').filter(|_| value.is_some()) {
+            let ty = &model.arguments[list].ty;
+            self.memory.use_up_arguments(&model.pointer(list), ty, model.span);
+        }
         Some(self.as_declared(&model, value?))
     }
 

@@ -139,6 +139,7 @@ impl Memory<'_> {
                 Key::Literal(_) | Key::Library(_) => true,
                 Key::Local(..)
                 | Key::Result(_)
+                | Key::Arguments(_)
                 | Key::Temporary(_)
                 | Key::Client(_)
                 | Key::Heap(_)

@@ -30,7 +30,7 @@ impl Memory<'_> {
                 let is_parameter = (id.0 as usize) < frame.function.parameters.len();
                 (is_parameter || frame.scope.contains(&id)) && !dying.contains(&id)
             }
-            Key::Local(owner, _) | Key::Result(owner) => {
+            Key::Local(owner, _) | Key::Result(owner) | Key::Arguments(owner) => {
                 self.stack.iter().any(|frame| frame.context == owner)
             }
             Key::Temporary(_) | Key::Client(_) => false,
@@ -50,13 +50,14 @@ impl Memory<'_> {
         self.write_leaf(referrer, &position, &sweep, Value::Pointer(pointer));
     }
 
-    /// Ends the lives of the blocks that the current function has from `alloca`.
+    /// Ends the lives of the blocks that the current function has from `alloca`, and of its variable
+    /// arguments.
     pub fn bury_automatic_blocks(&mut self) {
         let context = self.top().context;
         let is_own = |object: &Object| {
             object.is_automatic && matches!(object.key, Key::Heap(call) if call.context == context)
         };
-        for root in self.nodes.roots(is_own) {
+        for root in self.nodes.roots(is_own).into_iter().chain(self.variable_arguments()) {
             self.end_life(root, &[]);
         }
     }

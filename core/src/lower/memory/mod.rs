@@ -22,6 +22,7 @@ pub mod state;
 pub mod tail;
 pub mod touch;
 pub mod tree;
+mod variadic;
 
 use std::collections::BTreeSet;
 

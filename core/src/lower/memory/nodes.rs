@@ -44,6 +44,8 @@ pub enum Key {
     Local(Context, LocalId),
     /// The value that a call returns.
     Result(Context),
+    /// The arguments of a call after the named ones.
+    Arguments(Context),
     Temporary(Occurrence),
     /// A struct that the module's user declares, with a number to tell it from others.
     Client(usize),

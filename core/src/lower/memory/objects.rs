@@ -67,7 +67,9 @@ impl<'a> Memory<'a> {
         let has_rows = run.has_rows;
         let id = ObjectId(self.nodes.objects.len());
         let frame = match key {
-            Key::Local(..) | Key::Temporary(_) | Key::Client(_) => self.stack.len(),
+            Key::Local(..) | Key::Arguments(_) | Key::Temporary(_) | Key::Client(_) => {
+                self.stack.len()
+            }
             Key::Result(_) => self.stack.len() - 1,
             _ => 0,
         };
@@ -167,7 +169,7 @@ impl<'a> Memory<'a> {
             Key::Local(_, local) => {
                 self.nodes[node].parent.is_none() && self.is_hidden_local(local)
             }
-            Key::Temporary(_) => true,
+            Key::Arguments(_) | Key::Temporary(_) => true,
             Key::Result(context) => context != 0,
             _ => false,
         }

@@ -61,7 +61,7 @@ impl Memory<'_> {
 
     fn new_pointee(&mut self, node: NodeId, path: Path) -> Option<EntryPointer> {
         let declared = self.nodes[node].ty.pointee()?.clone();
-        if self.is_in_union(node) {
+        if self.is_in_union(node) || self.is_argument_mark(&declared) {
             return None;
         }
         let element = self.draft.shapes.type_at(&path).unwrap_or_else(|| declared.clone());

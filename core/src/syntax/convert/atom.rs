@@ -143,18 +143,23 @@ impl Converter<'_> {
                     are_compatible(&without_qualifiers(&a), &without_qualifiers(&b), span)?;
                 Ok(Expr { kind: ExprKind::Int(is_same.into()), ty: Integer::INT.into(), span })
             }
-            ("__builtin_va_arg", [list, _]) if self.may_have_effects(list) => {
-                Err(Unsupported::new(span, "side effects under `va_arg` are not supported"))
-            }
-            ("__builtin_va_arg", [_, ty]) => {
-                let ty = self.type_name(ty)?.unqualified();
-                self.require_complete(&ty, span)?;
-                Ok(Expr { kind: ExprKind::Arbitrary("a variable argument"), ty, span })
-            }
+            ("__builtin_va_arg", [cursor, ty]) => self.variable_argument(cursor, ty, span),
             (name, _) => {
                 Err(Unsupported::new(span, format!("`{name}` has the wrong number of arguments")))
             }
         }
+    }
+
+    /// The prelude has put the step of the list's cursor in place of the list. The result is a call
+    /// of a built-in function, with the type that is asked for.
+    fn variable_argument(&mut self, cursor: &Tokens, ty: &Tokens, span: Span) -> Result<Expr> {
+        let cursor = self.value(&self.parse_expression(cursor)?)?;
+        let ty = self.type_name(ty)?.unqualified();
+        self.require_complete(&ty, span)?;
+        let Some(reader) = self.file_function("__squeeze_argument_at") else {
+            return Err(Unsupported::new(span, "`va_arg` is not supported here"));
+        };
+        Ok(Expr { kind: ExprKind::Call(Callee::Direct(reader), vec![cursor]), ty, span })
     }
 
     fn generic(

@@ -218,7 +218,7 @@ impl Converter<'_> {
         Ok(Some(id))
     }
 
-    fn file_function(&self, spelling: &str) -> Option<FunctionId> {
+    pub(super) fn file_function(&self, spelling: &str) -> Option<FunctionId> {
         let symbol = self.tables.text.symbols.find(spelling)?;
         match self.file_scope().names.get(&symbol)? {
             Entity::Function(id) => Some(*id),

@@ -79,7 +79,7 @@ pub enum ExprKind {
     Assert(Box<Expr>),
     /// `({ statements; value; })`. Without a value its type is `void`.
     Statements(Vec<Statement>, Option<Box<Expr>>),
-    /// A value that the front end cannot give, such as `va_arg`'s. Holds a noun phrase for it.
+    /// A value that the front end cannot give. Holds a noun phrase for it.
     Arbitrary(&'static str),
 }
 

@@ -1,15 +1,19 @@
 /* What every file sees before its first line. */
 #define __extension__
 
+/* A `va_list` holds a cursor, which steps from one argument to the next. */
+struct __va_argument { char __mark; } *__squeeze_first_argument(void);
+void __squeeze_argument_at(struct __va_argument *);
 #ifdef __x86_64__
-typedef struct __va_list_tag { unsigned __offsets[2]; __SIZE_TYPE__ __areas[2]; } __builtin_va_list[1];
-#define __builtin_va_start(list, ...) ((void)(list))
-#define __builtin_va_copy(to, from) ((void)(to), (void)(from))
+typedef struct __va_list_tag { struct __va_argument *__next; __SIZE_TYPE__ __areas[2]; } __builtin_va_list[1];
+#define __squeeze_cursor(list) (list)->__next
 #else
-typedef void *__builtin_va_list;
-#define __builtin_va_start(list, ...) ((void)((list) = __builtin_va_arg(0, void *)))
-#define __builtin_va_copy(to, from) ((void)((to) = (from)))
+typedef struct __va_argument *__builtin_va_list;
+#define __squeeze_cursor(list) (list)
 #endif
+#define __builtin_va_start(list, ...) ((void)(__squeeze_cursor(list) = __squeeze_first_argument()))
+#define __builtin_va_arg(list, ...) __builtin_va_arg(__squeeze_cursor(list)++, __VA_ARGS__)
+#define __builtin_va_copy(to, from) ((void)(__squeeze_cursor(to) = __squeeze_cursor(from)))
 #define __builtin_va_end(list) ((void)(list))
 
 /* A missing header may have been the source of these. A program can declare them otherwise. */
