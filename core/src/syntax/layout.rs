@@ -121,7 +121,7 @@ impl Tables {
             let stop = start + field.bit_width.map_or(size, u128::from);
             end = end.max(stop);
             next = if record.is_union { 0 } else { stop };
-            field.offset = (start / 8) as u64;
+            (field.offset, field.ty.nuances.first_bit) = ((start / 8) as u64, (start % 8) as u8);
             if field.name.is_some() || field.bit_width.is_none() {
                 record.alignment = record.alignment.max(alignment);
                 record.fields.push(field);

@@ -6,7 +6,7 @@ use super::Lowerer;
 use crate::lower::emit::fold::{ZERO, constant, int};
 use crate::lower::emit::table::Table;
 use crate::lower::lowered::Result;
-use crate::lower::memory::nodes::{Contents, NodeId, Position};
+use crate::lower::memory::nodes::{Contents, Key, NodeId, Position};
 use crate::lower::memory::pointer::{Pointer, Target, Value};
 use crate::lower::memory::touch::Group;
 use crate::lower::memory::tree::Source;
@@ -131,9 +131,25 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.memory.write_everywhere(root, &Source::Tables(&tables));
+        if !matches!(self.memory.nodes.object(root).key, Key::Global(_)) {
+            self.leave_rest_of_unions_open(root, items);
+        }
         for (node, position, value) in others {
             let ty = self.memory.nodes[node].ty.clone();
             self.memory.store(&Pointer::at(Target::Node(node), position), &ty, &value);
+        }
+    }
+
+    /// In an automatic object, compilers differ on whether the bytes of a union beyond the member that
+    /// is initialised are zero.
+    fn leave_rest_of_unions_open(&mut self, root: NodeId, items: &[InitializerItem]) {
+        let prefixes = items.iter().flat_map(|item| (1..=item.path.len()).map(|n| &item.path[..n]));
+        for path in prefixes.collect::<BTreeSet<&[Step]>>() {
+            let (member, position) = self.part(root, path);
+            let parent = self.memory.nodes[member].parent;
+            if parent.is_some_and(|parent| self.memory.is_union(&self.memory.nodes[parent].ty)) {
+                self.memory.keep_only_member(member, &position.outer(1));
+            }
         }
     }
 

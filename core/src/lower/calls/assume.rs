@@ -16,6 +16,7 @@ use crate::lower::memory::nodes::{Contents, Extent, Key, NodeId, Position};
 use crate::lower::memory::pointer::{Target, Value};
 use crate::lower::memory::touch::Touch;
 use crate::lower::memory::tree::Source;
+use crate::lower::memory::unions::UNION;
 use crate::program::{ArrayId, Expr, Op, Origin, Quantifier, linked};
 use crate::syntax::walk::parameters;
 
@@ -31,6 +32,7 @@ pub fn define_inputs(lowerer: &mut Lowerer) -> Result<()> {
             choose_contents(memory, node);
         }
     }
+    memory.settle_input_unions(&inputs, false);
     for (root, elements) in memory.literals.clone() {
         memory.set_lengths(root);
         memory.write_literal(root, elements);
@@ -54,6 +56,8 @@ fn choose_contents(memory: &mut Memory, node: NodeId) {
         ))
     } else if memory.may_count_nodes(node) {
         Origin::Approximation(linked::CAUSE.to_owned())
+    } else if memory.follows_another_member(node) {
+        Origin::Approximation(UNION.to_owned())
     } else {
         Origin::Parameter
     };
@@ -125,6 +129,7 @@ impl Entry<'_, '_> {
                 choose_contents(self.memory, node);
             }
         }
+        self.memory.settle_input_unions(inputs, true);
         self.memory.define_links();
         inputs.iter().for_each(|&node| self.define_pointer(node));
         for &run in inputs {

@@ -44,7 +44,7 @@ impl Library<'_, '_> {
                 self.memory.code.in_type(size, result, model.span, &quote(self.unit, model.span))
             }
             "htons" | "ntohs" | "htonl" | "ntohl" => {
-                self.memory.code.note("integers are little-endian".to_owned());
+                self.memory.rely_on_byte_order();
                 self.swap_bytes(model.int(0), if name.ends_with('s') { 16 } else { 32 }, result)
             }
             _ => match name.strip_prefix("bswap") {

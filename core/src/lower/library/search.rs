@@ -49,7 +49,10 @@ impl Library<'_, '_> {
         let var = self.memory.code.var(name, None, Role::Hidden);
         let index = Expr::Var(var);
         self.check_texts(model, search, ZERO);
-        let is_lost = fold::any(search.texts.iter().map(|(_, text)| self.is_lost(model, text)));
+        let mut texts: Vec<&Pointer> = search.texts.iter().map(|(_, text)| text).collect();
+        // A search that needs no ends of runs can go through the bytes of any type.
+        texts.retain(|text| !search.is_checked || !self.is_legible(model, text));
+        let is_lost = fold::any(texts.into_iter().map(|text| self.is_lost(model, text)));
         self.only_if(is_lost.clone(), |this| {
             let any = this
                 .memory

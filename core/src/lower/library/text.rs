@@ -44,6 +44,12 @@ impl<'a> Library<'_, 'a> {
         }
     }
 
+    /// Whether the text can be read as characters, whatever types it was written with.
+    pub fn is_legible(&mut self, model: &Model, text: &Pointer) -> bool {
+        self.memory.pass.unordered.is_empty()
+            && text.usable().iter().all(|case| self.memory.is_legible(case, &model.unit))
+    }
+
     /// Whether each character of the text is tracked.
     pub fn is_exact(&self, model: &Model, text: &Pointer) -> bool {
         self.is_lost(model, text) == FALSE
@@ -146,7 +152,7 @@ impl<'a> Library<'_, 'a> {
             let value = Value::Int(character(sub(index.clone(), first.offset())));
             let sweep = Sweep { vars: var.into_iter().collect(), guard };
             memory.write_leaf(node, &first.with_offset(index), &sweep, value);
-            memory.spoil_other_members(node, &first);
+            memory.share_bytes(node, &first, None);
         });
     }
 }

@@ -2,15 +2,15 @@
 
 use super::Memory;
 use super::convert::int_type;
+use super::image::Image;
 use super::nodes::{Contents, NodeId, Position};
-use super::pointer::{Case, Pointer, Target, Value};
+use super::pointer::{Case, Pointer, Target, Value, targets_of};
 use super::slots::MOST_TARGETS;
+use super::spans::Address;
 use super::touch::{OPEN_ORDER, Touch};
-use super::tree::Source;
 use crate::contract::shape::is_compatible;
 use crate::lower::emit::builder::{Builder, Cell, Sweep};
-use crate::lower::emit::fold;
-use crate::lower::emit::fold::{ONE, TRUE, ZERO, add, all, constant, int, mul};
+use crate::lower::emit::fold::{ONE, TRUE, ZERO, all, constant, int};
 use crate::program::{BinaryOp, Exit, Expr, IntType, Op, Origin};
 use crate::syntax::{Type, TypeKind};
 
@@ -56,12 +56,19 @@ impl Memory<'_> {
         is_bytes || self.typed_node(case, ty).is_some()
     }
 
-    /// The node and the integer type, if the case lays a wider integer over a run of bytes.
-    fn overlay(&mut self, case: &Case, ty: &Type) -> Option<(NodeId, IntType)> {
-        let Target::Node(node) = case.target else { return None };
-        let integer = ty.integer().filter(|integer| integer.bits > 8 && self.holds_bytes(node))?;
-        self.code.note("integers are little-endian".to_owned());
-        Some((node, int_type(integer)))
+    /// Where a value of type `ty` at the case starts, and its size.
+    fn bytes_of(&mut self, case: &Case, ty: &Type) -> Option<(Address, Expr)> {
+        let size = int(self.unit.size_of(ty)?);
+        Some((self.address_of(case, &size)?, size))
+    }
+
+    /// Whether reads of `ty` at the case, and at any distance from it, see what memory holds.
+    pub fn is_legible(&mut self, case: &Case, ty: &Type) -> bool {
+        let block = case.target.node().map(|node| self.nodes.block_of(node));
+        let is_placed = block.is_some_and(|block| {
+            self.has_layout(&self.nodes[block].ty) && self.within(case, block).is_some()
+        });
+        is_placed && self.unit.size_of(ty).is_some()
     }
 
     fn load_case(&mut self, case: Case, ty: &Type) -> Value {
@@ -81,14 +88,9 @@ impl Memory<'_> {
                 (value, ..) => value,
             };
         }
-        if let Some((node, integer)) = self.overlay(&case, ty) {
-            let mut sum = ZERO;
-            for k in 0..integer.bits / 8 {
-                let position = case.position.with_offset(add(case.position.offset(), int(k)));
-                let byte = self.read_leaf(node, &position).int();
-                sum = add(sum, mul(self.code.wrap(BYTE, byte), int(1i128 << (8 * k))));
-            }
-            return Value::Int(self.code.wrap(integer, sum));
+        if let Some((at, _)) = self.bytes_of(&case, ty) {
+            let value = self.reader(PUNNING, case.position.0).scalar(&Image::Memory(at), ty);
+            return if ty.pointee().is_some() { self.convert(value, ty, ty) } else { value };
         }
         match case.target.node() {
             Some(node) => {
@@ -135,20 +137,18 @@ impl Memory<'_> {
         if let Some(node) = self.typed_node(&case, ty) {
             return self.store_typed(node, case.position, ty, value);
         }
-        if let Value::Pointer(stored) = value {
-            self.escape(stored.targets());
+        if let (Value::Pointer(source), TypeKind::Record(_)) = (value, &ty.kind) {
+            let size = self.size_of(ty);
+            return self.for_each_case(source.usable(), |this, from| {
+                this.copy_bytes(&case, &from, size.clone())
+            });
         }
-        let is_over_bytes = case.target.node().is_some_and(|node| self.holds_bytes(node));
-        let bytes = self.size_of(ty);
-        match (self.overlay(&case, ty), value, bytes) {
-            (Some((node, integer)), Value::Int(value), _) => {
-                self.store_bytes(node, case.position, integer, value.clone())
-            }
-            (.., Some(bytes)) if is_over_bytes => {
-                self.fill(&case, bytes, &Source::approximation(PUNNING))
-            }
-            _ => self.clobber_target(case.target, PUNNING),
+        if let Some((at, size)) = self.bytes_of(&case, ty) {
+            let image = self.reader(PUNNING, Vec::new()).encoded(value, ty);
+            return self.overwrite(at, size, &image, PUNNING);
         }
+        self.escape(targets_of([value]));
+        self.clobber_target(case.target, PUNNING);
     }
 
     /// Writes a value whose type has the layout of the node's.
@@ -167,18 +167,7 @@ impl Memory<'_> {
             }
             _ => self.write_leaf(node, &position, &Sweep::ONCE, value.clone()),
         }
-        self.spoil_other_members(node, &position);
-    }
-
-    /// Writes an integer into a run of bytes, the lowest first.
-    fn store_bytes(&mut self, node: NodeId, position: Position, ty: IntType, value: Expr) {
-        let (value, position) = (self.code.pin(value), self.pin_position(position));
-        for index in 0..ty.bits / 8 {
-            let at = position.with_offset(add(position.offset(), int(index)));
-            let byte = self.code.wrap(BYTE, fold::shr(value.clone(), int(8 * index)));
-            self.write_tree(node, &at, &Sweep::ONCE, &Source::Byte(byte));
-        }
-        self.spoil_other_members(node, &position);
+        self.share_write(node, &position, &ONE);
     }
 
     pub fn pin_position(&mut self, position: Position) -> Position {

@@ -3,63 +3,84 @@
 use super::Memory;
 use super::access::PUNNING;
 use super::bounds::Access;
-use super::pointer::{Case, Pointer, Target};
+use super::image::Image;
+use super::pointer::{Case, Target};
 use super::tree::Source;
-use crate::contract::shape::{byte_type, is_compatible};
-use crate::lower::emit::fold::constant;
-use crate::program::Expr;
+use crate::lower::emit::fold::{constant, mul};
+use crate::program::{Expr, Origin};
 use crate::syntax::Type;
 
 impl Memory<'_> {
+    /// The source is not a copy.
     pub fn write_range(&mut self, unit: &Type, case: &Case, count: Expr, source: &Source) {
         let is_typed = self.typed_node(case, unit).is_some();
-        match self.count_in_values(case, &Access::write(unit, count)) {
-            Some(count) if is_typed || !matches!(source, Source::Value(_)) => {
-                self.fill(case, count, source)
-            }
-            _ => {
-                if let Source::Copy(from, _) = source {
-                    self.escape(self.nodes.targets_within(*from));
-                }
-                self.clobber_target(case.target, PUNNING);
-            }
+        let values = self.count_in_values(case, &Access::write(unit, count.clone()));
+        if let Some(values) = values.filter(|_| is_typed || !matches!(source, Source::Value(_))) {
+            return self.fill(case, values, source);
         }
+        let (image, cause) = match source {
+            Source::Byte(byte) => (Image::Repeated(self.code.pin(byte.clone())), PUNNING),
+            Source::Arbitrary(Origin::Approximation(cause)) => (Image::Unknown, &cause[..]),
+            _ => (Image::Unknown, PUNNING),
+        };
+        let bytes = self.size_of(unit).map(|size| mul(count, size));
+        self.write_image(case, bytes, &image, cause);
     }
 
     pub fn copy_range(&mut self, unit: &Type, to: &Case, from: Case, count: Expr) {
-        let own_type = |case: &Case| {
-            if let Target::Node(node) = case.target {
+        let sized_type = |case: &Case| match case.target {
+            Target::Node(node) if self.unit.size_of(&self.nodes[node].ty).is_some() => {
                 Some(self.nodes[node].ty.clone())
-            } else {
-                None
             }
-        };
-        let (to_type, from_type) = (own_type(to), own_type(&from));
-        if let Some(node) = to_type.as_ref().and_then(|ty| self.typed_node(&from, ty))
-            && to_type.as_ref().and_then(|ty| self.unit.size_of(ty)).is_some()
-            && from_type.as_ref().and_then(|ty| self.unit.size_of(ty)).is_some()
-            && self.count_in_values(&from, &Access::read(unit, count.clone())).is_some()
-        {
-            return self.write_range(unit, to, count, &Source::Copy(node, from.position));
-        }
-        // The usual way to read an integer from a buffer, or to write one there.
-        let is_one = |ty: &Type| {
-            ty.integer().is_some() && self.unit.size_of(ty).map(i128::from) == constant(&count)
-        };
-        let is_bytes =
-            |ty: &Option<Type>| ty.as_ref().is_some_and(|ty| is_compatible(ty, &byte_type()));
-        let integer = match (is_bytes(&to_type), is_bytes(&from_type)) {
-            (true, false) => from_type,
-            (false, true) => to_type,
             _ => None,
         };
-        if let Some(ty) = integer.filter(|ty| is_one(ty) && is_compatible(unit, &byte_type())) {
-            let value = self.load(&Pointer::at(from.target, from.position), &ty);
-            return self.store(&Pointer::at(to.target, to.position.clone()), &ty, &value);
+        if let (Some(ty), Some(_)) = (sized_type(to), sized_type(&from))
+            && let Some(node) = self.typed_node(&from, &ty)
+            && self.count_in_values(&from, &Access::read(unit, count.clone())).is_some()
+            && let Some(values) = self.count_in_values(to, &Access::write(unit, count.clone()))
+        {
+            return self.fill(to, values, &Source::Copy(node, from.position));
         }
-        if let Some(node) = from.target.node() {
-            self.escape(self.nodes.targets_within(self.nodes.object(node).root));
+        let bytes = self.size_of(unit).map(|size| mul(count, size));
+        self.copy_bytes(to, &from, bytes);
+    }
+
+    /// Copies between objects of any types. Their number of bytes may not be known.
+    pub fn copy_bytes(&mut self, to: &Case, from: &Case, bytes: Option<Expr>) {
+        let source = bytes.as_ref().and_then(|bytes| {
+            let source = self.address_of(from, bytes)?;
+            (!self.may_overlap(to, from, bytes)).then_some(source)
+        });
+        let image = match source {
+            Some(source) => Image::Memory(self.pin_address(source)),
+            None => {
+                let root = from.target.node().map(|node| self.nodes.object(node).root);
+                self.escape(root.map(|root| self.nodes.targets_within(root)).unwrap_or_default());
+                Image::Unknown
+            }
+        };
+        self.write_image(to, bytes, &image, PUNNING);
+    }
+
+    /// Whether two ranges of this many bytes lie in one object, and no constants keep them apart.
+    fn may_overlap(&mut self, a: &Case, b: &Case, bytes: &Expr) -> bool {
+        let Some((first, second)) = a.target.node().zip(b.target.node()) else { return false };
+        if self.nodes[first].object != self.nodes[second].object {
+            return false;
         }
-        self.write_range(unit, to, count, &Source::approximation(PUNNING));
+        let block = self.nodes.block_of(first);
+        let [a, b] = [a, b].map(|it| constant(&self.within(it, block)?.position.offset()));
+        let distance = a.zip(b).map(|(a, b)| (a - b).abs());
+        distance.zip(constant(bytes)).is_none_or(|(distance, bytes)| distance < bytes)
+    }
+
+    fn write_image(&mut self, case: &Case, bytes: Option<Expr>, image: &Image, cause: &str) {
+        match bytes.and_then(|bytes| Some((self.address_of(case, &bytes)?, bytes))) {
+            Some((at, bytes)) => self.overwrite(at, bytes, image, cause),
+            None => {
+                self.reader(cause, Vec::new()).let_out(image);
+                self.clobber_target(case.target, PUNNING);
+            }
+        }
     }
 }

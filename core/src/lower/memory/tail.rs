@@ -32,7 +32,7 @@ pub struct Trailing {
 }
 
 /// Whether an array of this length may be meant to be longer.
-fn is_placeholder(length: ArrayLength) -> bool {
+pub fn is_placeholder(length: ArrayLength) -> bool {
     matches!(length, ArrayLength::Unknown | ArrayLength::Fixed(0 | 1))
 }
 

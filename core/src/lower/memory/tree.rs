@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use super::Memory;
 use super::access::PUNNING;
+use super::image::{Image, joined};
 use super::nodes::{Contents, Key, NodeId, Position};
 use super::pointer::{Case, Pointer, Target, Value};
+use super::unions::UNION;
 use crate::lower::emit::builder::{Cell, Sweep};
-use crate::lower::emit::fold::{TRUE, ZERO, add, any, between, constant, eq, int, mul};
+use crate::lower::emit::fold::{TRUE, ZERO, add, any, between, constant, eq, int};
 use crate::lower::emit::table::{LARGEST_TABLE, Table};
 use crate::lower::emit::{fold, table};
-use crate::program::{Array, Expr, IntType, Origin};
+use crate::program::{Array, Expr, Origin};
 use crate::syntax::TypeKind;
 
 /// What a write puts in each leaf.
@@ -23,6 +25,8 @@ pub enum Source<'s> {
     /// Zero, but for the entries of each leaf's table. A pointer that has a table is left as it is.
     Tables(&'s BTreeMap<NodeId, Table>),
     Arbitrary(Origin),
+    /// As `Arbitrary` for pointers. The numbers share their bytes with others that are chosen.
+    Following(Origin),
     /// A node of the same layout, which has cells of its own for each value that is copied.
     Copy(NodeId, Position),
 }
@@ -99,15 +103,23 @@ impl Memory<'_> {
         if !self.nodes.is_aggregate(node) {
             return self.write_source(node, position, sweep, source);
         }
-        if let Source::Copy(from, _) = source
-            && self.nodes.object(node).has_escaped
-        {
-            self.escape(self.nodes.targets_within(*from));
+        if let Source::Copy(from, _) = source {
+            self.make_room_for_pointers(node, *from);
         }
+        // The members of a union share their bytes, so only one of them can be chosen freely.
+        let is_chosen =
+            matches!(source, Source::Arbitrary(it) if !matches!(it, Origin::Approximation(_)));
+        let is_led = is_chosen && self.is_union(&self.nodes[node].ty);
         for (index, child) in self.nodes[node].children.clone() {
             let is_beyond = self.is_open_ended(child)
-                && !matches!(source, Source::Arbitrary(_) | Source::Tables(_));
+                && !matches!(
+                    source,
+                    Source::Arbitrary(_) | Source::Following(_) | Source::Tables(_)
+                );
             if is_beyond {
+                if let Source::Copy(from, _) = source {
+                    self.escape(self.nodes.targets_within(*from));
+                }
                 self.write_everywhere(child, &Source::approximation("a flexible array member"));
                 continue;
             }
@@ -117,9 +129,24 @@ impl Memory<'_> {
                 Source::Copy(from, at) => {
                     Source::Copy(self.child(*from, index), at.inner(offset.clone()))
                 }
+                Source::Arbitrary(origin) if is_led && self.leading_member(node) != Some(child) => {
+                    Source::Following(origin.clone())
+                }
                 other => other.clone(),
             };
             self.write_parts(child, &position.inner(offset), &sweep, &source);
+        }
+        if is_led {
+            self.follow_leading_member(node, position, sweep);
+        }
+    }
+
+    /// Makes the parts of a copy that get pointers, so that whatever reaches it reaches their targets.
+    fn make_room_for_pointers(&mut self, copy: NodeId, original: NodeId) {
+        for (index, part) in self.nodes[original].children.clone() {
+            if self.nodes.targets_within(part).into_iter().any(|target| target.node().is_some()) {
+                self.child(copy, index);
+            }
         }
     }
 
@@ -143,12 +170,14 @@ impl Memory<'_> {
             Source::Tables(tables) if tables.contains_key(&node) => return,
             Source::Tables(_) | Source::Byte(Expr::Const(0)) => pointer(Target::Null),
             // A function that ends in a `return` gives no invalid pointer for others to store.
-            Source::Arbitrary(Origin::Uninitialised)
+            Source::Arbitrary(Origin::Uninitialised) | Source::Following(Origin::Uninitialised)
                 if self.code.is_dead() && matches!(self.nodes.object(node).key, Key::Result(_)) =>
             {
                 return;
             }
-            Source::Arbitrary(Origin::Uninitialised) => pointer(Target::Invalid),
+            Source::Arbitrary(Origin::Uninitialised) | Source::Following(Origin::Uninitialised) => {
+                pointer(Target::Invalid)
+            }
             _ => pointer(Target::Unknown),
         };
         self.write_leaf(node, position, sweep, value);
@@ -168,14 +197,17 @@ impl Memory<'_> {
                 Value::Float(key) => Ok(key),
                 value => Ok(self.code.wrap(ty, value.int())),
             },
-            (Source::Byte(Expr::Const(0)), _) if self.is_float(leaf) => Ok(ZERO),
-            (Source::Byte(_) | Source::Value(_), _) if self.is_float(leaf) => {
-                approximation(PUNNING)
+            (Source::Byte(Expr::Const(0)), _) => Ok(ZERO),
+            (Source::Byte(byte), Some(ty)) => {
+                let (bits, indices) = (self.leaf_bits(leaf), self.nodes.indices(leaf, position));
+                let mut reader = self.reader(PUNNING, indices);
+                let pieces = reader.pieces(&Image::Repeated(byte.clone()), &ZERO, &bits);
+                match reader.decoded(joined(pieces, bits.start), &bits, ty) {
+                    Value::Float(key) => Ok(key),
+                    value => Ok(value.int()),
+                }
             }
-            (Source::Byte(byte), Some(ty)) if self.is_made_of(leaf, ty, byte) => {
-                let ones: i128 = (0..ty.bits.div_ceil(8)).map(|index| 1 << (8 * index)).sum();
-                Ok(self.code.wrap(ty, mul(byte.clone(), int(ones))))
-            }
+            (Source::Value(_), _) if self.is_float(leaf) => approximation(PUNNING),
             (Source::Value(value), Some(ty)) => Ok(self.code.wrap(ty, value.clone())),
             (Source::Copy(..) | Source::Byte(_) | Source::Value(_), _) => approximation(PUNNING),
             (Source::Tables(tables), _) => match tables.get(&leaf) {
@@ -184,17 +216,12 @@ impl Memory<'_> {
                 None => Ok(ZERO),
             },
             (Source::Arbitrary(origin), _) => Err(origin.clone()),
+            (Source::Following(_), _) => approximation(UNION),
         }
     }
 
     fn is_float(&self, leaf: NodeId) -> bool {
         matches!(self.nodes[leaf].ty.kind, TypeKind::Float(_))
-    }
-
-    /// Whether it is known what value of the leaf consists of this byte throughout.
-    fn is_made_of(&self, leaf: NodeId, ty: IntType, byte: &Expr) -> bool {
-        let is_whole = self.nodes[leaf].bit_width.is_none();
-        *byte == ZERO || is_whole && (ty.bits > 1 || *byte == fold::ONE)
     }
 
     fn write_arbitrary(
@@ -206,15 +233,6 @@ impl Memory<'_> {
         origin: Origin,
     ) {
         self.note_write(node);
-        let origin = match origin {
-            // The members of a union share their bytes, so their values are not independent.
-            Origin::Parameter | Origin::Uninitialised | Origin::Choice(_)
-                if self.is_in_union(node) =>
-            {
-                Origin::Approximation("a union".to_owned())
-            }
-            other => other,
-        };
         let indices = self.nodes.indices(node, position);
         let value = match cell {
             _ if sweep.is_total(&indices) => return self.code.input_cell(cell, origin),
@@ -253,15 +271,17 @@ impl Memory<'_> {
     /// Copies the record at `source` to a position that does not depend on the node.
     pub fn copy(&mut self, node: NodeId, position: &Position, source: &Pointer) {
         let ty = self.nodes[node].ty.clone();
-        self.for_each_case(source.usable(), |this, case| {
-            let source = match this.typed_node(&case, &ty) {
-                Some(from) => Source::Copy(from, this.pin_position(case.position)),
-                None => {
-                    this.escape(vec![case.target]);
-                    Source::approximation(PUNNING)
-                }
-            };
-            this.write_tree(node, position, &Sweep::ONCE, &source);
+        self.for_each_case(source.usable(), |this, case| match this.typed_node(&case, &ty) {
+            Some(from) => {
+                let source = Source::Copy(from, this.pin_position(case.position));
+                this.write_tree(node, position, &Sweep::ONCE, &source);
+            }
+            None => {
+                let to =
+                    Case { when: TRUE, target: Target::Node(node), position: position.clone() };
+                let size = this.size_of(&ty);
+                this.copy_bytes(&to, &case, size);
+            }
         });
     }
 
@@ -274,7 +294,8 @@ impl Memory<'_> {
             first.offset()
         } else {
             let index = self.swept_index(node, &mut sweep);
-            sweep.guard = between(first.offset(), index.clone(), add(first.offset(), count));
+            sweep.guard =
+                between(first.offset(), index.clone(), add(first.offset(), count.clone()));
             index
         };
         let source = match source {
@@ -289,26 +310,6 @@ impl Memory<'_> {
             self.complete(node);
         }
         self.write_tree(node, &first.with_offset(offset), &sweep, &source);
-        self.spoil_other_members(node, &first);
-    }
-
-    pub fn is_in_union(&self, node: NodeId) -> bool {
-        self.nodes.lineage(node)[1..].iter().any(|&level| self.is_union(&self.nodes[level].ty))
-    }
-
-    /// After a write within a union, its other members hold values that are not tracked.
-    pub fn spoil_other_members(&mut self, node: NodeId, position: &Position) {
-        for (level, member) in self.nodes.lineage(node).into_iter().enumerate() {
-            let Some(parent) = self.nodes[member].parent else { break };
-            if !self.is_union(&self.nodes[parent].ty) {
-                continue;
-            }
-            self.escape(self.nodes.targets_within(member));
-            let position = position.outer(level + 1).inner(ZERO);
-            let members = self.nodes[parent].children.clone().into_values();
-            for other in members.filter(|&other| other != member) {
-                self.write_tree(other, &position, &Sweep::ONCE, &Source::approximation("a union"));
-            }
-        }
+        self.share_write(node, &first, &count);
     }
 }

@@ -132,7 +132,7 @@ impl Known {
 
 fn have_same_layout(first: &Record, second: &Record) -> bool {
     let whole = |it: &Record| (it.is_union, it.size, it.alignment, it.fields.len());
-    let place = |it: &Field| (it.offset, it.bit_width, it.counted_by);
+    let place = |it: &Field| (it.offset, it.ty.nuances.first_bit, it.bit_width, it.counted_by);
     let mut fields = first.fields.iter().zip(&second.fields);
     whole(first) == whole(second) && fields.all(|(a, b)| a.name == b.name && place(a) == place(b))
 }

@@ -25,6 +25,8 @@ pub struct Nuances {
     pub is_restrict: bool,
     /// The enum that an integer type is, known by the index of the first token in its braces.
     pub(crate) enumeration: Option<u32>,
+    /// In the type of a bit-field, where it starts within its first byte.
+    pub(crate) first_bit: u8,
 }
 
 impl PartialEq for Type {
