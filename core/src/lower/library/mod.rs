@@ -9,13 +9,14 @@
 //! | Parts of models | `arguments`, `choices`, `errno`, `owned`, `search`, `text` |
 //! | Functions that have only a signature | `described` |
 //! | Strings and memory | `strings`, `bytes`, `tokens`, `heap`, `free`, `sorting` |
-//! | Numbers | `characters`, `mathematics`, `numbers`, `numerals` |
+//! | Numbers | `characters`, `checked`, `mathematics`, `numbers`, `numerals` |
 //! | The world outside | `environment`, `streams`, `input`, `output` |
 //! | Formats | `print_format`, `printed`, `printf`, `scan_format`, `scanf`, `sscanf` |
 
 mod arguments;
 mod bytes;
 mod characters;
+mod checked;
 mod choices;
 mod conventions;
 mod described;
@@ -135,7 +136,7 @@ impl<'m, 'a> Library<'m, 'a> {
         let (name, _) = canonical(self.unit.function_name(id));
         self.note_steering(&name);
         let Some(signature) = signature(&name).filter(|each| self.is_meant(id, *each)) else {
-            return self.mathematical_call(id, call);
+            return self.checked_call(id, call).or_else(|| self.mathematical_call(id, call));
         };
         let model = self.model_of(id, call, signature)?;
         let outer = self.memory.code.place.replace(model.span);
