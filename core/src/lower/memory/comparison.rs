@@ -40,6 +40,10 @@ impl Memory<'_> {
                     .get_or_insert_with(|| self.code.approximate(Some(IntType::BOOL), cause))
                     .clone()
             };
+            let are_numeric = and(a.is_numeric(), b.is_numeric());
+            let by_addresses =
+                fold::compare(op, self.numeric_address(&a), self.numeric_address(&b));
+            let otherwise = fold::choose(are_numeric, by_addresses, otherwise);
             let by_offsets = fold::compare(op, a.position.offset(), b.position.offset());
             let answer = fold::choose(same_run, by_offsets, otherwise);
             holds.push(and(when, answer));

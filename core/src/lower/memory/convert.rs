@@ -70,6 +70,12 @@ impl Memory<'_> {
             (Value::Int(value), TypeKind::Pointer(_)) if value == ZERO => {
                 Value::Pointer(Pointer::to(Target::Null))
             }
+            (Value::Int(value), TypeKind::Pointer(_)) => {
+                Value::Pointer(self.pointer_from_integer(value))
+            }
+            (Value::Pointer(pointer), &TypeKind::Int(to)) => {
+                Value::Int(self.integer_from_pointer(&pointer, int_type(to)))
+            }
             (value, TypeKind::Record(_)) => value,
             (_, TypeKind::Void) => Value::Opaque,
             (Value::Pointer(pointer), _) => {

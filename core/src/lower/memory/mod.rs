@@ -14,6 +14,7 @@ mod image;
 mod lifetime;
 mod linked;
 pub mod nodes;
+mod numeric;
 pub mod objects;
 mod overwrite;
 pub mod pointee;

@@ -18,7 +18,7 @@ pub enum Target {
     Null,
     /// Never initialised, or left dangling by the end of a scope.
     Invalid,
-    /// Any address at all.
+    /// Any address at all. The position says which, if it was made from an integer.
     Unknown,
     Function(FunctionId),
     Node(NodeId),
@@ -199,7 +199,8 @@ impl Memory<'_> {
     fn move_bytes(&mut self, case: Case, bytes: Option<Expr>) -> Case {
         let case = self.in_bytes(case);
         match (case.target, bytes) {
-            (Target::Invalid | Target::Unknown, _) => case,
+            (Target::Invalid, _) => case,
+            (Target::Unknown, _) if case.is_numeric() == FALSE => case,
             (Target::Function(_), _) | (_, None) => {
                 self.escape(vec![case.target]);
                 case.lost()
