@@ -4,6 +4,7 @@ mod annotation;
 mod causes;
 mod describe;
 mod example;
+mod only_run;
 mod purposes;
 mod refutation;
 mod schedule;

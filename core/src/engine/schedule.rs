@@ -40,10 +40,18 @@ pub(super) fn run(
 
 impl Verifier<'_> {
     fn decide_each_check(&mut self, purpose: Purpose) {
+        let mut only_run = self.find_only_run();
+        if let Some(run) = only_run.take_if(|run| run.fails()) {
+            return self.record_only_run(run);
+        }
         let mut main = Track::new(self.program, Options::PLAIN);
         self.outcome.vacuous = main.has_no_input();
         if !self.outcome.vacuous {
+            // Its proofs come first, since they give invariants, and formulas for a second solver.
             self.first_look(&mut main);
+            if let Some(run) = only_run.filter(|_| !self.open.is_empty()) {
+                return self.record_only_run(run);
+            }
             if purpose == Purpose::Glance && !self.open.is_empty() {
                 return;
             }

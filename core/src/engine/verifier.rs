@@ -7,7 +7,7 @@ use super::refutation::Refutation;
 use super::track::Track;
 use super::{causes, describe};
 use crate::deadline;
-use crate::outcome::{CheckOutcome, Obligation, Outcome, Rejection};
+use crate::outcome::{CheckOutcome, Obligation, Outcome, ProofSummary, Rejection};
 use crate::program::{CheckId, Program};
 use crate::proof::Proof;
 use crate::replay::Violation;
@@ -108,6 +108,20 @@ impl<'a> Verifier<'a> {
         }
         checks.into_iter().for_each(|check| self.decide(check, CheckOutcome::Proved(index)));
         self.report();
+    }
+
+    /// Records a proof that has no invariants, and rests on no contract.
+    pub fn record_plain_proof(&mut self, proof: &Proof) {
+        let mut checks = proof.checks().to_vec();
+        checks.retain(|check| self.open.contains(check));
+        if checks.is_empty() {
+            return;
+        }
+        let (index, method) = (self.outcome.proofs.len(), proof.method());
+        let summary =
+            ProofSummary { method, squeezer: None, invariants: Vec::new(), uses_summaries: false };
+        self.outcome.proofs.push(summary);
+        checks.into_iter().for_each(|check| self.decide(check, CheckOutcome::Proved(index)));
     }
 
     /// A replayed failure stands even against a proof, which then rested on a callee's false contract.

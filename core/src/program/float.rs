@@ -113,6 +113,17 @@ impl Operation {
             .find(|operation| operation.name() == array.name)
     }
 
+    /// The result, if C defines it.
+    pub fn defined_result(self, operands: &[i128]) -> Option<i128> {
+        if Format::of(Some(self.result)).is_none() {
+            let (least, greatest) = self.format.convertible_to(self.result);
+            if !(least..=greatest).contains(&operands[0]) {
+                return None;
+            }
+        }
+        self.apply(operands)
+    }
+
     /// The result, unless it depends on the sign of a zero or on the compiler.
     ///
     /// A `float` operation is done in `double` and rounded again. For these operators that gives

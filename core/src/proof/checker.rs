@@ -26,6 +26,12 @@ pub struct Proof {
 }
 
 impl Proof {
+    /// One that asks nothing of the solver.
+    pub(super) fn direct(checks: Vec<CheckId>) -> Proof {
+        let (invariants, obligations, base_time) = Default::default();
+        Proof { checks, method: Method::Direct, squeezer: None, invariants, obligations, base_time }
+    }
+
     /// How long a squeezer's base case took.
     pub fn base_time(&self) -> Duration {
         self.base_time

@@ -5,6 +5,7 @@
 
 mod bounded;
 mod checker;
+mod only_run;
 mod simplify;
 pub mod squeezer;
 
@@ -12,3 +13,4 @@ pub mod squeezer;
 pub(crate) mod tests;
 
 pub use checker::{Checker, Invariants, Proof, failure_of};
+pub use only_run::prove_by_running;

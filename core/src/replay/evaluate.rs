@@ -33,7 +33,7 @@ impl<'a> State<'a> {
 
     /// Only a specification can read out of bounds, and what it finds there is unspecified.
     fn read(&self, array: ArrayId, indices: &[i128]) -> Number<'a> {
-        if let Background::Operation(_) = self.arrays[array.index()].background {
+        if let Background::Operation { .. } = self.arrays[array.index()].background {
             return self.arrays[array.index()].get(indices);
         }
         let lengths = self.program.arrays[array.index()]

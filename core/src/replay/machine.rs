@@ -21,6 +21,9 @@ pub(super) struct Machine<'a, I> {
     inputs: I,
     state: State<'a>,
     recorder: Option<Recorder<'a>>,
+    /// The run stands for all: each input is unknown, and so is each result that C leaves undefined.
+    has_no_inputs: bool,
+    has_reached_an_end: bool,
 }
 
 impl<'a, I: Inputs> Machine<'a, I> {
@@ -34,7 +37,26 @@ impl<'a, I: Inputs> Machine<'a, I> {
             fuel,
         };
         let operations = program.arrays.iter().map(Operation::of).collect();
-        Machine { program, operations, inputs, state, recorder }
+        let (has_no_inputs, has_reached_an_end) = (false, false);
+        Machine { program, operations, inputs, state, recorder, has_no_inputs, has_reached_an_end }
+    }
+
+    pub fn without_inputs(self) -> Self {
+        Machine { has_no_inputs: true, ..self }
+    }
+
+    /// Whether the run has come to an [`Exit::End`], as opposed to an assumption that is false.
+    pub fn has_reached_an_end(&self) -> bool {
+        self.has_reached_an_end
+    }
+
+    /// Fails with the cause if a value from this origin is not known.
+    fn exactly(&self, origin: &'a Origin) -> Result<(), &'a str> {
+        match origin {
+            Origin::Approximation(cause) => Err(cause),
+            _ if self.has_no_inputs => Err("an input"),
+            _ => Ok(()),
+        }
     }
 
     pub fn fuel(&self) -> u64 {
@@ -72,7 +94,10 @@ impl<'a, I: Inputs> Machine<'a, I> {
                     }
                     if taken { *then } else { *otherwise }
                 }
-                Exit::End => return Err(NoFailure::Ended),
+                Exit::End => {
+                    self.has_reached_an_end = true;
+                    return Err(NoFailure::Ended);
+                }
             };
         }
         Err(NoFailure::TooLong)
@@ -105,7 +130,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
                 let ty = program.vars[var.index()].ty;
                 let value = self.inputs.integer(site(), ty);
                 self.state.vars[var.index()] =
-                    exactly(origin).map(|()| ty.map_or(value, |ty| ty.wrap(value)));
+                    self.exactly(origin).map(|()| ty.map_or(value, |ty| ty.wrap(value)));
             }
             Op::InputArray(array, origin) => self.input_array(*array, origin, site()),
             Op::Assume(condition) if !self.decide(condition)? => return Err(NoFailure::Ended),
@@ -136,7 +161,8 @@ impl<'a, I: Inputs> Machine<'a, I> {
 
     fn input_array(&mut self, array: ArrayId, origin: &'a Origin, site: InputSite) {
         if let Some(operation) = self.operations[array.index()] {
-            self.state.arrays[array.index()] = Array::new(Background::Operation(operation));
+            let background = Background::Operation { operation, is_strict: self.has_no_inputs };
+            self.state.arrays[array.index()] = Array::new(background);
             return;
         }
         let element = self.program.arrays[array.index()].element;
@@ -144,7 +170,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
         let cells = self.inputs.array(site, element, &lengths);
         // A parameter is reported whole, and any other array by the cells that the run reads.
         let reports_reads = self.recorder.is_some() && *origin != Origin::Parameter;
-        let background = match exactly(origin) {
+        let background = match self.exactly(origin) {
             Ok(()) => {
                 Background::Given { cells, element, reads: reports_reads.then(Default::default) }
             }
@@ -185,9 +211,4 @@ impl<'a, I: Inputs> Machine<'a, I> {
         }
         Ok(())
     }
-}
-
-/// Fails with the cause if not every value from this origin can really occur.
-fn exactly(origin: &Origin) -> Result<(), &str> {
-    if let Origin::Approximation(cause) = origin { Err(cause) } else { Ok(()) }
 }

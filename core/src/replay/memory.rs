@@ -20,7 +20,11 @@ const MOST_REPORTED_READS: usize = 16;
 pub(super) enum Background<'a> {
     Uniform(Number<'a>),
     /// The result for the operands that are its indices.
-    Operation(Operation),
+    Operation {
+        operation: Operation,
+        /// A result that C leaves undefined is unknown.
+        is_strict: bool,
+    },
     Given {
         cells: Cells,
         element: Option<IntType>,
@@ -54,11 +58,16 @@ impl<'a> Array<'a> {
 
     pub fn get(&self, indices: &[i128]) -> Number<'a> {
         let written = match self.background {
-            Background::Operation(_) => None,
+            Background::Operation { .. } => None,
             _ => self.written.get(&position(indices).ok_or(UNSPECIFIED)?),
         };
         match (written, &self.background) {
-            (None, Background::Operation(operation)) => operation.apply(indices).ok_or(CAUSE),
+            (None, Background::Operation { operation, is_strict: true }) => {
+                operation.defined_result(indices).ok_or(CAUSE)
+            }
+            (None, Background::Operation { operation, .. }) => {
+                operation.apply(indices).ok_or(CAUSE)
+            }
             (Some(value), _) | (None, Background::Uniform(value)) => *value,
             (None, Background::Given { cells, element, reads }) => {
                 let value = cells.get(indices).ok_or(UNSPECIFIED)?;

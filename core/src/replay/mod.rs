@@ -23,6 +23,20 @@ pub trait Inputs: Clone {
     fn array(&mut self, site: InputSite, element: Option<IntType>, lengths: &[i128]) -> Cells;
 }
 
+/// Gives zero for every value.
+#[derive(Clone)]
+pub struct Zeros;
+
+impl Inputs for Zeros {
+    fn integer(&mut self, _: InputSite, _: Option<IntType>) -> i128 {
+        0
+    }
+
+    fn array(&mut self, _: InputSite, _: Option<IntType>, _: &[i128]) -> Cells {
+        Cells::filled(0)
+    }
+}
+
 /// A run that was seen to fail.
 pub struct Violation {
     check: CheckId,
@@ -74,6 +88,17 @@ pub fn replay(program: &Program, inputs: impl Inputs, fuel: u64) -> Result<Viola
     let mut machine = Machine::new(program, inputs, fuel, Some(Recorder::new(program, steps)));
     machine.run(|_| {})?;
     Ok(Violation { check, counterexample: machine.into_counterexample() })
+}
+
+/// Runs the program with every input unknown, and gives the check that fails, if any. A run that an
+/// assumption ends does not count.
+pub fn only_run(program: &Program, fuel: u64) -> Result<Option<CheckId>, NoFailure> {
+    let mut machine = Machine::new(program, Zeros, fuel, None).without_inputs();
+    match machine.run(|_| {}) {
+        Ok((check, _)) => Ok(Some(check)),
+        Err(NoFailure::Ended) if machine.has_reached_an_end() => Ok(None),
+        Err(reason) => Err(reason),
+    }
 }
 
 /// Runs the program only to tell `enter` of each block on the way. Says why it stopped, unless a

@@ -43,7 +43,7 @@ impl Builder {
     /// `float_bounds` adds.
     pub fn operate(&mut self, operation: Operation, operands: Vec<Expr>) -> Expr {
         let constants: Option<Vec<i128>> = operands.iter().map(constant).collect();
-        if let Some(result) = constants.and_then(|keys| defined_result(operation, &keys)) {
+        if let Some(result) = constants.and_then(|keys| operation.defined_result(&keys)) {
             return int(result);
         }
         if self.is_specifying() {
@@ -65,15 +65,4 @@ impl Builder {
         self.emit_hidden(Op::Assign(var, value));
         Expr::Var(var)
     }
-}
-
-/// The result, if C defines it.
-pub(super) fn defined_result(operation: Operation, operands: &[i128]) -> Option<i128> {
-    if Format::of(Some(operation.result)).is_none() {
-        let (least, greatest) = operation.format.convertible_to(operation.result);
-        if !(least..=greatest).contains(&operands[0]) {
-            return None;
-        }
-    }
-    operation.apply(operands)
 }

@@ -4,7 +4,7 @@
 //! So the true result passes unchanged, and every real run is kept. All the bounds follow from this:
 //! rounding is monotone, and leaves alone a number that needs none.
 
-use super::float::{defined_result, is_from_to, is_number, negated};
+use super::float::{is_from_to, is_number, negated};
 use super::float_cuts::{Cuts, Segment, monotone_segments};
 use super::fold::{
     FALSE, TRUE, ZERO, all, and, any, choose, constant, eq, int, le, lt, max, min, not, or,
@@ -199,7 +199,7 @@ impl Application {
         let corners = (0..1 << segments.len()).map(|corner| {
             let end = |(index, &(low, high))| if corner >> index & 1 == 0 { low } else { high };
             let operands: Vec<i128> = segments.iter().enumerate().map(end).collect();
-            defined_result(self.operation, &operands)
+            self.operation.defined_result(&operands)
         });
         let all = self.all_results();
         let Some(mut results) = corners.collect::<Option<Vec<_>>>() else { return all };
