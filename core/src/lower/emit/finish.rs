@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::float_bounds::bound_operations;
-use super::flow::{define_everything, drop_unread};
+use super::flow::{define_everything, drop_overwritten, drop_unread};
 use super::fold::{and, or};
 use super::idle_floats::drop_idle_floats;
 use super::overflow::drop_needless_marks;
@@ -20,6 +20,7 @@ pub fn finish(program: &mut Program, optional: &FxHashSet<VarId>) {
     keep_reachable(program);
     join_blocks(program);
     keep_reachable(program);
+    drop_overwritten(program);
     drop_needless_marks(program);
     bound_operations(program);
     define_everything(program);

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Cell;
-use super::fold::{ZERO, may_overflow};
+use super::fold::{ZERO, constant, may_overflow};
 use crate::program::{Block, Exit, Expr, Op, Origin, Program, Role, Statement, VarId};
 
 /// The cells that a block reads before it defines them, and all those that it defines.
@@ -98,6 +98,50 @@ pub fn drop_unread(program: &mut Program, optional: &FxHashSet<VarId>) -> bool {
         has_dropped |= block.statements.len() < before;
     }
     has_dropped
+}
+
+/// A variable, or a cell of an array at constant indices, that the statement writes and nothing else.
+fn single_target(op: &Op) -> Option<(Cell, Vec<i128>)> {
+    match op {
+        Op::Assign(var, _) => Some((Cell::Var(*var), Vec::new())),
+        Op::Store(array, indices, _) => {
+            Some((Cell::Array(*array), indices.iter().map(constant).collect::<Option<_>>()?))
+        }
+        _ => None,
+    }
+}
+
+/// Other variables may be read with no mention, as lengths are.
+fn is_users(program: &Program, cell: Cell) -> bool {
+    match cell {
+        Cell::Var(var) => program.vars[var.index()].role == Role::Named,
+        Cell::Array(_) => true,
+    }
+}
+
+/// Drops each write that no trace shows, and whose block writes the same cell again before it reads
+/// it. Otherwise the first values of a union's members would count as uses of uninitialised memory.
+pub fn drop_overwritten(program: &mut Program) {
+    let mut blocks = std::mem::take(&mut program.blocks);
+    for block in &mut blocks {
+        let mut overwritten = FxHashMap::<Cell, FxHashSet<Vec<i128>>>::default();
+        let mut is_needed = |Statement { site, op }: &Statement| {
+            let is_repeated = single_target(op).is_some_and(|(cell, indices)| {
+                is_users(program, cell) && !overwritten.entry(cell).or_default().insert(indices)
+            });
+            if is_repeated && site.is_none() && !op.expressions().into_iter().any(may_overflow) {
+                return false;
+            }
+            let mut reads = Vec::new();
+            op.expressions().into_iter().for_each(|expr| note_reads(program, expr, &mut reads));
+            reads.iter().for_each(|cell| drop(overwritten.remove(cell)));
+            true
+        };
+        let statements = std::mem::take(&mut block.statements).into_iter();
+        block.statements = statements.rev().filter(|statement| is_needed(statement)).collect();
+        block.statements.reverse();
+    }
+    program.blocks = blocks;
 }
 
 /// The cells that some path from the entry reads before it defines them.

@@ -4,10 +4,14 @@ use super::{Library, Model};
 use crate::contract::shape::Doubt;
 use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
-    ONE, TRUE, ZERO, add, all, and, choose, eq, implies, le, lt, not, or, sub,
+    ONE, TRUE, ZERO, add, all, and, choose, constant, eq, implies, int, le, lt, not, or, select,
+    sub,
 };
 use crate::lower::memory::pointer::{Pointer, Target};
 use crate::program::{Exit, Expr, Op, Origin, Quantifier, Role, VarId};
+
+/// A search of at most this many characters, which are known to be there, needs no loop.
+const LONGEST_UNROLLED: i128 = 32;
 
 /// A search for the first index, below a limit, at which a condition holds.
 pub struct Search<'s> {
@@ -72,6 +76,12 @@ impl Library<'_, '_> {
         var: VarId,
         stops: &dyn Fn(&mut Self, Expr) -> Expr,
     ) {
+        let limit = search.limit.as_ref().and_then(constant).filter(|_| search.is_checked);
+        if let Some(limit) = limit.filter(|limit| (0..=LONGEST_UNROLLED).contains(limit)) {
+            let mut arms: Vec<_> = (0..limit).map(|k| (stops(self, int(k)), int(k))).collect();
+            arms.push((TRUE, int(limit)));
+            return self.memory.code.emit_hidden(Op::Assign(var, select(arms)));
+        }
         let index = Expr::Var(var);
         let goes_on = all([
             search.goes_on(index.clone()),

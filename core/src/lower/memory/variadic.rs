@@ -21,7 +21,8 @@ const UNTRACKED: &str = "a variable argument";
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reading {
     Right,
-    /// C leaves it undefined, and compilers allow it: a pointer as one to another type.
+    /// C leaves it undefined, and it often works: a pointer as one to another type, or a struct as
+    /// its first member.
     Doubtful,
     Wrong,
 }
@@ -102,7 +103,7 @@ impl Memory<'_> {
         let is_doubtful = when_read(&candidates, |reading| reading == Reading::Doubtful);
         let mut agrees = not(when_read(&candidates, |reading| reading == Reading::Wrong));
         if is_doubtful != FALSE {
-            let doubt = self.code.doubt("a variable argument that points to another type");
+            let doubt = self.code.doubt("a variable argument that is read as another type");
             agrees = and(agrees, or(not(is_doubtful), doubt));
         }
         self.check_argument(span, "may read an argument of another type", agrees);
@@ -162,6 +163,7 @@ impl Memory<'_> {
             (Some(_), Some(_)) => Reading::Doubtful,
             _ if given.kind == read.kind => Reading::Right,
             _ if is_word(given) && is_word(read) && is_same_size => Reading::Right,
+            _ if matches!(given.kind, TypeKind::Record(_)) => Reading::Doubtful,
             _ => Reading::Wrong,
         }
     }
