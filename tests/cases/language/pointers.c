@@ -75,7 +75,7 @@ uint32_t word_from_too_few(void) { uint8_t b[4] = {1, 2}; uint32_t w; memcpy(&w,
 int bytes_of_an_integer(int x) { return ((char *)&x)[3]; }
 //~ past_the_bytes: violated
 int past_the_bytes(int x) { return ((char *)&x)[4]; }
-//~ a_byte_changes_the_integer: unknown
+//~ a_byte_changes_the_integer: violated
 void a_byte_changes_the_integer(void) { int x = 0; ((char *)&x)[1] = 1; assert(x == 0); }
 //~ an_address_leaks: unknown
 void an_address_leaks(void) { int x = 0; *(int *)(uintptr_t)&x = 1; assert(x == 0); }
@@ -84,7 +84,7 @@ union number { int whole; unsigned char bytes[4]; };
 
 //~ one_member_of_a_union: proved
 void one_member_of_a_union(void) { union number u; u.bytes[1] = 3; u.whole = 5; assert(u.whole == 5); }
-//~ another_member_of_a_union: unknown
+//~ another_member_of_a_union: violated
 void another_member_of_a_union(void) { union number u; u.whole = 5; u.bytes[1] = 3; assert(u.whole == 5); }
 
 static int twice(int x) { return 2 * x; }
