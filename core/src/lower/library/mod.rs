@@ -9,13 +9,14 @@
 //! | Parts of models | `arguments`, `choices`, `errno`, `owned`, `search`, `text` |
 //! | Functions that have only a signature | `described` |
 //! | Strings and memory | `strings`, `bytes`, `tokens`, `heap`, `free`, `sorting` |
-//! | Numbers | `characters`, `mathematics`, `numbers`, `numerals` |
+//! | Numbers | `characters`, `checked`, `mathematics`, `numbers`, `numerals` |
 //! | The world outside | `environment`, `streams`, `input`, `output` |
 //! | Formats | `print_format`, `printed`, `printf`, `scan_format`, `scanf`, `sscanf` |
 
 mod arguments;
 mod bytes;
 mod characters;
+mod checked;
 mod choices;
 mod conventions;
 mod described;
@@ -142,7 +143,7 @@ impl<'m, 'a> Library<'m, 'a> {
         let (name, _) = canonical(self.unit.function_name(id));
         self.note_steering(&name);
         let Some(signature) = signature(&name).filter(|each| self.is_meant(id, *each)) else {
-            return self.mathematical_call(id, call);
+            return self.checked_call(id, call).or_else(|| self.mathematical_call(id, call));
         };
         if self.unit.int().bits < 32 && !suits_any_int(&name, signature.effect) {
             return None;
@@ -151,6 +152,10 @@ impl<'m, 'a> Library<'m, 'a> {
         let outer = self.memory.code.place.replace(model.span);
         let value = self.run_model(&model, signature.effect);
         self.memory.code.place = outer;
+        if let Some(list) = model.letters.find('l').filter(|_| value.is_some()) {
+            let ty = &model.arguments[list].ty;
+            self.memory.use_up_arguments(&model.pointer(list), ty, model.span);
+        }
         Some(self.as_declared(&model, value?))
     }
 

@@ -42,6 +42,10 @@ impl Memory<'_> {
                     .get_or_insert_with(|| self.code.approximate(Some(IntType::BOOL), cause))
                     .clone()
             };
+            let are_numeric = and(a.is_numeric(), b.is_numeric());
+            let by_addresses =
+                fold::compare(op, self.numeric_address(&a), self.numeric_address(&b));
+            let otherwise = fold::choose(are_numeric, by_addresses, otherwise);
             let by_offsets = fold::compare(op, a.position.offset(), b.position.offset());
             let answer = fold::choose(same_run, by_offsets, otherwise);
             holds.push(and(when, answer));
@@ -141,6 +145,7 @@ impl Memory<'_> {
                 Key::Literal(_) | Key::Library(_) => true,
                 Key::Local(..)
                 | Key::Result(_)
+                | Key::Arguments(_)
                 | Key::Temporary(_)
                 | Key::Client(_)
                 | Key::Heap(_)

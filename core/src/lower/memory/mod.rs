@@ -10,18 +10,24 @@ pub mod convert;
 pub mod escape;
 pub mod facilities;
 mod floats;
+mod image;
 mod lifetime;
 mod linked;
 pub mod nodes;
+mod numeric;
 pub mod objects;
+mod overwrite;
 pub mod pointee;
 pub mod pointer;
 mod ranges;
 pub mod slots;
+mod spans;
 pub mod state;
 pub mod tail;
 pub mod touch;
 pub mod tree;
+pub mod unions;
+mod variadic;
 
 use std::collections::BTreeSet;
 
