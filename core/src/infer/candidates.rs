@@ -90,10 +90,14 @@ impl Proposer<'_> {
             Owner::Record(id) => self.knowledge.governed_records.contains(&id),
             _ => true,
         };
+        let is_node =
+            matches!(owner, Owner::Record(id) if self.is_linked(&TypeKind::Record(id).into()));
         integers.retain(|member| {
             let usage = self.evidence.usage(owner, &member.place);
             let is_open = is_started && owner != Owner::Globals && !usage.is_written;
-            (usage.is_read || !buffers.is_empty() && usage.is_written) && !is_open
+            // A claim about each node of a list is costly to prove, and its data seldom need one.
+            let is_data = is_node && !usage.is_index && usage.compared_with.is_empty();
+            (usage.is_read || !buffers.is_empty() && usage.is_written) && !is_open && !is_data
         });
         let is_governed =
             |place: &Place| self.knowledge.governed_buffers.contains(&(owner, place.clone()));

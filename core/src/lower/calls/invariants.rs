@@ -2,7 +2,7 @@
 
 use super::Calls;
 use super::claims::{Bases, Typed, condition};
-use super::structs::check_pointee;
+use super::structs::{check_pointee, note_loans};
 use super::task::Task;
 use crate::contract::claim::{Base, Claim, Owner, Place};
 use crate::contract::knowledge::{Role, Success};
@@ -200,6 +200,9 @@ pub fn leave_module<'a>(
     let had_unknown_writes = std::mem::take(&mut memory.pass.has_unknown_writes);
     let start = memory.pass.touches.len();
     let value = call(lowerer)?;
+    if is_outsider && matches!(calls.task, Task::Keep(_)) && !lowerer.may_repeat() {
+        note_loans(calls, &mut lowerer.memory, arguments);
+    }
 
     let memory = &mut lowerer.memory;
     let mut written = memory.pass.touches[start..].iter().filter_map(|touch| touch.written());

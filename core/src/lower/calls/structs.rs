@@ -3,14 +3,15 @@
 use super::Calls;
 use super::claims::{Bases, Typed, condition};
 use super::invariants::{check, of_every_record};
+use super::task::Loan;
 use crate::contract::claim::{Base, Owner};
 use crate::contract::knowledge::{Role, Success};
 use crate::contract::path::Root;
-use crate::lower::emit::fold::{FALSE, TRUE, ZERO, and, eq, implies, int, le};
+use crate::lower::emit::fold::{FALSE, TRUE, ZERO, and, eq, implies, int, le, not};
 use crate::lower::memory::Memory;
-use crate::lower::memory::nodes::{Key, NodeId, Object};
+use crate::lower::memory::nodes::{Extent, Key, NodeId, Object};
 use crate::lower::memory::pointer::{Pointer, Target, Value};
-use crate::program::Expr;
+use crate::program::{Expr, Op};
 use crate::syntax::{Type, TypeKind};
 
 /// Checks each struct that the verified function has changed, set up or handed out. `new` is the
@@ -28,7 +29,8 @@ pub fn check_records(calls: &Calls, memory: &mut Memory, new: Option<NodeId>) {
     changed.retain(|&root| may_have_changed(memory, root));
     let result = memory.result();
     for &root in changed.iter().chain([&result]) {
-        check_object(calls, memory, root, None, &|_, holds| holds);
+        let is_ours = not(is_as_left_by_others(calls, memory, root));
+        check_object(calls, memory, root, None, &|_, holds| implies(is_ours.clone(), holds));
     }
     if let (Some(root), Some(Role::Initialises(_, success))) = (new, role) {
         let succeeds = has_succeeded(memory, success);
@@ -44,6 +46,39 @@ pub fn check_records(calls: &Calls, memory: &mut Memory, new: Option<NodeId>) {
             check_blocks_behind(calls, memory, pointer);
         }
     }
+}
+
+/// Notes the structs among the inputs that a call of outside code has just been given, each whole.
+pub fn note_loans(calls: &Calls, memory: &mut Memory, arguments: &[Value]) {
+    for argument in arguments {
+        let Value::Pointer(pointer) = argument else { continue };
+        for case in pointer.cases.iter().filter(|case| case.position.offset() == ZERO) {
+            let Target::Node(node) = case.target else { continue };
+            let (run, object) = (&memory.nodes[node], memory.nodes.object(node));
+            let is_alone = object.root == node && run.extent == Extent::Fixed(1);
+            // Only the struct's own invariants were checked before the call.
+            let is_flat = !parts(memory, &run.ty).iter().any(|part| has_invariants(memory, part));
+            if is_alone && is_flat && matches!(object.key, Key::Pointee(_)) {
+                let is_made = memory.code.flag("lent");
+                memory.code.emit_hidden(Op::Assign(is_made, case.when.clone()));
+                let loan = Loan { is_made, touches: memory.pass.touches.len() };
+                calls.notes.borrow_mut().loans.insert(node, loan);
+            }
+        }
+    }
+}
+
+/// Whether outside code has had the struct, and nothing that it leads to has been written since.
+fn is_as_left_by_others(calls: &Calls, memory: &Memory, root: NodeId) -> Expr {
+    let Some(loan) = calls.notes.borrow().loans.get(&root).copied() else { return FALSE };
+    let nodes = &memory.nodes;
+    let reach = nodes.roots_of(nodes.reach(vec![Target::Node(root)]));
+    let Some(later) = memory.pass.touches.get(loan.touches..) else { return FALSE };
+    let mut written = later.iter().filter_map(|touch| touch.written());
+    if written.any(|node| reach.contains(&nodes.object(node).root)) {
+        return FALSE;
+    }
+    Expr::Var(loan.is_made)
 }
 
 /// Whether the object, or one to which it leads, is written or freed.

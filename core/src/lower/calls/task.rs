@@ -1,12 +1,12 @@
 //! The questions that a function can be lowered to answer, and what such a lowering notes besides.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::contract::path::{Path, Root};
 use crate::contract::shape::{Doubt, Length, is_opaque};
 use crate::lower::memory::Memory;
-use crate::lower::memory::nodes::Key;
-use crate::program::{BlockId, Expr};
+use crate::lower::memory::nodes::{Key, NodeId};
+use crate::program::{BlockId, Expr, VarId};
 use crate::syntax::{FunctionId, LocalId, RecordId, TypeKind};
 
 #[derive(Clone, Copy)]
@@ -64,6 +64,15 @@ pub enum Draw {
     Hidden,
 }
 
+/// A call that gives a struct to code that keeps its invariants.
+#[derive(Clone, Copy)]
+pub(super) struct Loan {
+    /// Says that the call has been made.
+    pub is_made: VarId,
+    /// How many touches the pass had made when it returned.
+    pub touches: usize,
+}
+
 #[derive(Clone, Default)]
 pub struct Notes {
     /// Where invariants are the checks, the index of each one's.
@@ -83,6 +92,8 @@ pub struct Notes {
     pub strings: Vec<(String, Path)>,
     /// By the name of each choice.
     pub draws: Vec<(String, Draw)>,
+    /// The latest call of outside code, in the order of the text, that each struct is given to.
+    pub(super) loans: BTreeMap<NodeId, Loan>,
     /// The input that picks which invariant a run checks, and its block.
     pub(super) selector: Option<(Expr, BlockId)>,
 }

@@ -98,6 +98,13 @@ impl Builder {
         and(is_allowed, self.unknown(Some(IntType::BOOL), cause, operands))
     }
 
+    /// A hidden variable that is false until it is set.
+    pub fn flag(&mut self, name: &str) -> VarId {
+        let var = self.var(name, Some(IntType::BOOL), Role::Hidden);
+        self.unknowns.on_entry.push(Op::Assign(var, ZERO));
+        var
+    }
+
     fn flag_on_entry(&mut self, origin: Origin) -> Expr {
         let var = self.var("unknown", Some(IntType::BOOL), Role::Hidden);
         self.unknowns.on_entry.push(Op::Input(var, origin));

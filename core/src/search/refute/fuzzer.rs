@@ -1,16 +1,16 @@
 //! Breeds inputs: a changed one is kept if its run enters a block, or enters it about as often, as
 //! none before has. That gets deep into a parser, where an unrolling is too large to solve.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fastrand::Rng;
 
+use super::constants::Constants;
 use super::genome::{Drawn, Genome};
 use super::shorten::shorten;
 use crate::deadline;
-use crate::program::{CheckId, Exit, Expr, Program};
-use crate::replay::{Violation, rehearse_along, replay};
+use crate::program::{CheckId, Program};
+use crate::replay::{Violation, rehearse, rehearse_along, replay};
 
 const FUEL_EACH: u64 = 60_000;
 const LONGEST_ARRAY: i128 = 200_000;
@@ -18,11 +18,11 @@ const LONGEST_ARRAY: i128 = 200_000;
 const PATIENCE: usize = 150;
 /// Half of the changes are made to the inputs that were kept last.
 const RECENT: usize = 6;
+const SIMPLIFICATIONS: usize = 150;
 
 pub struct Fuzzer<'a> {
     program: &'a Program,
-    /// In order.
-    constants: Vec<i128>,
+    constants: Constants,
     kept: Vec<(Rc<Genome>, Drawn)>,
     /// For each block, one bit for each number of times that a run has entered it, roughly.
     seen: Vec<u16>,
@@ -32,24 +32,9 @@ pub struct Fuzzer<'a> {
 
 impl<'a> Fuzzer<'a> {
     pub fn new(program: &'a Program) -> Fuzzer<'a> {
-        let mut constants = BTreeSet::new();
-        for block in &program.blocks {
-            let mut values: Vec<&Expr> =
-                block.statements.iter().flat_map(|it| it.op.expressions()).collect();
-            if let Exit::Branch { condition, .. } = &block.exit {
-                values.push(condition);
-            }
-            for value in values {
-                value.walk(&mut |part| {
-                    if let Expr::Const(constant @ -128..=70_000) = part {
-                        constants.insert(*constant);
-                    }
-                });
-            }
-        }
         Fuzzer {
             program,
-            constants: constants.into_iter().collect(),
+            constants: Constants::of(program),
             kept: Vec::new(),
             seen: vec![0; program.blocks.len()],
             barren_runs: 0,
@@ -61,12 +46,32 @@ impl<'a> Fuzzer<'a> {
     pub fn refute(&mut self, goals: &[CheckId], fuel: &mut u64) -> Option<Violation> {
         while *fuel > 0 && self.barren_runs <= PATIENCE * self.kept.len() && !deadline::expired() {
             let genome = Rc::new(self.offspring());
-            if self.run(&genome, fuel).is_some_and(|check| goals.contains(&check)) {
+            if let Some(check) = self.run(&genome, fuel).filter(|check| goals.contains(check)) {
+                let genome = self.simplest(genome, check);
                 let violation = replay(self.program, genome.reading(), FUEL_EACH).ok()?;
                 return Some(shorten(self.program, genome.reading(), violation));
             }
         }
         None
+    }
+
+    /// Simplifies the genome for as long as it fails the check.
+    fn simplest(&mut self, mut best: Rc<Genome>, check: CheckId) -> Rc<Genome> {
+        let drawn_if_failing = |genome: &Rc<Genome>| {
+            let (reading, mut fuel) = (genome.reading(), FUEL_EACH);
+            let drawn = reading.drawn.clone();
+            (rehearse(self.program, reading, &mut fuel) == Some(check)).then(|| drawn.take())
+        };
+        let mut drawn = drawn_if_failing(&best).unwrap_or_default();
+        for _ in 0..SIMPLIFICATIONS {
+            let mut simpler = Rc::new(Genome::clone(&best));
+            Rc::make_mut(&mut simpler).simplify(&drawn, &mut self.random);
+            let is_short = |new: &Drawn| new.longest_array() <= drawn.longest_array().max(2);
+            if let Some(new) = drawn_if_failing(&simpler).filter(is_short) {
+                (best, drawn) = (simpler, new);
+            }
+        }
+        best
     }
 
     fn offspring(&mut self) -> Genome {

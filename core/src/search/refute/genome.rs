@@ -2,10 +2,12 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::rc::Rc;
 
 use fastrand::Rng;
 
+use super::constants::Constants;
 use super::kinds::Kind;
 use crate::logic::Cells;
 use crate::program::{InputSite, IntType, Op, Origin, Program, VarId};
@@ -13,6 +15,7 @@ use crate::replay::Inputs;
 
 /// No array is made longer by more than this at once.
 const LONGEST_RUN: i128 = 4200;
+const MOST_READS: usize = 2000;
 
 /// One value or array that a run draws: the statement, and how often that has run before.
 type Draw = (InputSite, usize);
@@ -30,13 +33,44 @@ struct Habit {
 #[derive(Default)]
 pub(super) struct Drawn {
     integers: Vec<(Draw, i128)>,
-    /// Each with its last length, and how many integers were drawn before it.
-    arrays: Vec<(Draw, i128, usize)>,
+    arrays: Vec<DrawnArray>,
+    /// The cells that it has read: which of the arrays, and the last index.
+    reads: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Copy)]
+struct DrawnArray {
+    draw: Draw,
+    /// That of its last dimension.
+    length: i128,
+    /// How many integers were drawn before it.
+    integers_before: usize,
+}
+
+/// An array, with the integer that may say how much of it is in use, and the value of that.
+#[derive(Clone, Copy)]
+struct Text {
+    array: DrawnArray,
+    counter: Option<(Draw, i128)>,
 }
 
 impl Drawn {
     pub fn longest_array(&self) -> i128 {
-        self.arrays.iter().map(|(_, length, _)| *length).max().unwrap_or(0)
+        self.arrays.iter().map(|array| array.length).max().unwrap_or(0)
+    }
+
+    /// The counter is an earlier integer that equals the length, or else the last one before it.
+    fn text(&self, array: DrawnArray, random: &mut Rng) -> Text {
+        let earlier = &self.integers[..array.integers_before];
+        let equal: Vec<_> = earlier.iter().filter(|it| it.1 == array.length).collect();
+        Text { array, counter: random.choice(equal).or(earlier.last()).copied() }
+    }
+
+    /// A cell that was read, and most likely one of the last, on which the run may have turned.
+    fn some_cell(&self, random: &mut Rng) -> Option<(Text, usize)> {
+        let first = if random.bool() { self.reads.len().saturating_sub(4) } else { 0 };
+        let &(array, index) = random.choice(&self.reads[first..])?;
+        Some((self.text(self.arrays[array], random), index))
     }
 }
 
@@ -100,19 +134,22 @@ impl Genome {
         Reading { genome: self.clone(), times: BTreeMap::new(), drawn: Rc::default() }
     }
 
-    /// Changes one thing that its run has drawn. `constants` are those of the program.
-    pub fn mutate(&mut self, drawn: &Drawn, constants: &[i128], random: &mut Rng) {
-        let bytes = &constants[..constants.partition_point(|&it| it < 256)];
-        let cell = near_one_of(if random.u8(..4) > 0 { bytes } else { constants }, random);
-        match (random.u8(..8), random.choice(&drawn.arrays)) {
-            (..3, Some(&(draw, length, before))) => {
-                let length = counter(drawn, length, before).map_or(length, |it| it.1);
-                let index = random.i128(0..length.clamp(1, LONGEST_RUN)) as usize;
-                self.cells(draw, index + 1)[index] = cell;
+    /// Changes one thing that its run has drawn.
+    pub fn mutate(&mut self, drawn: &Drawn, constants: &Constants, random: &mut Rng) {
+        match (random.u8(..8), drawn.some_cell(random)) {
+            (..3, Some((text, index))) => {
+                self.cells(text.array.draw, index + 1)[index] = constants.cell(random)
             }
-            (..6, Some(&(draw, length, before))) => {
-                let count = if random.u8(..8) > 0 { 1 } else { run_length(constants, random) };
-                self.insert(draw, counter(drawn, length, before), count, cell, random);
+            (..5, Some((text, index))) => {
+                let index = index + random.usize(..2);
+                self.splice(text, index..index, vec![constants.cell(random)]);
+            }
+            (5, Some((text, index))) => {
+                let room = text.counter.map_or(0, |(_, used)| text.array.length - used - 1);
+                let count =
+                    if room > 0 && random.bool() { room } else { constants.distance(random) };
+                let cell = self.cells(text.array.draw, index + 1)[index];
+                self.splice(text, index..index, vec![cell; count.clamp(1, LONGEST_RUN) as usize]);
             }
             _ => {
                 let Some(&(draw, old)) = random.choice(&drawn.integers) else { return };
@@ -120,29 +157,32 @@ impl Genome {
                     0 | 1 => old + 1,
                     2 => old - 1,
                     3 => random.i128(-1..=8),
-                    _ => near_one_of(constants, random),
+                    _ => constants.any(random),
                 };
                 self.integers.insert(draw, new);
             }
         }
     }
 
-    /// Puts `count` cells into an array, mostly at one of its ends, and adds that to its counter.
-    fn insert(
-        &mut self,
-        draw: Draw,
-        counter: Option<(Draw, i128)>,
-        count: i128,
-        cell: i128,
-        random: &mut Rng,
-    ) {
-        let closes = i128::from(self.habits[&draw.0].is_string);
-        let end = counter.map_or(0, |it| it.1 - closes).clamp(0, LONGEST_RUN) as usize;
-        let index = [0, end, end, random.usize(..=end)][random.usize(..4)];
-        let cells = self.cells(draw, index);
-        let cell = cells.get(index).copied().filter(|_| count > 1 && random.bool()).unwrap_or(cell);
-        cells.splice(index..index, std::iter::repeat_n(cell, count as usize));
-        self.integers.extend(counter.map(|(draw, old)| (draw, old + count)));
+    /// Takes back one change, or cuts some cells out of an array.
+    pub fn simplify(&mut self, drawn: &Drawn, random: &mut Rng) {
+        match drawn.some_cell(random).filter(|_| random.u8(..4) > 0) {
+            Some((text, index)) => {
+                let count = (1 << random.u32(..=(index + 1).ilog2())).min(index + 1);
+                self.splice(text, index + 1 - count..index + 1, Vec::new());
+            }
+            None => {
+                let changed = random.choice(self.integers.keys().copied());
+                self.integers.retain(|draw, _| Some(*draw) != changed);
+            }
+        }
+    }
+
+    /// Replaces cells of an array, and moves its counter along.
+    fn splice(&mut self, text: Text, range: Range<usize>, new: Vec<i128>) {
+        let more = new.len() as i128 - range.len() as i128;
+        self.cells(text.array.draw, range.end).splice(range, new);
+        self.integers.extend(text.counter.map(|(draw, old)| (draw, old + more)));
     }
 
     /// The cells of an array, of which at least `count` are listed.
@@ -151,23 +191,6 @@ impl Genome {
         cells.resize(count.max(cells.len()), self.habits[&draw.0].value);
         cells
     }
-}
-
-/// The integer that may say how much of an array is in use: the last before it that equals its
-/// length, or else the very last before it.
-fn counter(drawn: &Drawn, length: i128, before: usize) -> Option<(Draw, i128)> {
-    let earlier = &drawn.integers[..before];
-    earlier.iter().rfind(|it| it.1 == length).or(earlier.last()).copied()
-}
-
-fn near_one_of(constants: &[i128], random: &mut Rng) -> i128 {
-    random.choice(constants).map_or(0, |constant| constant + random.i128(-4..=4) / 4)
-}
-
-/// A length that takes an index to one of the constants, perhaps from another.
-fn run_length(constants: &[i128], random: &mut Rng) -> i128 {
-    let start = if random.bool() { near_one_of(constants, random) } else { random.i128(0..=6) };
-    (near_one_of(constants, random) - start).abs().clamp(2, LONGEST_RUN)
 }
 
 impl Reading {
@@ -189,15 +212,23 @@ impl Inputs for Reading {
     fn array(&mut self, site: InputSite, _: Option<IntType>, lengths: &[i128]) -> Cells {
         let ((draw, habit), length) = (self.next(site), lengths.last().copied().unwrap_or(0));
         let mut drawn = self.drawn.borrow_mut();
-        let before = drawn.integers.len();
-        drawn.arrays.extend(habit.may_change.then_some((draw, length, before)));
+        let (number, integers_before) = (drawn.arrays.len(), drawn.integers.len());
+        drawn.arrays.extend(habit.may_change.then_some(DrawnArray {
+            draw,
+            length,
+            integers_before,
+        }));
         let cells = self.genome.arrays.get(&draw).cloned().unwrap_or_default();
-        Cells::by_rule(move |indices| match indices.last() {
-            Some(&index) if habit.is_string && index == length - 1 => Some(0),
-            index => {
-                let listed = index.and_then(|&it| cells.get(usize::try_from(it).ok()?));
-                Some(listed.copied().unwrap_or(habit.value))
+        let log = self.drawn.clone();
+        Cells::by_rule(move |indices| {
+            let index = indices.last().copied().unwrap_or(0);
+            let (reads, read) = (&mut log.borrow_mut().reads, (number, index as usize));
+            let is_news = reads.len() < MOST_READS && reads.last() != Some(&read);
+            if habit.may_change && is_news && (0..LONGEST_RUN).contains(&index) {
+                reads.push(read);
             }
+            let is_end = habit.is_string && index == length - 1;
+            Some(if is_end { 0 } else { cells.get(read.1).copied().unwrap_or(habit.value) })
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Looks for failing runs, shortest first, and has the interpreter confirm each.
 
+mod constants;
 mod draws;
 mod fuzzer;
 mod genome;
