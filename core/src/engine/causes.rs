@@ -35,9 +35,11 @@ pub(super) fn approximated(approximation: &str, safe_up_to: Option<u32>) -> Unkn
             "Squeeze knows a floating-point result only within bounds, and a `long double` not at \
              all. Convert to an integer, and test that.",
         ),
-        "an object that is accessed as another type" => {
-            ("pointer cast", "Access the memory by its declared type, and not through a cast.")
-        }
+        "an object that is accessed as another type" => (
+            "pointer cast",
+            "Squeeze does not know the bytes of padding, of a pointer or of a `_Bool`. \
+             Access the memory by its declared type.",
+        ),
         "a call of a function pointer" => (
             "call through a function pointer",
             "The call may change all that it can reach. Keep what you need in local variables.",

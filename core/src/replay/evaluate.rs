@@ -45,7 +45,11 @@ impl<'a> State<'a> {
             .zip(lengths)
             .any(|(index, length)| length.is_ok_and(|length| !(0..length).contains(index)))
         {
-            return Err(UNSPECIFIED);
+            // An array that stands for an unknown function has no cells, but has a cause.
+            let Background::Uniform(Err(cause)) = self.arrays[array.index()].background else {
+                return Err(UNSPECIFIED);
+            };
+            return Err(cause);
         }
         self.arrays[array.index()].get(indices)
     }

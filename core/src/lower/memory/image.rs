@@ -19,8 +19,8 @@ use crate::program::float::Format;
 use crate::program::{Expr, IntType};
 use crate::syntax::{Rank, Type, TypeKind};
 
-/// A variable offset is not followed into more scalar parts of one struct than this.
-const MOST_ARMS: usize = 128;
+/// A variable offset is not followed into more scalar parts than this, in all.
+const MOST_ARMS: usize = 256;
 
 /// A stretch of bytes that starts at offset 0.
 #[derive(Clone)]
@@ -64,10 +64,12 @@ pub fn gaps(pieces: &[Piece], bits: &Range<i128>) -> Vec<Range<i128>> {
 
 pub struct Reader<'m, 'a> {
     pub memory: &'m mut Memory<'a>,
+    /// How many scalar parts variable offsets have been followed into.
+    arms: usize,
     /// Why a bit that is not known is an approximation.
-    pub cause: &'m str,
+    cause: &'m str,
     /// What may differ between two evaluations of what is read, as the variable of a fill does.
-    pub varying: Vec<Expr>,
+    varying: Vec<Expr>,
     /// Pointers are taken for padding, since they may have no values yet.
     pub skips_pointers: bool,
 }
@@ -303,14 +305,14 @@ impl Reader<'_, '_> {
             if let Some((_, bytes)) = arrays.iter().find(|(_, bytes)| bytes.contains(&offset)) {
                 offset = bytes.end;
                 continue;
-            } else if arms.len() > MOST_ARMS {
+            } else if self.arms >= MOST_ARMS {
                 self.memory.escape(self.memory.nodes.targets_within(node));
                 return None;
             }
             let part = shifted(&bits, 8 * offset);
             let pieces = self.in_value(node, position, &part);
             arms.push((eq(at.clone(), int(offset)), self.completed(pieces, &part)));
-            offset += unit;
+            (offset, self.arms) = (offset + unit, self.arms + 1);
         }
         Some(arms)
     }
@@ -393,7 +395,7 @@ impl Reader<'_, '_> {
             return Some(piece);
         }
         let format = self.memory.float_format(&node.ty);
-        Some(match (self.memory.read_leaf(leaf, position), format) {
+        Some(match (self.memory.peek_at_leaf(leaf, position), format) {
             (Value::Int(value), _) if !is_bool => self.slice(value, &whole, bits),
             (Value::Float(key), Some(format)) => {
                 let value = self.float_bits(key, format, whole.end / 8);
@@ -474,7 +476,18 @@ impl Reader<'_, '_> {
 
 impl<'a> Memory<'a> {
     pub fn reader<'m>(&'m mut self, cause: &'m str, varying: Vec<Expr>) -> Reader<'m, 'a> {
-        Reader { memory: self, cause, varying, skips_pointers: false }
+        Reader { memory: self, arms: 0, cause, varying, skips_pointers: false }
+    }
+
+    /// As [`Memory::read_leaf`], but it assumes nothing of an input pointer that no code reads as one.
+    pub fn peek_at_leaf(&mut self, leaf: NodeId, position: &Position) -> Value {
+        let is_input = self.nodes[leaf].path.is_some();
+        if !is_input || self.nodes.slot(leaf).is_none_or(|slot| slot.on_entry.is_some()) {
+            return self.read_leaf(leaf, position);
+        }
+        self.pass.touches.push(Touch::Read(leaf));
+        self.escape(self.nodes.targets_within(leaf));
+        Value::Pointer(Pointer::to(Target::Unknown))
     }
 
     pub fn rely_on_byte_order(&mut self) {

@@ -218,7 +218,7 @@ impl<'w> Overwrite<'w> {
             }
         };
         if is_reached != TRUE {
-            value = Value::choose(is_reached, value, memory.read_leaf(leaf, &spot.position));
+            value = Value::choose(is_reached, value, memory.peek_at_leaf(leaf, &spot.position));
         }
         memory.write_leaf(leaf, &spot.position, &spot.sweep, value);
     }
