@@ -6,8 +6,8 @@ use crate::contract::library::{canonical, signature};
 use crate::contract::path::Hop;
 use crate::syntax::walk::{Part, parameters, unconverted};
 use crate::syntax::{
-    BinaryOp, Callee, Expr, ExprKind, FunctionId, Initializer, Integer, Statement, StatementKind,
-    UnaryOp,
+    ArrayLength, BinaryOp, Callee, Expr, ExprKind, FunctionId, Initializer, Integer, Statement,
+    StatementKind, TypeKind, UnaryOp,
 };
 
 /// Whether the statement ends by jumping out.
@@ -233,12 +233,17 @@ impl<'a> Survey<'a> {
     }
 
     /// Marks the input that a place lies in, if it is reached through a pointer.
-    fn access(&mut self, mut place: &Expr, change: impl FnMut(&mut PointerUse)) {
-        while let ExprKind::Member(record, _) = &place.kind {
-            place = record;
-        }
-        if let ExprKind::Deref(pointer) = &place.kind {
-            self.mark_targets(pointer, change);
+    fn access(&mut self, mut place: &Expr, mut change: impl FnMut(&mut PointerUse)) {
+        loop {
+            while let ExprKind::Member(record, _) = &place.kind {
+                place = record;
+            }
+            let ExprKind::Deref(pointer) = &place.kind else { return };
+            self.mark_targets(pointer, &mut change);
+            // An array of one, as a `va_list` is, is used along with its element.
+            let ExprKind::Decay(array) = &pointer.kind else { return };
+            let TypeKind::Array(_, ArrayLength::Fixed(1)) = array.ty.kind else { return };
+            place = array;
         }
     }
 

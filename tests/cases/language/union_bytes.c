@@ -44,6 +44,14 @@ void given_bad(const union word *w) {
         assert(w->part[1] > 0);
 }
 
+// The other members change too, and that is no fault.
+//~ assigned: not-violated
+/*@ requires \valid(w); assigns w->whole; */
+int assigned(union word *w) {
+    w->whole = 1;
+    return w->part[0];
+}
+
 union flags { struct { unsigned low : 3, : 2; int signs : 6; unsigned high : 21; }; uint32_t all; };
 
 //~ fields: proved

@@ -119,6 +119,22 @@ int alone_bad(int unused, ...) {
     return "abcd"[index];
 }
 
+//~ through_a_pointer: proved
+int through_a_pointer(va_list *list) { return va_arg(*list, int); }
+
+/*@ assigns \nothing; */
+int first(int unused, ...) {
+    va_list list;
+    va_start(list, unused);
+    int value = va_arg(list, int);
+    va_end(list);
+    return value;
+}
+
+// The contract does not say how many arguments there must be.
+//~ none_given: violated
+int none_given(void) { return first(0); }
+
 //~ not_started: violated
 int not_started(int unused, ...) {
     va_list list;

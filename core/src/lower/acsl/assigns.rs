@@ -9,6 +9,7 @@ use crate::lower::lowered::Result;
 use crate::lower::memory::escape::ERRNO;
 use crate::lower::memory::nodes::{Key, NodeId, Nodes, Position};
 use crate::lower::memory::pointer::Target;
+use crate::lower::memory::unions::UNION;
 use crate::program::{CheckKind, Expr};
 use crate::syntax::{Behavior, TermKind};
 
@@ -79,7 +80,11 @@ impl Acsl<'_, '_> {
             let (position, sweep) = self.memory.everywhere(leaf);
             let is_permitted = self.is_permitted(permission, leaf, &position);
             if is_permitted != TRUE {
-                let is_kept = or(is_permitted, self.is_unchanged(leaf, &position));
+                let mut is_kept = or(is_permitted, self.is_unchanged(leaf, &position));
+                // It changes along with any other member, which the clause may list.
+                if self.memory.is_in_union(leaf) {
+                    is_kept = or(is_kept, self.memory.code.doubt(UNION));
+                }
                 self.memory
                     .code
                     .enforce(check, self.memory.throughout(leaf, &position, &sweep, is_kept));
