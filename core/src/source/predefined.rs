@@ -273,15 +273,16 @@ impl Macros<'_> {
         let is_apple = system == System::Apple;
         self.set(if is_apple { "__APPLE__ __MACH__" } else { "__ELF__" });
         self.define("__USER_LABEL_PREFIX__", if is_apple { "_" } else { "" });
+        let level = if self.processor == Processor::Mips { 1 } else { 2 };
         if system != System::Other {
-            ["__PIC__", "__pic__"].iter().for_each(|name| self.define(name, 2));
+            ["__PIC__", "__pic__"].iter().for_each(|name| self.define(name, level));
         }
         match system {
             System::Gnu | System::Musl => self.set("__gnu_linux__"),
             System::Android => self.set("__ANDROID__"),
             System::Apple | System::Other => return,
         }
-        ["__PIE__", "__pie__"].iter().for_each(|name| self.define(name, 2));
+        ["__PIE__", "__pie__"].iter().for_each(|name| self.define(name, level));
         self.set_in_all_forms("linux");
         self.set_in_all_forms("unix");
     }

@@ -4,7 +4,7 @@
 //! and can be read meanwhile.
 
 use std::ops::Range;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -254,6 +254,12 @@ impl Tables {
             is_private: AtomicBool::new(false),
         };
         GlobalId(self.globals.push(entry) as u32)
+    }
+
+    pub fn add_private_global(&self, global: Global) -> GlobalId {
+        let id = self.add_global(global);
+        self.global(id).is_private.store(true, Ordering::Relaxed);
+        id
     }
 
     pub fn add_function(&self, name: Name, declaration: FunctionDeclaration) -> FunctionId {

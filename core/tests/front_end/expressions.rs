@@ -166,7 +166,7 @@ fn what_is_not_c_or_not_modelled_is_named() {
         ("break;", "break; => this `break` is not in the body of a loop"),
         ("goto out;", "out => there is no label `out`"),
         ("__asm__(\"nop\" : \"=r\"(a + 1));", "this has no address"),
-        ("void *p = &&x; x:;", "&& => the address of a label is not supported"),
+        ("void *p = &&x;", "x => there is no label `x`"),
         ("__int128 w = a;", "the type `__int128` is not declared or not supported"),
         ("__atomic_load_4(&a, 0);", "this use of `__atomic_load_4` is not supported"),
         ("setjmp(0);", "setjmp(0) => `setjmp` is not supported"),

@@ -24,6 +24,6 @@ int (*give(void))(int) { handed_out(0); return handed_out; }
 
 //~ behind_unsupported_code: unknown
 static int behind_unsupported_code(int month) { return days[month]; }
-int with_computed_goto(int month) { goto *&&next; next: return behind_unsupported_code(month); }
+int with_complex_numbers(int month) { _Complex double z = month; return behind_unsupported_code(month); }
 //~ calls_what_is_skipped: unknown
-int calls_what_is_skipped(void) { return with_computed_goto(1); }
+int calls_what_is_skipped(void) { return with_complex_numbers(1); }

@@ -45,6 +45,14 @@ impl Operand {
     }
 }
 
+/// Whether a register that is given a value of one type then holds its conversion to the other.
+fn is_kept_in(input: &Type, output: &Type) -> bool {
+    match input.integer().zip(output.integer()) {
+        Some((from, to)) if to.rank != Rank::Bool => from.bytes() >= to.bytes(),
+        _ => input.kind == output.kind || input.pointee().and(output.pointee()).is_some(),
+    }
+}
+
 /// The text of a run of string literals, with a space for each escape.
 fn strings(cursor: &mut Cursor) -> Result<String> {
     if cursor.peek().kind != TokenKind::String {
@@ -153,7 +161,9 @@ impl Converter<'_> {
             let span = place.span;
             let value = match given {
                 _ if output.is_also_read() => self.read(place.clone())?,
-                Some(value) if value.ty.kind == place.ty.kind => value,
+                Some(value) if is_kept_in(&value.ty, &place.ty) => {
+                    self.convert(value, &place.ty)?
+                }
                 _ => {
                     let pointers = std::mem::take(&mut pointers);
                     sequence.run(self.prelude_call("__squeeze_assembly", pointers, span)?);

@@ -29,6 +29,9 @@ impl Converter<'_> {
                 self.as_linked(place, cursor.peek())
             }
             (TokenKind::Word, None) => self.type_operator(cursor, span),
+            (TokenKind::Punctuator, _) if cursor.eat("&&") => {
+                self.label_address(cursor.peek(), span)
+            }
             (TokenKind::Punctuator, _) => {
                 let inner = cursor.group("(")?;
                 if cursor.is_done() {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Converter;
 use super::atomic::is_atomic_built_in;
 use super::conversion::{mismatch, wrap};
+use super::sequence::Sequence;
 use crate::source::{Span, Token};
 use crate::syntax::Result;
 use crate::syntax::errors::opaque;
@@ -131,9 +132,14 @@ impl Converter<'_> {
             ("__squeeze_assert_without_effects", [condition]) => {
                 self.assertion_without_effects(name, condition)?
             }
-            ("__builtin_expect", [value, expected]) if !self.may_have_effects(&expected.tokens) => {
-                let value = self.value(value)?;
-                self.convert(value, &self.tables.integer(Rank::Long, true).into())?
+            ("__builtin_expect", [value, _]) => self.hinted(
+                value,
+                &self.tables.integer(Rank::Long, true).into(),
+                &arguments[1..],
+                span,
+            )?,
+            ("__builtin_assume_aligned", [pointer, hints @ ..]) => {
+                self.hinted(pointer, &Type::from(TypeKind::Void).pointer_to(), hints, span)?
             }
             ("__builtin_constant_p", [operand]) => {
                 let operand = self.unevaluated(operand)?;
@@ -156,6 +162,21 @@ impl Converter<'_> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// A value that comes with hints to the optimiser.
+    fn hinted(&mut self, value: &Node, ty: &Type, hints: &[Node], span: Span) -> Result<Expr> {
+        let value = self.value(value)?;
+        let value = self.convert(value, ty)?;
+        let mut sequence = Sequence::new(span);
+        for hint in hints {
+            if self.may_have_effects(&hint.tokens) {
+                sequence.drop_operand(self.value(hint)?);
+            }
+        }
+        let value =
+            if sequence.is_empty() { value } else { self.keep_operand(&mut sequence, value)? };
+        Ok(self.finish(sequence, Some(value)))
     }
 
     /// An assertion under `NDEBUG`. If it could change anything, it is checked on a run of its own,

@@ -1,12 +1,9 @@
 //! Spells out the calls that `__attribute__((cleanup))` makes, on each way out of a block.
 
-use rustc_hash::FxHashMap;
-
 use super::Converter;
 use super::sequence::expression_statement;
-use crate::source::{Span, Symbol, Token};
+use crate::source::Span;
 use crate::syntax::declarator::Attribute;
-use crate::syntax::grammar::{Node, Shape};
 use crate::syntax::tree::*;
 use crate::syntax::{Result, Tokens};
 
@@ -16,8 +13,6 @@ pub(super) struct Cleanups {
     pending: Vec<Cleanup>,
     /// The token at which the innermost block ends.
     pub block_end: usize,
-    /// The token of each label, which a `goto` must know before the label is converted.
-    labels: FxHashMap<Symbol, usize>,
 }
 
 struct Cleanup {
@@ -44,11 +39,9 @@ impl Cleanups {
         calls
     }
 
-    /// How many of the variables are still in scope at the label.
-    pub fn count_at(&self, label: Token) -> usize {
-        let place = self.labels.get(&label.symbol);
-        let holds_label = |cleanup: &&Cleanup| place.is_some_and(|at| cleanup.scope.contains(at));
-        self.pending.iter().take_while(holds_label).count()
+    /// How many of the variables are still in scope at this token.
+    pub fn count_at(&self, token: usize) -> usize {
+        self.pending.iter().take_while(|cleanup| cleanup.scope.contains(&token)).count()
     }
 
     /// The jump, after the calls of all but the first `kept`.
@@ -63,15 +56,6 @@ impl Cleanups {
 }
 
 impl Converter<'_> {
-    /// Finds the labels of a body or of a statement expression, into which no `goto` may jump.
-    pub(super) fn locate_labels(&mut self, node: &Node) {
-        if node.shape == Shape::Label {
-            let name = self.cursor(&node.tokens).peek();
-            self.cleanups.labels.insert(name.symbol, node.tokens.start);
-        }
-        node.children.iter().for_each(|child| self.locate_labels(child));
-    }
-
     /// Notes the cleanup of a local, if it has one. Its scope starts at the token `start`.
     pub(super) fn add_cleanup(
         &mut self,

@@ -32,7 +32,8 @@ struct Rest {
 }
 
 /// Built-in functions that are not another name for a library function.
-const OWN_BUILT_INS: [&str; 5] = ["trap", "unreachable", "bswap16", "bswap32", "bswap64"];
+const OWN_BUILT_INS: [&str; 7] =
+    ["return_address", "frame_address", "trap", "unreachable", "bswap16", "bswap32", "bswap64"];
 
 impl Declared {
     /// What this says of a function, if it declares one.

@@ -202,6 +202,7 @@ impl Converter<'_> {
         let meanings = |name| self.meaning(name);
         let node = grammar::parse_block(self.cursor(tokens), Some(&self.function_name), &meanings)?;
         self.locate_labels(&node);
+        self.find_taken_labels(tokens);
         let mut statements = self.block(&node)?;
         if let Some(&Label { first_mention: name, .. }) =
             self.labels.entries.iter().find(|label| !label.is_defined)

@@ -166,7 +166,9 @@ impl Converter<'_> {
     ) -> Result<Vec<IndexRange>> {
         let start = cursor.at;
         let mut ranges = Vec::new();
-        while matches!(cursor.mark(), b'.' | b'[') {
+        // GNU's old spelling of `.name = value` is `name: value`.
+        let is_old = cursor.is_identifier() && cursor.ahead(1).mark() == b':';
+        while matches!(cursor.mark(), b'.' | b'[') || is_old && cursor.at == start {
             let invalid =
                 Unsupported::new(cursor.peek().span, "this designator does not fit the type");
             let ty = if cursor.at == start {
@@ -177,7 +179,7 @@ impl Converter<'_> {
                     None => return Err(invalid),
                 }
             };
-            if cursor.eat(".") {
+            if is_old || cursor.eat(".") {
                 let path = self.tables.find_member(&ty, cursor.identifier()?)?;
                 let mut holder = ty;
                 for (index, member) in path {
@@ -206,7 +208,7 @@ impl Converter<'_> {
             levels.push(Level { ty, next: first });
         }
         if cursor.at > start {
-            cursor.expect("=")?;
+            cursor.expect(if is_old { ":" } else { "=" })?;
         }
         // GCC evaluates the value once, and here it is converted for each element.
         let value = cursor.rest();

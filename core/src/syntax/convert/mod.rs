@@ -9,6 +9,7 @@ mod bit_field;
 mod call;
 mod cleanup;
 mod compatibility;
+mod computed_goto;
 mod conversion;
 mod declaration;
 mod enumeration;
@@ -93,6 +94,10 @@ pub struct Labels {
     pub ids: FxHashMap<Symbol, LabelId>,
     /// Indexed by id.
     pub entries: Vec<Label>,
+    /// The token of each, which a `goto` must know before the label is converted.
+    places: FxHashMap<Symbol, usize>,
+    /// Those whose addresses may be taken.
+    taken: Vec<Token>,
 }
 
 pub struct Label {
@@ -100,6 +105,8 @@ pub struct Label {
     pub is_defined: bool,
     /// The number of locals that are declared before it.
     locals_before: usize,
+    /// The hidden constant that stands for its code.
+    address: Option<GlobalId>,
 }
 
 /// How much of a function or a logic definition to convert.

@@ -164,12 +164,35 @@ impl Converter<'_> {
         Ok(id)
     }
 
-    fn mention_label(&mut self, name: Token) -> LabelId {
+    /// Finds the labels of a body or of a statement expression, into which no `goto` may jump.
+    pub(super) fn locate_labels(&mut self, node: &Node) {
+        if node.shape == Shape::Label {
+            let name = self.cursor(&node.tokens).peek();
+            self.labels.places.insert(name.symbol, node.tokens.start);
+        }
+        node.children.iter().for_each(|child| self.locate_labels(child));
+    }
+
+    /// Lists the labels of a body that stand after `&&`, wherever that is.
+    pub(super) fn find_taken_labels(&mut self, body: &Tokens) {
+        for pair in self.tables.text.tokens[body.clone()].windows(2) {
+            let name = pair[1];
+            if self.labels.places.contains_key(&name.symbol)
+                && &**self.tables.name(pair[0]) == "&&"
+                && !self.labels.taken.iter().any(|known| known.symbol == name.symbol)
+            {
+                self.labels.taken.push(name);
+            }
+        }
+    }
+
+    pub(super) fn mention_label(&mut self, name: Token) -> LabelId {
         *self.labels.ids.entry(name.symbol).or_insert_with(|| {
             self.labels.entries.push(Label {
                 first_mention: name,
                 is_defined: false,
                 locals_before: 0,
+                address: None,
             });
             LabelId(self.labels.entries.len() as u32 - 1)
         })
@@ -178,7 +201,7 @@ impl Converter<'_> {
     pub(super) fn goto(&mut self, name: Token) -> StatementKind {
         let label = self.mention_label(name);
         self.note_jump(label);
-        let kept = self.cleanups.count_at(name);
+        let kept = self.labels.places.get(&name.symbol).map_or(0, |&at| self.cleanups.count_at(at));
         self.cleanups.before_jump(kept, StatementKind::Goto(label), name.span)
     }
 
@@ -186,7 +209,11 @@ impl Converter<'_> {
         let cursor = self.cursor(tokens);
         let innermost_loop = self.enclosing.iter().rfind(|outer| outer.switch_type.is_none());
         Ok(match (cursor.text(), value) {
-            ("goto", _) => self.goto(cursor.ahead(1).peek()),
+            ("goto", Some(pointer)) => {
+                let pointer = self.value(pointer)?;
+                self.computed_goto(pointer, span)?
+            }
+            ("goto", None) => self.goto(cursor.ahead(1).peek()),
             ("break", _) if let Some(left) = self.enclosing.last() => {
                 self.cleanups.before_jump(left.cleanups, StatementKind::Break, span)
             }

@@ -5,12 +5,13 @@
 //!
 //! | The user's text | What tree-sitter sees |
 //! | --- | --- |
-//! | A name, a literal, `sizeof(T)`, `(T){…}`, `({…})`, `_Generic(…)`, `asm(…)` | `0`, or `0[0]` before `=` |
+//! | A name, a literal, `&&label`, `sizeof(T)`, `(T){…}`, `({…})`, `_Generic(…)`, `asm(…)` | `0`, or `0[0]` before `=` |
 //! | A cast, or `sizeof` before an expression | `~` |
 //! | `.name`, `->name`, postfix `++` and `--` | `.m` |
 //! | A declaration | `int d;` |
 //! | A label, `case …:` or `default:` | `m:` |
 //! | `switch` | `while` |
+//! | `goto *` | `return` |
 
 use rustc_hash::FxHashMap;
 
@@ -248,9 +249,9 @@ impl<'a> Normaliser<'a> {
             "if" | "while" | "switch" => Position::BeforeCondition,
             "for" => Position::AfterFor,
             "else" | "do" => Position::StatementStart,
-            "goto" if self.cursor.mark() == b'*' => {
-                let message = "a computed `goto` is not supported";
-                return Err(Unsupported::new(here.peek().span, message));
+            "goto" if self.cursor.eat("*") => {
+                self.position = Position::AfterOperator;
+                return Ok("return");
             }
             "goto" | "break" | "continue" => Position::AfterOperand,
             "case" | "default" => return Err(here.unexpected()),
@@ -316,8 +317,8 @@ impl<'a> Normaliser<'a> {
                 return Ok(". m");
             }
             "&&" if before != Position::AfterOperand && self.cursor.is_identifier() => {
-                let message = "the address of a label is not supported";
-                return Err(Unsupported::new(self.cursor.span_from(here.at), message));
+                self.cursor.take();
+                return Ok(self.atom());
             }
             "]" => self.position = Position::AfterOperand,
             ")" => match self.close() {

@@ -62,6 +62,7 @@ __attribute__((__pure__)) int __builtin_isnan(double), __builtin_isinf(double),
     __builtin_isgreater(double, double), __builtin_isgreaterequal(double, double),
     __builtin_isless(double, double), __builtin_islessequal(double, double),
     __builtin_islessgreater(double, double), __builtin_isunordered(double, double);
+__attribute__((__pure__)) void *__builtin_return_address(unsigned), *__builtin_frame_address(unsigned);
 #define __builtin_huge_val() 1e999
 #define __builtin_huge_valf() 1e999F
 #define __builtin_inf() 1e999
