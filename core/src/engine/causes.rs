@@ -42,6 +42,10 @@ pub(super) fn approximated(approximation: &str, safe_up_to: Option<u32>) -> Unkn
             "call through a function pointer",
             "The call may change all that it can reach. Keep what you need in local variables.",
         ),
+        "a call of `asm`" | "a call of `__asm`" | "a call of `__asm__`" => (
+            "inline assembly",
+            "It may change all that it can reach. Keep what you need in local variables.",
+        ),
         other => return described(other, safe_up_to),
     };
     Unknown { reason: reason.into(), safe_up_to, advice: advice.into() }

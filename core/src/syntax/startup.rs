@@ -2,8 +2,7 @@
 
 use super::convert::{Automatic, Phase};
 use super::tables::lock;
-use super::{FunctionId, Result, Statement, Unit, Unsupported};
-use crate::source::Span;
+use super::{Function, FunctionId, Result, Statement, Unit, Unsupported};
 
 impl Unit {
     /// The constructors and destructors, with those of the linked files.
@@ -21,9 +20,15 @@ impl Unit {
         lock(&self.tables.automatic).iter().any(|function| function.phase == Phase::Constructor)
     }
 
-    /// The calls that follow `main`, whose name has this span.
-    pub(crate) fn destructor_calls(&self, main: Span) -> Result<&[Statement]> {
-        let convert = || self.converter().automatic_calls(Phase::Destructor, main);
+    /// The calls that follow `main`.
+    pub(crate) fn destructor_calls(&self, main: &Function) -> Result<&[Statement]> {
+        let convert = || {
+            let calls = self.converter().automatic_calls(Phase::Destructor, main.name_span)?;
+            if !calls.is_empty() {
+                self.require_plain_main(main, "destructors")?;
+            }
+            Ok(calls)
+        };
         self.destructor_calls.get_or_init(convert).as_deref().map_err(Clone::clone)
     }
 
@@ -34,16 +39,20 @@ impl Unit {
         self.bodies().into_iter().any(registers)
     }
 
-    /// The constructors are called at the top of `main`, which is right only if nothing else calls
-    /// it, and if no contract speaks of the state on entry to it.
     pub(super) fn check_start_of_main(&self, id: FunctionId) -> Result<()> {
-        if &**self.function_name(id) != "main" || !self.has_constructor() {
-            return Ok(());
+        if &**self.function_name(id) == "main" && self.has_constructor() {
+            self.require_plain_main(self.prototype(id)?, "constructors")?;
         }
-        let main = self.prototype(id)?;
+        Ok(())
+    }
+
+    /// These functions are called as parts of `main`, which is right only if nothing else calls it,
+    /// and no contract speaks of the states in which it starts and ends.
+    fn require_plain_main(&self, main: &Function, functions: &str) -> Result<()> {
         let is_called = self.bodies().into_iter().any(|caller| self.may_mention(caller, "main"));
         if is_called || main.contract.is_some() {
-            let message = "constructors are not supported if `main` has a contract or a caller";
+            let message =
+                format!("{functions} are not supported if `main` has a contract or a caller");
             return Err(Unsupported::new(main.name_span, message));
         }
         Ok(())

@@ -8,6 +8,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::Result;
 use super::convert::{Converter, Extent};
+use super::cursor::Cursor;
 use super::file_scope::{self, Definition, FileScope, Item};
 use super::fingerprint::{combine, fingerprints};
 use super::grammar::Trees;
@@ -15,8 +16,8 @@ use super::notes::{Note, in_main_file, notes, unread_places};
 use super::tables::{Scope, Tables, lock};
 use super::tree::*;
 use crate::source::{
-    DataModel, FileId, Files, Options, Preamble, Preprocessed, SourceMap, Span, Symbol,
-    preprocess_again,
+    AnnotationContent, DataModel, FileId, Files, Options, Preamble, Preprocessed, SourceMap, Span,
+    Symbol, preprocess_again,
 };
 
 /// Parses the successive versions of one document. It is `Send`.
@@ -244,6 +245,15 @@ impl Unit {
         let spans = text.tokens[..text.code_end].iter().map(|token| token.span);
         let before = spans.filter(|span| span.file == FileId::MAIN && span.end <= offset);
         before.map(|span| span.end).max().unwrap_or(0)
+    }
+
+    /// Whether an annotation holds ghost code other than a label, which no compiler sees.
+    pub fn has_ghost_code(&self) -> bool {
+        self.tables.text.annotations.iter().any(|annotation| {
+            let AnnotationContent::Acsl(tokens) = &annotation.content else { return false };
+            let start = Cursor::new(&self.tables, tokens.clone());
+            start.text() == "ghost" && start.ahead(2).text() != ":"
+        })
     }
 
     /// Whether the program names a `__VERIFIER_*` function anywhere.

@@ -37,6 +37,8 @@ void a_ghost_writes_no_c_variable(void) { int x = 0; /*@ ghost x = 1; */ assert(
 void a_ghost_writes_through_no_pointer(void) { int x = 0; /*@ ghost int *p = &x; *p = 1; */ assert(x == 1); }
 //~ a_ghost_never_returns: violated
 void a_ghost_never_returns(void) { int x = 0; /*@ ghost return; */ assert(x == 1); }
+//~ a_ghost_gives_no_value: not-proved
+void a_ghost_gives_no_value(void) { int x = ({ 0; /*@ ghost 1; */ }); assert(x == 1); }
 //~ a_ghost_is_checked: violated
 void a_ghost_is_checked(void) { int a[2] = {0}, i = 2; /*@ ghost int last = a[i]; */ }
 

@@ -13,13 +13,14 @@ size_t length(const char *s) {
 //@ requires valid_read_string(s); ensures \result == strlen(s);
 size_t length_with_the_end(const char *s) { size_t n = 0; while (s[n++]) {} return n; }
 
-//~ copy: proved
-/*@ requires valid_read_string(s) && \valid(d + (0 .. strlen(s)));
-    assigns d[0 .. strlen(s)]; */
-void copy(char *d, const char *s) { size_t i = 0; for (; s[i]; i++) d[i] = s[i]; d[i] = 0; }
-//~ copy_without_room: violated
-//@ requires valid_read_string(s) && \valid(d + (0 .. strlen(s) - 1));
-void copy_without_room(char *d, const char *s) { size_t i = 0; for (; s[i]; i++) d[i] = s[i]; d[i] = 0; }
+//@ requires valid_read_string(s) && \valid(d + (0 .. strlen(s))); assigns d[0 .. strlen(s)];
+void copy(char *d, const char *s);
+//~ copies_within_a_buffer: proved
+void copies_within_a_buffer(void) { char b[5] = "1234"; copy(b, "abc"); /*@ assert b[4] == 0; */ }
+//~ copies_over_the_last_byte: not-proved
+void copies_over_the_last_byte(void) { char b[4] = "123"; copy(b, "abc"); /*@ assert b[3] == 0; */ }
+//~ copies_without_room: violated
+void copies_without_room(void) { char b[3]; copy(b, "abc"); }
 
 //~ third_character: proved
 //@ requires valid_read_string(s) && strlen(s) >= 2;

@@ -200,7 +200,8 @@ impl Acsl<'_, '_> {
         }
         let first = self.memory.code.unknown(None, "the value of a recursive function", Vec::new());
         let (ends, is_first) = (self.ends(&search), self.is_first_stop(&search, &first));
-        self.memory.code.assume(implies(ends, is_first));
+        let is_inside = fold::lt(first.clone(), search.to.clone());
+        self.memory.code.assume(implies(ends, and(is_inside, is_first)));
         first
     }
 

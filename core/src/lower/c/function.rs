@@ -171,7 +171,7 @@ impl<'a> Lowerer<'a> {
         if !self.is_whole_program || &*root.name != "main" || self.is_exiting {
             return Ok(());
         }
-        let calls = self.unit.destructor_calls(root.name_span)?;
+        let calls = self.unit.destructor_calls(root)?;
         if !calls.is_empty() && self.unit.may_register_handlers() {
             let shared = self.memory.shared_memory();
             self.memory.clobber(shared, "a function that `exit` runs");

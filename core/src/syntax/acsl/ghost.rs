@@ -39,6 +39,16 @@ pub fn refuse_unmodelled_words(mut code: Cursor, is_in_block: bool) -> Result<()
     Ok(())
 }
 
+/// Keeps a ghost's expression from being taken for the value of a statement expression.
+fn without_value(statement: Statement) -> Statement {
+    match statement.kind {
+        StatementKind::Expr(_) => {
+            Statement { span: statement.span, kind: StatementKind::Block(vec![statement]) }
+        }
+        _ => statement,
+    }
+}
+
 /// The variable of which a place is a part, unless a pointer leads to it.
 fn variable_of(place: &Expr) -> Option<&Expr> {
     match &place.kind {
@@ -58,7 +68,7 @@ impl Converter<'_> {
     pub(super) fn ghost_code(&mut self, code: Cursor, span: Span, into: &mut Vec<Statement>) {
         let earlier = self.ghost_variables(span);
         let error = match self.as_ghost(|this| this.ghost_statements(code)) {
-            Ok(statements) => return into.extend(statements),
+            Ok(statements) => return into.extend(statements.into_iter().map(without_value)),
             Err(error) => error,
         };
         self.refuse_ghosts_of(code);
@@ -66,7 +76,7 @@ impl Converter<'_> {
         if !earlier.is_empty()
             && let Ok(call) = self.prelude_call("__squeeze_unread_ghost_code", earlier, span)
         {
-            into.push(Statement { kind: StatementKind::Expr(call), span });
+            into.push(without_value(Statement { kind: StatementKind::Expr(call), span }));
         }
     }
 

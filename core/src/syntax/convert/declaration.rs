@@ -231,8 +231,10 @@ impl Converter<'_> {
         let name = declared.name;
         let in_file = self.file_scope().names.get(&name.symbol).cloned();
         let function = declared.as_function(specifiers);
-        // On an automatic variable, `asm` names a register.
-        if function.is_none() && specifiers.storage != Storage::Automatic {
+        if function.is_none() && specifiers.storage == Storage::Automatic {
+            // On an automatic variable, `asm` names a register.
+            self.refuse_attributes(&declared.attributes, &["copy"])?;
+        } else if function.is_none() {
             self.refuse_second_name(&declared.attributes)?;
         }
         let entity = match (function, specifiers.storage, in_file) {

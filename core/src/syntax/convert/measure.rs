@@ -76,7 +76,7 @@ impl Converter<'_> {
 
     fn prefers_eight(&self, ty: &Type) -> bool {
         match &ty.kind {
-            _ if ty.alignment.is_some() => false,
+            _ if ty.alignment.is_some() || self.tables.dialect.is_16_bit() => false,
             TypeKind::Array(element, _) => self.prefers_eight(element),
             _ => ty.is_arithmetic() && self.tables.size_of(ty) == Some(8),
         }

@@ -42,7 +42,7 @@ pub fn reproduce(
     let (defined, function) = (last.defined, last.function);
     let is_free = |name: &String| unit.functions.iter().all(|function| *function.name != **name);
     let name = ["main".into(), format!("reproduce_{}", defined.name)].into_iter().find(is_free)?;
-    let is_native = unit.data_model == DataModel::Lp64;
+    let is_native = unit.data_model == DataModel::Lp64 && !unit.has_ghost_code();
     if !is_native || &*defined.name == "main" || depends_on_chance(counterexample) {
         return None;
     }
