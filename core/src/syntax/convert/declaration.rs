@@ -32,7 +32,8 @@ struct Rest {
 }
 
 /// Built-in functions that are not another name for a library function.
-const OWN_BUILT_INS: [&str; 5] = ["trap", "unreachable", "bswap16", "bswap32", "bswap64"];
+const OWN_BUILT_INS: [&str; 7] =
+    ["return_address", "frame_address", "trap", "unreachable", "bswap16", "bswap32", "bswap64"];
 
 impl Declared {
     /// What this says of a function, if it declares one.
@@ -230,8 +231,10 @@ impl Converter<'_> {
         let name = declared.name;
         let in_file = self.file_scope().names.get(&name.symbol).cloned();
         let function = declared.as_function(specifiers);
-        // On an automatic variable, `asm` names a register.
-        if function.is_none() && specifiers.storage != Storage::Automatic {
+        if function.is_none() && specifiers.storage == Storage::Automatic {
+            // On an automatic variable, `asm` names a register.
+            self.refuse_attributes(&declared.attributes, &["copy"])?;
+        } else if function.is_none() {
             self.refuse_second_name(&declared.attributes)?;
         }
         let entity = match (function, specifiers.storage, in_file) {
