@@ -94,7 +94,7 @@ impl<'a> Converter<'a> {
 
     fn braced_set(&mut self, inside: Cursor) -> Result<Set> {
         let mut bar = inside;
-        while !bar.is_done() && !(bar.text() == "|" && self.starts_logic_type(bar.ahead(1))) {
+        while !bar.is_done() && (bar.text() != "|" || !self.starts_logic_type(bar.ahead(1))) {
             if bar.mark() == b'{' {
                 bar.group("{")?;
             } else {
