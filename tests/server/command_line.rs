@@ -131,6 +131,16 @@ fn entry_reports_one_function_and_merges_the_copies_of_a_check() {
 }
 
 #[test]
+fn function_reports_only_those_that_are_named() {
+    let text = "static int at(const int *a, int k) { return a[k]; }\n\
+                int first(void) { int a[2] = {0}; return at(a, 0); }\n\
+                int half(int n) { return 1 / n; }\n";
+    let report = Project::with("a.c", text).report("--function at a.c");
+    assert_eq!(strings(&report["functions"], "/name"), ["at"]);
+    assert_eq!(strings(&report["functions"], "/verdict"), ["proved"]);
+}
+
+#[test]
 fn a_proof_says_when_it_rests_on_a_contract_that_is_not_proved() {
     let contract = "//@ ensures \\result >= 1;\nint size(int x)";
     let caller = "//@ ensures \\result > 0;\nint more(int x) { return size(x) + 1; }\n";

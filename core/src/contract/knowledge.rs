@@ -14,6 +14,8 @@ pub struct Knowledge {
     pub constants: BTreeSet<GlobalId>,
     /// The globals whose first values are known, and that only the project can name.
     pub governed_globals: BTreeSet<GlobalId>,
+    /// The static variables of which no address gets out.
+    pub private_globals: BTreeSet<GlobalId>,
     /// The structs that have a constructor in view.
     pub governed_records: BTreeSet<RecordId>,
     /// The pointers and open arrays of those that the module sets itself. Nothing is guessed of

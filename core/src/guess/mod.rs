@@ -13,7 +13,7 @@ mod usage;
 
 use self::evidence::Usage;
 use self::length::LengthGuesser;
-pub use self::names::words;
+pub use self::names::{is_capacity, words};
 use crate::contract::links::Links;
 use crate::contract::path::Path;
 use crate::contract::shape::{Doubt, Length};

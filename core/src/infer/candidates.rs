@@ -8,7 +8,7 @@ use crate::contract::claim::{Amount, Base, Claim, Owner, Place};
 use crate::contract::knowledge::Knowledge;
 use crate::contract::path::Hop;
 use crate::project::{Survey, record_of};
-use crate::syntax::{RecordId, Type, TypeKind, Unit};
+use crate::syntax::{Rank, RecordId, Type, TypeKind, Unit};
 
 const MOST_CONSTANTS: usize = 6;
 /// Among this many integers, every relation is tried. Among more, only those that the text suggests.
@@ -33,6 +33,10 @@ struct State<'a> {
 
 pub(super) fn value(member: &Member) -> Amount {
     Amount::Value(member.place.clone())
+}
+
+fn is_character(ty: &Type) -> bool {
+    ty.integer().is_some_and(|integer| integer.rank == Rank::Char)
 }
 
 impl Proposer<'_> {
@@ -61,6 +65,8 @@ impl Proposer<'_> {
                 TypeKind::Pointer(to) if self.unit.size_of(to).is_none() => false,
                 TypeKind::Pointer(to) if matches!(to.kind, TypeKind::Function(_)) => false,
                 TypeKind::Pointer(to) if to.is_void() && !usage.is_indexed => false,
+                // That each node has a string is too costly to prove, so it is left to a guess.
+                TypeKind::Pointer(to) if self.is_node(owner) && is_character(to) => false,
                 TypeKind::Pointer(_) => {
                     usage.is_written
                         && !usage.is_derived
@@ -72,8 +78,12 @@ impl Proposer<'_> {
         self.members(owner).into_iter().filter(is_governed).map(|member| member.place).collect()
     }
 
+    fn is_node(&self, owner: Owner) -> bool {
+        matches!(owner, Owner::Record(id) if self.is_linked(&TypeKind::Record(id).into()))
+    }
+
     /// Whether a chain of pointers may lead from such a struct to another.
-    fn is_linked(&self, ty: &Type) -> bool {
+    pub(super) fn is_linked(&self, ty: &Type) -> bool {
         let Some(start) = record_of(ty) else { return false };
         let (mut seen, mut pending) = (BTreeSet::<RecordId>::new(), vec![start]);
         while let Some(id) = pending.pop() {
@@ -90,8 +100,7 @@ impl Proposer<'_> {
             Owner::Record(id) => self.knowledge.governed_records.contains(&id),
             _ => true,
         };
-        let is_node =
-            matches!(owner, Owner::Record(id) if self.is_linked(&TypeKind::Record(id).into()));
+        let is_node = self.is_node(owner);
         integers.retain(|member| {
             let usage = self.evidence.usage(owner, &member.place);
             let is_open = is_started && owner != Owner::Globals && !usage.is_written;

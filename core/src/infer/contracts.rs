@@ -29,7 +29,9 @@ impl Proposer<'_> {
             if pointee.is_arithmetic() && !is_dereferenced(function, local) {
                 continue;
             }
-            let parts = members(self.unit, place.then(Hop::Deref), pointee, &|_| true);
+            let mut parts = members(self.unit, place.then(Hop::Deref), pointee, &|_| true);
+            // Claims about the data in a tree's nodes are costly to prove, and seldom needed.
+            parts.retain(|part| !self.is_linked(pointee) || part.ty.integer().is_none());
             if pointee.is_const { &mut given } else { &mut changed }.extend(parts);
             if let TypeKind::Record(record) = pointee.kind
                 && reach.values().any(|summary| summary.written_records.contains(&record))

@@ -20,6 +20,9 @@ pub use query::InputSite;
 /// the first kind of call, and so on. Any other value ends the sequence.
 pub(crate) const NEXT_CALL: &str = "the next call";
 
+/// What the summary of a library's search, such as `strlen`, starts by approximating.
+pub(crate) const SEARCH: &str = "a search";
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*

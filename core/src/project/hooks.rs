@@ -6,8 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Survey;
 use crate::contract::hook::Hook;
-use crate::syntax::walk::{Part, unconverted};
-use crate::syntax::{Expr, ExprKind, FunctionId, Initializer, StatementKind, Step};
+use crate::syntax::walk::{Part, parameters, unconverted};
+use crate::syntax::{
+    Callee, Expr, ExprKind, Function, FunctionId, Initializer, StatementKind, Step,
+};
 use crate::syntax::{Type, TypeKind, Unit};
 
 const ALLOCATORS: [&str; 5] = ["malloc", "calloc", "realloc", "strdup", "free"];
@@ -18,22 +20,30 @@ struct Stores<'a> {
     functions: BTreeSet<(Hook, FunctionId)>,
     /// The first is given the value of the second.
     copies: BTreeSet<(Hook, Hook)>,
+    /// Those whose addresses are taken, so that any function may be stored.
+    open: BTreeSet<Hook>,
 }
 
 impl Survey {
     /// The hooks to which the project gives one allocator and no other function, each with that.
     pub fn allocator_hooks(&self, unit: &Unit) -> BTreeMap<Hook, FunctionId> {
-        let mut stores = Stores { unit, functions: BTreeSet::new(), copies: BTreeSet::new() };
+        let (functions, copies, open) = Default::default();
+        let mut stores = Stores { unit, functions, copies, open };
         if self.functions.values().any(|summary| summary.calls_through_pointer) {
             self.functions.keys().for_each(|&id| stores.note_function(id));
             stores.note_globals();
             stores.follow_copies();
         }
         let is_alone = |(hook, id): &&(Hook, FunctionId)| {
-            stores.functions.iter().all(|(other, stored)| other != hook || stored == id)
+            !stores.open.contains(hook)
+                && stores.functions.iter().all(|(other, stored)| other != hook || stored == id)
         };
         let allocators = stores.functions.iter().filter(|(_, id)| self.is_allocator(unit, *id));
-        allocators.filter(is_alone).copied().collect()
+        allocators
+            .filter(is_alone)
+            .filter(|(hook, id)| is_meant(unit, *hook, *id))
+            .copied()
+            .collect()
     }
 
     /// Whether it is one of the library's, or does nothing but call those.
@@ -42,11 +52,24 @@ impl Survey {
             !unit.has_body(*id) && ALLOCATORS.contains(&&**unit.function_name(*id))
         };
         let is_wrapper = self.functions.get(&id).is_some_and(|summary| {
-            let is_plain = summary.globals.is_empty() && !summary.is_unreadable;
+            let is_plain = summary.globals.is_empty()
+                && !summary.is_unreadable
+                && !summary.calls_through_pointer;
             is_plain && !summary.callees.is_empty() && summary.callees.iter().all(is_of_library)
         });
         is_of_library(&id) || is_wrapper
     }
+}
+
+/// A function that returns a block can only be there to allocate. But `free` has the type of many a
+/// callback, so a variable must start as it, or the hook be named after it.
+fn is_meant(unit: &Unit, hook: Hook, id: FunctionId) -> bool {
+    let Ok(Function { result, .. }) = unit.prototype(id) else { return false };
+    let name = hook.name(unit).unwrap_or_default().to_lowercase();
+    let is_named = ["free", "alloc"].iter().any(|word| name.contains(word));
+    let is_first_value = matches!(hook, Hook::Global(global)
+        if unit.global(global).is_ok_and(|it| it.initializer.is_some()));
+    result.pointee().is_some() || result.is_void() && (is_named || is_first_value)
 }
 
 impl Stores<'_> {
@@ -76,6 +99,13 @@ impl Stores<'_> {
             }
             ExprKind::Assign(place, value) => {
                 Hook::at(Some(id), place).into_iter().for_each(|it| self.note(Some(id), it, value))
+            }
+            ExprKind::AddressOf(place) => self.open.extend(Hook::at(Some(id), place)),
+            ExprKind::Call(Callee::Direct(callee), arguments) => {
+                let callee = (*callee, self.unit.function(*callee));
+                for (local, value) in callee.1.iter().flat_map(|it| parameters(it)).zip(arguments) {
+                    self.note(Some(id), Hook::Local(callee.0, local), value);
+                }
             }
             _ => {}
         });
@@ -132,12 +162,13 @@ impl Stores<'_> {
 
     fn follow_copies(&mut self) {
         loop {
-            let known = self.functions.clone();
+            let (known, open) = (self.functions.clone(), self.open.clone());
             for &(hook, source) in &self.copies {
+                self.open.extend(open.contains(&source).then_some(hook));
                 let stored = known.iter().filter(|(other, _)| *other == source);
                 self.functions.extend(stored.map(|&(_, id)| (hook, id)));
             }
-            if self.functions.len() == known.len() {
+            if self.functions.len() == known.len() && self.open.len() == open.len() {
                 return;
             }
         }

@@ -122,6 +122,11 @@ impl Survey {
         unit.is_static_global(id) && self.governs(unit, id) && !is_changed
     }
 
+    /// Whether no code out of view can have a pointer into the global.
+    pub fn is_private(&self, unit: &Unit, id: GlobalId) -> bool {
+        unit.is_static_global(id) && !self.touches(&self.exposed, id)
+    }
+
     /// Whether code out of view may write all of the place.
     pub fn is_exposed(&self, place: &Place) -> bool {
         let covers = |outer: &Place| outer.hops.len() <= place.hops.len() && outer.overlaps(place);

@@ -121,6 +121,7 @@ impl Study {
             let is_exposed = self.survey.is_exposed(&Place::new(Base::Global(id)));
             web.note(Node::Global(id), (knowledge.constants.contains(&id), is_exposed));
         }
+        knowledge.private_globals.iter().for_each(|&id| web.note(Node::Global(id), "private"));
         for &id in &knowledge.governed_records {
             web.note(Node::Record(id), true);
         }

@@ -27,6 +27,8 @@ pub(super) struct Case {
     pub is_final: bool,
     /// Its inputs are, in part, what earlier calls have left.
     pub has_history: bool,
+    /// Some check fails from a state that meets the invariants, and no calls are known to lead there.
+    pub has_doubt: bool,
     pub witness: Option<Witness>,
     /// For checks of a helper, whether they are proved to fail whenever they are reached.
     pub always_fails: BTreeMap<usize, bool>,
@@ -40,7 +42,7 @@ impl Case {
     /// Takes a newer outcome of its program. The failures that calls have shown stand.
     fn update(&mut self, mut outcome: Outcome) {
         if self.has_history {
-            hold_back(&mut outcome, &self.notes);
+            self.has_doubt = hold_back(&mut outcome, &self.notes);
         }
         for (index, old) in self.checks().iter().enumerate() {
             match outcome.checks.get_mut(index) {
@@ -133,6 +135,7 @@ impl<'v> Verification<'v> {
             outcome: None,
             is_final,
             has_history,
+            has_doubt: false,
             witness: None,
             always_fails: BTreeMap::new(),
         };
@@ -225,7 +228,7 @@ impl<'v> Verification<'v> {
             Purpose::Glance if is_open => vec![Purpose::Runs, Purpose::Verdict],
             Purpose::Glance if case.notes.has_guessed_state => vec![Purpose::Runs],
             Purpose::Runs if is_open => vec![Purpose::Verdict],
-            Purpose::Verdict if is_open && !has_failed => vec![Purpose::Calls],
+            Purpose::Verdict if case.has_doubt || is_open && !has_failed => vec![Purpose::Calls],
             _ => Vec::new(),
         }
     }
@@ -267,8 +270,10 @@ fn states_its_state(unit: &Unit, id: FunctionId, notes: &Notes) -> bool {
     })
 }
 
-/// A failure from a state that meets the invariants may be from one that no calls lead to.
-fn hold_back(outcome: &mut Outcome, notes: &Notes) {
+/// A failure from a state that meets the invariants may be from one that no calls lead to. Returns
+/// whether there was any.
+fn hold_back(outcome: &mut Outcome, notes: &Notes) -> bool {
+    let mut has_held = false;
     for check in &mut outcome.checks {
         if matches!(check, CheckOutcome::Violated(run) if depends_on(run, &notes.state)) {
             *check = CheckOutcome::Unknown(Unknown {
@@ -278,6 +283,8 @@ fn hold_back(outcome: &mut Outcome, notes: &Notes) {
                          the module's other functions ensure."
                     .into(),
             });
+            has_held = true;
         }
     }
+    has_held
 }

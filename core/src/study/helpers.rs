@@ -159,6 +159,8 @@ impl Verification<'_> {
         let fails_anyhow = matches!(own, CheckOutcome::Violated(run)
             if run.inputs.iter().all(|input| !run.depends_on(&input.name)))
             || case.always_fails.get(&index) == Some(&true);
+        // The helper alone is taken to have inputs that do not overlap, which a call may belie.
+        let fails_anyhow = fails_anyhow && !copies.is_proved_somewhere;
         let is_its_own = case.subject.checks[index].origin.is_none() && !copies.is_proved_somewhere;
         let is_same = |&(id, at): &(FunctionId, usize)| {
             self.cases[&id].subject.checks[at].message == case.subject.checks[index].message

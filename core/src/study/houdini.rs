@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Host, Query, Reach, Study};
-use crate::contract::claim::{Invariant, Owner};
+use crate::contract::claim::{Amount, Claim, Invariant, Owner};
 use crate::contract::knowledge::Knowledge;
 use crate::engine::Purpose;
+use crate::guess::is_capacity;
 use crate::lower::{Task, lower_for};
 use crate::outcome::{CheckOutcome, Outcome};
 use crate::search::refute::Sequences;
@@ -141,8 +142,11 @@ impl Study {
                 for Invariant { owner, claim } in breakable.iter().map(|&it| &known.invariants[it])
                 {
                     broken.insert(Invariant { owner: *owner, claim: claim.clone() });
-                    // No mistake has cost this buffer its invariants, so a guess hides none.
-                    if let (Some(buffer), true) = (claim.buffer(), is_too_large) {
+                    // The sample runs bear out the guess, so it hides no mistake of theirs.
+                    if is_too_large
+                        && self.is_likely_guess(unit, *owner, claim)
+                        && let Some(buffer) = claim.buffer()
+                    {
                         knowledge.governed_buffers.remove(&(*owner, buffer.clone()));
                     }
                 }
@@ -170,6 +174,20 @@ impl Study {
             kept.outcome = reply.outcome;
         }
         Some(broken)
+    }
+
+    /// Whether the claim is that of a string, or of a length which is a capacity if there is one.
+    fn is_likely_guess(&self, unit: &Unit, owner: Owner, claim: &Claim) -> bool {
+        let Claim::Room(buffer, Amount::Value(length)) = claim else {
+            return matches!(claim, Claim::Terminated(_));
+        };
+        let phrasing = super::listing::phrasing(unit, owner);
+        let names_room = |place| phrasing.place(place).is_some_and(|it| is_capacity(&it.text));
+        let mut lengths = self.knowledge.claims(owner).filter_map(|(_, claim)| match claim {
+            Claim::Room(place, Amount::Value(length)) if place == buffer => Some(length),
+            _ => None,
+        });
+        names_room(length) || !lengths.any(names_room)
     }
 
     /// The invariants of structs whose fields are named in a body that cannot be read.

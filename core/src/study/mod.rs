@@ -212,6 +212,7 @@ impl Study {
         let summaries = || self.survey.functions.values();
         let globals: BTreeSet<GlobalId> = summaries().flat_map(|it| &it.globals).copied().collect();
         for id in globals {
+            self.knowledge.private_globals.extend(self.survey.is_private(unit, id).then_some(id));
             let is_variable = unit.global(id).is_ok_and(|it| !is_constant(&it.ty));
             if is_variable && self.survey.governs(unit, id) {
                 self.knowledge.governed_globals.insert(id);

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::tables::{Entity, lock};
 use super::{FunctionId, GlobalId, RecordId, Type, Unit};
-use crate::source::AnnotationContent;
+use crate::source::{AnnotationContent, Token, TokenKind};
 
 impl Unit {
     /// Every function that has a body, broken or not, in whichever file it stands.
@@ -84,7 +84,12 @@ impl Unit {
                         AnnotationContent::Squeezer(_) => None,
                     });
                 let mut tokens = text.tokens[body.clone()].iter().chain(ghosts.flatten());
-                tokens.any(|token| token.symbol == symbol)
+                let spelling = |token: &Token| &**text.symbols.spelling(token.symbol);
+                let has_assembly = tokens.clone().any(|it| spelling(it).trim_matches('_') == "asm");
+                tokens.any(|token| {
+                    let is_assembly = has_assembly && token.kind == TokenKind::String;
+                    token.symbol == symbol || is_assembly && spelling(token).contains(word)
+                })
             }
             Some(Err(_)) => true,
             None => false,

@@ -54,3 +54,14 @@ void may_never_return(void) { __asm__("ud2"); __builtin_unreachable(); }
 
 //~ names_a_register: proved
 void names_a_register(void) { register long r __asm__("r10") = 4; __asm__("nop" : : "r"(r)); assert(r == 4); }
+
+//~ writes_a_whole_array: proved
+void writes_a_whole_array(void) { char b[8]; __asm__("movq $-1, %0" : "=m"(*(char (*)[8])b)); }
+//~ writes_past_an_array: not-proved
+void writes_past_an_array(void) { char b[4]; __asm__("movq $-1, %0" : "=m"(*(char (*)[8])b)); }
+//~ reads_past_an_array: not-proved
+void reads_past_an_array(void) { char b[4] = ""; __asm__("cmpq $0, %0" : : "m"(*(char (*)[8])b)); }
+
+static void nothing(int *unused) {}
+//~ jumps_past_a_cleanup: unsupported
+void jumps_past_a_cleanup(void) { { int a __attribute__((cleanup(nothing))); __asm__ goto("jmp %l0" : : : : out); } out:; }

@@ -46,6 +46,10 @@ void operands_have_no_order(void) { int a[2] = {0, 0}, i = 0; __atomic_exchange_
 
 //~ gcc_adds_bytes_to_a_pointer: proved
 void gcc_adds_bytes_to_a_pointer(void) { int a[3], *p = a; __atomic_fetch_add(&p, sizeof(int), 0); assert(p == a + 1); }
+// The reproducer is compiled with GCC, which lacks Clang's built-in.
+#ifdef __SANITIZE_ADDRESS__
+#define __c11_atomic_fetch_add(p, count, order) (*(p) += (count))
+#endif
 //~ clang_adds_elements: violated
 void clang_adds_elements(void) { int a[3], *_Atomic p = a; __c11_atomic_fetch_add(&p, sizeof(int), 0); *p = 0; }
 

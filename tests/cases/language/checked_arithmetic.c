@@ -28,3 +28,6 @@ void operand_types_bad(void) {
     unsigned char result;
     assert(!__builtin_sub_overflow(1, 2, &result));
 }
+
+//~ the_name_gives_the_type: not-proved
+void the_name_gives_the_type(void) { int sum; assert(__builtin_uadd_overflow(0x7fffffff, 1, &sum)); }

@@ -154,3 +154,25 @@ static int first_of_some(const int *a, int n) { return a[0] + n; }
 int ensures_some(const int *a, int n) { return n > 0 ? first_of_some(a, n) : 0; }
 //~ ensures_nothing: violated
 int ensures_nothing(const int *a, int n) { return first_of_some(a, n); }
+
+struct text { char *data; size_t length; int noalloc; };
+//~ a_flag_is_no_capacity: proved
+char a_flag_is_no_capacity(const struct text *t) { return t->noalloc && t->length ? t->data[t->length - 1] : 0; }
+//~ past_the_length_beside_a_flag: violated
+char past_the_length_beside_a_flag(const struct text *t) { return t->noalloc && t->length ? t->data[t->length] : 0; }
+
+//~ reads_a_header: not-violated
+int reads_a_header(const char *tagged) { return tagged[-1]; }
+//~ steps_back_before_a_string: violated
+int steps_back_before_a_string(const char *s) { while (*s == ' ') s++; return s[-1]; }
+
+struct reader { const uint8_t *data; size_t len, at; };
+//~ reads_what_is_left: proved
+int reads_what_is_left(const struct reader *r) { return r->len - r->at >= 2 ? r->data[r->at + 1] : -1; }
+//~ reads_more_than_is_left: violated
+int reads_more_than_is_left(const struct reader *r) { return r->len - r->at >= 1 ? r->data[r->at + 1] : -1; }
+
+//~ cuts_to_fit: proved
+void cuts_to_fit(char *to, const char *text, size_t size) { if (size) { size_t n = strnlen(text, size - 1); memcpy(to, text, n); to[n] = 0; } }
+//~ copies_as_much_as_fits: not-proved
+void copies_as_much_as_fits(char *to, const char *text, size_t size) { if (size) { memcpy(to, text, size - 1); to[size - 1] = 0; } }

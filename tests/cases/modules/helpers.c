@@ -27,3 +27,8 @@ static int behind_unsupported_code(int month) { return days[month]; }
 int with_complex_numbers(int month) { _Complex double z = month; return behind_unsupported_code(month); }
 //~ calls_what_is_skipped: unknown
 int calls_what_is_skipped(void) { return with_complex_numbers(1); }
+
+//~ sets_both: not-violated
+static int sets_both(int *a, int *b) { *a = 99; *b = 1; return days[*a]; }
+int passes_one_twice(void) { int x; return sets_both(&x, &x); }
+int passes_one_in_disguise(int *p) { return sets_both(p, (int *)(size_t)p); }

@@ -37,6 +37,7 @@ pub struct Enclosing {
     pub end: BlockId,
     /// Where `continue` goes; `None` for a `switch`.
     pub next: Option<BlockId>,
+    pub repeats: bool,
     /// The number of locals in scope.
     pub scope: usize,
     /// `None` for a `switch`.
@@ -126,7 +127,7 @@ impl<'a> Lowerer<'a> {
 
     /// Whether the code in hand may run more than once.
     pub fn may_repeat(&self) -> bool {
-        let is_in_loop = |frame: &Frame| frame.enclosing.iter().any(|outer| outer.next.is_some());
+        let is_in_loop = |frame: &Frame| frame.enclosing.iter().any(|outer| outer.repeats);
         self.frames.iter().any(|frame| frame.may_repeat || is_in_loop(frame))
     }
 
@@ -172,6 +173,9 @@ impl<'a> Lowerer<'a> {
             return Ok(());
         }
         let calls = self.unit.destructor_calls(root)?;
+        if !calls.is_empty() {
+            self.memory.code.note("code that is not in view does not call `exit`".to_owned());
+        }
         if !calls.is_empty() && self.unit.may_register_handlers() {
             let shared = self.memory.shared_memory();
             self.memory.clobber(shared, "a function that `exit` runs");

@@ -10,7 +10,7 @@ use crate::lower::memory::pointer::{Pointer, Target, Value};
 use crate::lower::memory::tree::Source;
 use crate::program::{BlockId, CheckKind, Exit, Origin};
 use crate::source::Span;
-use crate::syntax::{Clause, Expr, LabelId, LocalId, Loop, Statement, StatementKind};
+use crate::syntax::{Clause, Expr, ExprKind, LabelId, LocalId, Loop, Statement, StatementKind};
 
 /// The most statements and blocks that a program may have, with its callees inlined.
 const LARGEST_PROGRAM: usize = 200_000;
@@ -127,7 +127,10 @@ impl<'a> Lowerer<'a> {
             (self.memory.code.block(), self.memory.code.block(), self.memory.code.block());
         let scope = self.memory.top().scope.len();
         let states = Some(LoopStates { entry, current: None });
-        let enclosing = Enclosing { end, next: Some(next), scope, states };
+        // Macros wrap their statements in `do { … } while (0)`.
+        let is_never = |condition: &Expr| matches!(condition.kind, ExprKind::Int(0));
+        let repeats = !repeated.condition.as_ref().is_some_and(is_never);
+        let enclosing = Enclosing { end, next: Some(next), repeats, scope, states };
         self.frame_mut().enclosing.push(enclosing);
         repeated.invariants.iter().for_each(|clause| self.annotation(CheckKind::Invariant, clause));
         let current = self.memory.mark_state();
@@ -161,7 +164,7 @@ impl<'a> Lowerer<'a> {
         self.memory.code.leave(Exit::End);
         let scope = self.memory.top().scope.len();
         let frame = self.frame_mut();
-        frame.enclosing.push(Enclosing { end, next: None, scope, states: None });
+        frame.enclosing.push(Enclosing { end, next: None, repeats: false, scope, states: None });
         frame.switches.push(Switch { scope, cases: Vec::new(), default: end });
         self.statement(body)?;
         self.memory.code.exit(Exit::Goto(end), start);

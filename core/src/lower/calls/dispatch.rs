@@ -1,7 +1,7 @@
 //! Decides how each call is lowered: by a built-in model, by inlining, by a contract, or as code that
 //! may do anything.
 
-use super::invariants::{check_globals, leave_module};
+use super::invariants::{Stranger, check_globals, leave_module};
 use super::task::Task;
 use super::unknown::{call_declared, call_supplied, call_unknown};
 use super::{Calls, Site};
@@ -45,7 +45,7 @@ impl<'a> Callees<'a> for Calls<'a> {
         let call_case = |lowerer: &mut Lowerer<'a>, case: Case| {
             let value = match case.target {
                 Target::Function(id) => Site { calls: self, lowerer, id, call }.lower(),
-                _ => leave_module(self, lowerer, &call.values, true, |lowerer| {
+                _ => leave_module(self, lowerer, call, Stranger::Outsider, |lowerer| {
                     let memory = &mut lowerer.memory;
                     let run = case.target.node().map(|node| &memory.nodes.object(node).key);
                     Ok(match run {
@@ -124,7 +124,8 @@ impl<'a> Site<'_, 'a> {
         if runs_handlers && self.memory().knowledge().has_handlers {
             check_globals(self.calls, &mut self.lowerer.memory);
         }
-        if name == "exit" && !unit.has_body(id) {
+        let exits = ["exit", "err", "errx", "verr", "verrx", "pthread_exit", "thrd_exit"];
+        if exits.contains(&name) && !unit.has_body(id) {
             self.lowerer.run_destructors()?;
         }
         if let Some(value) = self.library().convention(id, call) {
@@ -135,12 +136,25 @@ impl<'a> Site<'_, 'a> {
             Some(Err(error)) if self.lowerer.is_whole_program => Err(error),
             Some(Ok(function)) if !is_opaque => self.try_inlining(function),
             _ => {
-                let calls = self.calls;
-                let is_outsider = !unit.has_body(id) && signature(&canonical(name).0).is_none();
-                leave_module(calls, self.lowerer, &call.values, is_outsider, |lowerer| {
+                let (calls, callee) = (self.calls, self.stranger());
+                leave_module(calls, self.lowerer, call, callee, |lowerer| {
                     Site { calls, lowerer, id, call }.call_without_body()
                 })
             }
+        }
+    }
+
+    fn stranger(&self) -> Stranger {
+        let unit = self.lowerer.unit;
+        let may_write = |function: &Function| {
+            function.contract.is_some() || unit.sources.file(function.name_span.file).is_system()
+        };
+        if unit.has_body(self.id) || signature(&canonical(self.name()).0).is_some() {
+            Stranger::Insider
+        } else if unit.prototype(self.id).is_ok_and(may_write) {
+            Stranger::Writer
+        } else {
+            Stranger::Outsider
         }
     }
 

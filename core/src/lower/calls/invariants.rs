@@ -2,13 +2,13 @@
 
 use super::Calls;
 use super::claims::{Bases, Typed, condition};
-use super::structs::{check_pointee, note_loans};
+use super::loans::{check_before_call, note_loan};
 use super::task::Task;
 use crate::contract::claim::{Base, Claim, Owner, Place};
 use crate::contract::knowledge::{Role, Success};
 use crate::contract::path::Hop;
 use crate::contract::phrasing::{Named, Phrasing};
-use crate::lower::c::Lowerer;
+use crate::lower::c::{Call, Lowerer};
 use crate::lower::emit::fold::{FALSE, TRUE, conjuncts, eq, implies, int};
 use crate::lower::lowered::Result;
 use crate::lower::memory::Memory;
@@ -174,34 +174,41 @@ pub fn check_globals(calls: &Calls, memory: &mut Memory) {
     }
 }
 
+/// What is known of code that is not in view.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stranger {
+    /// It has a built-in model, or a body that is left out.
+    Insider,
+    /// It reaches the module's variables only through the entry points.
+    Outsider,
+    /// The same, but it may write a struct that it is given in any way, as its contract says or as
+    /// a function of the system does.
+    Writer,
+}
+
 /// Lowers a call of code that is not in view. If that may call the module's entry points, the
-/// invariants must hold before it. Those of the globals then hold after it, if it `is_outsider`: if
-/// it has no other way to them.
+/// invariants must hold before it. Those of the globals then hold after it, unless it is an insider.
 pub fn leave_module<'a>(
     calls: &Calls,
     lowerer: &mut Lowerer<'a>,
-    arguments: &[Value],
-    is_outsider: bool,
-    call: impl FnOnce(&mut Lowerer<'a>) -> Result<Value>,
+    call: &Call,
+    callee: Stranger,
+    lower: impl FnOnce(&mut Lowerer<'a>) -> Result<Value>,
 ) -> Result<Value> {
+    let (may_repeat, is_outsider) = (lowerer.may_repeat(), callee != Stranger::Insider);
     let memory = &mut lowerer.memory;
     if memory.knowledge().invariants.is_empty() || calls.task.is_exact() {
-        return call(lowerer);
+        return lower(lowerer);
     }
-    if is_outsider && matches!(calls.task, Task::Keep(_)) {
-        for argument in arguments {
-            if let Value::Pointer(pointer) = argument {
-                check_pointee(calls, memory, pointer);
-            }
-        }
-    }
+    let checked = (is_outsider && matches!(calls.task, Task::Keep(_)))
+        .then(|| check_before_call(calls, memory, call, may_repeat));
     let before = memory.code.enter_new();
     memory.code.enter_new();
     let had_unknown_writes = std::mem::take(&mut memory.pass.has_unknown_writes);
     let start = memory.pass.touches.len();
-    let value = call(lowerer)?;
-    if is_outsider && matches!(calls.task, Task::Keep(_)) && !lowerer.may_repeat() {
-        note_loans(calls, &mut lowerer.memory, arguments);
+    let value = lower(lowerer)?;
+    if let Some(checked) = checked.filter(|_| callee == Stranger::Outsider && !may_repeat) {
+        note_loan(calls, &mut lowerer.memory, call, checked, start);
     }
 
     let memory = &mut lowerer.memory;

@@ -11,6 +11,7 @@ mod earlier_arguments;
 mod handover;
 mod history;
 mod invariants;
+mod loans;
 pub mod passes;
 mod preconditions;
 mod recursion;

@@ -3,15 +3,15 @@
 use super::Calls;
 use super::claims::{Bases, Typed, condition};
 use super::invariants::{check, of_every_record};
-use super::task::Loan;
+use super::loans::is_as_left_by_others;
 use crate::contract::claim::{Base, Owner};
 use crate::contract::knowledge::{Role, Success};
 use crate::contract::path::Root;
-use crate::lower::emit::fold::{FALSE, TRUE, ZERO, and, eq, implies, int, le, not};
+use crate::lower::emit::fold::{FALSE, TRUE, ZERO, all, eq, implies, int, le, not};
 use crate::lower::memory::Memory;
-use crate::lower::memory::nodes::{Extent, Key, NodeId, Object};
+use crate::lower::memory::nodes::{Key, NodeId, Object, Position};
 use crate::lower::memory::pointer::{Pointer, Target, Value};
-use crate::program::{Expr, Op};
+use crate::program::Expr;
 use crate::syntax::{Type, TypeKind};
 
 /// Checks each struct that the verified function has changed, set up or handed out. `new` is the
@@ -24,9 +24,16 @@ pub fn check_records(calls: &Calls, memory: &mut Memory, new: Option<NodeId>) {
         (Key::Pointee(path), Some(Role::Destroys(id))) => path.root == Root::Parameter(id),
         _ => false,
     };
-    let is_input = |object: &Object| matches!(object.key, Key::Pointee(_)) && !is_destroyed(object);
-    let mut changed = memory.nodes.roots(is_input);
-    changed.retain(|&root| may_have_changed(memory, root));
+    let outlives = |object: &Object| match object.key {
+        Key::Pointee(_) => !is_destroyed(object),
+        Key::Global(_) | Key::Heap(_) => true,
+        _ => false,
+    };
+    let mut changed = memory.nodes.roots(outlives);
+    changed.retain(|&root| {
+        let is_new = matches!(memory.nodes.object(root).key, Key::Heap(_));
+        is_visible_outside(memory, root) && (is_new || may_have_changed(memory, root))
+    });
     let result = memory.result();
     for &root in changed.iter().chain([&result]) {
         let is_ours = not(is_as_left_by_others(calls, memory, root));
@@ -36,57 +43,30 @@ pub fn check_records(calls: &Calls, memory: &mut Memory, new: Option<NodeId>) {
         let succeeds = has_succeeded(memory, success);
         check_object(calls, memory, root, None, &|_, holds| implies(succeeds.clone(), holds));
     }
-    let outlives = |object: &Object| match object.key {
-        Key::Pointee(_) => !is_destroyed(object),
-        Key::Global(_) | Key::Heap(_) | Key::Result(0) => true,
-        _ => Some(object.root) == new,
-    };
-    for root in memory.nodes.roots(outlives) {
+    for root in memory.nodes.roots(|it| outlives(it) || it.root == result || Some(it.root) == new) {
         for pointer in memory.nodes.subtree(root) {
             check_blocks_behind(calls, memory, pointer);
         }
     }
 }
 
-/// Notes the structs among the inputs that a call of outside code has just been given, each whole.
-pub fn note_loans(calls: &Calls, memory: &mut Memory, arguments: &[Value]) {
-    for argument in arguments {
-        let Value::Pointer(pointer) = argument else { continue };
-        for case in pointer.cases.iter().filter(|case| case.position.offset() == ZERO) {
-            let Target::Node(node) = case.target else { continue };
-            let (run, object) = (&memory.nodes[node], memory.nodes.object(node));
-            let is_alone = object.root == node && run.extent == Extent::Fixed(1);
-            // Only the struct's own invariants were checked before the call.
-            let is_flat = !parts(memory, &run.ty).iter().any(|part| has_invariants(memory, part));
-            if is_alone && is_flat && matches!(object.key, Key::Pointee(_)) {
-                let is_made = memory.code.flag("lent");
-                memory.code.emit_hidden(Op::Assign(is_made, case.when.clone()));
-                let loan = Loan { is_made, touches: memory.pass.touches.len() };
-                calls.notes.borrow_mut().loans.insert(node, loan);
-            }
-        }
+/// Whether other code may have a pointer into the object when the function starts or has ended.
+pub fn is_visible_outside(memory: &Memory, root: NodeId) -> bool {
+    let object = memory.nodes.object(root);
+    match object.key {
+        Key::Global(id) => !memory.knowledge().private_globals.contains(&id),
+        Key::Pointee(_) => true,
+        _ => object.has_escaped,
     }
 }
 
-/// Whether outside code has had the struct, and nothing that it leads to has been written since.
-fn is_as_left_by_others(calls: &Calls, memory: &Memory, root: NodeId) -> Expr {
-    let Some(loan) = calls.notes.borrow().loans.get(&root).copied() else { return FALSE };
-    let nodes = &memory.nodes;
-    let reach = nodes.roots_of(nodes.reach(vec![Target::Node(root)]));
-    let Some(later) = memory.pass.touches.get(loan.touches..) else { return FALSE };
-    let mut written = later.iter().filter_map(|touch| touch.written());
-    if written.any(|node| reach.contains(&nodes.object(node).root)) {
-        return FALSE;
-    }
-    Expr::Var(loan.is_made)
-}
-
-/// Whether the object, or one to which it leads, is written or freed.
-fn may_have_changed(memory: &Memory, root: NodeId) -> bool {
+/// Whether the object, or one to which it leads, is written, freed or given to other code.
+pub fn may_have_changed(memory: &Memory, root: NodeId) -> bool {
     let nodes = &memory.nodes;
     nodes.roots_of(nodes.reach(vec![Target::Node(root)])).into_iter().any(|root| {
         let is_written = nodes.subtree(root).into_iter().any(|node| nodes[node].is_written);
-        is_written || nodes.object(root).alive.is_some()
+        // A write of a whole object leaves no trace while none of its fields is in use.
+        is_written || nodes.object(root).alive.is_some() || nodes.object(root).has_escaped
     })
 }
 
@@ -102,34 +82,36 @@ pub fn has_succeeded(memory: &mut Memory, success: Success) -> Expr {
     }
 }
 
-/// Checks the one struct to which a pointer that is handed out leads.
-pub fn check_pointee(calls: &Calls, memory: &mut Memory, pointer: &Pointer) {
-    for case in &pointer.cases {
-        let Target::Node(node) = case.target else { continue };
-        let ty = memory.nodes[node].ty.clone();
-        let TypeKind::Record(id) = ty.kind else { continue };
-        let value = Value::Pointer(Pointer::at(case.target, case.position.clone()));
-        let bases = Bases { values: [(Base::Own, Typed { value, ty })].into(), ..Bases::default() };
+/// Checks the struct at one position of a node, and those that it holds.
+fn check_pointee(
+    calls: &Calls,
+    memory: &mut Memory,
+    node: NodeId,
+    position: &Position,
+    wrap: &dyn Fn(&Memory, Expr) -> Expr,
+) {
+    let ty = memory.nodes[node].ty.clone();
+    if let TypeKind::Record(id) = ty.kind {
+        let value = Value::Pointer(Pointer::at(Target::Node(node), position.clone()));
+        let own = Typed { value, ty: ty.clone() };
+        let bases = Bases { values: [(Base::Own, own)].into(), ..Bases::default() };
         for (index, claim) in memory.knowledge().claims(Owner::Record(id)) {
-            let holds =
-                condition(memory, &bases, claim).map(|holds| implies(case.when.clone(), holds));
-            check(calls, memory, index, holds);
+            let holds = condition(memory, &bases, claim).unwrap_or(FALSE);
+            let holds = wrap(memory, holds);
+            check(calls, memory, index, Some(holds));
         }
     }
+    check_parts(calls, memory, node, None, wrap);
 }
 
-/// Checks the new blocks to which the node leads if it holds pointers, and a global that is returned.
+/// Checks the new blocks to which the node leads if it holds pointers, and a global that it hands out.
 fn check_blocks_behind(calls: &Calls, memory: &mut Memory, node: NodeId) {
     let is_new = |memory: &Memory, target: Target| {
-        target.node().is_some_and(|node| matches!(memory.nodes.object(node).key, Key::Heap(_)))
+        target.node().is_some_and(|node| match memory.nodes.object(node).key {
+            Key::Global(_) => is_visible_outside(memory, node),
+            ref key => matches!(key, Key::Heap(_)),
+        })
     };
-    let is_result = memory.nodes.object(node).key == Key::Result(0);
-    if is_result && memory.nodes[node].parent.is_none() && memory.nodes.slot(node).is_some() {
-        let mut pointer = Typed::of_node(memory, node).value.pointer();
-        let is_global = |node| matches!(memory.nodes.object(node).key, Key::Global(_));
-        pointer.cases.retain(|case| case.target.node().is_some_and(is_global));
-        check_pointee(calls, memory, &pointer);
-    }
     if !memory.nodes.slot(node).is_some_and(|slot| slot.leads_to().any(|it| is_new(memory, it))) {
         return;
     }
@@ -139,12 +121,17 @@ fn check_blocks_behind(calls: &Calls, memory: &mut Memory, node: NodeId) {
         let Some(block) = case.target.node().filter(|_| is_new(memory, case.target)) else {
             continue;
         };
-        let row = memory.nodes.row(block, &case.position);
-        let leads_there = and(is_held.clone(), case.when);
+        let root = memory.nodes.object(block).root;
+        let is_ours = not(is_as_left_by_others(calls, memory, root));
+        let leads_there = all([is_held.clone(), case.when, is_ours]);
         let wrap = |memory: &Memory, holds| {
             memory.throughout(node, &position, &sweep, implies(leads_there.clone(), holds))
         };
-        check_object(calls, memory, memory.nodes.object(block).root, row, &wrap);
+        if matches!(memory.nodes.object(block).key, Key::Global(_)) {
+            check_pointee(calls, memory, block, &case.position, &wrap);
+        } else {
+            check_object(calls, memory, root, memory.nodes.row(block, &case.position), &wrap);
+        }
     }
 }
 
@@ -159,12 +146,22 @@ pub fn check_object(
     let ty = memory.nodes[node].ty.clone();
     if let TypeKind::Record(id) = ty.kind {
         for (index, claim) in memory.knowledge().claims(Owner::Record(id)) {
-            let holds = of_every_record(memory, node, row.clone(), claim);
-            let holds = holds.map(|holds| wrap(memory, holds));
-            check(calls, memory, index, holds);
+            let holds = of_every_record(memory, node, row.clone(), claim).unwrap_or(FALSE);
+            let holds = wrap(memory, holds);
+            check(calls, memory, index, Some(holds));
         }
     }
-    for (index, part) in parts(memory, &ty).into_iter().enumerate() {
+    check_parts(calls, memory, node, row, wrap);
+}
+
+fn check_parts(
+    calls: &Calls,
+    memory: &mut Memory,
+    node: NodeId,
+    row: Option<Expr>,
+    wrap: &dyn Fn(&Memory, Expr) -> Expr,
+) {
+    for (index, part) in parts(memory, &memory.nodes[node].ty).into_iter().enumerate() {
         if has_invariants(memory, &part) {
             let child = memory.child(node, index);
             check_object(calls, memory, child, row.clone(), wrap);
@@ -180,7 +177,7 @@ fn parts(memory: &Memory, ty: &Type) -> Vec<Type> {
     }
 }
 
-fn has_invariants(memory: &Memory, ty: &Type) -> bool {
+pub fn has_invariants(memory: &Memory, ty: &Type) -> bool {
     let has_own = |id| memory.knowledge().claims(Owner::Record(id)).next().is_some();
     matches!(ty.kind, TypeKind::Record(id) if has_own(id))
         || parts(memory, ty).iter().any(|part| has_invariants(memory, part))

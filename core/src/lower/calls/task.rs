@@ -1,6 +1,7 @@
 //! The questions that a function can be lowered to answer, and what such a lowering notes besides.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 use crate::contract::path::{Path, Root};
 use crate::contract::shape::{Doubt, Length, is_opaque};
@@ -64,13 +65,14 @@ pub enum Draw {
     Hidden,
 }
 
-/// A call that gives a struct to code that keeps its invariants.
-#[derive(Clone, Copy)]
+/// A call of outside code, which keeps the invariants of some objects.
+#[derive(Clone)]
 pub(super) struct Loan {
+    pub objects: BTreeSet<NodeId>,
     /// Says that the call has been made.
     pub is_made: VarId,
-    /// How many touches the pass had made when it returned.
-    pub touches: usize,
+    /// Which of the pass's touches are the call's.
+    pub touches: Range<usize>,
 }
 
 #[derive(Clone, Default)]
@@ -92,8 +94,7 @@ pub struct Notes {
     pub strings: Vec<(String, Path)>,
     /// By the name of each choice.
     pub draws: Vec<(String, Draw)>,
-    /// The latest call of outside code, in the order of the text, that each struct is given to.
-    pub(super) loans: BTreeMap<NodeId, Loan>,
+    pub(super) loans: Vec<Loan>,
     /// The input that picks which invariant a run checks, and its block.
     pub(super) selector: Option<(Expr, BlockId)>,
 }

@@ -1,13 +1,13 @@
 //! Calls of functions of which nothing is known, or only a prototype.
 
-use crate::contract::shape::is_opaque;
+use crate::contract::shape::{Writable, is_opaque};
 use crate::lower::c::Call;
-use crate::lower::emit::fold::{ONE, ZERO, constant, sub};
+use crate::lower::emit::fold::{ONE, ZERO, constant, not, sub};
 use crate::lower::memory::Memory;
 use crate::lower::memory::nodes::Key;
 use crate::lower::memory::pointer::{Case, Target, Value, targets_of};
 use crate::lower::memory::tree::Source;
-use crate::program::{Exit, Expr, Origin};
+use crate::program::{Expr, Origin};
 use crate::syntax::{Function, TypeKind};
 
 /// A call of a function of which only the prototype is known.
@@ -78,23 +78,19 @@ pub fn note_unknown_callee(memory: &mut Memory, callee: &str, values: &[Value]) 
 /// A call of a function that the caller has supplied. If that is given a whole array of bytes and
 /// its size, it may well fill the array, so a counterexample chooses a string for it.
 pub fn call_supplied(memory: &mut Memory, call: &Call) -> Value {
-    const CALLEE: &str = "a function pointer";
-    let Some((buffer, size)) = (1..call.values.len()).find_map(|it| whole_buffer(memory, call, it))
-    else {
-        return call_unknown(memory, call, CALLEE);
-    };
-    let [anything, text, end] = [(); 3].map(|()| memory.code.block());
-    let is_unusual = memory.code.is_unusual();
-    memory.code.branch(None, is_unusual, anything, text);
-    call_unknown(memory, call, CALLEE);
-    memory.code.exit(Exit::Goto(end), text);
+    let buffer = (1..call.values.len()).find_map(|it| whole_buffer(memory, call, it));
+    let value = call_unknown(memory, call, "a function pointer");
+    let Some((buffer, size)) = buffer else { return value };
+    let [text, end] = [(); 2].map(|()| memory.code.block());
+    let is_usual = not(memory.code.is_unusual());
+    memory.code.branch(None, is_usual, text, end);
     let origin = Origin::Choice("the text that the function pointer gives".to_owned());
     let last = sub(size.clone(), ONE);
     memory.fill(&buffer, size, &Source::Arbitrary(origin));
     let last = Case { position: buffer.position.with_offset(last), ..buffer };
     memory.fill(&last, ONE, &Source::Byte(ZERO));
     memory.code.enter(end);
-    memory.approximate_value(&call.expr.ty, &format!("a call of {CALLEE}"))
+    value
 }
 
 /// The array of bytes that an argument is the size of, if the one before lets the callee write it.
@@ -105,8 +101,10 @@ fn whole_buffer(memory: &Memory, call: &Call, argument: usize) -> Option<(Case, 
     let [case @ Case { target: Target::Node(node), position, .. }] = &pointer.cases[..] else {
         return None;
     };
+    let object = memory.nodes.object(*node);
     let is_writable = !call.arguments[argument - 1].ty.pointee()?.is_const
-        && matches!(memory.nodes.object(*node).key, Key::Local(..));
+        && matches!(object.key, Key::Local(..))
+        && object.writable != Writable::No;
     let is_whole = position.offset() == ZERO && memory.nodes.extent(*node, position) == *size;
     let is_array = memory.holds_bytes(*node) && constant(size) > Some(1);
     (is_writable && is_whole && is_array).then(|| (case.clone(), size.clone()))

@@ -12,13 +12,16 @@ use crate::syntax::{FunctionId, Rank};
 
 type Operation = fn(Expr, Expr) -> Expr;
 
-/// The operation, and whether the name gives the operands the type of the result, as `uaddl` does.
-fn operation(name: &str) -> Option<(Operation, bool)> {
+/// The operation, and the sign and rank of its operands if the name gives them, as `uaddl` does.
+fn operation(name: &str) -> Option<(Operation, Option<(bool, Rank)>)> {
     let name = name.strip_prefix("__builtin_")?.strip_suffix("_overflow")?;
     let operations: [(&str, Operation); 3] = [("add", add), ("sub", sub), ("mul", mul)];
     operations.into_iter().find_map(|(word, operation)| match name.split_once(word)? {
-        ("", "") => Some((operation, false)),
-        ("s" | "u", "" | "l" | "ll") => Some((operation, true)),
+        ("", "") => Some((operation, None)),
+        (sign @ ("s" | "u"), length @ ("" | "l" | "ll")) => {
+            let rank = [Rank::Int, Rank::Long, Rank::LongLong][length.len()];
+            Some((operation, Some((sign == "s", rank))))
+        }
         _ => None,
     })
 }
@@ -26,15 +29,19 @@ fn operation(name: &str) -> Option<(Operation, bool)> {
 impl Library<'_, '_> {
     /// Stores the exact result, wrapped, and gives whether that has changed it.
     pub fn checked_call(&mut self, id: FunctionId, call: &Call) -> Option<Value> {
-        let (operation, is_typed) = operation(self.unit.function_name(id))?;
+        let (operation, named) = operation(self.unit.function_name(id))?;
         let [Value::Int(left), Value::Int(right), result @ Value::Pointer(_)] = &call.values[..]
         else {
             return None;
         };
         let ty = call.arguments[2].ty.pointee()?;
-        let stored = int_type(ty.integer().filter(|integer| integer.rank != Rank::Bool)?);
+        let integer = ty.integer().filter(|integer| integer.rank != Rank::Bool)?;
+        if named.is_some_and(|named| named != (integer.signed, integer.rank)) {
+            return None;
+        }
+        let stored = int_type(integer);
         let memory = &mut *self.memory;
-        let [left, right] = [left, right].map(|operand| match is_typed {
+        let [left, right] = [left, right].map(|operand| match named.is_some() {
             true => memory.code.pin(memory.code.wrap(stored, operand.clone())),
             false => memory.code.pin(operand.clone()),
         });

@@ -8,7 +8,7 @@ use crate::lower::emit::fold::{
     sub,
 };
 use crate::lower::memory::pointer::{Pointer, Target};
-use crate::program::{Exit, Expr, Op, Origin, Quantifier, Role, VarId};
+use crate::program::{Exit, Expr, Op, Origin, Quantifier, Role, SEARCH, VarId};
 
 /// A search of at most this many characters, which are known to be there, needs no loop.
 const LONGEST_UNROLLED: i128 = 32;
@@ -95,7 +95,7 @@ impl Library<'_, '_> {
         self.memory.code.branch(None, goes_on.clone(), step, end);
         self.memory.code.emit_hidden(Op::Assign(var, add(index.clone(), ONE)));
         self.memory.code.exit(Exit::Goto(head), summary);
-        self.memory.code.emit_hidden(Op::Input(var, Origin::Approximation("a search".to_owned())));
+        self.memory.code.emit_hidden(Op::Input(var, Origin::Approximation(SEARCH.to_owned())));
         self.assume_passed(search, index.clone(), stops);
         self.memory.code.assume(not(goes_on));
         self.memory.code.enter(end);

@@ -148,7 +148,7 @@ impl Memory<'_> {
             return self.overwrite(at, size, &image, PUNNING);
         }
         self.escape(targets_of([value]));
-        self.clobber_target(case.target, PUNNING);
+        self.clobber_by_cast(case.target);
     }
 
     /// Writes a value whose type has the layout of the node's.

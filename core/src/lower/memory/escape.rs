@@ -1,6 +1,7 @@
 //! What code that is not modelled may know of memory, and may write.
 
 use super::Memory;
+use super::access::PUNNING;
 use super::nodes::{Key, NodeId, Object};
 use super::pointer::Target;
 use super::tree::Source;
@@ -32,6 +33,16 @@ impl Memory<'_> {
                 self.clobber(vec![target], "a write through a pointer that is not tracked")
             }
         }
+    }
+
+    /// A write as another type at an unknown place. An input may be a part of a struct that has no
+    /// node, and the write may hit that.
+    pub fn clobber_by_cast(&mut self, target: Target) {
+        let key = target.node().map(|node| &self.nodes.object(node).key);
+        if matches!(key, Some(Key::Pointee(_) | Key::Client(_))) {
+            self.pass.untracked_writes.push(self.code.current);
+        }
+        self.clobber_target(target, PUNNING);
     }
 
     /// What any code may reach without being given a pointer. That an input is not among it is a

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Memory;
 use super::image::{Image, Piece, Reader, gaps};
-use super::nodes::{Contents, NodeId, Position};
+use super::nodes::{Contents, Key, NodeId, Position};
 use super::pointer::{Pointer, Target, Value};
 use super::spans::{Address, UNBOUNDED, overlap, shifted, units};
 use crate::lower::emit::builder::Sweep;
@@ -290,10 +290,21 @@ impl Memory<'_> {
     /// Writes the first `count` bytes of an image, which must not read what is written.
     pub fn overwrite(&mut self, at: Address, count: Expr, image: &Image, cause: &str) {
         let (at, count) = (self.pin_address(at), self.pin_amount(count));
+        if self.may_leave_input(&at) {
+            self.pass.untracked_writes.push(self.code.current);
+        }
         // The leaf that gets a pointer may have no node.
         self.reader(cause, Vec::new()).let_out(image);
         Overwrite::new(image, count.clone(), cause).apply(self, &at, &Sweep::ONCE);
         let bytes = constant(&at.offset).zip(constant(&count));
         self.share_bytes(at.run, &at.first, bytes.map(|(start, count)| start..start + count));
+    }
+
+    /// Whether a write may start outside the input's own value, as after a cast to a struct that
+    /// holds it. That struct has no node.
+    fn may_leave_input(&mut self, at: &Address) -> bool {
+        let is_input = matches!(self.nodes.object(at.run).key, Key::Pointee(_) | Key::Client(_));
+        let is_inside = constant(&at.offset).is_some_and(|it| (0..self.span(at.run)).contains(&it));
+        is_input && self.nodes.is_block(at.run) && !self.holds_bytes(at.run) && !is_inside
     }
 }

@@ -79,7 +79,7 @@ impl Memory<'_> {
             Some((at, bytes)) => self.overwrite(at, bytes, image, cause),
             None => {
                 self.reader(cause, Vec::new()).let_out(image);
-                self.clobber_target(case.target, PUNNING);
+                self.clobber_by_cast(case.target);
             }
         }
     }

@@ -104,15 +104,18 @@ impl Memory<'_> {
         let mut agrees = not(when_read(&candidates, |reading| reading == Reading::Wrong));
         if is_doubtful != FALSE {
             let doubt = self.code.doubt("a variable argument that is read as another type");
-            agrees = and(agrees, or(not(is_doubtful), doubt));
+            agrees = and(agrees, or(not(is_doubtful.clone()), doubt));
         }
         self.check_argument(span, "may read an argument of another type", agrees);
+        let doubtful = candidates.iter().filter(|each| each.reading == Reading::Doubtful);
+        self.escape(doubtful.flat_map(|each| self.nodes.targets_within(each.node)).collect());
         candidates.retain(|each| each.reading == Reading::Right);
-        let last = if is_untracked == FALSE { candidates.pop() } else { None };
+        let is_exact = or(is_untracked, is_doubtful) == FALSE;
+        let last = if is_exact { candidates.pop() } else { None };
         let mut value = match last {
             Some(last) => self.argument_as(last.node, ty),
             // No run gets past the checks.
-            None if is_untracked == FALSE => self.load(&Pointer::default(), ty),
+            None if is_exact => self.load(&Pointer::default(), ty),
             None => self.approximate_value(ty, UNTRACKED),
         };
         for Candidate { when, node, .. } in candidates.into_iter().rev() {

@@ -13,6 +13,8 @@ const CAUSE: &str = "inline assembly";
 /// The letters of the constraints that allow an operand to be in memory, on some processor.
 const IN_MEMORY: &str = "moV<>gXQ";
 
+const HUGE_OPERAND: u64 = 1 << 16;
+
 struct Assembly {
     keyword: Token,
     template: String,
@@ -60,7 +62,16 @@ fn strings(cursor: &mut Cursor) -> Result<String> {
     }
     let mut text = String::new();
     while cursor.peek().kind == TokenKind::String {
-        text += &cursor.text().trim_matches('"').replace("\\n", " ").replace("\\t", " ");
+        let mut pieces = cursor.text().trim_matches('"').split('\\');
+        text.extend(pieces.next());
+        for piece in pieces {
+            let length = match piece.chars().next() {
+                Some('x') => 1 + piece[1..].chars().take_while(char::is_ascii_hexdigit).count(),
+                Some('0'..='7') => piece.chars().take(3).take_while(|it| it.is_digit(8)).count(),
+                letter => letter.map_or(0, char::len_utf8),
+            };
+            text.extend([" ", &piece[length..]]);
+        }
         cursor.take();
     }
     Ok(text)
@@ -78,6 +89,11 @@ fn section<'a>(cursor: &mut Cursor<'a>) -> Result<Vec<Cursor<'a>>> {
 impl Converter<'_> {
     pub(super) fn assembly(&mut self, cursor: Cursor, span: Span) -> Result<Expr> {
         let assembly = self.read_assembly(cursor)?;
+        // GCC runs no cleanup on such a jump, and Clang rejects it.
+        if !assembly.labels.is_empty() && self.cleanups.count() > 0 {
+            let message = "`asm goto` is not supported where a `cleanup` is pending";
+            return Err(Unsupported::new(span, message));
+        }
         let mut sequence = Sequence::new(span);
         if assembly.template.trim().is_empty() {
             self.pass_through(&mut sequence, &assembly)?;
@@ -109,7 +125,7 @@ impl Converter<'_> {
         let outputs = self.assembly_operands(&mut cursor)?;
         let inputs = self.assembly_operands(&mut cursor)?;
         for mut clobber in section(&mut cursor)? {
-            clobbers_memory |= strings(&mut clobber)? == "memory";
+            clobbers_memory |= strings(&mut clobber)?.trim_start_matches(['%', '#']) == "memory";
         }
         let labels = section(&mut cursor)?.into_iter().map(|mut label| label.identifier());
         let labels = labels.collect::<Result<_>>()?;
@@ -184,6 +200,10 @@ impl Converter<'_> {
             if input.may_be_in_memory() && self.has_address(&input.expr) {
                 let place = self.keep_place(sequence, input.expr.clone())?;
                 given.push(self.address_of(place.clone())?);
+                if let Some((start, size)) = self.bytes_of_array(&place)? {
+                    let arguments = vec![start.clone(), start, size];
+                    sequence.run(self.prelude_call("__builtin_memcmp", arguments, place.span)?);
+                }
                 if !matches!(place.ty.kind, TypeKind::Void | TypeKind::Function(_)) {
                     given.push(self.read(place)?);
                 }
@@ -196,6 +216,10 @@ impl Converter<'_> {
             let is_array = matches!(place.ty.kind, TypeKind::Array(..));
             if output.is_only_in_memory() || is_array {
                 given.push(self.address_of(place.clone())?);
+            }
+            if let Some((start, size)) = self.bytes_of_array(&place)? {
+                let arguments = vec![start, self.arbitrary(&self.tables.int().into(), span), size];
+                sequence.run(self.prelude_call("__builtin_memset", arguments, place.span)?);
             }
             if is_array {
                 writes_anything = true;
@@ -216,6 +240,13 @@ impl Converter<'_> {
             sequence.run(assignment(place, value, span));
         }
         Ok(())
+    }
+
+    /// The address and the size of an operand that is an array. A huge size only says "all of it".
+    fn bytes_of_array(&self, place: &Expr) -> Result<Option<(Expr, Expr)>> {
+        let is_array = matches!(place.ty.kind, TypeKind::Array(..));
+        let size = self.tables.size_of(&place.ty).filter(|&size| is_array && size < HUGE_OPERAND);
+        size.map(|size| Ok((self.read(place.clone())?, self.size(size, place.span)))).transpose()
     }
 
     fn has_address(&self, expr: &Expr) -> bool {
