@@ -10,7 +10,7 @@ const TEST_THE_VALUE: &str =
 
 pub(super) fn out_of_time(limit: Duration, safe_up_to: Option<u32>) -> Unknown {
     Unknown {
-        reason: format!("timed out after {} s", limit.as_secs_f64()),
+        reason: format!("timed out after {} s", (limit.as_secs_f64() * 1e3).round() / 1e3),
         safe_up_to,
         advice: "Allow more time, or add a `loop invariant` for what the check relies on.".into(),
     }

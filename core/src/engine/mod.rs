@@ -1,5 +1,6 @@
 //! Verifies one program: runs the searches in a fixed order and reports what the checker accepts.
 
+mod abstraction;
 mod annotation;
 mod causes;
 mod describe;

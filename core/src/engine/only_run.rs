@@ -45,6 +45,6 @@ impl Verifier<'_> {
                 violation.with_remarks(Remarks { arbitrary, ..Remarks::default() }),
             );
         }
-        self.record_plain_proof(&proof);
+        self.record_plain_proof(&proof, false);
     }
 }

@@ -7,11 +7,19 @@ use crate::search::invariants::Depth;
 use crate::search::refute::Sequences;
 use crate::system::Options;
 
+/// A program with this many is not given to the solver, but for a verdict.
+const TOO_MANY_BRANCHES: usize = 120;
+
 impl Verifier<'_> {
     /// Many of the checks are false, and no counterexample is wanted.
     pub fn prove_what_holds(&mut self) {
+        self.try_abstraction_first();
+        if self.is_done() || self.program.branches() >= TOO_MANY_BRANCHES {
+            return;
+        }
         let mut track = Track::new(self.program, Options::PLAIN);
-        self.stage("index ranges", 30, |verifier| {
+        self.hurry();
+        self.stage("index ranges", 60, |verifier| {
             track.prove_by_invariants(verifier, Depth::Indices)
         });
         if track.system().loops().is_empty() {
@@ -23,7 +31,7 @@ impl Verifier<'_> {
                 matches!(&statement.op, Op::Assert(check, holds) if goals.contains(check) && is_quantified(holds))
             });
             if !goals.is_empty() && (depth == Depth::Scalars || is_of_cells) {
-                self.stage("invariants", 15, |verifier| track.prove_by_invariants(verifier, depth));
+                self.stage("invariants", 40, |verifier| track.prove_by_invariants(verifier, depth));
             }
         }
     }
@@ -31,12 +39,16 @@ impl Verifier<'_> {
     pub fn refute_by_a_few_calls(&mut self) {
         self.try_sequences(600_000);
         if self.has_many_paths() {
-            self.refute_by_breeding(2_000_000);
+            self.refute_by_breeding(600_000);
         }
     }
 
     /// The solver finds short sequences that need exact values, and runs find long ones.
     pub fn refute_by_calls(&mut self) {
+        if self.program.branches() >= TOO_MANY_BRANCHES {
+            self.refute_by_breeding(4_000_000);
+            return self.try_sequences(2_000_000);
+        }
         self.refute_by_breeding(6_000_000);
         self.stage("short sequences", 15, |verifier| verifier.refute(0..=1, |_| true));
         if !self.found_violation() {

@@ -1,5 +1,6 @@
 //! Runs the searches for counterexamples, each set up only when it is first needed.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::verifier::Verifier;
@@ -7,7 +8,7 @@ use crate::deadline;
 use crate::outcome::CheckOutcome;
 use crate::program::{CheckId, Program};
 use crate::replay::NoFailure;
-use crate::search::refute::{Found, Fuzzer, Refuter, lift, try_long_runs};
+use crate::search::refute::{Found, Fuzzer, Refuter, doubted_checks, lift, try_long_runs};
 use crate::system::SymbolicSizes;
 
 /// A check whose failures do not replay is searched only up to this size.
@@ -30,6 +31,7 @@ pub(super) struct Refutation<'a> {
     program: &'a Program,
     exact: Option<Refuter<'a>>,
     fuzzer: Option<Fuzzer<'a>>,
+    doubted: BTreeSet<CheckId>,
     /// Whether unrolling the program as it is would be a waste of time.
     pub is_futile: bool,
 }
@@ -43,7 +45,13 @@ pub(super) struct Findings {
 
 impl<'a> Refutation<'a> {
     pub fn new(program: &'a Program) -> Refutation<'a> {
-        Refutation { program, exact: None, fuzzer: None, is_futile: false }
+        Refutation {
+            program,
+            exact: None,
+            fuzzer: None,
+            doubted: doubted_checks(program),
+            is_futile: false,
+        }
     }
 
     fn exact(&mut self) -> &mut Refuter<'a> {
@@ -55,6 +63,11 @@ impl<'a> Refutation<'a> {
         self.exact.as_ref().is_some_and(|refuter| {
             matches!(refuter.obstacles.get(&check), Some(NoFailure::Approximate(_)))
         })
+    }
+
+    /// Whether the check is out of reach, and a doubt in it lets every run pass.
+    pub fn is_hopeless(&self, check: CheckId) -> bool {
+        self.doubted.contains(&check) && self.is_out_of_reach(check)
     }
 
     pub fn findings(&self, check: CheckId) -> Findings {
@@ -78,6 +91,7 @@ impl Verifier<'_> {
             goals.retain(|check| {
                 size <= LONGEST_IN_VAIN || !self.refutation.is_out_of_reach(*check)
             });
+            goals.retain(|check| !self.refutation.is_hopeless(*check));
             if self.refutation.is_futile || !goals.iter().any(&wanted) || deadline::expired() {
                 break;
             }
@@ -96,10 +110,10 @@ impl Verifier<'_> {
         };
         let mut goals: Vec<CheckId> =
             (0..self.program.checks.len() as u32).map(CheckId).filter(rests_on_one).collect();
-        if goals.is_empty() || self.refutation.is_futile {
+        if goals.is_empty() || self.refutation.is_futile || !self.whole.may_use_contracts() {
             return;
         }
-        let mut refuter = Refuter::new(self.program);
+        let mut refuter = Refuter::new(self.whole);
         for size in 0..=2 {
             for Found { violation, .. } in refuter.search(size, &goals) {
                 goals.retain(|goal| *goal != violation.check());
@@ -129,12 +143,16 @@ impl Verifier<'_> {
     }
 
     /// Goes on from the inputs that earlier calls have bred.
-    pub fn refute_by_breeding(&mut self, mut fuel: u64) {
+    pub fn refute_by_breeding(&mut self, fuel: u64) {
+        self.unhurried(|verifier| verifier.breed(fuel));
+    }
+
+    fn breed(&mut self, mut fuel: u64) {
         let program = self.program;
         self.stage("bred inputs", 25, |verifier| {
             let mut fuzzer =
                 verifier.refutation.fuzzer.take().unwrap_or_else(|| Fuzzer::new(program));
-            while !verifier.is_done()
+            while verifier.open.iter().any(|check| !verifier.refutation.doubted.contains(check))
                 && let Some(violation) = fuzzer.refute(&verifier.open, &mut fuel)
             {
                 verifier.record_violation(violation);

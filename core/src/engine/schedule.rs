@@ -1,13 +1,15 @@
 //! The order of the searches: cheap before costly, refutation before slow proofs, and squeezers
 //! before quantified invariants. It does not depend on time, unless a stage runs out of its share.
 
+use std::cell::OnceCell;
+
 use super::refutation::Lifting;
 use super::track::{Search, Track};
 use super::verifier::Verifier;
 use super::{Engine, Purpose, Settings};
 use crate::logic::Term;
 use crate::outcome::Outcome;
-use crate::program::{CheckKind, Exit, Program, linked};
+use crate::program::{CheckId, CheckKind, Program, linked};
 use crate::proof::squeezer::Lookahead;
 use crate::search::invariants::Depth;
 use crate::smt::{self, Effort};
@@ -16,6 +18,8 @@ use crate::system::{Calls, Limits, Options, Overflow, SymbolicSizes, generalise,
 const SHORT_UNROLLING: Limits = Limits { unasked: 8, iterations: 70, steps: 450 };
 const LONG_UNROLLING: Limits = Limits { unasked: 60, iterations: 1100, steps: 12_000 };
 
+/// With fewer, the solver is quick too, and its invariants can be shown.
+const SOME_BRANCHES: usize = 8;
 const MANY_BRANCHES: usize = 24;
 
 const QUICK: Search =
@@ -29,7 +33,9 @@ pub(super) fn run(
     settings: &Settings,
     progress: &dyn Fn(&Outcome),
 ) -> Outcome {
-    let mut verifier = Verifier::new(program, settings, progress);
+    let narrowed = OnceCell::new();
+    let mut verifier = Verifier::new(program, &narrowed, settings, progress);
+    crate::log!("the program:\n{program}");
     match purpose {
         _ if program.checks.is_empty() => {}
         Purpose::Verdict | Purpose::Glance => verifier.decide_each_check(purpose),
@@ -46,26 +52,43 @@ impl Verifier<'_> {
         if let Some(run) = only_run.take_if(|run| run.fails()) {
             return self.record_only_run(run);
         }
+        let mut checks = self.open.clone();
+        self.try_abstraction_first();
+        if self.narrowed.get().is_some() {
+            checks.clone_from(&self.open);
+        }
         let mut main = Track::new(self.program, Options::PLAIN);
+        if !self.has_open_claim() && self.program.annotation.is_none() {
+            self.hurry();
+        }
         self.outcome.vacuous = main.has_no_input();
-        if !self.outcome.vacuous {
+        if self.outcome.vacuous {
+            self.open = (0..self.program.checks.len() as u32).map(CheckId).collect();
+        } else {
             // Its proofs come first, since they give invariants, and formulas for a second solver.
             self.first_look(&mut main);
             if let Some(run) = only_run.filter(|_| !self.open.is_empty()) {
                 return self.record_only_run(run);
             }
+            if !self.has_open_claim() && !self.settings.keep_obligations {
+                self.prove_by_abstraction();
+            }
             if purpose == Purpose::Glance && !self.open.is_empty() {
                 return;
             }
             self.closer_look(&mut main);
+            self.prove_by_abstraction();
             self.doubt_contracts();
-            self.withdraw_vacuous_proofs(&mut main);
+            self.withdraw_vacuous_proofs(&mut main, &checks);
         }
     }
 
     /// What takes a few milliseconds: failures that chance finds, index ranges, and short fixed loops.
     fn first_look(&mut self, main: &mut Track) {
-        self.stage("sampled failures", 60, |verifier| {
+        if self.has_many_paths() && !main.samples.failing.is_empty() {
+            self.refute_by_breeding(200_000);
+        }
+        self.stage("sampled failures", if self.has_many_paths() { 25 } else { 60 }, |verifier| {
             verifier.refute(0..=9, |check| main.samples.failing.contains(check))
         });
         self.stage("index ranges", 50, |verifier| {
@@ -137,10 +160,22 @@ impl Verifier<'_> {
         });
     }
 
+    /// A squeezer, and a proof for a second solver, are sought in the program as it is.
+    pub(super) fn try_abstraction_first(&mut self) {
+        let least = if self.has_open_claim() { MANY_BRANCHES } else { SOME_BRANCHES };
+        let is_plain = self.program.annotation.is_none() && !self.settings.keep_obligations;
+        if is_plain
+            && self.program.branches() >= least
+            && self.prove_by_abstraction()
+            && !self.has_open_claim()
+        {
+            self.narrow_to_open_checks();
+        }
+    }
+
     /// Whether the program branches so much that runs find a failure sooner than a solver does.
     pub(super) fn has_many_paths(&self) -> bool {
-        let blocks = self.program.blocks.iter();
-        blocks.filter(|block| matches!(block.exit, Exit::Branch { .. })).count() >= MANY_BRANCHES
+        self.program.branches() >= MANY_BRANCHES
     }
 
     /// The track in which the constant sizes are inputs.

@@ -8,10 +8,10 @@ use crate::search::reach::{Request, cut_off_checks};
 use crate::system::{Calls, Stop};
 
 impl Verifier<'_> {
-    /// `main` is the track of the program as it is.
-    pub fn withdraw_vacuous_proofs(&mut self, main: &mut Track) {
+    /// `main` is the track of the program in hand, which has only the `checks`.
+    pub fn withdraw_vacuous_proofs(&mut self, main: &mut Track, checks: &[CheckId]) {
         for calls in [Calls::Summary, Calls::Body] {
-            let checks = &self.proved_with(calls);
+            let checks = &self.proved_with(calls, checks);
             if checks.is_empty() {
                 continue;
             }
@@ -27,14 +27,14 @@ impl Verifier<'_> {
         }
     }
 
-    /// The checks whose proofs took calls in this way.
-    fn proved_with(&self, calls: Calls) -> Vec<CheckId> {
+    /// Those whose proofs took calls in this way.
+    fn proved_with(&self, calls: Calls, checks: &[CheckId]) -> Vec<CheckId> {
         let is_proved = |check: &CheckId| match self.outcome.checks[check.index()] {
             CheckOutcome::Proved(proof) => {
                 self.outcome.proofs[proof].uses_summaries == (calls == Calls::Summary)
             }
             _ => false,
         };
-        (0..self.program.checks.len() as u32).map(CheckId).filter(is_proved).collect()
+        checks.iter().copied().filter(is_proved).collect()
     }
 }

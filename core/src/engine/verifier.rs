@@ -1,5 +1,6 @@
 //! The state of one verification: which checks are open, and what has been found of the others.
 
+use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
 use super::Settings;
@@ -8,14 +9,22 @@ use super::track::Track;
 use super::{causes, describe};
 use crate::deadline;
 use crate::outcome::{CheckOutcome, Obligation, Outcome, ProofSummary, Rejection};
-use crate::program::{CheckId, Program};
+use crate::program::{CheckId, CheckKind, Program};
 use crate::proof::Proof;
 use crate::replay::Violation;
 use crate::search::reach::Means;
 use crate::smt;
 
+const LONGEST: Duration = Duration::from_secs(1 << 24);
+const BRANCHES_FOR_A_PART: u32 = 2;
+const MOST_PARTS: u32 = 25;
+
 pub(super) struct Verifier<'a> {
+    pub whole: &'a Program,
+    /// What the searches work on: `whole`, or `narrowed` once that is made.
     pub program: &'a Program,
+    pub narrowed: &'a OnceCell<Program>,
+    pub has_abstracted: bool,
     pub settings: &'a Settings,
     pub outcome: Outcome,
     pub open: Vec<CheckId>,
@@ -24,24 +33,29 @@ pub(super) struct Verifier<'a> {
     pub means: Means,
     progress: &'a dyn Fn(&Outcome),
     started: Instant,
+    limit: Duration,
     deadline: Instant,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(
         program: &'a Program,
+        narrowed: &'a OnceCell<Program>,
         settings: &'a Settings,
         progress: &'a dyn Fn(&Outcome),
     ) -> Verifier<'a> {
         let started = Instant::now();
-        let deadline = started + settings.timeout.min(Duration::from_secs(1 << 24));
+        let deadline = started + settings.timeout.min(LONGEST);
         deadline::set(deadline);
         let undecided = CheckOutcome::Unknown(causes::out_of_time(settings.timeout, None));
         let outcome =
             Outcome { checks: vec![undecided; program.checks.len()], ..Outcome::default() };
         let open = (0..program.checks.len() as u32).map(CheckId).collect();
         Verifier {
+            whole: program,
             program,
+            narrowed,
+            has_abstracted: false,
             settings,
             outcome,
             open,
@@ -49,12 +63,42 @@ impl<'a> Verifier<'a> {
             means: Means::LEAST,
             progress,
             started,
+            limit: settings.timeout,
             deadline,
         }
     }
 
     pub fn is_done(&self) -> bool {
-        self.open.is_empty() || Instant::now() >= self.deadline
+        let is_hopeless = |check: &CheckId| self.refutation.is_hopeless(*check);
+        self.open.iter().all(is_hopeless) || Instant::now() >= self.deadline
+    }
+
+    /// Whether a check is open that the user has stated.
+    pub fn has_open_claim(&self) -> bool {
+        use CheckKind::{Assert, Ensures, Invariant};
+        let kind = |check: &CheckId| self.program.checks[check.index()].kind;
+        self.open.iter().any(|check| matches!(kind(check), Assert | Ensures | Invariant))
+    }
+
+    /// From here on the searches get only a part of the time, and the less, the more paths there
+    /// are: on a large program the solver seldom succeeds late.
+    pub fn hurry(&mut self) {
+        let parts = (self.program.branches() as u32 / BRANCHES_FOR_A_PART).clamp(1, MOST_PARTS);
+        self.limit = self.settings.timeout / parts;
+        self.deadline = self.deadline.min(Instant::now() + self.limit.min(LONGEST));
+        deadline::set(self.deadline);
+    }
+
+    /// Does work that has its own measure, and that is not counted against a hurried limit.
+    pub fn unhurried(&mut self, work: impl FnOnce(&mut Self)) {
+        let (hurried, now) = (self.deadline, Instant::now());
+        let last = self.started + self.settings.timeout.min(LONGEST);
+        if now < hurried {
+            self.deadline = last;
+            work(self);
+            self.deadline = last.min(hurried + now.elapsed());
+            deadline::set(self.deadline);
+        }
     }
 
     /// The checks that are open or violated.
@@ -110,18 +154,20 @@ impl<'a> Verifier<'a> {
         self.report();
     }
 
-    /// Records a proof that has no invariants, and rests on no contract.
-    pub fn record_plain_proof(&mut self, proof: &Proof) {
+    /// Records a proof that has no invariants to show.
+    pub fn record_plain_proof(&mut self, proof: &Proof, uses_summaries: bool) {
         let mut checks = proof.checks().to_vec();
         checks.retain(|check| self.open.contains(check));
         if checks.is_empty() {
             return;
         }
+        crate::log!("proved {checks:?} with no solver");
         let (index, method) = (self.outcome.proofs.len(), proof.method());
         let summary =
-            ProofSummary { method, squeezer: None, invariants: Vec::new(), uses_summaries: false };
+            ProofSummary { method, squeezer: None, invariants: Vec::new(), uses_summaries };
         self.outcome.proofs.push(summary);
         checks.into_iter().for_each(|check| self.decide(check, CheckOutcome::Proved(index)));
+        self.report();
     }
 
     /// A replayed failure stands even against a proof, which then rested on a callee's false contract.
@@ -157,7 +203,7 @@ impl<'a> Verifier<'a> {
             self.outcome.checks[check.index()] = CheckOutcome::Unknown(describe::unknown(
                 &self.outcome,
                 self.refutation.findings(check),
-                self.settings.timeout,
+                self.limit,
             ));
         }
         self.outcome.stats.solver_calls = smt::calls();

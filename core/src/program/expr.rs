@@ -110,6 +110,15 @@ impl Expr {
         }
     }
 
+    /// Whether it reads no array and no other variable.
+    pub(crate) fn depends_only_on(&self, var: VarId) -> bool {
+        match self {
+            Expr::Var(own) => *own == var,
+            Expr::Read(..) => false,
+            _ => self.operands().into_iter().all(|operand| operand.depends_only_on(var)),
+        }
+    }
+
     /// Calls `visit` on this expression and on every one inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Block, BlockId, Expr, Op, Program, Role, VarId};
+use super::{Block, BlockId, Exit, Expr, Op, Origin, Program, Role, SEARCH, VarId};
 
 /// An input statement. It counts from the end of its block, so that a prologue leaves it as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,6 +56,21 @@ impl Program {
             let inputs = ops.filter(|(_, op)| op.is_input());
             inputs.map(move |(index, op)| (block.input_site(BlockId(id), index), op))
         })
+    }
+
+    pub(crate) fn branches(&self) -> usize {
+        self.blocks.iter().filter(|block| matches!(block.exit, Exit::Branch { .. })).count()
+    }
+
+    /// Whether the summary of some call may rest on a contract.
+    pub(crate) fn may_use_contracts(&self) -> bool {
+        let is_search = |summary: BlockId| {
+            let first = self.blocks[summary.index()].statements.first().map(|it| &it.op);
+            matches!(first, Some(Op::Input(_, Origin::Approximation(cause))) if cause == SEARCH)
+        };
+        self.blocks
+            .iter()
+            .any(|it| matches!(it.exit, Exit::Call { summary, .. } if !is_search(summary)))
     }
 
     /// The lengths of arrays, and the variables that they are computed from.

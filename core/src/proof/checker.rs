@@ -27,9 +27,9 @@ pub struct Proof {
 
 impl Proof {
     /// One that asks nothing of the solver.
-    pub(super) fn direct(checks: Vec<CheckId>) -> Proof {
+    pub(super) fn with_no_formula(checks: Vec<CheckId>, method: Method) -> Proof {
         let (invariants, obligations, base_time) = Default::default();
-        Proof { checks, method: Method::Direct, squeezer: None, invariants, obligations, base_time }
+        Proof { checks, method, squeezer: None, invariants, obligations, base_time }
     }
 
     /// How long a squeezer's base case took.

@@ -3,6 +3,7 @@
 //! Searches only propose. A [`Proof`] has no public constructor, and a [`Checker`] holds only facts
 //! that it has checked itself.
 
+mod abstraction;
 mod bounded;
 mod checker;
 mod only_run;
@@ -12,5 +13,6 @@ pub mod squeezer;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use abstraction::{Detail, prove_by_abstraction};
 pub use checker::{Checker, Invariants, Proof, failure_of};
 pub use only_run::prove_by_running;

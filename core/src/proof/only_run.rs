@@ -4,6 +4,7 @@
 //! If it gets to the end all the same, every run takes that path.
 
 use super::Proof;
+use crate::outcome::Method;
 use crate::program::{CheckId, Program};
 use crate::replay::only_run;
 
@@ -11,5 +12,8 @@ use crate::replay::only_run;
 pub fn prove_by_running(program: &Program, fuel: u64) -> Option<Proof> {
     let failure = only_run(program, fuel).ok()?;
     let checks = (0..program.checks.len() as u32).map(CheckId);
-    Some(Proof::direct(checks.filter(|&check| Some(check) != failure).collect()))
+    Some(Proof::with_no_formula(
+        checks.filter(|&check| Some(check) != failure).collect(),
+        Method::Direct,
+    ))
 }

@@ -2,7 +2,7 @@
 
 use crate::program::{BlockId, Program};
 
-pub(super) struct Graph {
+pub(crate) struct Graph {
     /// Each reachable block's place in an order in which only edges to loop heads lead back.
     pub rank: Vec<usize>,
     /// Outer loops before inner ones, and earlier before later.
@@ -10,7 +10,8 @@ pub(super) struct Graph {
     pub leads_to_loop: Vec<bool>,
 }
 
-pub(super) struct Loop {
+#[derive(Clone)]
+pub(crate) struct Loop {
     pub head: BlockId,
     pub blocks: Vec<BlockId>,
     /// The heads of the loops around this one, outermost first.

@@ -29,8 +29,10 @@ use std::rc::Rc;
 pub use cut::{Cut, Edge, Input};
 pub(crate) use execute::Probe;
 pub(crate) use gates::{Barrier, Gated, Stop};
+pub(crate) use graph::{Graph, Loop};
 pub use indices::{Axis, Counter, Stride, in_step, index_variables, subscript_variables, summands};
 use liveness::Keep;
+pub(crate) use prepare::prepare;
 pub use prepare::{Calls, has_calls};
 pub use scope::{Dialect, Scope};
 pub use slots::{Slot, SlotKind, Slots};
@@ -93,7 +95,7 @@ impl System {
         options: Options,
         probes: &[(Probe, CheckId)],
     ) -> System {
-        let program = prepare::prepare(program, options.calls);
+        let program = prepare(program, options.calls);
         let mut system = execute::execute(&program, options.overflow, probes);
         let keep = Keep { parameters: false, arrays: options.keep_arrays };
         liveness::drop_dead(&mut system, Keep { parameters: true, ..keep });

@@ -24,7 +24,7 @@ pub fn has_calls(program: &Program) -> bool {
     program.blocks.iter().any(|block| matches!(block.exit, Exit::Call { .. }))
 }
 
-pub(super) fn prepare(program: &Program, calls: Calls) -> Program {
+pub(crate) fn prepare(program: &Program, calls: Calls) -> Program {
     let mut prepared = program.clone();
     for block in &mut prepared.blocks {
         match &block.exit {

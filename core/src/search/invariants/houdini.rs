@@ -21,6 +21,10 @@ pub fn houdini(checker: &Checker, mut candidates: Invariants, effort: Effort) ->
         candidates.iter().enumerate().map(|(cut, formulas)| reduce(cut, formulas)).collect();
     let mut pending: BTreeSet<usize> = (0..edges.len()).collect();
     while let Some(index) = pending.pop_first() {
+        if deadline::expired() {
+            claims[1..].iter_mut().for_each(Vec::clear);
+            break;
+        }
         let (from, edge) = edges[index];
         let context = checker.given(from, &claims) & edge.guard();
         let query = Step { context, after: edge.substitution(), effort };
@@ -30,7 +34,7 @@ pub fn houdini(checker: &Checker, mut candidates: Invariants, effort: Effort) ->
         }
         // A claim may be several candidates merged, and then it takes their place in order to go.
         let own = &mut candidates[edge.to];
-        if !own.iter().any(|candidate| broken.contains(candidate)) || deadline::expired() {
+        if !own.iter().any(|candidate| broken.contains(candidate)) {
             own.clone_from(&claims[edge.to]);
         }
         own.retain(|candidate| !broken.contains(candidate));

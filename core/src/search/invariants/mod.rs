@@ -26,6 +26,7 @@ use predicates::Predicates;
 pub use predicates::cell_tests;
 
 use super::samples::Samples;
+use crate::deadline;
 use crate::logic::{Term, distinct};
 use crate::program::CheckId;
 use crate::proof::{Checker, Invariants};
@@ -56,7 +57,7 @@ pub fn candidates(
         if depth >= Depth::Cells { Predicates::of(system) } else { Predicates::default() };
     let most_states = if depth == Depth::Indices { 120 } else { 200 };
     let mut all = vec![Vec::new(); system.cuts.len()];
-    for cut in system.loops() {
+    for cut in system.loops().take_while(|_| !deadline::expired()) {
         let place = Place::new(system, cut, samples.states(cut, most_states));
         let mut found: Vec<Term> =
             stated.iter().map(|check| !system.cuts[cut].fails(&[*check])).collect();

@@ -22,7 +22,7 @@ pub fn candidates(
     predicates: &Predicates,
     depth: Depth,
 ) -> Vec<Term> {
-    if place.states.is_empty() || place.arrays.is_empty() {
+    if place.states.is_empty() || place.arrays.is_empty() || deadline::expired() {
         return Vec::new();
     }
     let states =
@@ -41,7 +41,8 @@ pub fn candidates(
 
     let mut found = over_regions(place, &intervals, &universal, &existential);
     let tests: Vec<Test> = tests.iter().copied().filter(|test| place.has(test.base)).collect();
-    for flag in flags(place, &tests, depth) {
+    let in_time = |_: &Term| !deadline::expired();
+    for flag in flags(place, &tests, depth).into_iter().take_while(in_time) {
         let case = place.given(flag);
         if (FEWEST_STATES_OF_A_CASE..place.states.len()).contains(&case.states.len()) {
             let universal = if is_thorough { &universal } else { &stated };
@@ -71,10 +72,13 @@ fn over_regions(
         if universal.is_empty() && existential.is_empty() || deadline::expired() {
             continue;
         }
+        let in_time = |_: &Term| !deadline::expired();
+        let [universal, existential] =
+            [universal, existential].map(|it| it.into_iter().take_while(in_time));
         let sides = if holes == 1 { intervals } else { &place.sides() };
         let mut regions = Regions::new(place, holes, sides);
-        found.extend(universal.into_iter().flat_map(|predicate| regions.universal(predicate)));
-        found.extend(existential.into_iter().flat_map(|predicate| regions.existential(predicate)));
+        found.extend(universal.flat_map(|predicate| regions.universal(predicate)));
+        found.extend(existential.flat_map(|predicate| regions.existential(predicate)));
     }
     found
 }

@@ -1,5 +1,6 @@
 //! Drops the formulas that follow from the others by their bounds on differences alone.
 
+use crate::deadline;
 use crate::logic::{Comparison, Node, Term};
 
 /// The first term less the second is at most the number.
@@ -52,6 +53,9 @@ fn contradict(differences: impl Iterator<Item = Difference>) -> bool {
 
 /// Whether the formula, a disjunction, follows from the facts.
 fn follows(formula: Term, facts: &[Vec<Difference>]) -> bool {
+    if deadline::expired() {
+        return false;
+    }
     let parts = formula.disjuncts();
     let negation: Vec<Difference> =
         parts.iter().filter_map(|part| differences(!*part)).flatten().collect();

@@ -16,6 +16,7 @@ use crate::replay::Inputs;
 /// No array is made longer by more than this at once.
 const LONGEST_RUN: i128 = 4200;
 const MOST_READS: usize = 2000;
+const USUAL_READS: usize = 2;
 
 /// One value or array that a run draws: the statement, and how often that has run before.
 type Draw = (InputSite, usize);
@@ -27,6 +28,8 @@ struct Habit {
     may_change: bool,
     /// It draws a text whose length is an input of its own, so that its last cell is the NUL.
     is_string: bool,
+    /// It says whether a read succeeds. The input soon ends, or a loop over it never would.
+    is_read: bool,
 }
 
 /// What one run has drawn that may be changed, in order.
@@ -90,6 +93,10 @@ pub(super) struct Reading {
     pub drawn: Rc<RefCell<Drawn>>,
 }
 
+fn is_of_allocation(choice: &str) -> bool {
+    choice.contains("alloc") || choice.contains("dup")
+}
+
 /// `lengths` are the variables that lengths are made of. They start at a value that no flag has.
 fn habit(program: &Program, input: &Op, lengths: &BTreeSet<VarId>) -> Habit {
     let kind = Kind::of(program, input);
@@ -109,7 +116,7 @@ fn habit(program: &Program, input: &Op, lengths: &BTreeSet<VarId>) -> Habit {
                 _ => 0,
             };
             let is_string = is_text && array.lengths.last().is_some_and(is_drawn);
-            Habit { value, may_change, is_string }
+            Habit { value, may_change, is_string, is_read: false }
         }
         _ => Habit {
             value: match input {
@@ -118,6 +125,8 @@ fn habit(program: &Program, input: &Op, lengths: &BTreeSet<VarId>) -> Habit {
             },
             may_change: !matches!(input, Op::Input(_, Origin::Approximation(_))),
             is_string: false,
+            is_read: kind == Kind::Success
+                && matches!(input, Op::Input(_, Origin::Choice(name)) if !is_of_allocation(name)),
         },
     }
 }
@@ -203,7 +212,8 @@ impl Reading {
 impl Inputs for Reading {
     fn integer(&mut self, site: InputSite, ty: Option<IntType>) -> i128 {
         let (draw, habit) = self.next(site);
-        let value = self.genome.integers.get(&draw).copied().unwrap_or(habit.value);
+        let usual = if habit.is_read && draw.1 >= USUAL_READS { 0 } else { habit.value };
+        let value = self.genome.integers.get(&draw).copied().unwrap_or(usual);
         let value = ty.map_or(value, |ty| ty.wrap(value));
         self.drawn.borrow_mut().integers.extend(habit.may_change.then_some((draw, value)));
         value

@@ -1,6 +1,7 @@
 //! Looks for failing runs, shortest first, and has the interpreter confirm each.
 
 mod constants;
+mod doubts;
 mod draws;
 mod fuzzer;
 mod genome;
@@ -17,6 +18,7 @@ mod small_values;
 
 use std::collections::BTreeMap;
 
+pub(crate) use doubts::doubted_checks;
 pub(crate) use fuzzer::Fuzzer;
 pub use lift::lift;
 pub use long_runs::try_long_runs;
