@@ -14,6 +14,8 @@ use crate::system::SymbolicSizes;
 /// A check whose failures do not replay is searched only up to this size.
 const LONGEST_IN_VAIN: i128 = 4;
 const MOST_FAILURES_LIFTED: usize = 3;
+/// How many times the fuel for breeding is granted, for as long as it leads to new code.
+const MOST_BROODS: usize = 4;
 
 /// The search for failures of the program with its constant sizes made small.
 pub(super) struct Lifting<'a> {
@@ -144,10 +146,13 @@ impl Verifier<'_> {
 
     /// Goes on from the inputs that earlier calls have bred.
     pub fn refute_by_breeding(&mut self, fuel: u64) {
-        self.unhurried(|verifier| verifier.breed(fuel));
+        self.unhurried(|verifier| {
+            (0..MOST_BROODS).all(|_| verifier.breed(fuel));
+        });
     }
 
-    fn breed(&mut self, mut fuel: u64) {
+    /// Returns whether the latest runs still reached new code.
+    fn breed(&mut self, mut fuel: u64) -> bool {
         let program = self.program;
         self.stage("bred inputs", 25, |verifier| {
             let mut fuzzer =
@@ -159,6 +164,7 @@ impl Verifier<'_> {
             }
             verifier.refutation.fuzzer = Some(fuzzer);
         });
+        self.refutation.fuzzer.as_ref().is_some_and(Fuzzer::is_making_progress)
     }
 
     pub fn refute_at_any_size(&mut self) {

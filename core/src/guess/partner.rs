@@ -89,10 +89,12 @@ impl LengthGuesser<'_, '_> {
             ty: pointer.ty.pointee()?.clone(),
         };
         let (own, used) = (self.usage.pointers.get(&integer.path)?, self.usage.pointers.get(run)?);
+        let buffer = run.parameter().map(|id| &self.shapes.function.locals[id.0 as usize].name);
+        let is_named = buffer.is_some_and(|buffer| names::is_named_after(&integer.name, buffer));
         let is_given = own.is_read
             && own.steps.is_empty()
             && !own.is_tested_for_null
-            && self.usage.is_compared(&integer.path);
+            && (is_named || self.usage.is_compared(&integer.path));
         let is_length = integer.is_integer() && names::is_length(&integer.name);
         (is_given && is_length && self.governs(&integer, used)).then_some(integer)
     }

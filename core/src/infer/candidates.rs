@@ -332,6 +332,19 @@ impl State<'_> {
                 claims.push(Claim::AtMost(value(x), limit));
             }
         }
+        claims.extend(self.integers.iter().flat_map(|member| self.range_of_states(member)));
         claims
+    }
+
+    /// For the state of a machine: a member that is given several constants, and nothing else.
+    fn range_of_states(&self, member: &Member) -> Vec<Claim> {
+        let Usage { assigned, is_raised, is_stepped, .. } = self.usage(member);
+        match (assigned.first(), assigned.last()) {
+            (Some(&first), Some(&last)) if assigned.len() > 2 && !is_raised && !is_stepped => vec![
+                Claim::AtMost(Amount::Constant(first.min(0)), value(member)),
+                Claim::AtMost(value(member), Amount::Constant(last.max(0))),
+            ],
+            _ => Vec::new(),
+        }
     }
 }

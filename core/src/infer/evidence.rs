@@ -27,6 +27,8 @@ pub struct Usage {
     /// It is a buffer that is indexed or handed to a function.
     pub is_indexed: bool,
     pub is_masking: bool,
+    /// The constants that it is given.
+    pub assigned: BTreeSet<i128>,
     pub compared_with: BTreeSet<Place>,
     /// What else the functions that mention it mention.
     pub neighbours: BTreeSet<Place>,
@@ -257,11 +259,12 @@ impl Reader<'_> {
         let source = buffer_of(value).filter(|_| target.ty.pointee().is_some());
         let is_derived = source.is_some_and(|source| variables(source).iter().any(is_sibling))
             || matches!(unconverted(value).kind, ExprKind::AddressOf(_));
-        let (is_zero, is_constant) = (self.is_zero(value), self.unit.constant(value).is_some());
+        let (is_zero, constant) = (self.is_zero(value), self.unit.constant(value));
         self.mark(target, |usage| {
             usage.is_written |= !is_zero;
             usage.is_stepped |= is_stepped;
-            usage.is_raised |= !is_zero && !is_constant;
+            usage.is_raised |= !is_zero && constant.is_none();
+            usage.assigned.extend(constant);
             usage.is_derived |= is_derived;
         });
     }

@@ -441,7 +441,12 @@ impl Macros<'_> {
         self.define("__SIZEOF_WCHAR_T__", wide.bits / 8);
         let is_linux = !matches!(self.toolchain.system(), System::Apple | System::Other);
         let wide_int = if self.is_clang() && !is_linux { int } else { int.unsigned() };
-        for (name, ty) in [("WCHAR", wide), ("WINT", wide_int), ("SIG_ATOMIC", int)] {
+        let atomic = match self.processor {
+            Processor::Avr => char,
+            Processor::Msp430 if is_clang => long,
+            _ => int,
+        };
+        for (name, ty) in [("WCHAR", wide), ("WINT", wide_int), ("SIG_ATOMIC", atomic)] {
             self.integer(name, ty);
             let least = if ty.is_signed {
                 format!("(-{} - 1)", ty.max())

@@ -176,3 +176,8 @@ int reads_more_than_is_left(const struct reader *r) { return r->len - r->at >= 1
 void cuts_to_fit(char *to, const char *text, size_t size) { if (size) { size_t n = strnlen(text, size - 1); memcpy(to, text, n); to[n] = 0; } }
 //~ copies_as_much_as_fits: not-proved
 void copies_as_much_as_fits(char *to, const char *text, size_t size) { if (size) { memcpy(to, text, size - 1); to[size - 1] = 0; } }
+
+//~ copies_its_length_first: proved
+int copies_its_length_first(char *buf, size_t *bufsz) { size_t n = *bufsz, i = 0; while (i != n && buf[i]) i++; *bufsz = i; return 0; }
+//~ passes_the_copy_of_its_length: violated
+int passes_the_copy_of_its_length(char *buf, size_t *bufsz) { size_t n = *bufsz, i = 0; while (buf[i] && i != n) i++; *bufsz = i; return 0; }

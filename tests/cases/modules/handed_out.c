@@ -65,3 +65,17 @@ STACK(derived)
 struct base { int kind; };
 struct whole { struct base base; struct derived s; };
 void derived_spoil(struct base *b) { b->kind = 1; ((struct whole *)b)->s.len = 9; }
+
+//~ later_top: not-proved
+STACK(later)
+void tick(void), take(struct later *);
+void later_spoil(void) { struct later *s = 0; tick(); while (!s) s = malloc(sizeof *s); take(s); }
+
+//~ hidden_top: not-proved
+STACK(hidden)
+void hidden_spoil(struct hidden *s, void (*read)(void **)) { void *bytes = s; read(&bytes); }
+
+//~ member_top: not-proved
+STACK(member)
+struct request { int *count; };
+void member_spoil(struct member *s, void (*serve)(struct request *)) { struct request r = { &s->len }; serve(&r); }

@@ -9,10 +9,11 @@ use super::task::Loan;
 use crate::lower::c::Call;
 use crate::lower::emit::fold::{FALSE, TRUE, any, implies, not};
 use crate::lower::memory::Memory;
-use crate::lower::memory::nodes::{Key, NodeId};
-use crate::lower::memory::pointer::{Target, Value, targets_of};
+use crate::lower::memory::nodes::{Key, NodeId, Slot};
+use crate::lower::memory::pointer::{Target, targets_of};
 use crate::program::{Expr, Op};
 use crate::project::record_of;
+use crate::syntax::Type;
 
 /// Checks the objects that the callee can reach, and returns them.
 pub fn check_before_call(
@@ -47,17 +48,13 @@ pub fn note_loan(
     checked: BTreeSet<NodeId>,
     start: usize,
 ) {
-    let mut untyped = Vec::new();
-    for (value, argument) in call.values.iter().zip(call.arguments) {
-        let Value::Pointer(pointer) = value else { continue };
-        let is_as_struct = |target: &Target| {
-            let own = target.node().and_then(|node| record_of(&memory.nodes[node].ty));
-            own.is_some() && own == record_of(&argument.ty)
-        };
-        untyped.extend(pointer.targets().into_iter().filter(|target| !is_as_struct(target)));
-    }
-    let untyped = memory.nodes.roots_of(untyped);
-    let is_kept = |root: &NodeId| reach_of(memory, *root).is_disjoint(&untyped);
+    let untyped = given_as_bytes(memory, call);
+    let is_kept = |root: &NodeId| {
+        // A block that is allocated later has not been lent, and leaves no touch.
+        let object = memory.nodes.object(*root);
+        let may_grow = object.has_rows && matches!(object.key, Key::Heap(_));
+        !may_grow && reach_of(memory, *root).is_disjoint(&untyped)
+    };
     let objects: BTreeSet<NodeId> = checked.into_iter().filter(is_kept).collect();
     if !objects.is_empty() {
         let is_made = memory.code.flag("lent");
@@ -65,6 +62,32 @@ pub fn note_loan(
         let touches = start..memory.pass.touches.len();
         calls.notes.borrow_mut().loans.push(Loan { objects, is_made, touches });
     }
+}
+
+/// The objects that the callee gets other than as the whole structs that they are: by its arguments
+/// or, if they have invariants, by the pointers behind those.
+fn given_as_bytes(memory: &Memory, call: &Call) -> BTreeSet<NodeId> {
+    let nodes = &memory.nodes;
+    let mistyped = |mut targets: Vec<Target>, pointer: &Type| {
+        let is_whole = |node: NodeId| {
+            let types = [&nodes[node].ty, &nodes[nodes.object(node).root].ty];
+            record_of(pointer).is_some_and(|id| types.map(record_of) == [Some(id); 2])
+        };
+        targets.retain(|target| !target.node().is_some_and(is_whole));
+        nodes.roots_of(targets)
+    };
+    let mut found = BTreeSet::new();
+    for root in nodes.roots_of(nodes.reach(targets_of(&call.values))) {
+        for node in nodes.subtree(root) {
+            let targets = nodes.slot(node).into_iter().flat_map(Slot::leads_to).collect();
+            found.extend(mistyped(targets, &nodes[node].ty));
+        }
+    }
+    found.retain(|&root| has_invariants(memory, &nodes[root].ty));
+    for (value, argument) in call.values.iter().zip(call.arguments) {
+        found.extend(mistyped(targets_of([value]), &argument.ty));
+    }
+    found
 }
 
 /// Whether outside code has had the struct, and only such code has written what it leads to since.

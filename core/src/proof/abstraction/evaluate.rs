@@ -112,7 +112,8 @@ impl<'c, 'p> Evaluator<'c, 'p> {
     }
 
     fn settled(&self, mut states: Vec<State<'p>>) -> Vec<State<'p>> {
-        states.retain_mut(|state| state.settle(&self.context.hints).is_ok());
+        let context = self.context;
+        states.retain_mut(|state| !context.spend(0) || state.settle(&context.hints).is_ok());
         states
     }
 
@@ -151,8 +152,13 @@ impl<'c, 'p> Evaluator<'c, 'p> {
     fn values(&mut self, state: State<'p>, exprs: Vec<&'p Expr>) -> Outcomes<'p, Vec<Form>> {
         let mut outcomes = vec![(state, Vec::new())];
         for expr in exprs {
+            let is_crowded = outcomes.len() > MOST_ARMS;
             for (state, earlier) in std::mem::take(&mut outcomes) {
-                for (state, value) in self.value(state, expr) {
+                let values = match is_crowded {
+                    true => self.any_in(rough_range(&state, expr), state),
+                    false => self.value(state, expr),
+                };
+                for (state, value) in values {
                     outcomes.push((state, earlier.iter().cloned().chain([value]).collect()));
                 }
             }
@@ -205,6 +211,11 @@ impl<'c, 'p> Evaluator<'c, 'p> {
         vec![(state, value)]
     }
 
+    fn any_in(&self, range: Range, mut state: State<'p>) -> Outcomes<'p> {
+        let value = state.fresh(&self.context.hints, range);
+        vec![(state, value)]
+    }
+
     fn variable(&self, state: &mut State, var: VarId) -> Form {
         let bound = self.bound.iter().rfind(|(bound, _)| *bound == var).map(|(_, value)| value);
         bound.or(state.slots.get(&Slot::Var(var))).cloned().unwrap_or_else(|| {
@@ -216,7 +227,7 @@ impl<'c, 'p> Evaluator<'c, 'p> {
 
     fn choose(
         &mut self,
-        mut state: State<'p>,
+        state: State<'p>,
         condition: &'p Expr,
         choices: [&'p Expr; 2],
     ) -> Outcomes<'p> {
@@ -225,8 +236,7 @@ impl<'c, 'p> Evaluator<'c, 'p> {
             && arms(choices[0]) + arms(choices[1]) > MOST_ARMS
         {
             let range = rough_range(&state, choices[0]).hull(rough_range(&state, choices[1]));
-            let value = state.fresh(&self.context.hints, range);
-            return vec![(state, value)];
+            return self.any_in(range, state);
         }
         let mut outcomes = Vec::new();
         for (states, choice) in sides.into_iter().zip(choices) {

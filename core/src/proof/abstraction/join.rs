@@ -178,7 +178,7 @@ impl<'p> Join<'_, 'p> {
                 .iter()
                 .filter(|(other, _)| self.context.uses.are_related(slot, **other));
             let partners: BTreeSet<Form> = related.map(|(_, it)| it.without_constant()).collect();
-            for partner in partners.iter().take(MOST_PARTNERS) {
+            for partner in partners.iter().take(MOST_PARTNERS).chain([&Form::default()]) {
                 found.extend([value - partner, partner - value]);
             }
         }

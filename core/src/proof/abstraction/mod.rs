@@ -24,6 +24,7 @@ use self::hints::Hints;
 use self::uses::Uses;
 use self::walk::Walk;
 use super::Proof;
+use crate::deadline;
 use crate::outcome::Method;
 use crate::program::{CheckId, Program};
 use crate::system::{Calls, prepare};
@@ -46,10 +47,10 @@ struct Context<'p> {
 }
 
 impl Context<'_> {
-    /// Returns whether there is fuel left.
+    /// Returns whether there is fuel and time left. Once there is not, there never is again.
     fn spend(&self, work: u64) -> bool {
         self.spent.set(self.spent.get() + work);
-        self.spent.get() <= self.detail.fuel
+        self.spent.get() <= self.detail.fuel && !deadline::expired()
     }
 }
 

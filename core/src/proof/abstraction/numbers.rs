@@ -8,6 +8,7 @@ use crate::logic::Range;
 /// How many facts are added up to bound a form: in passing, and before a check is given up.
 const USUAL_DEPTH: u32 = 2;
 const GREATEST_DEPTH: u32 = 4;
+const MOST_TRIES: u32 = 600;
 const LARGEST_FACTOR: i128 = 1 << 12;
 const MOST_TERMS: usize = 4;
 const MOST_FACTS: usize = 48;
@@ -65,23 +66,30 @@ impl Numbers {
 
     /// An upper bound, by way of at most `depth` facts.
     pub fn bound(&self, form: &Form, depth: u32) -> Option<i128> {
+        self.search(form, depth, &mut { MOST_TRIES })
+    }
+
+    fn search(&self, form: &Form, depth: u32, tries: &mut u32) -> Option<i128> {
         let Some(&(symbol, factor)) = form.terms.last() else { return Some(form.constant) };
         let range = self.range_of_symbol(symbol);
         let end = if factor > 0 { range.high() } else { range.low() };
         let mut best = end.and_then(|end| {
             let mut rest = form.clone();
             rest.terms.pop();
-            end.checked_mul(factor)?.checked_add(self.bound(&rest, depth)?)
+            end.checked_mul(factor)?.checked_add(self.search(&rest, depth, tries)?)
         });
         if depth == 0 {
             return best;
         }
         for fact in &self.facts {
             // With one sign in both, the fact is subtracted, which makes the form no smaller.
-            if fact.coefficient(symbol).signum() == factor.signum()
+            if *tries > 0
+                && fact.coefficient(symbol).signum() == factor.signum()
                 && let Some((larger, scale)) = cancelled(symbol, form, fact)
             {
-                best = least(best, self.bound(&larger, depth - 1).map(|it| it.div_euclid(scale)));
+                *tries -= 1;
+                let bound = self.search(&larger, depth - 1, tries);
+                best = least(best, bound.map(|bound| bound.div_euclid(scale)));
             }
         }
         best

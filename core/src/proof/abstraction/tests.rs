@@ -74,6 +74,14 @@ fn arithmetic_has_its_bounds() {
 }
 
 #[test]
+fn a_sum_of_many_tests_makes_few_states() {
+    let list = |item: fn(usize) -> String, sign| (0..24).map(item).collect::<Vec<_>>().join(sign);
+    let (inputs, sum) =
+        (list(|i| format!("int x{i}"), ", "), list(|i| format!("(x{i} > 5)"), " + "));
+    tells_apart(&format!("void f({inputs}) {{ char b[«25|24»]; b[{sum}] = 0; }}"));
+}
+
+#[test]
 fn a_write_may_hit_a_cell_that_was_read() {
     tells_apart(
         "int f(unsigned i, unsigned j) { int a[4] = { 0 }; i %= 4; j %= 4;

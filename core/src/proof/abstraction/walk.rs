@@ -150,6 +150,7 @@ impl<'c, 'p> Walk<'c, 'p> {
         for (index, Statement { op, .. }) in block.statements.iter().enumerate() {
             let count = states.len();
             states = states.into_iter().flat_map(|state| self.statement(state, op)).collect();
+            context.spend(0).then_some(())?;
             if count > 0 && !matches!(op, Op::Assert(..) | Op::Assume(Expr::Const(0))) {
                 *self.is_passed.entry((id, Some(index))).or_default() |= !states.is_empty();
             }
@@ -172,8 +173,7 @@ impl<'c, 'p> Walk<'c, 'p> {
                 }
             }
         }
-        (context.spend(1) && !self.safe.is_empty() && !crate::deadline::expired())
-            .then_some(arrivals)
+        (context.spend(1) && !self.safe.is_empty()).then_some(arrivals)
     }
 
     fn statement(&mut self, state: State<'p>, op: &'p Op) -> Vec<State<'p>> {

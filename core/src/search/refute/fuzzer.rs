@@ -52,7 +52,12 @@ impl<'a> Fuzzer<'a> {
                 return Some(shorten(self.program, genome.reading(), violation));
             }
         }
+        crate::log!("bred {} inputs, and the last {} were idle", self.kept.len(), self.barren_runs);
         None
+    }
+
+    pub fn is_making_progress(&self) -> bool {
+        self.barren_runs < 10 * self.kept.len()
     }
 
     /// Simplifies the genome for as long as it fails the check.

@@ -145,7 +145,7 @@ impl Genome {
 
     /// Changes one thing that its run has drawn.
     pub fn mutate(&mut self, drawn: &Drawn, constants: &Constants, random: &mut Rng) {
-        match (random.u8(..8), drawn.some_cell(random)) {
+        match (random.u8(..9), drawn.some_cell(random)) {
             (..3, Some((text, index))) => {
                 self.cells(text.array.draw, index + 1)[index] = constants.cell(random)
             }
@@ -153,7 +153,7 @@ impl Genome {
                 let index = index + random.usize(..2);
                 self.splice(text, index..index, vec![constants.cell(random)]);
             }
-            (5, Some((text, index))) => {
+            (5 | 6, Some((text, index))) => {
                 let room = text.counter.map_or(0, |(_, used)| text.array.length - used - 1);
                 let count =
                     if room > 0 && random.bool() { room } else { constants.distance(random) };
