@@ -244,7 +244,7 @@ impl Entry<'_, '_> {
             }
             Length::Inferred(counts) => {
                 let counts = counts.iter().map(|count| self.amount(count, row));
-                counts.collect::<Option<Vec<Expr>>>()?.into_iter().reduce(max)
+                greatest(&counts.collect::<Option<Vec<Expr>>>()?)
             }
             Length::Declared(index) => self.declared[*index].clone(),
             Length::Fixed(count) => Some(int(*count)),
@@ -358,5 +358,13 @@ impl Entry<'_, '_> {
             memory.code.assume(memory.throughout(node, &position, &sweep, holds));
         }
         memory.write_leaf(node, &position, &sweep, Value::Pointer(pointer));
+    }
+}
+
+/// By halves, since each `max` has two copies of both its operands.
+fn greatest(values: &[Expr]) -> Option<Expr> {
+    match values.split_at(values.len() / 2) {
+        ([], rest) => rest.first().cloned(),
+        (first, second) => Some(max(greatest(first)?, greatest(second)?)),
     }
 }
