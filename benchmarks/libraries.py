@@ -20,7 +20,7 @@ HERE = Path(__file__).parent
 ITC = "regehr/itc-benchmarks"
 ITC_FILES = "overrun_st underrun_st buffer_overrun_dynamic buffer_underrun_dynamic littlemem_st"
 ITC_DEFECT = re.compile(r"should detect this line", re.IGNORECASE)
-ITC_CLEAN = re.compile(r"should not detect this line", re.IGNORECASE)
+ITC_CLEAN = re.compile(r"no error", re.IGNORECASE)
 
 
 class Bench:

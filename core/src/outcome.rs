@@ -134,6 +134,9 @@ pub struct Remarks {
     /// In a program that makes a sequence of calls, all that each choice gave, in order.
     pub(crate) draws: Vec<(String, Binding)>,
     pub(crate) earlier_calls: Vec<EarlierCall>,
+    /// The run starts in the module's first state, even if it has no earlier call.
+    #[serde(default)]
+    pub(crate) is_from_start: bool,
     /// Which write of an earlier call left the state that fails.
     pub(crate) last_write: Option<String>,
     /// The steps of the trace at which a call starts, by index, each with that call.
@@ -173,6 +176,11 @@ impl Counterexample {
     /// The calls that come first, from the state in which the program starts.
     pub fn earlier_calls(&self) -> &[EarlierCall] {
         &self.remarks.earlier_calls
+    }
+
+    /// Whether the module's variables are as the program's start and the earlier calls leave them.
+    pub fn is_from_start(&self) -> bool {
+        self.remarks.is_from_start
     }
 
     /// If the check lies in a helper: the entry point whose inputs these are.

@@ -39,17 +39,20 @@ impl Verifier<'_> {
     pub fn refute_by_a_few_calls(&mut self) {
         self.try_sequences(600_000);
         if self.has_many_paths() {
-            self.refute_by_breeding(600_000);
+            self.refute_first_call_by_breeding(400_000);
         }
     }
 
     /// The solver finds short sequences that need exact values, and runs find long ones.
     pub fn refute_by_calls(&mut self) {
+        if self.has_many_paths() {
+            self.refute_first_call_by_breeding(2_000_000);
+        }
         if self.program.branches() >= TOO_MANY_BRANCHES {
-            self.refute_by_breeding(4_000_000);
+            self.refute_by_breeding(1_000_000);
             return self.try_sequences(2_000_000);
         }
-        self.refute_by_breeding(6_000_000);
+        self.refute_by_breeding(3_000_000);
         self.stage("short sequences", 15, |verifier| verifier.refute(0..=1, |_| true));
         if !self.found_violation() {
             self.try_sequences(6_000_000);

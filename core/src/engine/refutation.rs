@@ -151,6 +151,13 @@ impl Verifier<'_> {
         });
     }
 
+    /// Earlier calls reach so much new code that they would crowd out the work on the last one.
+    pub fn refute_first_call_by_breeding(&mut self, fuel: u64) {
+        let other = self.refutation.fuzzer.replace(Fuzzer::with_no_earlier_calls(self.program));
+        self.refute_by_breeding(fuel);
+        self.refutation.fuzzer = other;
+    }
+
     /// Returns whether the latest runs still reached new code.
     fn breed(&mut self, mut fuel: u64) -> bool {
         let program = self.program;

@@ -45,6 +45,7 @@ pub(super) fn adopt(unit: &Unit, case: &mut Case, found: Outcome) {
             continue;
         }
         run.remarks.earlier_calls = earlier_calls(unit, witness, &mut run);
+        run.remarks.is_from_start = true;
         run.remarks.call_steps = call_steps(witness, &run);
         run.remarks.last_write = last_write(unit, witness, &run, &check.message);
         move_run(&mut run, &witness.subject, subject);

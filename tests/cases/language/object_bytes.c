@@ -95,3 +95,8 @@ void copied_twice(void) {
     outsider(&third);
     assert(kept == 1);
 }
+
+//~ last_byte_of_an_array: proved
+void last_byte_of_an_array(void) { int a[5]; char *p = (char *)a; p[19] = 1; }
+//~ byte_past_an_array: violated
+void byte_past_an_array(void) { int a[5]; char *p = (char *)a; p[50] = 1; }

@@ -13,7 +13,7 @@ use crate::lower::emit::fold::{
 };
 use crate::program::{BinaryOp, CheckKind, Expr, IntType, Quantifier, linked};
 use crate::source::Span;
-use crate::syntax::Type;
+use crate::syntax::{Type, TypeKind};
 
 /// An access to `count` values of type `ty`. With a count below 1 it touches nothing.
 #[derive(Clone)]
@@ -278,6 +278,14 @@ impl Memory<'_> {
         self.code.doubt(&format!("the unstated length of `{name}`"))
     }
 
+    /// Whether the run is the elements of a variable that is an array.
+    fn fills_its_variable(&self, run: NodeId) -> bool {
+        let object = self.nodes.object(run);
+        matches!(object.key, Key::Local(..) | Key::Global(_))
+            && self.nodes[run].parent == Some(object.root)
+            && matches!(self.nodes[object.root].ty.kind, TypeKind::Array(..))
+    }
+
     /// As [`Memory::run_holds`], for an access that is not aligned with the run's values.
     fn bytes_hold(&mut self, case: Case, access: &Access) -> Expr {
         let case = self.in_bytes(case);
@@ -292,7 +300,7 @@ impl Memory<'_> {
         let shape = self.nodes[node].shape.as_ref();
         // The run has at least `total` bytes. Only if it is known to have no more can an access fail.
         let is_certain = allocated.is_some()
-            || is_block
+            || (is_block || self.fills_its_variable(node))
                 && shape.is_none_or(|shape| !shape.is_guess && shape.doubt == Doubt::None)
                 && !self.nodes.object(node).has_rows
                 && !self.has_open_end(node);

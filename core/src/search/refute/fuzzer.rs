@@ -22,6 +22,7 @@ const SIMPLIFICATIONS: usize = 150;
 
 pub struct Fuzzer<'a> {
     program: &'a Program,
+    may_call: bool,
     constants: Constants,
     kept: Vec<(Rc<Genome>, Drawn)>,
     /// For each block, one bit for each number of times that a run has entered it, roughly.
@@ -34,12 +35,18 @@ impl<'a> Fuzzer<'a> {
     pub fn new(program: &'a Program) -> Fuzzer<'a> {
         Fuzzer {
             program,
+            may_call: true,
             constants: Constants::of(program),
             kept: Vec::new(),
             seen: vec![0; program.blocks.len()],
             barren_runs: 0,
             random: Rng::with_seed(1),
         }
+    }
+
+    /// For a sequence of calls: it varies only the constructors and the last call.
+    pub fn with_no_earlier_calls(program: &'a Program) -> Fuzzer<'a> {
+        Fuzzer { may_call: false, ..Fuzzer::new(program) }
     }
 
     /// A failure of one of the goals. It takes from `fuel` what it uses.
@@ -82,7 +89,7 @@ impl<'a> Fuzzer<'a> {
     fn offspring(&mut self) -> Genome {
         let first = if self.random.bool() { self.kept.len().saturating_sub(RECENT) } else { 0 };
         let Some((parent, drawn)) = self.random.choice(&self.kept[first..]) else {
-            return Genome::plainest(self.program);
+            return Genome::plainest(self.program, self.may_call);
         };
         let mut genome = Genome::clone(parent);
         for _ in 0..[1, 1, 2, 3][self.random.usize(..4)] {

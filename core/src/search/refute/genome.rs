@@ -132,10 +132,15 @@ fn habit(program: &Program, input: &Op, lengths: &BTreeSet<VarId>) -> Habit {
 }
 
 impl Genome {
-    pub fn plainest(program: &Program) -> Genome {
+    /// Unless it `may_call`, neither it nor its offspring make earlier calls of a module.
+    pub fn plainest(program: &Program, may_call: bool) -> Genome {
         let lengths = program.length_sources();
-        let habits =
-            program.inputs().map(|(site, op)| (site, habit(program, op, &lengths))).collect();
+        let of_input = |(site, op)| {
+            let mut habit = habit(program, op, &lengths);
+            habit.may_change &= may_call || Kind::of(program, op) != Kind::NextCall;
+            (site, habit)
+        };
+        let habits = program.inputs().map(of_input).collect();
         Genome { habits: Rc::new(habits), integers: BTreeMap::new(), arrays: BTreeMap::new() }
     }
 

@@ -127,8 +127,7 @@ impl<'a> Sequence<'a> {
     fn last_call(&mut self, callee: &Callee<'a>, run: &'a Counterexample) -> Option<()> {
         let (function, writer) = (callee.function, &mut self.writer);
         let mut call = writer.call(function, Given::new(callee.subject, run)?, &self.objects)?;
-        // After other calls, the globals are as those have left them.
-        if run.earlier_calls().is_empty() {
+        if !run.is_from_start() {
             writer.set_globals(function)?;
         }
         if function.attributes.is_pure {
