@@ -1,5 +1,7 @@
 //! Worker processes: fairness, limits, crashes, and that none outlives its server.
 
+use std::process::Command;
+
 use serde_json::json;
 
 use crate::client::Client;
@@ -24,8 +26,13 @@ fn one_hard_function_does_not_starve_the_rest() {
 fn a_function_that_outlasts_its_first_turn_gives_way_and_gets_another() {
     let project = Project::new();
     let mut client = Client::with(&project, json!({}), json!({"timeout": 100_000}));
-    client.freeze_workers();
+    let frozen = client.freeze_workers();
     client.open("a.c", &[SUM, CLEAR].concat());
+    client.wait_for_status("a.c", |all| all.iter().any(|it| it["verdict"] == "proved"));
+    // If the other function has taken the spare slot, nothing waited, and the first keeps its turn.
+    for worker in frozen {
+        let _ = Command::new("kill").args(["-CONT", &worker.to_string()]).output();
+    }
     assert_eq!(client.settle("a.c"), ["proved", "proved"]);
 }
 

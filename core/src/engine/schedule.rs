@@ -58,7 +58,7 @@ impl Verifier<'_> {
             checks.clone_from(&self.open);
         }
         let mut main = Track::new(self.program, Options::PLAIN);
-        if !self.has_open_claim() && self.program.annotation.is_none() {
+        if !self.deserves_all_the_time() {
             self.hurry();
         }
         self.outcome.vacuous = main.has_no_input();
@@ -171,6 +171,13 @@ impl Verifier<'_> {
         {
             self.narrow_to_open_checks();
         }
+    }
+
+    /// A claim does, unless it stands in a large function whose accesses are still in doubt.
+    fn deserves_all_the_time(&self) -> bool {
+        let is_access = |it: &CheckId| self.program.checks[it.index()].kind == CheckKind::Bounds;
+        let is_rough = self.has_many_paths() && self.open.iter().any(is_access);
+        self.program.annotation.is_some() || self.has_open_claim() && !is_rough
     }
 
     /// Whether the program branches so much that runs find a failure sooner than a solver does.

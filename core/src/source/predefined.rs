@@ -437,7 +437,9 @@ impl Macros<'_> {
             _ => int,
         };
         self.define("__CHAR16_TYPE__", int16.unsigned().spelling());
-        self.define("__CHAR32_TYPE__", int32.unsigned().spelling());
+        // Clang's is too narrow on this processor.
+        let char32 = if is_clang && self.processor == Processor::Msp430 { int } else { int32 };
+        self.define("__CHAR32_TYPE__", char32.unsigned().spelling());
         self.define("__SIZEOF_WCHAR_T__", wide.bits / 8);
         let is_linux = !matches!(self.toolchain.system(), System::Apple | System::Other);
         let wide_int = if self.is_clang() && !is_linux { int } else { int.unsigned() };
