@@ -28,10 +28,10 @@ fn a_function_that_outlasts_its_first_turn_gives_way_and_gets_another() {
     let mut client = Client::with(&project, json!({}), json!({"timeout": 100_000}));
     let frozen = client.freeze_workers();
     client.open("a.c", &[SUM, CLEAR].concat());
-    client.wait_for_status("a.c", |all| all.iter().any(|it| it["verdict"] == "proved"));
+    client.wait_for_status("a.c", |all| (0..2).any(|at| all[at]["verdict"] == "proved"));
     // If the other function has taken the spare slot, nothing waited, and the first keeps its turn.
     for worker in frozen {
-        let _ = Command::new("kill").args(["-CONT", &worker.to_string()]).output();
+        Command::new("sh").args(["-c", &format!("kill -CONT {worker}")]).output().unwrap();
     }
     assert_eq!(client.settle("a.c"), ["proved", "proved"]);
 }
