@@ -14,6 +14,7 @@ mod usage;
 use self::evidence::Usage;
 use self::length::LengthGuesser;
 pub use self::names::{is_capacity, words};
+pub(crate) use self::partner::is_text;
 use crate::contract::links::Links;
 use crate::contract::path::Path;
 use crate::contract::shape::{Doubt, Length};

@@ -7,8 +7,9 @@ use super::members::{Member, members};
 use crate::contract::claim::{Amount, Base, Claim, Owner, Place};
 use crate::contract::knowledge::Knowledge;
 use crate::contract::path::Hop;
+use crate::guess::is_text;
 use crate::project::{Survey, record_of};
-use crate::syntax::{Rank, RecordId, Type, TypeKind, Unit};
+use crate::syntax::{RecordId, Type, TypeKind, Unit};
 
 const MOST_CONSTANTS: usize = 6;
 /// Among this many integers, every relation is tried. Among more, only those that the text suggests.
@@ -33,10 +34,6 @@ struct State<'a> {
 
 pub(super) fn value(member: &Member) -> Amount {
     Amount::Value(member.place.clone())
-}
-
-fn is_character(ty: &Type) -> bool {
-    ty.integer().is_some_and(|integer| integer.rank == Rank::Char)
 }
 
 impl Proposer<'_> {
@@ -66,7 +63,7 @@ impl Proposer<'_> {
                 TypeKind::Pointer(to) if matches!(to.kind, TypeKind::Function(_)) => false,
                 TypeKind::Pointer(to) if to.is_void() && !usage.is_indexed => false,
                 // That each node has a string is too costly to prove, so it is left to a guess.
-                TypeKind::Pointer(to) if self.is_node(owner) && is_character(to) => false,
+                TypeKind::Pointer(to) if self.is_node(owner) && is_text(to) => false,
                 TypeKind::Pointer(_) => {
                     usage.is_written
                         && !usage.is_derived

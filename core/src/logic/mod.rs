@@ -22,6 +22,7 @@ mod sum;
 mod term;
 
 pub use arithmetic::Linear;
+pub(crate) use arithmetic::gcd;
 pub use cells::Cells;
 pub use evaluate::{Evaluator, Valuation};
 pub use node::{Comparison, Division, Name, Node};

@@ -6,6 +6,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::logic::gcd;
+
 pub type Symbol = u32;
 
 thread_local! {
@@ -18,10 +20,6 @@ fn exact(result: Option<i128>) -> i128 {
         HAS_OVERFLOWED.set(true);
         1
     })
-}
-
-pub fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,9 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Context;
-use super::form::{Form, Symbol, gcd};
+use super::form::{Form, Symbol};
 use super::state::{Cell, Contents, Slot, State};
-use crate::logic::Range;
+use crate::logic::{Range, gcd};
 
 const MOST_PARTNERS: usize = 12;
 /// After so many widenings of one state, a bound that still grows is dropped.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::form::{Form, Symbol, gcd};
-use crate::logic::Range;
+use super::form::{Form, Symbol};
+use crate::logic::{Range, gcd};
 
 /// How many facts are added up to bound a form: in passing, and before a check is given up.
 const USUAL_DEPTH: u32 = 2;
