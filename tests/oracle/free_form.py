@@ -9,6 +9,10 @@ CONSTANTS = ["0", "1", "2", "3", "5", "7", "-1", "-3", "100", "127", "128", "255
 CONSTANTS += ["32767", "65535", "2147483647", "0x80000000", "4294967295u", "-128", "1L", "3ul"]
 VALUES = [0, 1, 2, 3, 5, 9, 100, 127, -1, -2, -7, -128, 200, 255, 40000, -40000, 2**31 - 1, 2**63]
 COMPARISONS = ["<", "<=", ">", ">=", "==", "!="]
+# A kind that is repeated is drawn more often.
+ALIASES = ["array", "pointer", "struct", "callee"] + ["none"] * 4
+EXPRESSIONS = ["cast", "unary", "shift", "division", "choice", "test", "product"] + ["binary"] * 5
+STATEMENTS = ["loop"] * 3 + ["if", "switch"] + ["assignment"] * 5
 
 
 def wrapped(value: int, of_type: str) -> int:
@@ -57,17 +61,17 @@ class FreeForm:
 
     def aliases(self) -> None:
         """Memory that can be reached in two ways."""
-        w, kind = self.w, self.w.chance.randrange(8)
-        if kind == 0:
+        w, kind = self.w, self.w.pick(ALIASES)
+        if kind == "array":
             w.say(f"{w.pick(INTEGER_TYPES)} b[4] = {{{self.expression(1)}, 2}};")
             self.variables += ["b[0]", "b[3]", "b[x & 3]"]
-        elif kind == 1:
+        elif kind == "pointer":
             w.say("int c = 1, d = 2;", f"int *p = {self.condition(0)} ? &c : &d;")
             self.variables += ["c", "d", "(*p)", "(*p)"]
-        elif kind == 2:
+        elif kind == "struct":
             w.say("struct pair e = {x, y};", "struct pair f = e;", "struct pair *q = &f;")
             self.variables += ["e.key", "f.tag", "q->tag", "q->key"]
-        elif kind == 3:
+        elif kind == "callee":
             of_type, name = w.pick(INTEGER_TYPES), f"{w.name}_callee"
             header = (
                 f"static {w.pick(INTEGER_TYPES)} {name}({of_type} x, {w.pick(INTEGER_TYPES)} y)"
@@ -91,21 +95,21 @@ class FreeForm:
             if may_read_cells and w.maybe(0.3):
                 return self.cell()
             return w.pick(self.variables + self.indices + self.readable)
-        left, kind = self.expression(depth - 1, may_read_cells), w.chance.randrange(12)
+        left, kind = self.expression(depth - 1, may_read_cells), w.pick(EXPRESSIONS)
         right = w.pick(CONSTANTS) if w.maybe(0.5) else self.expression(depth - 1, may_read_cells)
-        if kind == 0:
+        if kind == "cast":
             return f"({w.pick(INTEGER_TYPES)})({left})"
-        if kind == 1:
+        if kind == "unary":
             return f"({w.pick('-~!')}({left}))"
-        if kind == 2:
+        if kind == "shift":
             return f"(({left}) {w.pick(['<<', '>>', '>>'])} {w.pick(['1', '3', '7', '(y & 7)'])})"
-        if kind == 3:
+        if kind == "division":
             return f"(({left}) {w.pick('/%')} {w.pick([*CONSTANTS[2:], f'(({right}) | 1)'])})"
-        if kind == 4:
+        if kind == "choice":
             return f"({left} {w.pick(COMPARISONS)} {right} ? {left} : {w.pick(CONSTANTS)})"
-        if kind == 5:
+        if kind == "test":
             return f"({left} {w.pick([*COMPARISONS, '&&', '||'])} {right})"
-        if kind == 6:
+        if kind == "product":
             return f"(({left}) * {right if self.is_pinned else w.pick(CONSTANTS[2:9])})"
         return f"({left} {w.pick('+++--&|^')} {right})"
 
@@ -114,8 +118,10 @@ class FreeForm:
         return f"{self.expression(depth)} {self.w.pick(COMPARISONS)} {right}"
 
     def statement(self, depth: int) -> None:
-        w, kind = self.w, self.w.chance.randrange(10) if depth else 9
-        if kind <= 2 and len(self.indices) < 1 + self.is_pinned:
+        w = self.w
+        kind = w.pick(STATEMENTS) if depth else "assignment"
+        deepest_loop = 2 if self.is_pinned else 1
+        if kind == "loop" and len(self.indices) < deepest_loop:
             for index in w.loop(is_upward=None):
                 self.indices.append(index)
                 if w.maybe(0.25):
@@ -124,11 +130,11 @@ class FreeForm:
                 for _ in range(w.chance.randint(1, 2)):
                     self.statement(depth - 1)
                 self.indices.pop()
-        elif kind == 3:
+        elif kind == "if":
             for opening in [f"if ({self.condition(1)})", "else"][: w.chance.randint(1, 2)]:
                 with w.block(opening):
                     self.statement(depth - 1)
-        elif kind == 4:
+        elif kind == "switch":
             with w.block(f"switch ({self.expression(1)})"):
                 for label in w.chance.sample(["case 0", "case 1", "case -1", "default"], 3):
                     w.say(f"{label}:")

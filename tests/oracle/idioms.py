@@ -13,19 +13,19 @@ TESTS = ["{x} > 0", "{x} == 0", "{x} != 7", "{x} % 2 == 0", "{x} < 10", "({x} & 
 
 def folding(w: Writer) -> Callable[[str, str], None]:
     """One way to fold an element into a total, which does not depend on the order."""
-    term, test, kind = w.pick(TERMS), w.pick(TESTS), w.chance.randrange(14)
+    term, test = w.pick(TERMS), w.pick(TESTS)
+    kind = w.pick(["maximum", "count", "filtered sum", "^=", "-=", "|=", "|="] + ["+="] * 7)
 
     def step(total: str, x: str) -> None:
         value = term.format(x=x)
-        if kind == 0:
+        if kind == "maximum":
             w.when(f"{x} > {total}", f"{total} = {x};")
-        elif kind == 1:
+        elif kind == "count":
             w.when(test.format(x=x), f"{total} += 1;")
-        elif kind == 2:
+        elif kind == "filtered sum":
             w.when(test.format(x=x), f"{total} += {value};")
         else:
-            operator = {3: "^=", 4: "-=", 5: "|=", 6: "|="}.get(kind, "+=")
-            w.say(f"{total} {operator} {value};")
+            w.say(f"{total} {kind} {value};")
 
     return step
 
@@ -66,33 +66,38 @@ def there_and_back(w: Writer) -> None:
 
 def total_is_kept(w: Writer) -> None:
     n, a, (s, t) = w.length(1), w.input("a"), two_totals(w)
-    kind, extra = w.chance.randrange(6), ""
-    step = folding(w) if kind < 5 and w.maybe(0.6) else lambda sum_, x: w.say(f"{sum_} += {x};")
+    kind = w.pick(["copy", "reverse", "swap two", "rotate", "swap pairs", "increment"])
+    keeps_the_values = kind != "increment"
+    extra = "" if keeps_the_values else f" + {n}"
+
+    def add(total: str, x: str) -> None:
+        w.say(f"{total} += {x};")
+
+    step = folding(w) if keeps_the_values and w.maybe(0.6) else add
     for x in w.cells(a):
         step(s, x)
-    if kind == 0:
+    if kind == "copy":
         b = w.output("b", a.element)
         source = w.pick(["{i}", f"{n} - 1 - ({{i}})"])
         for i in w.loop(is_upward=None):
             w.say(f"{b[i]} = {a[source.format(i=i)]};")
         a = b
-    elif kind == 1:
+    elif kind == "reverse":
         for i in w.loop(high=f"{n} / 2"):
             swap(w, a, i, f"{n} - 1 - {i}")
-    elif kind == 2:
+    elif kind == "swap two":
         swap(w, a, "0", w.pick([f"{n} - 1", f"{n} / 2"]))
-    elif kind == 3:
+    elif kind == "rotate":
         w.say(f"{a.element} first = {a['0']};")
         for i in w.loop(low="1"):
             w.say(f"{a[f'{i} - 1']} = {a[i]};")
         w.say(f"{a[f'{n} - 1']} = first;")
-    elif kind == 4:
+    elif kind == "swap pairs":
         for i in w.loop(high=f"{n} / 2"):
             swap(w, a, f"2 * {i}", f"2 * {i} + 1")
     else:
         for x in w.cells(a):
             w.say(f"{x} += 1;")
-        extra = f" + {n}"
     for x in w.cells(a):
         step(t, x)
     w.claim(f"{s}{extra} == {t}")
@@ -103,19 +108,20 @@ def swap(w: Writer, a: Array, left: str, right: str) -> None:
 
 
 def counts_add_up(w: Writer) -> None:
-    n, a, test, kind = w.length(), w.input("a"), w.pick(TESTS), w.chance.randrange(4)
+    n, a, test = w.length(), w.input("a"), w.pick(TESTS)
+    kind = w.pick(["continue", "switch", "two passes", "two passes"])
     w.say(f"{w.pick([w.index_type, w.total_type()])} yes = 0;", f"{w.index_type} no = 0;")
-    if kind == 0:
+    if kind == "continue":
         for i in w.loop(is_upward=False):
             w.when(test.format(x=a[i]), "yes++;", "continue;")
             w.say("no++;")
-    elif kind == 1:
+    elif kind == "switch":
         for x in w.cells(a):
             with w.block(f"switch ({x})"):
-                w.say("case 0:", "case 3:", "    yes++;", "    break;", "case 1:", "    no--;")
-                w.say(
-                    "case -1:", f"    no += 1 + ({x} == 1);", "    break;", "default:", "    no++;"
-                )
+                w.say("case 0:", "case 3:", "    yes++;", "    break;")
+                w.say("case 1:", "    no--;")
+                w.say("case -1:", f"    no += 1 + ({x} == 1);", "    break;")
+                w.say("default:", "    no++;")
     else:
         for counter, negation in (("yes", ""), ("no", "!")):
             for x in w.cells(a):
@@ -216,22 +222,23 @@ def closed_form(w: Writer) -> None:
 
 
 def nested(w: Writer) -> None:
-    n, kind = w.length(1, may_be_constant=False), w.chance.randrange(4)
-    if kind == 0:
+    n = w.length(1, may_be_constant=False)
+    kind = w.pick(["fill a grid", "count pairs", "count in cells", "sort"])
+    if kind == "fill a grid":
         w.parameters += [f"{w.index_type} m", "int grid[n][m]"]
         w.contract.append("requires m >= 1;")
         for is_claim in (False, True):
             for i in w.loop(is_upward=None):
                 for j in w.loop(high="m", is_upward=None):
                     w.say(f"assert(grid[{i}][{j}] == 4);" if is_claim else f"grid[{i}][{j}] = 4;")
-    elif kind == 1:
+    elif kind == "count pairs":
         is_triangle = w.maybe(0.5)
         w.say(f"{w.total_type()} s = 0;")
         for i in w.loop():
             for _ in w.loop(high=i if is_triangle else n, is_upward=None):
                 w.say("s += 2;")
         w.claim("s == n * (n - 1)" if is_triangle else "s == 2 * n * n")
-    elif kind == 2:
+    elif kind == "count in cells":
         a = w.output("a", "int")
         for i in w.loop(is_upward=None):
             w.say(f"{a[i]} = 0;")
@@ -271,20 +278,20 @@ def strings(w: Writer) -> None:
     w.say("size_t length = 0;")
     with w.block("while (s[length] != 0)"):
         w.say("length++;")
-    kind = w.chance.randrange(4)
-    if kind == 0:
+    kind = w.pick(["walk", "measure", "copy by a call", "copy by a loop"])
+    if kind == "walk":
         w.say("const char *p = s;", "size_t spaces = 0;")
         with w.block("while (*p)"):
             w.when("*p == 32", "spaces++;")
             w.say("p++;")
         w.claim(w.pick(["p == s + length", "spaces <= length"]))
-    elif kind == 1:
+    elif kind == "measure":
         w.say(f"assert({w.pick(['length == strlen(s)', 's[length] == 0'])});")
     else:
         size = w.pick([4, 16, 64])
         w.say(f"char copy[{size}];")
         w.when(f"length >= {size}", "return;")
-        if kind == 2:
+        if kind == "copy by a call":
             w.say(w.pick(["strcpy(copy, s);", "memcpy(copy, s, length + 1);"]))
         else:
             w.index_type = "size_t"
@@ -296,16 +303,17 @@ def strings(w: Writer) -> None:
 def library(w: Writer) -> None:
     n, element = w.length(1, may_be_constant=False), w.element_type()
     w.parameters.append(f"{element} a[n]")
-    b, kind = w.output("b", element), w.chance.randrange(3)
-    if kind == 0:
+    b, kind = w.output("b", element), w.pick(["memset", "memmove", "memcpy"])
+    if kind == "memset":
         byte = w.pick([0, 0, 1, 255])
         w.say(f"memset({b.name}, {byte}, {n} * sizeof({element}));")
         w.claim_each(lambda i: f"{b[i]} {'!=' if byte else '=='} 0")
         return
     w.say(f"memcpy({b.name}, a, {n} * sizeof({element}));")
-    if kind == 1:
+    if kind == "memmove":
         w.say(f"memmove(a, a + 1, ({n} - 1) * sizeof({element}));")
-    w.claim_each(lambda i: f"{b[i]} == a[{i} - {int(kind == 1)}]", low=str(int(kind == 1)))
+    shift = "1" if kind == "memmove" else "0"
+    w.claim_each(lambda i: f"{b[i]} == a[{i} - {shift}]", low=shift)
 
 
 def calls(w: Writer) -> None:
@@ -358,20 +366,21 @@ def two_arrays(w: Writer) -> None:
 
 def indices(w: Writer) -> None:
     """Only bounds and division are at stake."""
-    n, a, kind = w.length(1), w.input("a"), w.chance.randrange(4)
+    n, a = w.length(1), w.input("a")
+    kind = w.pick(["binary search", "stride", "histogram", "mean"])
     w.say("long s = 0;")
-    if kind == 0:
+    if kind == "binary search":
         w.say(f"{w.index_type} low = 0;", f"{w.index_type} high = {n};")
         with w.block("while (low < high)"):
             w.say(f"{w.index_type} middle = low + (high - low) / 2;")
             w.when(f"{a['middle']} < 5", "low = middle + 1;", "continue;")
             w.say("high = middle;")
         w.claim(f"low <= {n}")
-    elif kind == 1:
+    elif kind == "stride":
         stride = w.pick([2, 3, 4])
         with w.block(f"for ({w.index_type} i = 0; i + {stride - 1} < {n}; i += {stride})"):
             w.say(f"s += {a['i']} - {a[f'i + {stride - 1}']};")
-    elif kind == 2:
+    elif kind == "histogram":
         size = w.pick([8, 16, 256])
         w.say(f"int table[{size}] = {{0}};")
         key = w.pick([f"{{x}} & {size - 1}", f"(unsigned){{x}} % {size}", f"{{x}} % {size}"])

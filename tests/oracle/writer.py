@@ -153,29 +153,31 @@ class Writer:
         """Yields once, inside a loop over `low <= index < high`, the expression of the index."""
         high, i, of_type = high or self.n, self.counter(), self.index_type
         is_upward = self.maybe(0.6) if is_upward is None else is_upward
-        style = self.chance.randrange(14)
+        style = self.pick(["goto", "while", "break", "do"] + ["for"] * 10)
         if not is_upward:
             opening, index = self.downward(i, low, high)
             with self.block(opening):
                 yield index
-        elif style > 3:
+        elif style == "for":
             with self.block(f"for ({of_type} {i} = {low}; {i} < {high}; {i}++)"):
                 yield i
         else:
             self.say(f"{of_type} {i} = {low};")
-            if style == 0:
+            if style == "goto":
                 self.lines.append(f"again_{i}:")
-            opening, closing = [
-                (f"if ({i} < {high})", "}"),
-                (f"while ({i} < {high})", "}"),
-                ("for (;;)", "}"),
-                (f"if ({i} < {high}) do", f"}} while ({i} < {high});"),
-            ][style]
+            opening, closing = {
+                "goto": (f"if ({i} < {high})", "}"),
+                "while": (f"while ({i} < {high})", "}"),
+                "break": ("for (;;)", "}"),
+                "do": (f"if ({i} < {high}) do", f"}} while ({i} < {high});"),
+            }[style]
             with self.block(opening, closing):
-                if style == 2:
+                if style == "break":
                     self.when(f"{i} >= {high}", "break;")
                 yield i
-                self.say(f"{i}++;", *([f"goto again_{i};"] if style == 0 else []))
+                self.say(f"{i}++;")
+                if style == "goto":
+                    self.say(f"goto again_{i};")
 
     def downward(self, i: str, low: str, high: str) -> tuple[str, str]:
         start = f"for ({self.index_type} {i} ="
