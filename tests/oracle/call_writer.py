@@ -193,8 +193,8 @@ class Callee:
         c, claims = self.c, list(self.ensures)
         for place in c.some(self.places, 0.85):
             if place.value and not (self.freed and place.route is self.freed):
-                may_be_null = place.route and place.route.may_be_null
-                guard = f"{place.route.name} != \\null ==> " if place.route and may_be_null else ""
+                route = place.route
+                guard = f"{route.name} != \\null ==> " if route and route.may_be_null else ""
                 claims.append(f"{guard}{place.text} == {place.value}")
         if c.has("exact lengths"):
             route = c.pick(self.routes)

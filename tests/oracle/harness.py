@@ -38,7 +38,7 @@ class Harness:
             self.lines.append("oracle_allocation_succeeds = 1;")
         for text in self.outline.variables:
             if words & set(re.findall(r"(\w+)\s*(?:\[|,|$)", text)):
-                self.members("", "", read_declarations(text))
+                self.members("", read_declarations(text))
         for parameter in sorted(parameters, key=lambda each: (is_pointer(each), self.is_end(each))):
             self.parameter(parameter)
         arguments = ", ".join(f"(void *){p.name}" if is_pointer(p) else p.name for p in parameters)
@@ -73,7 +73,7 @@ class Harness:
             self.pointer(name, parameter)
         elif base in self.outline.structs:
             self.lines.append(f"{base} {name};")
-            self.members(f"{name}.", f"{name}.", self.fields(base))
+            self.members(f"{name}.", self.fields(base))
         else:
             self.lines.append(f"{base} {name} = {self.scalar(name, base)};")
 
@@ -81,20 +81,19 @@ class Harness:
         lines = [line for line in self.outline.structs[struct].split(";") if line.strip()]
         return [each for line in lines for each in read_declarations(line)]
 
-    def members(self, name: str, place: str, members: list[Declaration]) -> None:
+    def members(self, prefix: str, members: list[Declaration]) -> None:
         for member in sorted(members, key=is_pointer):
-            its_name, its_place = name + member.name, place + member.name
+            name = prefix + member.name
             if member.dimensions and (member.stars or not member.dimensions[0]):
                 raise NotRunnable("an array of pointers, or a flexible member")
             if member.dimensions:
-                count = f"sizeof {its_place} / sizeof *{its_place}"
-                self.cells(its_name, its_place, count, member)
+                self.cells(name, f"sizeof {name} / sizeof *{name}", member)
             elif member.stars:
-                self.pointer(its_place, member)
+                self.pointer(name, member)
             elif member.base in self.outline.structs:
-                self.members(f"{its_name}.", f"{its_place}.", self.fields(member.base))
+                self.members(f"{name}.", self.fields(member.base))
             else:
-                self.lines.append(f"{its_place} = {self.scalar(its_name, member.base)};")
+                self.lines.append(f"{name} = {self.scalar(name, member.base)};")
 
     def pointer(self, name: str, declaration: Declaration) -> None:
         if declaration.stars + bool(declaration.dimensions) > 1 or name.count("->") > 2:
@@ -120,25 +119,25 @@ class Harness:
         element = "1" if declaration.base == "void" else f"sizeof *{name}"
         self.lines.append(f"{name} = oracle_block((oracle_int){length} * {element});")
         if is_record and stated in ([], ["1"]):
-            self.members(f"{name}->", f"{name}->", self.fields(declaration.base))
+            self.members(f"{name}->", self.fields(declaration.base))
         else:
-            self.cells(name, name, length, declaration)
+            self.cells(name, length, declaration)
         if is_string or (sized and "NUL" in sized[2]):
             self.lines.append(f"oracle_terminate({name}, {length}, {element}, {is_string:d});")
         if sized and (used := re.search(r"of which (.*) are in use", sized[2])):
             self.lines.append(f"if ({used[1]} < 0 || {used[1]} > {sized[1]}) oracle_discard();")
         self.lines.append(f'if (oracle_is_null("{name} == NULL")) {name} = 0;')
 
-    def cells(self, name: str, place: str, count: str, declaration: Declaration) -> None:
+    def cells(self, name: str, count: str, declaration: Declaration) -> None:
         base = "unsigned char" if declaration.base == "void" else declaration.base
         if len(declaration.dimensions) > 1:
-            count = f"{count} * (sizeof *{place} / sizeof({base}))"
-        columns = [(name, place, base)]
+            count = f"{count} * (sizeof *{name} / sizeof({base}))"
+        columns = [(name, name, base)]
         if base in self.outline.structs:
             fields = self.fields(base)
             if any(is_pointer(each) or each.base in self.outline.structs for each in fields):
                 raise NotRunnable("an array of structs that are not flat")
-            columns = [(f"{name}[].{f.name}", f"&{place}->{f.name}", f.base) for f in fields]
+            columns = [(f"{name}[].{f.name}", f"&{name}->{f.name}", f.base) for f in fields]
         self.lines += [
             f'oracle_fill("{label}", {first}, {count}, sizeof({base}), ORACLE_TYPE({cell}));'
             for label, first, cell in columns

@@ -52,9 +52,9 @@ class Ledger:
         self.folder: Path = options.faults
         self.total: Counter[str] = Counter()
         self.counts: Counter[str] = Counter()
-        is_resumed = self.journal and self.journal.exists()
-        lines = self.journal.read_text().splitlines() if self.journal and is_resumed else []
-        self.done: dict[str, dict[str, int]] = dict(json.loads(line) for line in lines)
+        self.done: dict[str, dict[str, int]] = {}
+        if self.journal and self.journal.exists():
+            self.done = dict(json.loads(line) for line in self.journal.read_text().splitlines())
 
     def step(self, name: str) -> Iterator[None]:
         """Yields once, unless the journal has the step. The step adds to `counts`."""

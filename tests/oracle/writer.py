@@ -191,14 +191,14 @@ class Writer:
             styles += [(f"{start} {high} - 1; {i} >= {low}; {i}--)", i)] * 2
         return self.pick(styles)
 
-    def cells(self, array: Array, is_upward: bool | None = None) -> Iterator[str]:
+    def cells(self, array: Array) -> Iterator[str]:
         """Like `loop`, but yields the element, and may walk a pointer."""
         if not array.is_plain() or self.maybe(0.8):
-            for index in self.loop(is_upward=is_upward):
+            for index in self.loop(is_upward=None):
                 yield array[index]
             return
         p, first, end = f"at_{self.counter()}", array.name, f"{array.name} + {self.n}"
-        if is_upward or self.maybe(0.6):
+        if self.maybe(0.6):
             with self.block(f"for ({array.element} *{p} = {first}; {p} < {end}; {p}++)"):
                 yield f"*{p}"
         else:
