@@ -17,7 +17,7 @@ from ledger import Ledger, add_campaign_options, blocks_of
 from native import RUNTIME
 from self_checking import Program, run_natively
 from store import Store
-from verifier import Report
+from verifier import SAFE, Report
 
 BLOCK = 45
 OWN_NAMES = re.compile(rf"\b({'|'.join([*FILE_SCOPE, 'callee', 'caller'])})\b")
@@ -62,7 +62,7 @@ def faults_in(case: Case, reports: dict[str, Report]) -> list[str]:
     faults = [f"crash: {each}" for each in reasons]
     caller = reports["caller"]
     if case.fails:
-        if caller.verdict in ("proved", "unchecked"):
+        if caller.verdict in SAFE:
             faults.append("false proof: `caller` fails natively")
         return faults
     # Contracts are not evaluated natively, and a caller may well break one.

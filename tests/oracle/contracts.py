@@ -6,10 +6,9 @@ import re
 from dataclasses import dataclass, field
 
 from acsl import TOKEN, Context, Definition, translate
-from outline import ACSL_COMMENT, Function, NotRunnable, Outline, closing, read_parameters
+from outline import ACSL_COMMENT, Edit, Function, NotRunnable, Outline, closing, read_parameters
 
 BINDERS = ("\\forall", "\\exists", "\\let", "\\lambda")
-Edit = tuple[int, int, str]
 
 
 @dataclass

@@ -4,10 +4,16 @@ from __future__ import annotations
 
 import re
 
-from outline import Declaration, Function, NotRunnable, Outline, read_declarations, read_parameters
-
-NUMBER = re.compile(r"\b(0[xX][0-9a-fA-F]+|[1-9]\d*)[uUlL]*\b")
-CHARACTER = re.compile(r"'(?:\\.|[^'\\])'")
+from outline import (
+    CHARACTER,
+    NUMBER,
+    Declaration,
+    Function,
+    NotRunnable,
+    Outline,
+    read_declarations,
+    read_parameters,
+)
 
 
 class Harness:

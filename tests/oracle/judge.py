@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from contracts import Edit, show_at_failure
+from contracts import show_at_failure
 from native import Batch, Compiler, Failure, Runs, Script
-from outline import Outline
-from verifier import Check, Report
+from outline import Edit, Outline
+from verifier import SAFE, Check, Report
 
 # In basic blocks. Most effort goes where a false proof would be the whole function's.
 EFFORT_ON_A_PROOF, EFFORT_OTHERWISE = 300_000, 60_000
@@ -60,7 +60,7 @@ def judge(
         if name in batch.refused:
             judgement.counts[f"not run: {batch.refused[name]}"] += 1
         elif report.verdict != "unsupported":
-            is_proved = report.verdict in ("proved", "unchecked")
+            is_proved = report.verdict in SAFE
             tries: list[Script | int] = [EFFORT_ON_A_PROOF if is_proved else EFFORT_OTHERWISE]
             tries += [witnesses[name]] if witnesses and name in witnesses else []
             violated = [check for check in report.checks if check.verdict == "violated"]

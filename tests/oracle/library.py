@@ -14,7 +14,7 @@ from pathlib import Path
 import verifier
 from ledger import Ledger, add_ledger_options
 from library_probes import COMPARISONS, Probe, World, generate, literal
-from verifier import Report
+from verifier import SAFE, Report
 
 BLOCK = 50
 # Each costs Squeeze one function.
@@ -101,7 +101,7 @@ def judge(
         yield f"unsupported: {report.reason}"
     elif fails:
         counts[f"calls that fail: {report.verdict}"] += 1
-        if report.verdict in ("proved", "unchecked"):
+        if report.verdict in SAFE:
             yield "false proof: the call fails natively"
         return
     calls = [check for check in report.checks if check.kind != "assert"]

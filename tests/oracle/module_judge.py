@@ -17,9 +17,9 @@ from module_interface import Module, code_of, unreachable_in
 from module_native import Ending, NativeModule
 from module_replay import CannotReplay, replay
 from module_stubs import withheld
+from verifier import REPORTING_STATUSES, SAFE
 
 WORST_FIRST = ["violated", "unsupported", "unknown", "proved", "unchecked"]
-SAFE = ("proved", "unchecked")
 # Each function's report in Squeeze's JSON, by its file and name.
 Reports = Mapping[tuple[str, str], Mapping[str, Any]]
 
@@ -45,7 +45,7 @@ def verify(folder: Path, timeout: str) -> Reports:
         run = subprocess.run(command, capture_output=True, text=True, timeout=limit)
     except subprocess.TimeoutExpired as error:
         raise Crash(f"no answer in {limit:.0f} s") from error
-    if run.returncode not in (0, 1, 3):
+    if run.returncode not in REPORTING_STATUSES:
         raise Crash(f"status {run.returncode}: {run.stderr}")
     files = json.loads(run.stdout)["files"]
     return {(Path(f["path"]).name, each["name"]): each for f in files for each in f["functions"]}

@@ -6,10 +6,9 @@ import random
 import re
 from collections.abc import Iterator
 
-from contracts import Edit
 from module_interface import Module
 from mutations import local_changes
-from outline import blank, read_outline
+from outline import Edit, blank, read_outline
 
 STATEMENT = re.compile(
     r"^[ \t]+(?:if ?\(.*\)\s+(?:return\b[^;]*|break|continue)"

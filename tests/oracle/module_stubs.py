@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from harness import CHARACTER, NUMBER
 from module_interface import Entry, Interface, Module, Parameter, code_of
-from outline import NotRunnable, Outline, closing
+from outline import CHARACTER, NUMBER, NotRunnable, Outline, closing
 
 LENGTH_NAME = re.compile(r"n|n_\w+|n\w+s|\w*(len|length|size|count|bytes)|cap|left", re.I)
 UNSHARED = "code that is not in view has no pointer into "

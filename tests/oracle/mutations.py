@@ -6,8 +6,7 @@ import random
 import re
 from collections.abc import Iterator
 
-from contracts import Edit
-from outline import Outline, closing
+from outline import Edit, Outline, closing
 
 SWAPS = {
     " < ": [" <= ", " != "],

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from contracts import Edit, instrument, read_definitions
+from contracts import instrument, read_definitions
 from harness import Harness
-from outline import Function, NotRunnable, Outline, blank
+from outline import Edit, Function, NotRunnable, Outline, blank
 from verifier import Report
 
 RUNTIME = Path(__file__).resolve().parent / "runtime"

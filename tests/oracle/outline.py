@@ -10,6 +10,10 @@ COMMENT_OR_LITERAL = r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"
 DIRECTIVE = r"^[ \t]*#(?:\\\n|[^\n])*"
 ACSL_COMMENT = re.compile(r"/\*@.*?\*/|//@[^\n]*", re.S)
 QUALIFIERS = re.compile(r"\b(const|volatile|restrict|static|register|inline|extern)\b")
+NUMBER = re.compile(r"\b(0[xX][0-9a-fA-F]+|[1-9]\d*)[uUlL]*\b")
+CHARACTER = re.compile(r"'(?:\\.|[^'\\])'")
+# The start and end of some text, and what replaces it.
+Edit = tuple[int, int, str]
 
 
 class NotRunnable(Exception):

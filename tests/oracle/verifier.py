@@ -13,6 +13,10 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
+# The verdicts which claim that no run fails.
+SAFE = ("proved", "unchecked")
+# The exit statuses with which `squeeze check` gives a whole report.
+REPORTING_STATUSES = (0, 1, 3)
 
 
 @dataclass
@@ -78,7 +82,7 @@ def check_all(
     run = subprocess.run(
         command + ([] if cache else ["--no-cache"]), capture_output=True, text=True, env=environment
     )
-    if run.returncode not in (0, 1, 3):
+    if run.returncode not in REPORTING_STATUSES:
         names = ", ".join(map(str, paths))
         raise RuntimeError(f"squeeze ended with status {run.returncode} on {names}: {run.stderr}")
     files = {Path(each["path"]).resolve(): each for each in json.loads(run.stdout)["files"]}
