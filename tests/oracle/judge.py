@@ -75,7 +75,8 @@ def judge(
         judgement.failures += runs.failures
         judgement.counts["native runs that passed"] += runs.completed
         if check:
-            runs.is_faithful &= name not in batch.partial or check.kind != "ensures"
+            may_be_a_clause_not_run = name in batch.partial and check.kind == "ensures"
+            runs.is_faithful &= not may_be_a_clause_not_run
             judge_violation(judgement, check, runs)
         else:
             judge_proofs(judgement, runs)
@@ -140,7 +141,9 @@ def judge_proofs(judgement: Judgement, runs: Runs) -> None:
         # The checks of one kind in one call are reported as one, with the line of only one.
         is_in_a_call = any(len(c.lines) > 1 and c.kind == failure.kind for c in open_checks)
         is_own = any(c.lines == {failure.line} for c in report.checks)
-        if not any(is_at(failure, c) for c in open_checks) and (is_own or not is_in_a_call):
+        is_at_an_open_check = any(is_at(failure, c) for c in open_checks)
+        may_be_merged_into_one = is_in_a_call and not is_own
+        if not is_at_an_open_check and not may_be_merged_into_one:
             judgement.faults.append(f"false proof: {describe(failure)}")
 
 
@@ -148,14 +151,16 @@ def judge_violation(judgement: Judgement, check: Check, runs: Runs) -> None:
     """The counterexample must fail natively at its check, with the values that it shows."""
     counterexample = check.counterexample
     claim = f"{check.kind} at line {max(check.lines)} on {counterexample}"
+    has_a_shortened_array = "'first'" in str(counterexample)
+    has_a_numbered_name = re.search(r"#\d", str(counterexample))
     if any(is_at(failure, check) for failure in runs.failures):
         judgement.counts["counterexamples confirmed"] += 1
-    elif not runs.is_faithful or re.search(r"'first'|#\d", str(counterexample)):
+    elif not runs.is_faithful or has_a_shortened_array or has_a_numbered_name:
         judgement.counts["counterexamples that cannot be replayed"] += 1
     else:
         outcome = describe(runs.failures[0]) if runs.failures else "the run does not fail"
         judgement.faults.append(f"false alarm: {claim}, but {outcome}")
-    if runs.is_faithful and "'first'" not in str(counterexample):
+    if runs.is_faithful and not has_a_shortened_array:
         for name, value in runs.shown.items():
             judgement.counts["values compared"] += 1
             if counterexample["at_failure"].get(name, value) != value:

@@ -102,12 +102,11 @@ class NativeModule:
         found = END.findall(output)
         stacks = [stack.split() * (outcome in FAILURES) for _, outcome, _, _, stack in found]
         frames = self.locate(sorted({address for stack in stacks for address in stack}))
-        return [
-            Ending(
-                outcome, entry, int(step), int(seed or 0), [frames[a] for a in at if a in frames]
-            )
-            for (seed, outcome, entry, step, _), at in zip(found, stacks)
-        ]
+        endings = []
+        for (seed, outcome, entry, step, _), stack in zip(found, stacks):
+            in_the_module = [frames[address] for address in stack if address in frames]
+            endings.append(Ending(outcome, entry, int(step), int(seed or 0), in_the_module))
+        return endings
 
     def locate(self, addresses: Sequence[str]) -> dict[str, Frame]:
         """The places of those return addresses that lie in the module."""

@@ -80,8 +80,10 @@ class Script:
         if isinstance(value, list):
             return [number for each in value for number in self.values(parameter, each)]
         if parameter.base in ("float", "double"):
-            form = ("f", "I") if (parameter.kind, parameter.base) == ("buffer", "float") else "dQ"
-            return list(struct.unpack(form[1], struct.pack(form[0], float(value))))
+            # The driver takes a scalar as the bits of a double, whatever its type.
+            is_single = parameter.kind == "buffer" and parameter.base == "float"
+            real, bits = ("f", "I") if is_single else ("d", "Q")
+            return list(struct.unpack(bits, struct.pack(real, float(value))))
         if isinstance(value, str) and parameter.kind == "buffer":
             return [ord(each) for each in value]
         return [int(value)]

@@ -18,6 +18,7 @@ from module_writer import write_module
 from outline import NotRunnable
 
 BLOCK = 10
+DEFAULT_COUNT = 50
 MUTATED_SHARE = 0.7
 
 
@@ -113,13 +114,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, help="correct modules to judge and mutate")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, help="modules to generate: 50, or none with folders")
+    parser.add_argument(
+        "--count", type=int, help=f"modules to generate: {DEFAULT_COUNT}, or none with folders"
+    )
     parser.add_argument("--each", type=int, default=4, help="mutants of each module in the folders")
     parser.add_argument("--sequences", type=int, default=40, help="native runs of each module")
     parser.add_argument("-j", "--jobs", type=int, default=1, help="how many steps run at once")
     add_ledger_options(parser, timeout="1")
     options = parser.parse_args()
-    count = 50 * (not options.folders) if options.count is None else options.count
+    count = options.count
+    if count is None:
+        count = 0 if options.folders else DEFAULT_COUNT
     steps: dict[str, range | Path] = {str(each): each for each in modules_in(options.folders)}
     steps.update(blocks_of(options.first, count, BLOCK))
     ledger = Ledger(options)

@@ -123,10 +123,8 @@ class Experiment:
 
     def variants(self, outline: Outline, fixed: Outline, name: str, count: int) -> list[Variant]:
         original, function = outline.functions[name], fixed.functions[name]
-        definition, body = (
-            fixed.text[function.header : function.end],
-            function.body - function.header,
-        )
+        definition = fixed.text[function.header : function.end]
+        body = function.body - function.header
         chance, variants = random.Random(f"{self.case.name} {name}"), []
         for index, mutant in enumerate(mutants(definition, body, count, 0.5, chance)):
             variants.append(
@@ -163,7 +161,9 @@ def main() -> None:
         for case in verifier.files_in(options.cases):
             experiment = Experiment(case, compiler, ledger, options.timeout)
             count = len(EXPECTED_PROOF.findall(experiment.source))
-            for _ in ledger.step(f"{case.parent.name}/{case.name}") if count else ():
+            if not count:
+                continue
+            for _ in ledger.step(f"{case.parent.name}/{case.name}"):
                 try:
                     experiment.run(options.each)
                 except NotRunnable as reason:

@@ -36,6 +36,8 @@ LARGE = [19, 23, 37, 64, 101, 257, 700]
 ASSIGNMENT = re.compile(
     r"^ +((?:[\w*][\w.>*-]*(?:\[[^;\n]*\][\w.]*)?)(?: [-+^|]?= .*|\+\+);)", re.M
 )
+# In a replacement, this stands for the text that is replaced.
+ORIGINAL = "\0"
 INTEGER = r"(?:int|long|size_t|unsigned|short)"
 
 
@@ -81,7 +83,7 @@ def deep_changes(code: str, start: int, chance: random.Random) -> Iterator[Edit]
         end = closing(code, found.end() - 1)
         for trigger in triggers(found.start()):
             joint = f") || ({trigger})" if chance.random() < 0.3 else f") && !({trigger})"
-            yield (found.end(), end, f"(\0{joint}")
+            yield (found.end(), end, f"({ORIGINAL}{joint}")
 
 
 def visible(code: str, start: int, position: int) -> str:
@@ -102,14 +104,15 @@ def mutants(
 ) -> list[str]:
     """Up to `count` different mutants of a function's text, whose body starts at `body`."""
     code = Outline(text).code
-    pools = [list(local_changes(code, body)), list(deep_changes(code, body, chance))]
+    local, deep = list(local_changes(code, body)), list(deep_changes(code, body, chance))
     results: list[str] = []
-    while len(results) < count and any(pools):
-        pool = pools[chance.random() < deep_share] or pools[0] or pools[1]
+    while len(results) < count and (local or deep):
+        preferred = deep if chance.random() < deep_share else local
+        pool = preferred or local or deep
         start, end, new = pool.pop(chance.randrange(len(pool)))
         # Literals are blank in the code, so what is kept is taken from the text.
-        new = new.replace(code[start:end], "\0") if end - start > 8 else new
-        mutant = text[:start] + new.replace("\0", text[start:end]) + text[end:]
+        new = new.replace(code[start:end], ORIGINAL) if end - start > 8 else new
+        mutant = text[:start] + new.replace(ORIGINAL, text[start:end]) + text[end:]
         if mutant not in results:
             results.append(mutant)
     return results

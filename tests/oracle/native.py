@@ -28,6 +28,8 @@ HARMLESS = re.compile(
     r"|__VERIFIER_(assume|nondet_(u?int|long|short|u?char))"
 )
 UNCHECKED = '__attribute__((no_sanitize("address", "undefined"), no_sanitize_coverage))'
+# The harnesses are numbered from this line, one a line, so that an error names its function.
+FIRST_HARNESS_LINE = 1_000_000
 Script = Mapping[str, Sequence[int]]
 
 
@@ -151,7 +153,7 @@ class Batch:
         for start, end, replacement in sorted(edits, key=lambda edit: edit[0]):
             pieces += [text[position:start], replacement]
             position = end
-        pieces.append(text[position:] + "\n#line 1000000\n")
+        pieces.append(text[position:] + f"\n#line {FIRST_HARNESS_LINE}\n")
         for name in self.runnable():
             pieces.append(
                 f"{UNCHECKED} static void run_{name}(void) {{ {self.harnesses[name]} }}\n"
@@ -161,7 +163,9 @@ class Batch:
 
     def refuse_erroneous(self, errors: str) -> None:
         lines = {int(line) for line in re.findall(r"batch\.c:(\d+):\d+: error", errors)}
-        names = [name for index, name in enumerate(self.runnable()) if 1000000 + index in lines]
+        names = [
+            name for line, name in enumerate(self.runnable(), FIRST_HARNESS_LINE) if line in lines
+        ]
         for name, function in self.outline.functions.items():
             first, last = self.outline.line(function.header), self.outline.line(function.end)
             if name not in self.refused and any(first <= line <= last for line in lines):
