@@ -167,8 +167,12 @@ static void answer(const char *request) {
 int main(void) {
     char request[16];
     map_blocks();
-    while (scanf("%15s", request) == 1)
-        strcmp(request, "value") == 0 ? read_values() : answer(request);
+    while (scanf("%15s", request) == 1) {
+        if (strcmp(request, "value") == 0)
+            read_values();
+        else
+            answer(request);
+    }
     fuel = LONG_RUN;
     return 0;
 }

@@ -240,7 +240,10 @@ int allocation_succeeds(const char *name) {
 }
 
 void print_integer(oracle_int value) {
-    value < 0 ? printf("%lld", (long long)value) : printf("%llu", (unsigned long long)value);
+    if (value < 0)
+        printf("%lld", (long long)value);
+    else
+        printf("%llu", (unsigned long long)value);
 }
 
 void print_inputs(void) {

@@ -3,8 +3,6 @@
 
 #include "runtime.h"
 
-#define CALLER __builtin_return_address(0)
-
 /* Reads up to and including the first `stop` or, in a string, the first zero. */
 static size_t scan(const char *text, size_t most, int stop, int is_string, const void *caller) {
     size_t length = 0;

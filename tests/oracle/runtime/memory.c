@@ -109,7 +109,6 @@ void *oracle_before(const volatile void *address) {
     return memcpy(&copies[next++ % 64], (const char *)address + BLOCK_BYTES, sizeof *copies);
 }
 
-#define CALLER __builtin_return_address(0)
 #define ACCESS(bytes) \
     void __asan_load##bytes(void *address) { touch(address, bytes, CALLER); } \
     void __asan_store##bytes(void *address) { touch(address, bytes, CALLER); }

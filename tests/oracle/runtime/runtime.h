@@ -3,6 +3,8 @@
 
 enum { LONGEST_ARRAY = 250000 };
 
+#define CALLER __builtin_return_address(0)
+
 /* driver.c */
 extern long fuel;
 void report_unfaithful(void);

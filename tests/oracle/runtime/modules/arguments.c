@@ -45,7 +45,16 @@ static long any_length(void) {
     return length < 0 || length > 1100 ? 0 : length;
 }
 
-void begin_arguments(void) { is_ready = 1, objects_in_the_call = run.withheld; }
+void begin_arguments(void) {
+    is_ready = 1;
+    objects_in_the_call = run.withheld;
+}
+
+/* Stands for an argument that cannot be made, so the call is left out. */
+static void *unavailable(void) {
+    is_ready = 0;
+    return NULL;
+}
 
 int oracle_is_ready(void) {
     if (!is_ready && run.is_replay) end_run("unfaithful");
@@ -86,7 +95,7 @@ void *oracle_buffer(int at, __int128 count, unsigned long size, int is_zeroed) {
     const struct given *given = &run.given[at];
     if (given->form == NULL_POINTER) return NULL;
     if (count < given->count) count = given->count;
-    if (count > (run.is_replay ? 1 << 24 : 1 << 14)) return is_ready = 0, NULL;
+    if (count > (run.is_replay ? 1 << 24 : 1 << 14)) return unavailable();
     run.cells += count;
     char *cells = memset(fresh(count * size), 0, count * size);
     for (long i = 0; i < given->count; i++) put(cells + i * size, size, given->values[i]);
@@ -145,7 +154,7 @@ void *oracle_object(int at, int type) {
             return objects[slot].address;
         }
     }
-    return is_ready = 0, NULL;
+    return unavailable();
 }
 
 void oracle_keep(int at, int type, void *object) {
@@ -156,7 +165,8 @@ void oracle_keep(int at, int type, void *object) {
             if (objects[slot].address == object) return;
         for (slot = 0; slot < MOST_OBJECTS - 1 && objects[slot].address;) slot++;
     }
-    objects[slot].address = object, objects[slot].type = type;
+    objects[slot].address = object;
+    objects[slot].type = type;
 }
 
 void oracle_withhold(const void *object) {

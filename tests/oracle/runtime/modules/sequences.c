@@ -37,7 +37,8 @@ long reenter(void) {
     if (!is_inside && below(2)) {
         int entry = below(oracle_entry_count);
         is_inside = 1;
-        for (int times = 1 + below(3); times && oracle_entries[entry].role == ORACLE_OPERATION; times--) {
+        int is_operation = oracle_entries[entry].role == ORACLE_OPERATION;
+        for (int times = 1 + below(3); times && is_operation; times--) {
             if (run.is_traced) say("@call from a callback:\n");
             call(entry);
         }
@@ -113,7 +114,8 @@ static long long next_number(void) {
 }
 
 static _Noreturn void replay(int garbage) {
-    run.is_replay = 1, run.garbage = garbage;
+    run.is_replay = 1;
+    run.garbage = garbage;
     watch(2000);
     for (;;) {
         int entry = next_number();
@@ -134,7 +136,10 @@ static _Noreturn void replay(int garbage) {
 int main(int count, char **words) {
     if (count != 3) return 2;
     if (!strcmp(words[1], "replay")) replay(atoi(words[2]));
-    if (!strcmp(words[1], "trace")) run.is_traced = 1, run_at_random(atoi(words[2]));
+    if (!strcmp(words[1], "trace")) {
+        run.is_traced = 1;
+        run_at_random(atoi(words[2]));
+    }
     search(atoi(words[2]));
     return 0;
 }
