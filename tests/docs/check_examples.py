@@ -31,19 +31,23 @@ def verdict(squeeze: str, code: str) -> set[str]:
     return {function["verdict"]} | (methods if function["verdict"] == "proved" else set())
 
 
+def broken_links(page: pathlib.Path) -> list[str]:
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(), flags=re.DOTALL)
+    return [target for target in LINK.findall(prose) if not (page.parent / target).exists()]
+
+
 def main() -> None:
     passed, failures = 0, []
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
-        text = page.read_text()
-        for expected, code in EXAMPLE.findall(text):
-            if DEFINITION.search(code):
-                found = verdict(sys.argv[1], code)
-                passed += expected in found
-                if expected not in found:
-                    failures.append(f"{page.name}: expected {expected!r}, found {found}:\n{code}")
-        prose = re.sub(r"```.*?```|`[^`]*`", "", text, flags=re.DOTALL)
-        broken = [target for target in LINK.findall(prose) if not (page.parent / target).exists()]
-        failures += [f"{page.name}: no file {target}" for target in broken]
+        for expected, code in EXAMPLE.findall(page.read_text()):
+            if not DEFINITION.search(code):
+                continue
+            found = verdict(sys.argv[1], code)
+            if expected in found:
+                passed += 1
+            else:
+                failures.append(f"{page.name}: expected {expected!r}, found {found}:\n{code}")
+        failures += [f"{page.name}: no file {target}" for target in broken_links(page)]
     print(*failures, f"docs: {passed} passed, {len(failures)} failed", sep="\n")
     sys.exit(bool(failures))
 
