@@ -2,7 +2,7 @@
 //!
 //! Each module is one stage, and uses only those listed before it.
 
-mod deadline;
+mod budget;
 mod log;
 use log::log;
 
@@ -40,7 +40,7 @@ pub mod lower {
     use crate::contract::knowledge::Knowledge;
     pub use crate::syntax::Unsupported;
     use crate::syntax::{FunctionId, Unit};
-    pub(crate) use calls::task::{Draw, History, Made, Notes, Step, Task};
+    pub(crate) use calls::task::{Draw, History, Made, Notes, Step, StepContracts, Task};
     pub use lowered::{CheckInfo, Guess, Lowered, Options, SkippedClause, UsedContract};
 
     /// Lowers one function of the unit. It needs a stack of 64 MB.

@@ -46,6 +46,10 @@ enum Command {
     Worker { memory_megabytes: u64 },
 }
 
+/// Lowering and the terms allocate much, and the system's allocator would take a fifth of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     match Arguments::parse().command {
         Command::Check(arguments) => cli::run(*arguments),

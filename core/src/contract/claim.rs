@@ -195,6 +195,10 @@ impl Claim {
         }
     }
 
+    pub fn globals(&self) -> impl Iterator<Item = GlobalId> {
+        self.places().into_iter().filter_map(Place::global)
+    }
+
     /// All that it reads, but for the parts of an element.
     pub fn places(&self) -> Vec<&Place> {
         let guard = if let Claim::IfSet(guard, _) = self { Some(guard) } else { None };

@@ -1,9 +1,9 @@
 //! Gives an input the shape that has been inferred for it.
 
 use super::claim::{Amount, Base, Claim, Owner, Place};
+use super::has_requirements;
 use super::knowledge::Role;
 use super::path::{Path, Root};
-use super::requirements;
 use super::shape::{Doubt, Length, Null, Shape};
 use super::shapes::Shapes;
 use crate::syntax::TypeKind;
@@ -16,8 +16,7 @@ impl Shapes<'_> {
             Some(Role::Initialises(id, _)) => path.root == Root::Parameter(*id),
             _ => false,
         };
-        let is_stated = self.function.contract.iter().flat_map(requirements).next().is_some();
-        path.is_behind_pointer() && !is_new && !is_stated
+        path.is_behind_pointer() && !is_new && !has_requirements(self.function)
     }
 
     /// If the module sets the pointer or open array that leads to `run`: the claims about it.

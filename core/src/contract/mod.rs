@@ -94,6 +94,10 @@ pub struct Requirement<'a> {
     pub assumes: &'a [Clause],
 }
 
+pub fn has_requirements(function: &syntax::Function) -> bool {
+    function.contract.iter().flat_map(requirements).next().is_some()
+}
+
 pub fn requirements(contract: &syntax::Contract) -> impl Iterator<Item = Requirement<'_>> {
     behaviors(contract).flat_map(|behavior| {
         behavior.requires.iter().map(|clause| Requirement { clause, assumes: &behavior.assumes })

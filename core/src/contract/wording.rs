@@ -135,7 +135,7 @@ impl Wording<'_, '_> {
 
     fn suggestion(&self, input: &Input) -> Option<Suggestion> {
         let Root::Parameter(parameter) = input.path.root else { return None };
-        // ACSL's `strlen` is not supported.
+        // A length that is made of a string's is left to the user to state.
         let is_numeric = |count: &Amount| {
             !count.leaves().iter().any(|leaf| matches!(leaf, Amount::StringLength(_)))
         };

@@ -2,14 +2,13 @@
 
 use super::track::{Search, Track};
 use super::verifier::Verifier;
-use crate::deadline;
+use crate::budget;
 use crate::outcome::{Binding, Rejection};
 use crate::program::CheckId;
 use crate::proof::Proof;
 use crate::proof::squeezer::{Broken, Certificate, Condition, split_annotation};
 use crate::search::runner::{Visit, step};
-use crate::search::squeezers::{about_cells_removed_by, above_base};
-use crate::smt::Effort;
+use crate::search::squeezers::{about_cells_removed_by, above_base, prove_with_base};
 use crate::system::{Dialect, ENTRY, Scope, System};
 
 /// The base of an annotation that names none.
@@ -39,10 +38,14 @@ impl Track {
         let facts = about_cells_removed_by(self.system(), &quantified, code);
         let support =
             above_base(&self.checker, &self.checker.rule(goals, search.lookahead), base, facts);
-        let certificate =
-            Certificate { code: without_indent(code), base, support, lookahead: search.lookahead };
-        self.checker
-            .prove_by_squeezer(goals, certificate, Effort::Normal)
+        let certificate = Certificate {
+            code: without_indent(code),
+            base,
+            support,
+            within_base: None,
+            lookahead: search.lookahead,
+        };
+        prove_with_base(&mut self.checker, goals, certificate)
             .map_err(|broken| rejection(self.system(), &broken, base))
     }
 }
@@ -57,7 +60,7 @@ fn without_indent(code: &str) -> String {
 
 fn rejection(system: &System, broken: &Broken, base: u32) -> Rejection {
     let message = match (&broken.detail, broken.condition) {
-        (Some(_), _) if deadline::expired() => {
+        (Some(_), _) if budget::is_spent() => {
             "the time limit struck while it was being checked".to_string()
         }
         (Some(detail), _) => detail.clone(),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::outcome::Unknown;
-use crate::program::{float, linked};
+use crate::program::{UNTRACKED, float, linked};
 
 const TEST_THE_VALUE: &str =
     "Squeeze takes such a value to be arbitrary. An `if` that tests it before this line can help.";
@@ -24,7 +24,7 @@ pub(super) fn approximated(approximation: &str, safe_up_to: Option<u32>) -> Unkn
             "The check relies on how the nodes are linked: on a count, a back link, a cycle, or a \
              link that is never null. Squeeze cannot know that, so this is no sign of a bug.",
         ),
-        "a pointer whose target is not tracked" | "a comparison of unrelated pointers" => (
+        UNTRACKED | "a comparison of unrelated pointers" => (
             "pointer of unclear origin",
             "Squeeze loses track of a pointer that comes from a callback, a union or an integer, \
              and of a link to a node that lies in an array or in another struct. \

@@ -43,7 +43,7 @@ pub(super) fn proof(track: &Track, proof: &Proof, from_annotation: bool) -> Proo
         for (formula, holds_always) in always.chain(
             support.filter(|formula| formula.reads_arrays()).map(|formula| (*formula, false)),
         ) {
-            let insertable = holds_always && scope.is_source(formula);
+            let insertable = holds_always && track.is_faithful && scope.is_source(formula);
             invariants.push(LoopInvariant {
                 loop_site: system.cuts[cut].loop_site,
                 text: scope.text(formula),

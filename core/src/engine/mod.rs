@@ -1,14 +1,17 @@
-//! Verifies one program: runs the searches in a fixed order and reports what the checker accepts.
+//! Verifies one program: runs the searches in the order of `schedule` and reports what the checker accepts.
 
 mod abstraction;
 mod annotation;
 mod causes;
 mod describe;
 mod example;
+mod models;
 mod only_run;
 mod purposes;
 mod refutation;
+mod runner;
 mod schedule;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -91,7 +94,7 @@ pub fn verify_for(
     // Terms and Z3's context belong to a thread. With a new one, no earlier work can sway the result.
     let work = move || {
         let report = |outcome: &Outcome| drop(sender.send(Message::Progress(outcome.clone())));
-        let outcome = schedule::run(purpose, &program, &settings, &report);
+        let outcome = purposes::run(purpose, &program, &settings, &report);
         drop(sender.send(Message::Done(outcome)));
     };
     let thread = std::thread::Builder::new()

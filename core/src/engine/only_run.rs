@@ -6,8 +6,6 @@ use crate::outcome::Remarks;
 use crate::proof::{Proof, prove_by_running};
 use crate::replay::{NoFailure, Violation, Zeros, replay};
 
-const FUEL: u64 = 3_000_000;
-
 pub(super) struct OnlyRun {
     proof: Proof,
     violation: Option<Violation>,
@@ -21,21 +19,17 @@ impl OnlyRun {
 
 impl Verifier<'_> {
     /// A user who asks for a squeezer gets no proof of this kind.
-    pub fn find_only_run(&mut self) -> Option<OnlyRun> {
-        let (program, mut found) = (self.program, None);
-        if program.annotation.is_some() || self.settings.engine != Engine::Auto {
+    pub fn find_only_run(&self, fuel: u64) -> Option<OnlyRun> {
+        if self.program.annotation.is_some() || self.settings.engine != Engine::Auto {
             return None;
         }
-        self.stage("the only run", 50, |_| {
-            let Some(proof) = prove_by_running(program, FUEL) else { return };
-            // The inputs may still make each run overflow, and the proof would then say nothing.
-            found = match replay(program, Zeros, FUEL) {
-                Ok(violation) => Some(OnlyRun { proof, violation: Some(violation) }),
-                Err(NoFailure::Ended) => Some(OnlyRun { proof, violation: None }),
-                Err(_) => None,
-            };
-        });
-        found
+        let proof = prove_by_running(self.program, fuel)?;
+        // The inputs may still make each run overflow, and the proof would then say nothing.
+        match replay(self.program, Zeros, fuel) {
+            Ok(violation) => Some(OnlyRun { proof, violation: Some(violation) }),
+            Err(NoFailure::Ended) => Some(OnlyRun { proof, violation: None }),
+            Err(_) => None,
+        }
     }
 
     pub fn record_only_run(&mut self, OnlyRun { proof, violation }: OnlyRun) {

@@ -1,80 +1,115 @@
-//! The searches for the questions that are asked on the way to a module's verdicts.
+//! Takes a program through the parts of the schedule that its purpose calls for.
 
+use std::cell::OnceCell;
+use std::time::Instant;
+
+use super::abstraction::narrowed;
+use super::models::{Forms, Models};
+use super::schedule::{
+    A_FEW_CALLS, CLOSER_LOOK, FIRST_LOOK, LAST_LOOK, MANY_BRANCHES, MANY_CALLS, SECOND_LOOK,
+    SOME_BRANCHES, WHAT_HOLDS, WITH_NO_SOLVER,
+};
 use super::track::Track;
-use super::verifier::Verifier;
-use crate::program::{Expr, Op};
-use crate::search::invariants::Depth;
-use crate::search::refute::Sequences;
+use super::verifier::{LONGEST, Verifier};
+use super::{Purpose, Settings};
+use crate::budget;
+use crate::outcome::Outcome;
+use crate::program::{CheckId, CheckKind, Program};
 use crate::system::Options;
 
-/// A program with this many is not given to the solver, but for a verdict.
-const TOO_MANY_BRANCHES: usize = 120;
+/// How many statements the first try at a program's only run may take.
+const SHORT_RUN: u64 = 3_000_000;
 
-impl Verifier<'_> {
-    /// Many of the checks are false, and no counterexample is wanted.
-    pub fn prove_what_holds(&mut self) {
-        self.try_abstraction_first();
-        if self.is_done() || self.program.branches() >= TOO_MANY_BRANCHES {
-            return;
+pub(super) fn run(
+    purpose: Purpose,
+    program: &Program,
+    settings: &Settings,
+    progress: &dyn Fn(&Outcome),
+) -> Outcome {
+    budget::set_deadline(Instant::now() + settings.timeout.min(LONGEST));
+    budget::set_limit(settings.timeout);
+    let (narrowed, forms) = (OnceCell::new(), OnceCell::new());
+    let mut verifier = Verifier::new(program, &narrowed, settings, progress);
+    crate::log!("the program:\n{program}");
+    let models = |program| Models::new(forms.get_or_init(|| Forms::of(program)));
+    match purpose {
+        _ if program.checks.is_empty() => {}
+        Purpose::Verdict | Purpose::Glance => verifier.decide_each_check(purpose, models),
+        Purpose::Invariants => {
+            verifier.try_abstraction_first(SOME_BRANCHES);
+            verifier.hurry();
+            verifier.follow(WHAT_HOLDS, &mut models(verifier.program));
         }
-        let mut track = Track::new(self.program, Options::PLAIN);
-        self.hurry();
-        self.stage("index ranges", 60, |verifier| {
-            track.prove_by_invariants(verifier, Depth::Indices)
-        });
-        if track.system().loops().is_empty() {
-            return;
-        }
-        for depth in [Depth::Scalars, Depth::Cells, Depth::Templates] {
-            let goals = track.goals(self);
-            let is_of_cells = self.program.blocks.iter().flat_map(|block| &block.statements).any(|statement| {
-                matches!(&statement.op, Op::Assert(check, holds) if goals.contains(check) && is_quantified(holds))
-            });
-            if !goals.is_empty() && (depth == Depth::Scalars || is_of_cells) {
-                self.stage("invariants", 40, |verifier| track.prove_by_invariants(verifier, depth));
-            }
-        }
+        Purpose::Runs => verifier.follow(A_FEW_CALLS, &mut models(program)),
+        Purpose::Calls => verifier.follow(MANY_CALLS, &mut models(program)),
     }
-
-    pub fn refute_by_a_few_calls(&mut self) {
-        self.try_sequences(600_000);
-        if self.has_many_paths() {
-            self.refute_first_call_by_breeding(400_000);
-        }
-    }
-
-    /// The solver finds short sequences that need exact values, and runs find long ones.
-    pub fn refute_by_calls(&mut self) {
-        if self.has_many_paths() {
-            self.refute_first_call_by_breeding(2_000_000);
-        }
-        if self.program.branches() >= TOO_MANY_BRANCHES {
-            self.refute_by_breeding(1_000_000);
-            return self.try_sequences(2_000_000);
-        }
-        self.refute_by_breeding(3_000_000);
-        self.stage("short sequences", 15, |verifier| verifier.refute(0..=1, |_| true));
-        if !self.found_violation() {
-            self.try_sequences(6_000_000);
-        }
-        if !self.found_violation() {
-            self.stage("longer sequences", 10, |verifier| verifier.refute(2..=3, |_| true));
-        }
-    }
-
-    fn try_sequences(&mut self, mut fuel: u64) {
-        let (program, mut sequences) = (self.program, Sequences::new(self.program));
-        self.stage("sequences of calls", 30, |verifier| {
-            while !verifier.is_done()
-                && let Some(violation) = sequences.refute(program, &verifier.open, &mut fuel)
-            {
-                verifier.record_violation(violation);
-                fuel /= 2;
-            }
-        });
-    }
+    verifier.finish()
 }
 
-fn is_quantified(expr: &Expr) -> bool {
-    matches!(expr, Expr::Quantified(..)) || expr.operands().into_iter().any(is_quantified)
+impl<'a> Verifier<'a> {
+    fn decide_each_check(
+        &mut self,
+        purpose: Purpose,
+        models: impl FnOnce(&'a Program) -> Models<'a>,
+    ) {
+        let mut only_run = self.find_only_run(SHORT_RUN);
+        if let Some(run) = only_run.take_if(|run| run.fails()) {
+            return self.record_only_run(run);
+        }
+        let mut checks = self.open.clone();
+        let fewest_branches = if self.has_open_claim() { MANY_BRANCHES } else { SOME_BRANCHES };
+        self.try_abstraction_first(fewest_branches);
+        if self.narrowed.get().is_some() {
+            checks.clone_from(&self.open);
+        }
+        let models = &mut models(self.program);
+        let is_hurried = !self.deserves_all_the_work();
+        let is_too_large = is_hurried && !self.is_solvable() && only_run.is_none();
+        self.outcome.vacuous = match is_too_large {
+            true => Track::new(&narrowed(self.program, &[]), Options::PLAIN).has_no_input(),
+            false => models.plain().has_no_input(),
+        };
+        if self.outcome.vacuous {
+            self.open = (0..self.program.checks.len() as u32).map(CheckId).collect();
+            return;
+        }
+        if is_too_large && purpose == Purpose::Verdict {
+            self.follow(WITH_NO_SOLVER, models);
+        }
+        if is_hurried {
+            self.hurry();
+        }
+        if is_too_large {
+            self.outcome.timed_out = true;
+            return;
+        }
+        // Its proofs come first, since they give invariants, and formulas for a second solver.
+        self.follow(FIRST_LOOK, models);
+        if let Some(run) = only_run.filter(|_| !self.open.is_empty()) {
+            return self.record_only_run(run);
+        }
+        self.follow(SECOND_LOOK, models);
+        if purpose == Purpose::Glance && !self.open.is_empty() {
+            return;
+        }
+        self.refutation.is_futile = !self.is_done() && models.is_always_long();
+        self.follow(CLOSER_LOOK, models);
+        if !self.found_violation() {
+            self.follow(LAST_LOOK, models);
+        }
+        if !self.is_done() {
+            self.stage("abstraction", 70, Verifier::prove_by_abstraction);
+        }
+        self.outcome.timed_out |= budget::is_spent();
+        self.grant_allowance();
+        self.doubt_contracts();
+        self.withdraw_vacuous_proofs(models.plain(), &checks);
+    }
+
+    /// A claim does, unless it stands in a large function whose accesses are still in doubt.
+    fn deserves_all_the_work(&self) -> bool {
+        let is_large = self.program.branches() >= MANY_BRANCHES;
+        let is_rough = is_large && self.has_open(&[CheckKind::Bounds]);
+        self.program.annotation.is_some() || self.has_open_claim() && !is_rough
+    }
 }

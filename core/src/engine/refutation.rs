@@ -1,14 +1,17 @@
 //! Runs the searches for counterexamples, each set up only when it is first needed.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::verifier::Verifier;
-use crate::deadline;
+use crate::budget;
 use crate::outcome::CheckOutcome;
 use crate::program::{CheckId, Program};
 use crate::replay::NoFailure;
-use crate::search::refute::{Found, Fuzzer, Refuter, doubted_checks, lift, try_long_runs};
+use crate::search::refute::{
+    Found, Fuzzer, Refuter, Sequences, doubted_checks, lift, try_long_runs,
+};
 use crate::system::SymbolicSizes;
 
 /// A check whose failures do not replay is searched only up to this size.
@@ -17,23 +20,13 @@ const MOST_FAILURES_LIFTED: usize = 3;
 /// How many times the fuel for breeding is granted, for as long as it leads to new code.
 const MOST_BROODS: usize = 4;
 
-/// The search for failures of the program with its constant sizes made small.
-pub(super) struct Lifting<'a> {
-    pub general: &'a SymbolicSizes,
-    refuter: Option<Refuter<'a>>,
-}
-
-impl<'a> Lifting<'a> {
-    pub fn new(general: &'a SymbolicSizes) -> Lifting<'a> {
-        Lifting { general, refuter: None }
-    }
-}
-
 pub(super) struct Refutation<'a> {
     program: &'a Program,
     exact: Option<Refuter<'a>>,
+    /// For the program with its constant sizes made inputs.
+    free: Option<Refuter<'a>>,
     fuzzer: Option<Fuzzer<'a>>,
-    doubted: BTreeSet<CheckId>,
+    doubted: OnceCell<BTreeSet<CheckId>>,
     /// Whether unrolling the program as it is would be a waste of time.
     pub is_futile: bool,
 }
@@ -51,7 +44,8 @@ impl<'a> Refutation<'a> {
             program,
             exact: None,
             fuzzer: None,
-            doubted: doubted_checks(program),
+            free: None,
+            doubted: OnceCell::new(),
             is_futile: false,
         }
     }
@@ -69,7 +63,11 @@ impl<'a> Refutation<'a> {
 
     /// Whether the check is out of reach, and a doubt in it lets every run pass.
     pub fn is_hopeless(&self, check: CheckId) -> bool {
-        self.doubted.contains(&check) && self.is_out_of_reach(check)
+        self.is_out_of_reach(check) && self.is_doubted(check)
+    }
+
+    fn is_doubted(&self, check: CheckId) -> bool {
+        self.doubted.get_or_init(|| doubted_checks(self.program)).contains(&check)
     }
 
     pub fn findings(&self, check: CheckId) -> Findings {
@@ -81,7 +79,7 @@ impl<'a> Refutation<'a> {
     }
 }
 
-impl Verifier<'_> {
+impl<'a> Verifier<'a> {
     /// Searches each size in turn for failures of those open checks that are `wanted`.
     pub fn refute(
         &mut self,
@@ -94,7 +92,7 @@ impl Verifier<'_> {
                 size <= LONGEST_IN_VAIN || !self.refutation.is_out_of_reach(*check)
             });
             goals.retain(|check| !self.refutation.is_hopeless(*check));
-            if self.refutation.is_futile || !goals.iter().any(&wanted) || deadline::expired() {
+            if self.refutation.is_futile || !goals.iter().any(&wanted) || budget::is_spent() {
                 break;
             }
             for Found { violation, .. } in self.refutation.exact().search(size, &goals) {
@@ -125,11 +123,10 @@ impl Verifier<'_> {
     }
 
     /// Searches with the constant sizes made small, and replays what it finds at their real values.
-    pub fn refute_by_lifting(&mut self, lifting: &mut Lifting, sizes: RangeInclusive<i128>) {
-        let general = lifting.general;
-        let refuter = lifting.refuter.get_or_insert_with(|| Refuter::new(&general.free));
+    pub fn refute_by_lifting(&mut self, general: &'a SymbolicSizes, sizes: RangeInclusive<i128>) {
         let mut failures = 0;
         for size in sizes {
+            let refuter = self.refutation.free.get_or_insert_with(|| Refuter::new(&general.free));
             for Found { violation, script } in refuter.search(size, &self.open) {
                 failures += 1;
                 if self.open.contains(&violation.check())
@@ -138,7 +135,7 @@ impl Verifier<'_> {
                     self.record_violation(lifted);
                 }
             }
-            if self.open.is_empty() || failures >= MOST_FAILURES_LIFTED || deadline::expired() {
+            if self.open.is_empty() || failures >= MOST_FAILURES_LIFTED || budget::is_spent() {
                 break;
             }
         }
@@ -146,32 +143,39 @@ impl Verifier<'_> {
 
     /// Goes on from the inputs that earlier calls have bred.
     pub fn refute_by_breeding(&mut self, fuel: u64) {
+        let fuzzer = self.refutation.fuzzer.take().unwrap_or_else(|| Fuzzer::new(self.program));
+        self.refutation.fuzzer = Some(self.breed(fuzzer, fuel));
+    }
+
+    pub fn refute_last_call_by_breeding(&mut self, fuel: u64) {
+        self.breed(Fuzzer::with_no_earlier_calls(self.program), fuel);
+    }
+
+    fn breed(&mut self, mut fuzzer: Fuzzer<'a>, fuel: u64) -> Fuzzer<'a> {
         self.unhurried(|verifier| {
-            (0..MOST_BROODS).all(|_| verifier.breed(fuel));
-        });
-    }
-
-    /// Earlier calls reach so much new code that they would crowd out the work on the last one.
-    pub fn refute_first_call_by_breeding(&mut self, fuel: u64) {
-        let other = self.refutation.fuzzer.replace(Fuzzer::with_no_earlier_calls(self.program));
-        self.refute_by_breeding(fuel);
-        self.refutation.fuzzer = other;
-    }
-
-    /// Returns whether the latest runs still reached new code.
-    fn breed(&mut self, mut fuel: u64) -> bool {
-        let program = self.program;
-        self.stage("bred inputs", 25, |verifier| {
-            let mut fuzzer =
-                verifier.refutation.fuzzer.take().unwrap_or_else(|| Fuzzer::new(program));
-            while verifier.open.iter().any(|check| !verifier.refutation.doubted.contains(check))
-                && let Some(violation) = fuzzer.refute(&verifier.open, &mut fuel)
-            {
-                verifier.record_violation(violation);
+            for _ in 0..MOST_BROODS {
+                let mut fuel = fuel;
+                while verifier.open.iter().any(|check| !verifier.refutation.is_doubted(*check))
+                    && let Some(violation) = fuzzer.refute(&verifier.open, &mut fuel)
+                {
+                    verifier.record_violation(violation);
+                }
+                if !fuzzer.is_making_progress() {
+                    break;
+                }
             }
-            verifier.refutation.fuzzer = Some(fuzzer);
         });
-        self.refutation.fuzzer.as_ref().is_some_and(Fuzzer::is_making_progress)
+        fuzzer
+    }
+
+    pub fn refute_by_sequences(&mut self, mut fuel: u64) {
+        let mut sequences = Sequences::new(self.program);
+        while !self.is_done()
+            && let Some(violation) = sequences.refute(self.program, &self.open, &mut fuel)
+        {
+            self.record_violation(violation);
+            fuel /= 2;
+        }
     }
 
     pub fn refute_at_any_size(&mut self) {

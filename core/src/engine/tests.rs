@@ -121,6 +121,8 @@ fn a_failing_base_is_named() {
 
 #[test]
 fn a_syntax_error_names_its_cause() {
+    let twice = |k: usize| format!("let f{}(x) = f{k}(f{k}(x));", k + 1);
+    let doubling = format!("let f0(x) = a[x]; {}", (0..30).map(twice).collect::<String>());
     let deep = format!("l -= {}1;", "(".repeat(5000));
     for (annotation, message) in [
         ("base x", "`base` must be followed by a number from 0 to 64"),
@@ -134,6 +136,11 @@ fn a_syntax_error_names_its_cause() {
         ("loop = i;", "expected the number of a loop, but found `i;`"),
         ("l -= \\sum(0, i, a[0]);", "expected `\\lambda`, but found `a[0]);`"),
         ("l -= \\sum(0, i, \\lambda integer k; a[k]) + k;", "the function has no variable `k`"),
+        ("let 2 = 1;", "expected a name after `let`, but found `2`"),
+        ("let n = 1;", "`let` cannot define `n`, which is a variable of the function"),
+        ("let f(k) = a[k]; l -= f;", "expected `(`, but found `;`"),
+        ("let f(k) = a[k]; l -= k;", "the function has no variable `k`"),
+        (&doubling, "`f8` is too large once its names are written out"),
         (&deep, "it nests more than 100 deep"),
     ] {
         let rejection =
@@ -201,4 +208,59 @@ fn a_squeezer_can_skip_an_outer_iteration_but_not_a_fault_in_it() {
         condition(&two_nests("a[j]"), &annotation.replace("loop = 3;", "loop = 1;")),
         "simulation"
     );
+}
+
+#[test]
+fn let_names_a_term_unless_a_variable_hides_it() {
+    let named = "base 0 let first = a[0]; let mirrored(k) = a[n - k];
+        remove(a, 0); if (i > 0) { l -= first; r -= mirrored(i); }";
+    accepts(paper!("sum_bidi"), named);
+    let source = "void f(int a[], int n) { int let = 0, r = 0;
+        for (int i = 0; i < n; i++) { let += a[i]; r += a[n - i - 1]; }
+        assert(let == r); }";
+    accepts(source, "base 0 remove(a, 0); if (i > 0) { let -= a[0]; r -= a[n - i]; }");
+}
+
+#[test]
+fn the_squeezer_for_rows_against_columns_names_its_sums() {
+    let source = "void f(int n, const int a[n][n]) { long s = 0, t = 0;
+        for (int r = 0; r < n; r++) for (int c = 0; c < n; c++) s += a[r][c];
+        for (int c = 0; c < n; c++) for (int r = 0; r < n; r++) t += a[r][c];
+        assert(s == t); }";
+    let outcome = verify(&program(source), &settings(), &mut |_| {});
+    let code = &squeezer(&outcome).code;
+    assert!(code.matches("\\sum").count() == 2 && code.len() <= 600, "{code}");
+}
+
+#[test]
+fn the_work_on_a_program_does_not_depend_on_the_clock() {
+    // It is hurried, and gives up long before its time limit.
+    let tests: String =
+        (0..40).map(|k| format!("if (a[{k}] > a[{k} + 1]) m = a[{k}] * m % 7;")).collect();
+    let source =
+        format!("int f(int a[41], int b[8]) {{ int m = 1; {tests} return b[m * m % 23 / 3]; }}");
+    let settings = Settings { timeout: Duration::from_secs(4), ..Settings::default() };
+    let run = |pause: Duration| {
+        let outcome =
+            super::purposes::run(Default::default(), &program(&source), &settings, &|_| {
+                std::thread::sleep(pause)
+            });
+        (outcome.checks, outcome.stats.solver_calls, crate::budget::spent())
+    };
+    let on_a_thread = |pause| {
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(super::STACK_BYTES);
+            thread.spawn_scoped(scope, || run(pause)).unwrap().join().unwrap()
+        })
+    };
+    assert_eq!(on_a_thread(Duration::ZERO), on_a_thread(Duration::from_millis(200)));
+}
+
+#[test]
+fn a_field_of_a_struct_called_loop_does_not_hide_the_keyword() {
+    let source = "struct timer { int start; };
+        void f(const struct timer *loop, int a[], int n) { int l = loop->start, r = loop->start;
+        for (int i = 0; i < n; i++) { l += a[i]; r += a[n - i - 1]; }
+        assert(l == r); }";
+    accepts(source, "base 0 remove(a, 0); if (loop == 1 && i > 0) { l -= a[0]; r -= a[n - i]; }");
 }

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::Settings;
 use super::refutation::Refutation;
+use super::schedule::TOO_MANY_BRANCHES;
 use super::track::Track;
 use super::{causes, describe};
-use crate::deadline;
+use crate::budget;
 use crate::outcome::{CheckOutcome, Obligation, Outcome, ProofSummary, Rejection};
 use crate::program::{CheckId, CheckKind, Program};
 use crate::proof::Proof;
@@ -15,9 +16,11 @@ use crate::replay::Violation;
 use crate::search::reach::Means;
 use crate::smt;
 
-const LONGEST: Duration = Duration::from_secs(1 << 24);
-const BRANCHES_FOR_A_PART: u32 = 2;
-const MOST_PARTS: u32 = 25;
+/// A longer time limit would overflow the clock.
+pub(super) const LONGEST: Duration = Duration::from_secs(1 << 24);
+const MOST_PARTS: usize = 50;
+/// A longer time limit lets the solver try larger programs.
+const BRANCHES_FOR_A_SECOND: u64 = 12;
 
 pub(super) struct Verifier<'a> {
     pub whole: &'a Program,
@@ -31,10 +34,13 @@ pub(super) struct Verifier<'a> {
     pub refutation: Refutation<'a>,
     /// What the searches for proofs have come to use.
     pub means: Means,
+    /// Some proof has used a lemma, or a model whose variables are not those of the source.
+    pub has_proved_indirectly: bool,
     progress: &'a dyn Fn(&Outcome),
     started: Instant,
+    /// The price of the work that the searches get, and what will have been spent by its end.
+    allowance: Duration,
     limit: Duration,
-    deadline: Instant,
 }
 
 impl<'a> Verifier<'a> {
@@ -45,8 +51,6 @@ impl<'a> Verifier<'a> {
         progress: &'a dyn Fn(&Outcome),
     ) -> Verifier<'a> {
         let started = Instant::now();
-        let deadline = started + settings.timeout.min(LONGEST);
-        deadline::set(deadline);
         let undecided = CheckOutcome::Unknown(causes::out_of_time(settings.timeout, None));
         let outcome =
             Outcome { checks: vec![undecided; program.checks.len()], ..Outcome::default() };
@@ -61,44 +65,77 @@ impl<'a> Verifier<'a> {
             open,
             refutation: Refutation::new(program),
             means: Means::LEAST,
+            has_proved_indirectly: false,
             progress,
             started,
+            allowance: settings.timeout,
             limit: settings.timeout,
-            deadline,
         }
     }
 
+    /// One for some checks of another program, which shares the work that is left, and tells nobody.
+    pub fn within<'b>(
+        &self,
+        program: &'b Program,
+        narrowed: &'b OnceCell<Program>,
+        checks: &[CheckId],
+    ) -> Verifier<'b>
+    where
+        'a: 'b,
+    {
+        let other = Verifier::new(program, narrowed, self.settings, &|_| {});
+        Verifier { open: checks.to_vec(), limit: self.limit, ..other }
+    }
+
     pub fn is_done(&self) -> bool {
-        let is_hopeless = |check: &CheckId| self.refutation.is_hopeless(*check);
-        self.open.iter().all(is_hopeless) || Instant::now() >= self.deadline
+        self.is_settled() || budget::is_spent()
+    }
+
+    /// Whether no search could decide any more checks.
+    pub fn is_settled(&self) -> bool {
+        self.open.iter().all(|check| self.refutation.is_hopeless(*check))
+    }
+
+    pub fn has_open(&self, kinds: &[CheckKind]) -> bool {
+        self.open.iter().any(|check| kinds.contains(&self.program.checks[check.index()].kind))
     }
 
     /// Whether a check is open that the user has stated.
     pub fn has_open_claim(&self) -> bool {
-        use CheckKind::{Assert, Ensures, Invariant};
-        let kind = |check: &CheckId| self.program.checks[check.index()].kind;
-        self.open.iter().any(|check| matches!(kind(check), Assert | Ensures | Invariant))
+        self.has_open(&[CheckKind::Assert, CheckKind::Ensures, CheckKind::Invariant])
     }
 
-    /// From here on the searches get only a part of the time, and the less, the more paths there
+    /// Whether the solver has a chance with the program.
+    pub fn is_solvable(&self) -> bool {
+        let affordable = self.settings.timeout.as_secs().saturating_mul(BRANCHES_FOR_A_SECOND);
+        (self.program.branches() as u64) < affordable.max(TOO_MANY_BRANCHES as u64)
+    }
+
+    /// From here on the searches get only a part of the work, and the less, the more paths there
     /// are: on a large program the solver seldom succeeds late.
     pub fn hurry(&mut self) {
-        let parts = (self.program.branches() as u32 / BRANCHES_FOR_A_PART).clamp(1, MOST_PARTS);
-        self.limit = self.settings.timeout / parts;
-        self.deadline = self.deadline.min(Instant::now() + self.limit.min(LONGEST));
-        deadline::set(self.deadline);
+        let branches = self.program.branches();
+        let parts = (branches / 2).max(branches.pow(2) / 32).clamp(1, MOST_PARTS);
+        self.allowance = self.settings.timeout / parts as u32;
+        self.grant_allowance();
+    }
+
+    /// Grants the searches' share again, as far as the time limit covers it.
+    pub fn grant_allowance(&mut self) {
+        self.set_limit(self.settings.timeout.min(budget::spent().saturating_add(self.allowance)));
     }
 
     /// Does work that has its own measure, and that is not counted against a hurried limit.
     pub fn unhurried(&mut self, work: impl FnOnce(&mut Self)) {
-        let (hurried, now) = (self.deadline, Instant::now());
-        let last = self.started + self.settings.timeout.min(LONGEST);
-        if now < hurried {
-            self.deadline = last;
-            work(self);
-            self.deadline = last.min(hurried + now.elapsed());
-            deadline::set(self.deadline);
-        }
+        let (hurried, before) = (self.limit, budget::spent());
+        self.set_limit(self.settings.timeout);
+        work(self);
+        self.set_limit(self.limit.min(hurried.saturating_add(budget::spent() - before)));
+    }
+
+    fn set_limit(&mut self, limit: Duration) {
+        self.limit = limit;
+        budget::set_limit(limit);
     }
 
     /// The checks that are open or violated.
@@ -114,17 +151,20 @@ impl<'a> Verifier<'a> {
         self.outcome.checks.iter().any(|check| matches!(check, CheckOutcome::Violated(_)))
     }
 
-    /// Runs a stage, unless all is done, with at most `percent` of the time that is left.
+    /// Runs a stage with at most `percent` of the work that is left.
     pub fn stage(&mut self, name: &str, percent: u32, work: impl FnOnce(&mut Self)) {
-        if self.is_done() {
-            return;
-        }
         crate::log!("{name}, with {} checks open", self.open.len());
-        let now = Instant::now();
-        deadline::set(now + self.deadline.saturating_duration_since(now) * percent / 100);
+        let (limit, before) = (self.limit, budget::spent());
+        let share = limit.saturating_sub(before).min(LONGEST) * percent / 100;
+        self.set_limit(before + share);
         work(self);
-        self.outcome.timed_out |= deadline::expired() && !self.open.is_empty();
-        deadline::set(self.deadline);
+        self.outcome.timed_out |= budget::is_spent() && !self.open.is_empty();
+        // What the stage has done unhurried has moved its limit.
+        self.set_limit(
+            limit
+                .saturating_add(self.limit.saturating_sub(before + share))
+                .min(self.settings.timeout),
+        );
     }
 
     pub fn record_proof(&mut self, track: &Track, proof: &Proof, from_annotation: bool) {
@@ -134,6 +174,7 @@ impl<'a> Verifier<'a> {
             return;
         }
         crate::log!("proved {checks:?} by {:?}", proof.method());
+        self.has_proved_indirectly |= track.is_indirect;
         self.outcome.rejected_annotation.take_if(|_| from_annotation);
         let index = self.outcome.proofs.len();
         self.outcome.proofs.push(describe::proof(track, proof, from_annotation));
@@ -198,12 +239,12 @@ impl<'a> Verifier<'a> {
 
     pub fn finish(mut self) -> Outcome {
         self.outcome.timed_out =
-            !self.open.is_empty() && (self.outcome.timed_out || Instant::now() >= self.deadline);
+            !self.open.is_empty() && (self.outcome.timed_out || budget::is_spent());
         for &check in &self.open {
             self.outcome.checks[check.index()] = CheckOutcome::Unknown(describe::unknown(
                 &self.outcome,
                 self.refutation.findings(check),
-                self.limit,
+                self.allowance,
             ));
         }
         self.outcome.stats.solver_calls = smt::calls();

@@ -3,6 +3,9 @@
 use super::{Division, Node, Term};
 use crate::program::IntType;
 
+/// A larger one keeps the wraps in its factors, since those are walked without sharing.
+const LARGEST_PRODUCT: u32 = 300;
+
 impl Term {
     pub fn divide(self, kind: Division, divisor: Term) -> Term {
         let Some(by) = divisor.as_int().filter(|by| *by > 0) else {
@@ -73,10 +76,27 @@ impl Term {
         for (atom, _) in &mut linear.parts {
             match *atom.node() {
                 Node::Wrap(ty, inner) if ty.modulus() % modulus == 0 => *atom = inner,
+                Node::Product(ref factors)
+                    if atom.size() < LARGEST_PRODUCT
+                        && factors.iter().all(|it| it.as_int().is_none()) =>
+                {
+                    let plain = factors.iter().map(|factor| factor.factor_modulo(modulus));
+                    *atom = plain.fold(Term::int(1), |product, factor| product * factor);
+                }
                 _ => {}
             }
         }
         Term::combination(&linear.parts, linear.constant)
+    }
+
+    /// The same for a factor, in each of its cases, so that products in any order can cancel.
+    fn factor_modulo(self, modulus: i128) -> Term {
+        match *self.node() {
+            Node::Ite(test, then, otherwise) if self.has_wraps() => {
+                test.ite(then.factor_modulo(modulus), otherwise.factor_modulo(modulus))
+            }
+            _ => self.without_wraps_modulo(modulus),
+        }
     }
 
     pub fn wrap(self, ty: IntType) -> Term {

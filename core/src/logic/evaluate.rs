@@ -1,9 +1,12 @@
 //! Evaluates terms on concrete values. Only searches rely on it: it samples long quantified ranges.
 
 use super::{Cells, Division, Name, Node, Term, TermMap};
+use crate::budget::{self, Work};
 
 /// How many values of a quantified variable are tried at each end of its range.
 const WINDOW: i128 = 24;
+/// The same inside two other quantifiers.
+const INNER_WINDOW: i128 = 4;
 /// The values tried where it has no bounds at all, as when two arrays are compared.
 const SHORT_ARRAY: (i128, i128) = (-1, 10);
 const SMALLEST_REMEMBERED: u32 = 20;
@@ -66,6 +69,7 @@ impl Evaluator<'_> {
     }
 
     pub fn value(&mut self, term: Term) -> Option<i128> {
+        budget::spend(Work::EvaluateTerm, 1);
         let (node, size) = term.node_and_size();
         match *node {
             Node::Int(value) => return Some(value),
@@ -160,19 +164,20 @@ impl Evaluator<'_> {
 
     /// The values to try for a quantified formula's variable.
     fn candidates(&mut self, formula: Term) -> Option<impl Iterator<Item = i128> + use<>> {
-        let bounds = formula.bounds();
+        let (bounds, window) =
+            (formula.bounds(), if self.depth < 2 { WINDOW } else { INNER_WINDOW });
         let (low, high) = (
             self.values(&bounds.lower)?.into_iter().max(),
             self.values(&bounds.upper)?.into_iter().min(),
         );
         let (low, high) = match (low, high) {
             (Some(low), Some(high)) => (low, high),
-            (Some(low), None) => (low, low.saturating_add(WINDOW)),
-            (None, Some(high)) => (high.saturating_sub(WINDOW), high),
+            (Some(low), None) => (low, low.saturating_add(window)),
+            (None, Some(high)) => (high.saturating_sub(window), high),
             (None, None) => SHORT_ARRAY,
         };
-        let middle = high.min(low.saturating_add(WINDOW));
-        Some((low..=middle).chain(high.saturating_sub(WINDOW).max(middle.saturating_add(1))..=high))
+        let middle = high.min(low.saturating_add(window));
+        Some((low..=middle).chain(high.saturating_sub(window).max(middle.saturating_add(1))..=high))
     }
 
     fn apply(&mut self, lambda: Term, arguments: &[i128]) -> Option<i128> {

@@ -19,6 +19,7 @@ mod quantifier;
 mod range;
 mod rewrite;
 mod sum;
+mod summation;
 mod term;
 
 pub use arithmetic::Linear;

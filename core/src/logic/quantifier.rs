@@ -14,7 +14,7 @@ pub struct Bounds {
 
 impl Bounds {
     /// Takes in a condition on `variable`. Returns whether it is now fully described.
-    fn add(&mut self, variable: Term, condition: Term) -> bool {
+    pub(super) fn add(&mut self, variable: Term, condition: Term) -> bool {
         let Node::Compare(comparison, base, bound) = *condition.node() else { return false };
         let Some((factor, rest)) = base.split(variable).filter(|(factor, _)| *factor != 0) else {
             return false;

@@ -1,6 +1,7 @@
 //! Walking and rebuilding terms.
 
 use super::{Name, Node, Term, TermMap, TermSet};
+use crate::budget::{self, Work};
 
 /// Replaces terms with others, all at once. It remembers its work between calls.
 #[derive(Clone)]
@@ -33,6 +34,11 @@ impl Substitution {
 impl Term {
     pub fn replace(self, old: Term, new: Term) -> Term {
         Substitution::new([(old, new)]).apply(self)
+    }
+
+    /// The term as it is where the comparison, which must contain a symbol, holds.
+    pub fn given(self, test: Term) -> Term {
+        Substitution::new([(test, Term::truth(true)), (!test, Term::truth(false))]).apply(self)
     }
 
     /// Rebuilds the term from rewritten operands. A binder's body is passed with new symbols for
@@ -93,6 +99,7 @@ impl Term {
     /// Calls `enter` on each distinct term within this one, and looks inside those for which it
     /// returns true. Bound variables appear free in a lambda's body.
     pub fn walk(self, seen: &mut TermSet, enter: &mut impl FnMut(Term, &Node) -> bool) {
+        budget::spend(Work::VisitTerm, 1);
         if seen.insert(self) {
             let node = self.node();
             if enter(self, &node) {

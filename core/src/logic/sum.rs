@@ -1,6 +1,7 @@
 //! Sums over ranges, reduced where possible to sums of plain array elements.
 
-use super::{Comparison, Node, Substitution, Term};
+use super::{Comparison, Node, Term};
+use crate::budget;
 
 /// A summand is split on at most this many tests of its variable, as each doubles the sum.
 const MOST_SPLITS: u32 = 6;
@@ -17,12 +18,10 @@ fn sum(variable: Term, from: Term, to: Term, summand: Term, splits: u32) -> Term
         return if count == 1 { summand.replace(variable, from) } else { Term::int(0) };
     }
     if splits > 0
+        && !budget::is_spent()
         && let Some((test, comparison, point)) = test_of(variable, summand)
     {
-        let case = |holds| {
-            Substitution::new([(test, Term::truth(holds)), (!test, Term::truth(!holds))])
-                .apply(summand)
-        };
+        let case = |holds| summand.given(if holds { test } else { !test });
         let part = |from, to, summand| sum(variable, from, to, summand, splits - 1);
         if comparison == Comparison::Equal {
             let difference = (case(true) - case(false)).replace(variable, point);
@@ -72,6 +71,12 @@ fn test_of(variable: Term, summand: Term) -> Option<(Term, Comparison, Term)> {
 /// Shifts or mirrors the range so that the first read is at the variable itself. Sums that differ
 /// only in direction or offset then share one summand.
 fn sum_of_atom(variable: Term, from: Term, to: Term, atom: Term) -> Term {
+    let (varying, fixed): (Vec<Term>, Vec<Term>) =
+        atom.factors().into_iter().partition(|factor| factor.mentions(variable));
+    if fixed.iter().any(|factor| factor.as_int().is_none()) {
+        let product = |factors: Vec<Term>| factors.into_iter().fold(Term::int(1), |a, b| a * b);
+        return product(fixed) * sum(variable, from, to, product(varying), 0);
+    }
     let reads: Vec<Read> =
         atom.subterms().into_iter().filter_map(|term| Read::of(variable, term)).collect();
     let is_plain = |read: &Read| read.sign == 1 && read.offset.as_int() == Some(0);

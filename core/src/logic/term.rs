@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::facts::Facts;
 use super::node::Symbol;
 use super::{Bounds, Name, Node, Range};
+use crate::budget::{self, Work};
 
 /// A handle on a term of this thread. Operands are older, and so compare less, than their users.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,6 +54,7 @@ impl Table {
 impl Term {
     /// Enters a node that is already in normal form.
     pub(super) fn intern(node: Node) -> Term {
+        budget::spend(Work::MakeTerm, 1);
         with_table(|table| {
             if let Some(term) = table.index.get(&node) {
                 return *term;

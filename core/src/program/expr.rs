@@ -122,8 +122,19 @@ impl Expr {
     /// Calls `visit` on this expression and on every one inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        for operand in self.operands() {
-            operand.walk(visit);
+        // It is called too often to make a list of the operands.
+        match self {
+            Expr::Const(_) | Expr::Var(_) => {}
+            Expr::Read(_, indices) => indices.iter().for_each(|index| index.walk(visit)),
+            Expr::Not(e) | Expr::Wrap(_, e) | Expr::Fits(_, e) | Expr::Quantified(_, _, e) => {
+                e.walk(visit)
+            }
+            Expr::Binary(_, a, b) | Expr::Bit(_, _, a, b) => {
+                [a, b].into_iter().for_each(|operand| operand.walk(visit))
+            }
+            Expr::If(a, b, c) | Expr::Sum { from: a, to: b, term: c, .. } => {
+                [a, b, c].into_iter().for_each(|operand| operand.walk(visit))
+            }
         }
     }
 }

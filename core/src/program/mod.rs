@@ -23,6 +23,9 @@ pub(crate) const NEXT_CALL: &str = "the next call";
 /// What the summary of a library's search, such as `strlen`, starts by approximating.
 pub(crate) const SEARCH: &str = "a search";
 
+/// The cause of each approximation about where a pointer leads.
+pub(crate) const UNTRACKED: &str = "a pointer whose target is not tracked";
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*

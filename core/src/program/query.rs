@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Block, BlockId, Exit, Expr, Op, Origin, Program, Role, SEARCH, VarId};
+use super::{Block, BlockId, CheckId, Exit, Expr, Op, Origin, Program, Role, SEARCH, VarId};
 
 /// An input statement. It counts from the end of its block, so that a prologue leaves it as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,6 +56,21 @@ impl Program {
             let inputs = ops.filter(|(_, op)| op.is_input());
             inputs.map(move |(index, op)| (block.input_site(BlockId(id), index), op))
         })
+    }
+
+    /// The program in which each check claims what `claim` makes of it, or is assumed if that is
+    /// `None`.
+    pub(crate) fn with_claims(&self, claim: impl Fn(CheckId, &Expr) -> Option<Expr>) -> Program {
+        let mut program = self.clone();
+        for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
+            if let Op::Assert(check, holds) = &statement.op {
+                statement.op = match claim(*check, holds) {
+                    Some(claim) => Op::Assert(*check, claim),
+                    None => Op::Assume(holds.clone()),
+                };
+            }
+        }
+        program
     }
 
     pub(crate) fn branches(&self) -> usize {

@@ -65,6 +65,9 @@ pub struct Checker {
     pub(super) invariants: Invariants,
     pub(super) proved: Vec<CheckId>,
     pub(super) obligations: Vec<Obligation>,
+    pub(super) latest_squeezer: Option<Certificate>,
+    /// The squeezer of a lemma that the invariants may rest on.
+    pub(super) lemma_squeezer: Option<Certificate>,
 }
 
 /// The negation of a formula, with fixed symbols for the values at which a universal one fails.
@@ -107,6 +110,8 @@ impl Checker {
             system,
             proved: Vec::new(),
             obligations: Vec::new(),
+            latest_squeezer: None,
+            lemma_squeezer: None,
         }
     }
 
@@ -204,6 +209,9 @@ impl Checker {
         own: Vec<Obligation>,
     ) -> Proof {
         self.proved.extend(&checks);
+        self.latest_squeezer.clone_from(&squeezer);
+        let squeezer = squeezer.or(self.lemma_squeezer.clone());
+        let method = if squeezer.is_some() { Method::Squeezer } else { method };
         let invariants =
             if method == Method::Direct { Vec::new() } else { self.invariants.clone() };
         let mut obligations = self.obligations.clone();

@@ -6,13 +6,17 @@
 mod abstraction;
 mod bounded;
 mod checker;
+mod lemma;
 mod only_run;
 mod simplify;
 pub mod squeezer;
+mod totals;
 
 #[cfg(test)]
 pub(crate) mod tests;
 
 pub(crate) use abstraction::{Detail, prove_by_abstraction};
 pub use checker::{Checker, Invariants, Proof, failure_of};
+pub use lemma::Lemma;
 pub use only_run::prove_by_running;
+pub use totals::{Mirror, Total};

@@ -74,6 +74,7 @@ impl Fixture {
             code: code.into(),
             base,
             support: (0..self.checker.system().cuts.len()).map(above).collect(),
+            within_base: None,
             lookahead: Lookahead::NEAR,
         }
     }
@@ -157,6 +158,49 @@ fn the_base_must_be_unrolled_to_its_end() {
         for (int i = 0; i < n; i++) { l += a[i]; r += a[n - i - 1]; }
         assert(l == r); }";
     breaks_only(program(source), RIGHT, 0, Condition::Base);
+}
+
+#[test]
+fn the_invariants_of_a_base_must_be_inductive_and_enough() {
+    let with_loop = |step: &str| {
+        program(&format!(
+            "void f(int rounds, int n, int a[n]) {{ int l = 0, r = 0;
+               for (int k = 0; k < rounds; k++) {step};
+               for (int i = 0; i < n; i++) {{ l += a[i]; r += a[n - i - 1]; }}
+               assert(l == r); }}"
+        ))
+    };
+    let is_accepted = |step: &str, are_equal: bool| {
+        let mut fixture = Fixture::new(&with_loop(step));
+        let system = fixture.checker.system();
+        let at = |cut: usize| {
+            let name = |name| Scope::new(system, cut, Dialect::Annotation).lookup(name).unwrap();
+            vec![name("n").le(0), Term::truth(!are_equal) | name("l").equals(name("r"))]
+        };
+        let within_base = Some(vec![
+            Vec::new(),
+            at(1),
+            [at(2), fixture.at_last_loop(|name| name("i").ge(0)).remove(2)].concat(),
+        ]);
+        let certificate = Certificate { within_base, ..fixture.certificate(RIGHT, 0) };
+        fixture.checker.prove_by_squeezer(&fixture.goals, certificate, Effort::Normal).is_ok()
+    };
+    assert!(is_accepted("l++, r++", true));
+    assert!(!is_accepted("l++, r++", false));
+    assert!(!is_accepted("l++, r += k != 300", true));
+}
+
+#[test]
+fn a_lemma_counts_only_once_it_is_proved() {
+    let source = "void f(int a[], int n) { int l = 0, r = 0;
+        for (int i = 0; i < n; i++) l += i == 700;
+        for (int i = 0; i < n; i++) r = l;
+        assert(l == 0); }";
+    let mut fixture = Fixture::new(&program(source));
+    let fact = fixture.at_last_loop(|name| name("l").equals(0));
+    let lemma = fixture.checker.lemma(2, fact[2][0]).unwrap();
+    fixture.checker.adopt(lemma);
+    assert!(!fixture.checker.strengthen(&fact, Effort::Normal));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Expressions on concrete values. An unknown operand matters only if the result depends on it.
 
 use super::memory::{Array, Background, Number, UNSPECIFIED};
+use crate::budget::{self, Work};
 use crate::program::{ArrayId, BinaryOp, Expr, Program, VarId};
 
 const TOO_LARGE: &str = "a number too large to compute";
@@ -64,6 +65,7 @@ impl<'a> State<'a> {
     /// Evaluates `body` with a bound variable set.
     pub fn with(&mut self, var: VarId, value: i128, body: &Expr) -> Number<'a> {
         self.fuel = self.fuel.checked_sub(1).ok_or(TOO_LARGE)?;
+        budget::spend(Work::RunStatement, 1);
         let outer = std::mem::replace(&mut self.vars[var.index()], Ok(value));
         let result = self.value(body);
         self.vars[var.index()] = outer;

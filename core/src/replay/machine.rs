@@ -4,7 +4,7 @@ use super::evaluate::State;
 use super::memory::{Array, Background, UNSPECIFIED};
 use super::recorder::Recorder;
 use super::{Inputs, NoFailure};
-use crate::deadline;
+use crate::budget::{self, Work};
 use crate::outcome::Counterexample;
 use crate::program::float::Operation;
 use crate::program::{
@@ -28,6 +28,7 @@ pub(super) struct Machine<'a, I> {
 
 impl<'a, I: Inputs> Machine<'a, I> {
     pub fn new(program: &'a Program, inputs: I, fuel: u64, recorder: Option<Recorder<'a>>) -> Self {
+        budget::spend(Work::SetUpVariable, (program.vars.len() + program.arrays.len()) as u64);
         let arrays = program.arrays.iter().map(|_| Array::uniform(Err(UNSPECIFIED))).collect();
         let state = State {
             program,
@@ -74,7 +75,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
             enter(id);
             let block = &self.program.blocks[id.index()];
             self.spend(block.statements.len() as u64 + 1)?;
-            if (steps + 1) % BLOCKS_BETWEEN_CLOCKS == 0 && deadline::expired() {
+            if (steps + 1) % BLOCKS_BETWEEN_CLOCKS == 0 && budget::is_spent() {
                 break;
             }
             if let Some(recorder) = &mut self.recorder {
@@ -105,6 +106,7 @@ impl<'a, I: Inputs> Machine<'a, I> {
 
     fn spend(&mut self, fuel: u64) -> Result<(), NoFailure> {
         self.state.fuel = self.state.fuel.checked_sub(fuel).ok_or(NoFailure::TooLong)?;
+        budget::spend(Work::RunStatement, fuel);
         Ok(())
     }
 

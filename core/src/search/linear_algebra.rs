@@ -2,6 +2,7 @@
 //!
 //! It works modulo a prime, and reads small fractions back from the residues.
 
+use crate::budget::{self, Work};
 use crate::logic::{Term, Valuation};
 
 const PRIME: u64 = (1 << 31) - 1;
@@ -80,6 +81,7 @@ impl Basis {
             values.iter().map(|value| value.rem_euclid(PRIME.into()) as u64).collect();
         column.resize(values.len() + self.len() + 1, 0);
         column[values.len() + self.len()] = 1;
+        budget::spend(Work::ReduceEntry, (column.len() * (self.len() + 8)) as u64);
         for (pivot, known) in &self.columns {
             let factor = PRIME - column[*pivot];
             if factor != PRIME {

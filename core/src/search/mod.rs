@@ -8,3 +8,4 @@ pub mod refute;
 pub mod runner;
 pub mod samples;
 pub mod squeezers;
+pub mod totals;

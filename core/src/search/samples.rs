@@ -2,7 +2,7 @@
 
 use super::random::{Palette, STYLES, TELLING_STYLES};
 use super::runner::{Runner, Visit, step};
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Term, Valuation};
 use crate::program::CheckId;
 use crate::smt::{self, Effort};
@@ -31,6 +31,8 @@ pub struct Samples {
     pub failing: Vec<CheckId>,
     pub runner: Runner,
     attempts: usize,
+    /// No run has a larger size.
+    largest: i128,
     borrowed: bool,
     /// A run was too long to follow to its end.
     pub too_long: bool,
@@ -45,10 +47,15 @@ impl Samples {
             failing: Vec::new(),
             runner: Runner::new(system),
             attempts: 0,
+            largest: i128::MAX,
             borrowed: false,
             too_long: false,
             has_input: false,
         }
+    }
+
+    pub fn up_to(system: &System, largest: i128) -> Samples {
+        Samples { largest, ..Samples::new(system) }
     }
 
     /// Stands the runs of a system with the same variables in for this one's, which are too long.
@@ -68,7 +75,7 @@ impl Samples {
             && barren < patience
             && asked < MOST_SOLVED
             && budget > 0
-            && !deadline::expired()
+            && !budget::is_spent()
         {
             self.attempts += 1;
             let size = SIZES[(self.attempts - 1) % SIZES.len()];
@@ -88,8 +95,9 @@ impl Samples {
             self.failing.extend(visits[visits.len() - 1].failures(system));
             self.too_long |= visits.len() >= LONGEST_RUN;
             budget = budget.saturating_sub(visits.len());
-            barren = if visits.len() > 1 && asked == 0 { 0 } else { barren + 1 };
-            if visits.len() > 1 {
+            barren =
+                if visits.len() > 1 && asked == 0 && size <= self.largest { 0 } else { barren + 1 };
+            if visits.len() > 1 && (sizes.is_empty() || size <= self.largest) {
                 self.traces.push(Trace { visits, size });
             }
         }
@@ -152,7 +160,7 @@ impl Samples {
         for (index, symbol) in sizes.iter().enumerate() {
             let is_free = leader.is_some_and(|leader| leader != index);
             let own = if is_free { random.i128(0..=size.max(2) + 1) } else { size };
-            entry.values.integers.insert(*symbol, symbol.range().clamp(own));
+            entry.values.integers.insert(*symbol, symbol.range().clamp(own.min(self.largest)));
         }
         self.runner.draw(system, &mut entry, palette, 0, size);
         entry

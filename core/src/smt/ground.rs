@@ -2,7 +2,7 @@
 //! of the second, whichever instances are chosen.
 
 use super::matching::{Patterns, Reads};
-use crate::logic::{Node, Range, Term, TermMap, TermSet, Valuation};
+use crate::logic::{Division, Node, Range, Term, TermMap, TermSet, Valuation};
 
 /// A quantifier or sum over at most this many values is written out in full.
 const MOST_EXPANDED: i128 = 70;
@@ -190,6 +190,7 @@ impl Grounder {
             self.require(total.at(index + 1).equals(total.at(index) + summand.at(index)));
         }
         let value = from.lt(to).ite(total.at(to) - total.at(from), Term::int(0));
+        self.relate_to_plainer_sums(summand, from, to, value);
         if every.is_some() && self.sums.len() >= MOST_COMPARED_SUMS {
             return value;
         }
@@ -202,13 +203,75 @@ impl Grounder {
         if summand.range().fits(crate::program::IntType::BOOL) {
             self.require(value.le((to - from).max(Term::int(0))));
         }
+        if summand.range().at_least(0) && self.sums.len() < MOST_COMPARED_SUMS {
+            let index = Term::variable();
+            self.require(Term::forall(
+                index,
+                index.is_in(from, to).implies(summand.at(index).le(value)),
+            ));
+        }
         // Comparing grounds the sums inside the summands, so this one must count toward the limit first.
         let sum = Sum { summand, from, to, value };
+        self.compare_with_transposes(&sum);
         self.sums.push(sum);
         if self.sums.len() <= MOST_COMPARED_SUMS {
             self.compare_with_others(&sum);
         }
         value
+    }
+
+    /// A sum of polynomials has a closed form, and one over a rotated range is two plain ones.
+    fn relate_to_plainer_sums(&mut self, summand: Term, from: Term, to: Term, value: Term) {
+        let index = Term::variable();
+        let term = summand.at(index);
+        if !term.reads_arrays()
+            && let Some((closed, divisor)) = term.summed(&[index], index.is_in(from, to))
+        {
+            self.require((value * divisor).equals(closed));
+        }
+        let rotation = term.subterms().into_iter().find_map(|part| match *part.node() {
+            Node::Divide(Division::Remainder, dividend, divisor) if divisor == to => {
+                let (1, shift) = dividend.unwrapped().split(index)? else { return None };
+                (!shift.has_bound_variables()).then_some((part, dividend, shift))
+            }
+            _ => None,
+        });
+        if let Some((remainder, dividend, shift)) = rotation {
+            let turn = shift.divide(Division::Remainder, to);
+            let part = |from, to, offset| {
+                Term::sum(index, from, to, term.replace(remainder, index + offset))
+            };
+            let parts = part(from, to - turn, turn) + part(to - turn, to, turn - to);
+            let never_wraps = dividend.range().high().filter(|_| dividend.unwrapped() != dividend);
+            let never_wraps = Term::all(never_wraps.map(|high| (shift + to - 1).le(high)));
+            let applies = Term::all([from.equals(0), to.gt(0), shift.ge(0), never_wraps]);
+            self.require(applies.implies(value.equals(parts)));
+        }
+    }
+
+    /// A sum over a rectangle is the same by rows as by columns.
+    fn compare_with_transposes(&mut self, sum: &Sum) {
+        if !sum.summand.has_sums() {
+            return;
+        }
+        let [row, column] = [(); 2].map(|()| Term::variable());
+        let inner = |sum: &Sum, outer: Term, own: Term| match *sum.summand.at(outer).node() {
+            Node::Sum(summand, from, to) if !from.mentions(outer) && !to.mentions(outer) => {
+                Some((summand.at(own), from, to))
+            }
+            _ => None,
+        };
+        let Some((term, left, right)) = inner(sum, row, column) else { return };
+        for other in self.sums.clone() {
+            if let Some((same, top, bottom)) = inner(&other, column, row)
+                && same == term
+            {
+                let ends =
+                    [(left, other.from), (right, other.to), (top, sum.from), (bottom, sum.to)];
+                let is_one_rectangle = Term::all(ends.map(|(first, second)| first.equals(second)));
+                self.require(is_one_rectangle.implies(sum.value.equals(other.value)));
+            }
+        }
     }
 
     /// Two sums of as many terms differ only if some pair of their terms does.

@@ -4,9 +4,11 @@ use z3::ast::Int;
 use z3::{FuncDecl, Sort};
 
 use super::translate::{Translator, number};
-use crate::logic::Division;
+use crate::logic::{Division, Node, Term};
 
 const MOST_COMPARED_PRODUCTS: usize = 6;
+/// The order of a larger product's factors is not worth the walk through them.
+pub(super) const LARGEST_PRODUCT: u32 = 400;
 
 /// A product, as a multiple of one of its factors.
 pub(super) struct Product {
@@ -47,6 +49,25 @@ impl Translator {
             self.facts.push((x.ge(&zero) & y.ge(&one)).implies(product.ge(x)));
         }
         product
+    }
+
+    /// A product depends only on which factors it has. It is some function of the sum of a code for
+    /// each, since codes can be chosen so that no two collections of them have one sum.
+    pub(super) fn note_any_order(&mut self, product: Term, value: &Int) {
+        let codes = self.codes(product);
+        self.facts.push(value.eq(unknown("product", &codes, &number(0))));
+    }
+
+    fn codes(&mut self, term: Term) -> Int {
+        match &*term.node() {
+            Node::Product(factors) => {
+                Int::add(&factors.iter().map(|factor| self.codes(*factor)).collect::<Vec<_>>())
+            }
+            &Node::Ite(test, then, otherwise) if term.is_nonlinear() => {
+                self.formula(test).ite(&self.codes(then), &self.codes(otherwise))
+            }
+            _ => unknown("code", &self.integer(term), &number(0)),
+        }
     }
 
     pub(super) fn rough_division(&mut self, kind: Division, a: &Int, b: &Int) -> Int {

@@ -3,16 +3,18 @@
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
 
-use z3::{Params, SatResult, Solver};
+use z3::{Params, SatResult, Solver, StatisticsValue};
 
 use super::errors::unless_it_fails;
 use super::translate::{Precision, Translator};
 use super::{Answer, Effort};
-use crate::deadline::time_left;
+use crate::budget::{self, Work, time_left};
 use crate::logic::{Term, TermMap};
 
 /// The tuned solver answers within this much work, or is unlikely to.
 const TUNED_LIMIT: u32 = 700_000;
+/// On a formula of this many terms, a unit of Z3's work takes twice as long as on a small one.
+const DEAR_SIZE: u64 = 4000;
 
 /// A solver that is used again, since a new one costs five times as much as a small query.
 struct Shared {
@@ -22,6 +24,8 @@ struct Shared {
 
 thread_local! {
     static CALLS: Cell<u64> = const { Cell::new(0) };
+    /// Z3's count of its own work, when it was last asked.
+    static COUNTED: Cell<u64> = const { Cell::new(0) };
     static REFUTED: RefCell<TermMap<Term>> = RefCell::default();
     static SHARED: RefCell<Option<Shared>> = const { RefCell::new(None) };
 }
@@ -89,14 +93,21 @@ fn check_with(formula: Term, effort: Effort, precision: Precision) -> Answer {
 }
 
 fn translate_and_check(formula: Term, effort: Effort, precision: Precision) -> Answer {
-    let left = time_left();
-    if left.is_zero() {
+    if budget::is_spent() {
         return Answer::Unknown;
     }
+    let left = time_left();
     CALLS.set(CALLS.get() + 1);
     let started = Instant::now();
     let mut translator = Translator::new(formula, precision);
     let assertions = translator.assertions();
+    let size = translator.size() as u64;
+    budget::spend(Work::Query, 1);
+    budget::spend(Work::TranslateTerm, size);
+    // Z3 cannot be stopped while it takes in a large formula.
+    if budget::affordable(Work::TranslateTerm) < size {
+        return Answer::Unknown;
+    }
     let run = |solver: &Solver| {
         assertions.iter().for_each(|assertion| solver.assert(assertion));
         if !translator.needs_far_bounds()
@@ -110,13 +121,19 @@ fn translate_and_check(formula: Term, effort: Effort, precision: Precision) -> A
     // Z3 simplifies a problem first only in a solver that has had no other.
     let answer = if precision == Precision::Exact || effort == Effort::Thorough {
         let solver = Solver::new();
+        let resources = affordable(effort.resource_limit(), size);
         // Z3 barely counts the work of nonlinear arithmetic, so that needs a clock as well.
-        let clock = Duration::from_micros(u64::from(effort.resource_limit()) / 3 + 100_000);
+        let clock = Duration::from_micros(u64::from(resources) / 3 + 100_000);
         let is_nonlinear = precision == Precision::Exact && formula.is_nonlinear();
-        limit(&solver, effort.resource_limit(), if is_nonlinear { left.min(clock) } else { left });
-        run(&solver)
+        limit(&solver, resources, if is_nonlinear { left.min(clock) } else { left });
+        let answer = run(&solver);
+        let units = units_used(&solver);
+        // How far it had got when the clock struck would differ from run to run.
+        let has_struck = is_nonlinear && matches!(answer, Answer::Unknown);
+        pay(if has_struck { u64::from(resources) * 2 } else { units }, size);
+        answer
     } else {
-        with_shared_solver(effort, run)
+        with_shared_solver(effort, size, run)
     };
     if started.elapsed() > Duration::from_millis(50) {
         let verdict = match answer {
@@ -147,7 +164,7 @@ fn find_core(formula: Term, flags: &[Term]) -> Option<Vec<usize>> {
     let mut translator = Translator::new(formula, Precision::Rough);
     let flags: Vec<_> = flags.iter().map(|flag| translator.formula(*flag)).collect();
     let assertions = [translator.assertions(), translator.far_bounds()].concat();
-    with_shared_solver(Effort::Rough, |solver| {
+    with_shared_solver(Effort::Rough, translator.size() as u64, |solver| {
         assertions.iter().for_each(|assertion| solver.assert(assertion));
         let core = (solver.check_assumptions(&flags) == SatResult::Unsat)
             .then(|| solver.get_unsat_core())?;
@@ -155,13 +172,13 @@ fn find_core(formula: Term, flags: &[Term]) -> Option<Vec<usize>> {
     })
 }
 
-fn with_shared_solver<R>(effort: Effort, work: impl FnOnce(&Solver) -> R) -> R {
+fn with_shared_solver<R>(effort: Effort, size: u64, work: impl FnOnce(&Solver) -> R) -> R {
     SHARED.with_borrow_mut(|shared| {
         let (shared, left) = (
             shared.get_or_insert_with(|| Shared { solver: tuned_solver(), limits: None }),
             time_left(),
         );
-        let resources = effort.resource_limit().min(TUNED_LIMIT);
+        let resources = affordable(effort.resource_limit().min(TUNED_LIMIT), size);
         if shared
             .limits
             .is_none_or(|(set, time)| set != resources || time > left * 5 / 4 || time < left / 2)
@@ -172,8 +189,29 @@ fn with_shared_solver<R>(effort: Effort, work: impl FnOnce(&Solver) -> R) -> R {
         shared.solver.push();
         let result = work(&shared.solver);
         shared.solver.pop(1);
+        pay(units_used(&shared.solver), size);
         result
     })
+}
+
+/// As many of these units as the budget allows. It changes seldom, since setting a limit is slow.
+fn affordable(wanted: u32, size: u64) -> u32 {
+    let most = budget::affordable(Work::Solve) / (DEAR_SIZE + size) * DEAR_SIZE;
+    if most >= wanted.into() { wanted } else { 1 << most.max(DEAR_SIZE).ilog2() }
+}
+
+fn pay(units: u64, size: u64) {
+    budget::spend(Work::Solve, units * (DEAR_SIZE + size) / DEAR_SIZE);
+}
+
+/// What Z3 has counted since it was last asked. The count is that of all the thread's solvers.
+fn units_used(solver: &Solver) -> u64 {
+    let count = match solver.get_statistics().value("rlimit count") {
+        Some(StatisticsValue::UInt(count)) => count.into(),
+        Some(StatisticsValue::Double(count)) => count as u64,
+        None => return 0,
+    };
+    count.saturating_sub(COUNTED.replace(count))
 }
 
 /// Z3's older simplex, splitting cases in the formula's own order, is two to three times as fast on
@@ -220,7 +258,7 @@ mod tests {
             solver.pop(1);
             solver.assert(Bool::from_bool(false));
         };
-        assert_eq!(guarded(|| with_shared_solver(Effort::Normal, spoil)), None);
+        assert_eq!(guarded(|| with_shared_solver(Effort::Normal, 0, spoil)), None);
         assert!(check(Term::variable().gt(3), Effort::Normal).model().is_some());
     }
 }

@@ -6,9 +6,9 @@ use z3::ast::{Ast, BV, Bool, Dynamic, Int};
 use z3::{FuncDecl, Model, Sort};
 
 use super::bit_vectors::bitwise_symbols;
-use super::products::Product;
+use super::products::{LARGEST_PRODUCT, Product};
 use crate::logic::{Cells, Comparison, Division, Node, Range, Term, TermMap, TermSet, Valuation};
-use crate::program::IntType;
+use crate::program::{BitOp, IntType};
 
 /// A bound this far from zero is seldom what makes a formula with small constants false.
 const FAR: i128 = 127;
@@ -87,6 +87,11 @@ impl Translator {
         assertions
     }
 
+    /// How many terms it has translated.
+    pub(super) fn size(&self) -> usize {
+        self.integers.len() + self.formulas.len()
+    }
+
     /// Whether the far bounds are likely to matter.
     pub(super) fn needs_far_bounds(&self) -> bool {
         let is_large =
@@ -145,9 +150,14 @@ impl Translator {
                 match self.precision {
                     Precision::Exact => Int::mul(&factors),
                     Precision::Rough => {
-                        factors[1..].iter().fold(factors[0].clone(), |product, factor| {
-                            self.rough_product(&product, factor)
-                        })
+                        let product =
+                            factors[1..].iter().fold(factors[0].clone(), |product, factor| {
+                                self.rough_product(&product, factor)
+                            });
+                        if term.reads_arrays() && term.size() < LARGEST_PRODUCT {
+                            self.note_any_order(term, &product);
+                        }
+                        product
                     }
                 }
             }
@@ -157,11 +167,22 @@ impl Translator {
                 self.formula(*condition).ite(&self.integer(*then), &self.integer(*otherwise))
             }
             Node::Bits(..) if self.precision == Precision::Exact => self.integer_of_bits(term),
-            Node::Bits(_, operands) => {
-                // The operands are translated so that the model gives them values.
-                operands.iter().for_each(|operand| drop(self.integer(*operand)));
+            Node::Bits(op, operands) => {
                 let value = Int::new_const(self.name("bits"));
                 self.restrict(&value, term.range());
+                for operand in operands {
+                    // An and only clears bits, and an or only sets them.
+                    let operand = self.integer(*operand);
+                    match op {
+                        BitOp::And if term.range().at_least(0) => {
+                            self.facts.push(operand.ge(number(0)).implies(value.le(&operand)))
+                        }
+                        BitOp::Or if term.range().at_least(0) => {
+                            self.facts.push(value.ge(&operand))
+                        }
+                        _ => {}
+                    }
+                }
                 value
             }
             other => unreachable!("not a ground integer: {other:?}"),

@@ -4,10 +4,10 @@
 
 use super::{Reach, Study};
 use crate::contract::claim::{Base, Claim, Owner, Place};
+use crate::contract::has_requirements;
 use crate::contract::knowledge::{Knowledge, Role, Success};
 use crate::contract::path::Hop;
 use crate::contract::phrasing::Phrasing;
-use crate::contract::requirements;
 use crate::source::FileId;
 use crate::syntax::walk::parameters;
 use crate::syntax::{DefinedFunction, Function, FunctionId, GlobalId, Type, TypeKind, Unit};
@@ -42,8 +42,7 @@ impl Study {
     ) -> Option<Clauses> {
         let id = defined.id;
         let (function, reach) = (unit.function(id).ok()?, self.reaches.get(&id)?);
-        let is_stated = function.contract.iter().flat_map(requirements).next().is_some();
-        if !self.covers(id) || is_stated || &*function.name == "main" {
+        if !self.covers(id) || has_requirements(function) || &*function.name == "main" {
             return None;
         }
         let knowledge = &self.narrowed(knowledge, id);
@@ -66,7 +65,7 @@ impl Writer<'_> {
     fn globals(&mut self) {
         for (_, claim) in self.knowledge.claims(Owner::Globals) {
             let Some(text) = self.text(claim) else { continue };
-            if globals_of(claim).any(|id| self.reach.written_globals.contains(&id)) {
+            if claim.globals().any(|id| self.reach.written_globals.contains(&id)) {
                 self.clauses.ensures.push(text.clone());
             }
             self.clauses.requires.push(text);
@@ -126,7 +125,7 @@ impl Writer<'_> {
     /// `None` if the function's contract could not name one of the claim's variables.
     fn text(&self, claim: &Claim) -> Option<String> {
         let phrasing = Phrasing::new(self.unit, Some(self.function), None);
-        globals_of(claim).all(|id| self.can_name(id)).then(|| phrasing.claim(claim))
+        claim.globals().all(|id| self.can_name(id)).then(|| phrasing.claim(claim))
     }
 
     fn can_name(&self, id: GlobalId) -> bool {
@@ -137,10 +136,6 @@ impl Writer<'_> {
         let is_hidden = parameters.any(|parameter| parameter.name == global.name);
         self.unit.global_named(&global.name) == Some(id) && !is_later && !is_hidden
     }
-}
-
-fn globals_of(claim: &Claim) -> impl Iterator<Item = GlobalId> {
-    claim.places().into_iter().filter_map(Place::global)
 }
 
 fn on_success(success: Success, text: &str) -> String {

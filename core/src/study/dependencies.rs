@@ -132,8 +132,7 @@ impl Study {
             }
         }
         for Invariant { owner, claim } in &knowledge.invariants {
-            let globals = claim.places().into_iter().filter_map(|place| place.global());
-            let mut nodes: Vec<Node> = globals.map(Node::Global).collect();
+            let mut nodes: Vec<Node> = claim.globals().map(Node::Global).collect();
             match *owner {
                 Owner::Globals => {}
                 Owner::Record(id) => nodes.push(Node::Record(id)),

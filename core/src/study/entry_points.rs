@@ -10,9 +10,9 @@ use super::{Finding, Host, Query, Reply, Study};
 use crate::contract::knowledge::Knowledge;
 use crate::contract::requirements;
 use crate::engine::Purpose;
-use crate::lower::{Notes, Task};
+use crate::lower::{Notes, StepContracts, Task};
 use crate::outcome::{CheckOutcome, Outcome, Unknown};
-use crate::program::{BinaryOp, Expr, Op, Program};
+use crate::program::{BinaryOp, CheckId, Expr, Program};
 use crate::report::Subject;
 use crate::syntax::{DefinedFunction, FunctionId, Unit};
 
@@ -69,6 +69,7 @@ pub(super) struct Verification<'v> {
     pending: BTreeMap<usize, (FunctionId, Purpose)>,
     /// By ticket, the check whose opposite is to be proved.
     inverted: BTreeMap<usize, usize>,
+    pub step_contracts: StepContracts,
 }
 
 impl Study {
@@ -79,19 +80,41 @@ impl Study {
         wanted: &[FunctionId],
         host: &mut dyn Host,
     ) -> Option<()> {
-        let (cases, pending, inverted) = Default::default();
-        let mut work =
-            Verification { study: self, unit, knowledge, wanted, host, cases, pending, inverted };
+        let (cases, pending, inverted, step_contracts) = Default::default();
+        let mut work = Verification {
+            study: self,
+            unit,
+            knowledge,
+            wanted,
+            host,
+            cases,
+            pending,
+            inverted,
+            step_contracts,
+        };
         let reached =
             wanted.iter().filter_map(|id| self.reaches.get(id)).flat_map(|it| &it.functions);
         let mut helpers: BTreeSet<FunctionId> =
             reached.filter(|id| self.helpers.contains(id)).copied().collect();
         let callers = helpers.iter().flat_map(|&helper| self.callers_of(helper));
-        for id in wanted.iter().copied().chain(callers).chain(helpers.clone()) {
+        // The first is the one that is being edited, if any is. A helper's failures show in its callers.
+        let first = wanted.first().copied();
+        let mut nearest: Vec<FunctionId> = first
+            .filter(|id| helpers.contains(id))
+            .into_iter()
+            .flat_map(|id| self.callers_of(id))
+            .collect();
+        nearest.sort_by_key(|id| self.reaches[id].size);
+        let all = first.into_iter().chain(nearest).chain(wanted.iter().copied()).chain(callers);
+        for id in all.chain(helpers.clone()) {
             if !work.host.is_waiting() {
                 return None;
             }
             work.start(id);
+            // Lowering all the others takes seconds, which its verdict must not wait for.
+            while let Some(reply) = work.host.reply_at_hand() {
+                work.receive(reply);
+            }
         }
         loop {
             helpers.retain(|&helper| !work.judge_helper(helper));
@@ -156,7 +179,7 @@ impl<'v> Verification<'v> {
         let program = match purpose {
             Purpose::Glance => case.program.clone(),
             Purpose::Verdict if std::mem::replace(&mut case.is_submitted, true) => None,
-            Purpose::Verdict => case.program.clone().map(|it| without_failures(it, case.checks())),
+            Purpose::Verdict => case.program.as_ref().map(|it| without_failures(it, case.checks())),
             _ => case.witness.as_ref().map(|witness| witness.program.clone()),
         };
         let Some(program) = program else { return false };
@@ -168,7 +191,7 @@ impl<'v> Verification<'v> {
     /// Asks, once, whether a check of the function fails in every run that reaches it.
     pub fn submit_opposite(&mut self, function: FunctionId, check: usize) {
         let Some(case) = self.cases.get_mut(&function) else { return };
-        if let Some(program) = case.program.clone()
+        if let Some(program) = &case.program
             && let Entry::Vacant(answer) = case.always_fails.entry(check)
         {
             answer.insert(false);
@@ -235,27 +258,16 @@ impl<'v> Verification<'v> {
 }
 
 /// Assumes the checks that are known to fail, which leaves the others as they are.
-fn without_failures(mut program: Program, outcomes: &[CheckOutcome]) -> Program {
-    for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
-        if let Op::Assert(check, condition) = &statement.op
-            && outcomes.get(check.index()).is_some_and(is_violated)
-        {
-            statement.op = Op::Assume(condition.clone());
-        }
-    }
-    program
+fn without_failures(program: &Program, outcomes: &[CheckOutcome]) -> Program {
+    let fails = |check: CheckId| outcomes.get(check.index()).is_some_and(is_violated);
+    program.with_claims(|check, holds| (!fails(check)).then(|| holds.clone()))
 }
 
 /// Claims that one check fails, and assumes the others.
-fn with_opposite(mut program: Program, wanted: usize) -> Program {
-    for statement in program.blocks.iter_mut().flat_map(|block| &mut block.statements) {
-        if let Op::Assert(check, holds) = statement.op.clone() {
-            statement.op = match check.index() == wanted {
-                true => Op::Assert(check, Expr::binary(BinaryOp::Eq, holds, Expr::Const(0))),
-                false => Op::Assume(holds),
-            };
-        }
-    }
+fn with_opposite(program: &Program, wanted: usize) -> Program {
+    let opposite = |holds: &Expr| Expr::binary(BinaryOp::Eq, holds.clone(), Expr::Const(0));
+    let program =
+        program.with_claims(|check, holds| (check.index() == wanted).then(|| opposite(holds)));
     Program { annotation: None, ..program }
 }
 

@@ -102,7 +102,7 @@ impl Study {
         let is_start =
             |id: &FunctionId| matches!(self.knowledge.roles.get(id), Some(Role::Starts(_)));
         let starts = steps.iter().map(|step| step.function).filter(is_start).collect();
-        History { starts, objects, steps }
+        History { starts, objects, steps, contracts: Default::default() }
     }
 
     /// Leaves as many calls as fit in one program, and at least one.

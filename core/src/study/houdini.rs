@@ -213,11 +213,10 @@ impl Study {
 fn breakable(reach: &Reach, knowledge: &Knowledge) -> BTreeSet<usize> {
     let is_breakable = |Invariant { owner, claim }: &Invariant| match owner {
         Owner::Globals => {
-            let mut globals = claim.places().into_iter().filter_map(|place| place.global());
             // The pointer to a buffer may be copied in ways that the survey does not follow.
             let touched =
                 if claim.buffer().is_some() { &reach.globals } else { &reach.written_globals };
-            globals.any(|id| touched.contains(&id))
+            claim.globals().any(|id| touched.contains(&id))
         }
         Owner::Record(id) => reach.written_records.contains(id),
         Owner::Return(id) => reach.functions.contains(id),

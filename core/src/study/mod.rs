@@ -21,8 +21,8 @@ pub use self::clauses::Clauses;
 pub use self::dependencies::Dependencies;
 pub use self::listing::{Inferences, Inferred, InvariantProof, Topic};
 use crate::contract::claim::{Invariant, Owner};
+use crate::contract::has_requirements;
 use crate::contract::knowledge::Knowledge;
-use crate::contract::requirements;
 use crate::contract::shape::is_constant;
 use crate::engine::Purpose;
 use crate::infer::{Evidence, Proposer, constructed_by, roles};
@@ -64,6 +64,10 @@ pub trait Host {
     fn submit(&mut self, query: Query) -> usize;
     /// Waits for news of a query that has had no final reply. `None` ends the study.
     fn next_reply(&mut self) -> Option<Reply>;
+    /// As [`Host::next_reply`], but only if the news has come already.
+    fn reply_at_hand(&mut self) -> Option<Reply> {
+        None
+    }
     /// A later finding for a function replaces an earlier one.
     fn publish(&mut self, finding: Finding);
     /// Tells what [`Study::run`] will return, before the first finding.
@@ -124,11 +128,7 @@ impl Reach {
 
     fn concerns(&self, Invariant { owner, claim }: &Invariant) -> bool {
         match owner {
-            Owner::Globals => claim
-                .places()
-                .iter()
-                .filter_map(|it| it.global())
-                .any(|id| self.globals.contains(&id)),
+            Owner::Globals => claim.globals().any(|id| self.globals.contains(&id)),
             Owner::Record(id) => self.records.contains(id),
             Owner::Return(id) => self.functions.contains(id),
         }
@@ -281,8 +281,7 @@ impl Study {
             &self.knowledge;
         let mut dependents = BTreeSet::new();
         for (&id, reach) in &self.reaches {
-            let contract = unit.function(id).ok().and_then(|function| function.contract.as_ref());
-            let is_stated = contract.into_iter().flat_map(requirements).next().is_some();
+            let is_stated = unit.function(id).is_ok_and(has_requirements);
             let mut state = reach.globals.intersection(governed_globals);
             let applies = |it: &Invariant| {
                 reach.concerns(it) && !(is_stated && matches!(it.owner, Owner::Record(_)))
@@ -305,16 +304,12 @@ impl Study {
 
     /// `knowledge`, less the invariants that are nothing to the function.
     fn narrowed(&self, knowledge: &Knowledge, id: FunctionId) -> Knowledge {
-        let (mut narrowed, Some(reach)) = (knowledge.clone(), self.reaches.get(&id)) else {
-            return knowledge.clone();
-        };
-        let globals = |it: &Invariant| -> Vec<GlobalId> {
-            it.claim.places().into_iter().filter_map(|place| place.global()).collect()
-        };
+        let mut narrowed = knowledge.clone();
+        let Some(reach) = self.reaches.get(&id) else { return narrowed };
         let direct = knowledge.invariants.iter().filter(|it| reach.concerns(it));
-        let near: BTreeSet<GlobalId> = direct.flat_map(globals).collect();
+        let near: BTreeSet<GlobalId> = direct.flat_map(|it| it.claim.globals()).collect();
         narrowed.invariants.retain(|it| match it.owner {
-            Owner::Globals => globals(it).iter().all(|id| near.contains(id)),
+            Owner::Globals => it.claim.globals().all(|id| near.contains(&id)),
             _ => reach.concerns(it),
         });
         narrowed

@@ -24,6 +24,7 @@ impl Verification<'_> {
     pub fn witness(&self, id: FunctionId) -> Option<Witness> {
         let (case, defined) = (self.cases.get(&id)?, self.defined(id)?);
         let mut history = self.study.history_of(self.unit, id, &case.notes.objects)?;
+        history.contracts = self.step_contracts.clone();
         let knowledge = Knowledge { invariants: Vec::new(), ..self.knowledge.clone() };
         loop {
             let (options, task) = (&self.study.options, Task::Reach(&history));

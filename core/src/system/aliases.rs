@@ -19,6 +19,34 @@ pub(super) fn eliminate(system: &mut System) {
     for cut in system.loops() {
         aliases[cut] = propose(system, cut, &aliases);
     }
+    keep_those_that_hold(system, aliases);
+}
+
+/// Takes out the hidden flags that follow from a loop's counter, such as whether a pointer is null.
+pub(super) fn eliminate_flags(system: &mut System) {
+    let proposed = |cut: usize| {
+        let counters = system.counters(cut);
+        let mut back =
+            Substitution::new(counters.iter().map(|it| (it.variable, it.variable - it.step)));
+        let is_steady = |symbol: &Term| {
+            system.cuts[cut].is_fixed(*symbol) || counters.iter().any(|it| it.variable == *symbol)
+        };
+        let flags = system.updates_within(cut).filter(|(slot, next)| {
+            let is_hidden = system.slots.get(*slot).role() == Some(Role::Hidden);
+            is_hidden
+                && !is_steady(slot)
+                && next.size() <= LARGEST
+                && next.symbols().iter().all(is_steady)
+        });
+        flags.map(|&(slot, next)| (slot, back.apply(next))).collect()
+    };
+    let aliases: Vec<Aliases> = (0..system.cuts.len()).map(proposed).collect();
+    if aliases.iter().any(|own| !own.is_empty()) {
+        keep_those_that_hold(system, aliases);
+    }
+}
+
+fn keep_those_that_hold(system: &mut System, mut aliases: Vec<Aliases>) {
     // An alias stands only if every edge keeps it, given the aliases at the edge's source.
     let mut changed = true;
     while std::mem::take(&mut changed) {
@@ -35,7 +63,9 @@ pub(super) fn eliminate(system: &mut System) {
     for (index, cut) in system.cuts.iter_mut().enumerate() {
         cut.rewrite(&mut Substitution::new(aliases[index].clone()));
         cut.state.retain(|slot| !defines(&aliases[index], *slot));
-        cut.aliases = aliases[index].clone();
+        let mut named = Substitution::new(aliases[index].clone());
+        cut.aliases.iter_mut().for_each(|(_, value)| *value = named.apply(*value));
+        cut.aliases.extend(&aliases[index]);
         for edge in &mut cut.edges {
             edge.updates.retain(|(slot, _)| !defines(&aliases[edge.to], *slot));
         }

@@ -4,6 +4,7 @@
 //! run of the program, and may have more.
 
 mod aliases;
+mod close;
 mod cut;
 mod encode;
 mod execute;
@@ -22,10 +23,12 @@ mod slots;
 mod splice;
 mod summarise;
 mod symbolic_sizes;
+mod unfold;
 mod unroll;
 
 use std::rc::Rc;
 
+pub use close::Closing;
 pub use cut::{Cut, Edge, Input};
 pub(crate) use execute::Probe;
 pub(crate) use gates::{Barrier, Gated, Stop};
@@ -33,10 +36,11 @@ pub(crate) use graph::{Graph, Loop};
 pub use indices::{Axis, Counter, Stride, in_step, index_variables, subscript_variables, summands};
 use liveness::Keep;
 pub(crate) use prepare::prepare;
-pub use prepare::{Calls, has_calls};
+pub use prepare::{Calls, has_calls, with_unbounded_cells};
 pub use scope::{Dialect, Scope};
 pub use slots::{Slot, SlotKind, Slots};
 pub use symbolic_sizes::{SymbolicSizes, generalise};
+pub use unfold::unfold_list;
 pub use unroll::{Limits, Unrolling, size_cases, unroll};
 
 use crate::logic::Term;
@@ -61,6 +65,7 @@ pub struct Options {
     pub keep_arrays: bool,
     /// Whether loops are taken out where they can be. That loses which check fails first.
     pub summarise: bool,
+    pub closing: Option<Closing>,
 }
 
 impl Options {
@@ -70,6 +75,7 @@ impl Options {
         overflow: Overflow::Continues,
         keep_arrays: false,
         summarise: true,
+        closing: None,
     };
 }
 
@@ -100,11 +106,17 @@ impl System {
         let keep = Keep { parameters: false, arrays: options.keep_arrays };
         liveness::drop_dead(&mut system, Keep { parameters: true, ..keep });
         aliases::eliminate(&mut system);
+        aliases::eliminate_flags(&mut system);
         liveness::drop_dead(&mut system, keep);
         while options.summarise
             && (summarise::remove_one_assertion_loop(&mut system)
                 || splice::remove_one_short_loop(&mut system))
         {
+            liveness::drop_dead(&mut system, keep);
+        }
+        while options.closing.is_some_and(|closing| close::close_one_loop(&mut system, closing)) {
+            liveness::drop_dead(&mut system, keep);
+            aliases::eliminate(&mut system);
             liveness::drop_dead(&mut system, keep);
         }
         system

@@ -24,6 +24,15 @@ pub fn has_calls(program: &Program) -> bool {
     program.blocks.iter().any(|block| matches!(block.exit, Exit::Call { .. }))
 }
 
+/// The program with more inputs: a signed cell may hold any number.
+pub fn with_unbounded_cells(program: &Program) -> Program {
+    let mut wider = program.clone();
+    for array in &mut wider.arrays {
+        array.element.take_if(|ty| ty.signed);
+    }
+    wider
+}
+
 pub(crate) fn prepare(program: &Program, calls: Calls) -> Program {
     let mut prepared = program.clone();
     for block in &mut prepared.blocks {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::flow::Flow;
 use super::{ENTRY, Input, System};
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Range, Substitution, Term};
 use crate::program::CheckId;
 use crate::smt::{self, Effort};
@@ -96,7 +96,7 @@ pub fn unroll(system: &System, given: &[(Term, Term)], limits: Limits) -> Unroll
     while let Some(((_, index), flow)) = waiting.pop_first() {
         steps += 1;
         let doubtful = visits[index].count(flow.path);
-        if steps > limits.steps || doubtful > limits.iterations || deadline::expired() {
+        if steps > limits.steps || doubtful > limits.iterations || budget::is_spent() {
             result.cut_off = result.cut_off | flow.condition();
             continue;
         }

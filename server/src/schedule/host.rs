@@ -111,6 +111,10 @@ impl Host for StudyHost<'_> {
         None
     }
 
+    fn reply_at_hand(&mut self) -> Option<Reply> {
+        self.news()
+    }
+
     fn announce(&mut self, inferences: &Inferences) {
         self.client.announce(inferences);
     }

@@ -94,8 +94,9 @@ impl Slot<'_> {
         }
         self.explain(&ending, job, &mut outcome);
         let answer = answer(outcome, job, &meter);
-        // A crash, a lack of memory, or a time-out on a busy machine may not happen again.
-        let is_starved = answer.outcome.timed_out && !meter.had_its_time();
+        // A crash, a lack of memory, or the clock's striking on a busy machine may not happen again.
+        let has_clock_struck = answer.outcome.timed_out && meter.elapsed() >= job.settings.timeout;
+        let is_starved = has_clock_struck && !meter.had_its_time();
         if matches!(ending, Ending::Answered { .. } | Ending::TimedOut) && !is_starved {
             shared.cache.put(job.key, &job.settings, &answer);
         }

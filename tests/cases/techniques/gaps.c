@@ -1,17 +1,19 @@
 /* Correct functions that no search proves yet. */
 #include <assert.h>
-#include <stddef.h>
 
 //~ flags: --timeout 2
 
-/* It takes the fact that a sum is no less than one of its terms. */
-//~ at_least_the_diagonal: unknown
-void at_least_the_diagonal(int n, const unsigned char m[n][n]) {
-    long all = 0, diagonal = 0;
-    for (int r = 0; r < n; r++)
-        for (int c = 0; c < n; c++)
-            all += m[r][c];
-    for (int r = 0; r < n; r++)
-        diagonal += m[r][r];
-    assert(diagonal <= all);
+/* It takes the greatest cell, of which no variable holds the place. */
+//~ has_a_peak: unknown
+void has_a_peak(const int a[], int n) {
+    int peak = -1;
+    for (int i = 0; i < n; i++) {
+        int is_exceeded = 0;
+        for (int j = 0; j < n; j++)
+            if (a[j] > a[i])
+                is_exceeded = 1;
+        if (!is_exceeded)
+            peak = i;
+    }
+    assert(n <= 0 || peak >= 0);
 }

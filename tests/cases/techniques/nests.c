@@ -125,3 +125,77 @@ void repeated_addition_broken(const int *a, long *b, int n) {
     for (int i = 0; i < n; i++)
         assert(b[i] == (long)n * a[i]);
 }
+
+//~ three_deep: squeezer
+void three_deep(int n, int m, int p, const int a[n][m][p]) {
+    long by_planes = 0, by_layers = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < m; j++)
+            for (int k = 0; k < p; k++)
+                by_planes += a[i][j][k];
+    for (int k = 0; k < p; k++)
+        for (int j = 0; j < m; j++)
+            for (int i = 0; i < n; i++)
+                by_layers += a[i][j][k];
+    assert(by_planes == by_layers);
+}
+
+//~ three_deep_broken: violated
+void three_deep_broken(int n, int m, int p, const int a[n][m][p]) {
+    long by_planes = 0, by_layers = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < m; j++)
+            for (int k = 0; k < p; k++)
+                by_planes += a[i][j][k];
+    for (int k = 0; k < p; k++)
+        for (int j = 0; j < m; j++)
+            for (int i = 0; i < n; i++)
+                by_layers += a[i][j][k / 2];
+    assert(by_planes == by_layers);
+}
+
+/* The squeezer must not remove the only positive cell. */
+//~ positive_pairs: squeezer
+/*@ requires \exists integer k; 0 <= k < n && a[k] > 0; */
+void positive_pairs(const int a[], int n) {
+    int count = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            if (a[i] > 0 && a[j] > 0)
+                count++;
+    assert(count > 0);
+}
+
+//~ positive_pairs_broken: violated
+/*@ requires \exists integer k; 0 <= k < n && a[k] > 0; */
+void positive_pairs_broken(const int a[], int n) {
+    int count = 0;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < i; j++)
+            if (a[i] > 0 && a[j] > 0)
+                count++;
+    assert(count > 0);
+}
+
+/* It takes the fact that a sum is no less than one of its terms. */
+//~ at_least_the_diagonal: squeezer
+void at_least_the_diagonal(int n, const unsigned char m[n][n]) {
+    long all = 0, diagonal = 0;
+    for (int r = 0; r < n; r++)
+        for (int c = 0; c < n; c++)
+            all += m[r][c];
+    for (int r = 0; r < n; r++)
+        diagonal += m[r][r];
+    assert(diagonal <= all);
+}
+
+//~ at_least_the_diagonal_broken: violated
+void at_least_the_diagonal_broken(int n, const unsigned char m[n][n]) {
+    long all = 0, diagonal = 0;
+    for (int r = 0; r < n; r++)
+        for (int c = 0; c < r; c++)
+            all += m[r][c];
+    for (int r = 0; r < n; r++)
+        diagonal += m[r][r];
+    assert(diagonal <= all);
+}

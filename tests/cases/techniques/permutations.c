@@ -1,5 +1,5 @@
 /* A total is kept when the cells change places. */
-//~ flags: --timeout 180
+//~ flags: --timeout 60
 #include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>

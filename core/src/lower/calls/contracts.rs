@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::passes::run_passes;
-use super::task::Task;
+use super::task::{StepContracts, Task};
 use crate::contract::draft::Draft;
 use crate::contract::knowledge::Knowledge;
 use crate::contract::shapes::{Guesser, Shapes, Stated};
@@ -64,6 +64,15 @@ impl<'a> Contracts<'a> {
             acsl.premise(&behavior.assumes, Polarity::Both).ok();
         }
         Stated { validities, null_tests: acsl.stated.null_tests }
+    }
+
+    /// As [`Contracts::of`], by way of what other translations have found.
+    pub fn of_step(&self, id: FunctionId, found: &StepContracts) -> Result<Rc<Gathered<'a>>> {
+        if let Some(contract) = found.borrow().get(&id).cloned() {
+            return Ok(Rc::new(Gathered { shapes: self.shapes(id)?, contract }));
+        }
+        self.of(id)
+            .inspect(|gathered| drop(found.borrow_mut().insert(id, gathered.contract.clone())))
     }
 
     /// The facts that the function relies on. They depend on nothing but the unit and the options,

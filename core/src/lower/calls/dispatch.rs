@@ -17,7 +17,7 @@ use crate::lower::memory::Memory;
 use crate::lower::memory::access::in_branches;
 use crate::lower::memory::nodes::{Key, Position};
 use crate::lower::memory::pointer::{Case, Pointer, Target, Value, targets_of};
-use crate::program::CheckKind;
+use crate::program::{CheckKind, UNTRACKED};
 use crate::source::Span;
 use crate::syntax::walk::parameters;
 use crate::syntax::{Callee, ExprKind, Function, Parameter, Type};
@@ -97,7 +97,7 @@ fn check_callable(memory: &mut Memory, callee: &Pointer, span: Span) {
     {
         let mut holds = not(callee.is(target));
         if target == Target::Unknown {
-            holds = or(holds, memory.code.doubt("a pointer whose target is not tracked"));
+            holds = or(holds, memory.code.doubt(UNTRACKED));
         }
         let message = format!("{} may call through {kind} pointer", quote(memory.unit, span));
         memory.code.check(CheckKind::Bounds, span, message, holds);

@@ -185,7 +185,8 @@ impl<'a> Prelude<'_, 'a> {
         turn: Turn,
     ) -> Result<Typed> {
         let (calls, id) = (self.calls, step.function);
-        let (function, gathered) = (self.lowerer.unit.function(id)?, self.contracts.of(id)?);
+        let (function, gathered) =
+            (self.lowerer.unit.function(id)?, self.contracts.of_step(id, &self.history.contracts)?);
         let number = calls.notes.borrow().draws.len();
         let label = format!("{} {number}", function.name);
         self.choose(&label, Draw::Call { step: step.clone(), result });

@@ -15,7 +15,7 @@ use crate::lower::lowered::Result;
 use crate::lower::memory::bounds::Access;
 use crate::lower::memory::pointer::{Target, Value};
 use crate::program;
-use crate::program::{CheckId, CheckKind, Op};
+use crate::program::{CheckId, CheckKind, Op, UNTRACKED};
 use crate::source::Span;
 use crate::syntax::walk::{has_effects, parameters};
 use crate::syntax::{Expr, Function, LocalId, Parameter, Unsupported};
@@ -209,7 +209,7 @@ impl Site<'_, '_> {
             let (Value::Pointer(pointer), true) = (value, parameter.is_nonnull) else { continue };
             let mut holds = not(pointer.is(Target::Null));
             if pointer.targets().contains(&Target::Unknown) {
-                let doubt = self.code().doubt("a pointer whose target is not tracked");
+                let doubt = self.code().doubt(UNTRACKED);
                 holds = and(holds, implies(pointer.is(Target::Unknown), doubt));
             }
             if holds != TRUE {

@@ -1,8 +1,11 @@
 //! The questions that a function can be lowered to answer, and what such a lowering notes besides.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::rc::Rc;
 
+use crate::contract::Contract;
 use crate::contract::path::{Path, Root};
 use crate::contract::shape::{Doubt, Length, is_opaque};
 use crate::lower::memory::Memory;
@@ -28,6 +31,7 @@ pub enum Task<'a> {
 /// The calls that may come before a function's, from the program's initial state.
 #[derive(Clone, Debug, Default)]
 pub struct History {
+    pub contracts: StepContracts,
     /// The functions that set up the globals. Each is called once before all else.
     pub starts: Vec<FunctionId>,
     pub objects: Vec<Made>,
@@ -171,3 +175,7 @@ impl Notes {
         }
     }
 }
+
+/// The contracts of the calls in histories that are lowered with the same knowledge. Each takes a
+/// lowering to find.
+pub type StepContracts = Rc<RefCell<BTreeMap<FunctionId, Contract>>>;

@@ -38,7 +38,7 @@ impl Library<'_, '_> {
                 model.name
             ));
         }
-        if model.name.contains("time") || model.name == "tzset" {
+        if model.name.contains("time") {
             for global in self.library_globals(&["timezone", "daylight", "tzname"]) {
                 self.memory.write_everywhere(global, &Source::approximation(&model.cause()));
             }

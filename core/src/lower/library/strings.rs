@@ -160,11 +160,15 @@ impl<'a> Library<'_, 'a> {
             (model.int(1), model.int(3))
         };
         let ignores_case = model.name == "strcasestr";
-        if ignores_case {
-            self.memory.code.note("the locale is \"C\"".to_owned());
-        }
+        let is_local = ignores_case && !self.assumes_plain_locale();
         let folded = |character| if ignores_case { to_lower(character) } else { character };
         let texts = [(0, text.clone()), (1, wanted.clone())];
+        if is_local {
+            // Which letters match is up to the locale, so the match may be anywhere or nowhere.
+            let place = self.memory.code.approximate(None, &model.cause());
+            let fits = fold::between(ZERO, place.clone(), add(sub(length, size), ONE));
+            return self.past(model, &text, place).or_null(fits);
+        }
         let search = Search {
             texts: &texts,
             limit: Some(add(sub(length, size.clone()), ONE)),

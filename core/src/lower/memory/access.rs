@@ -11,7 +11,7 @@ use super::touch::{OPEN_ORDER, Touch};
 use crate::contract::shape::is_compatible;
 use crate::lower::emit::builder::{Builder, Cell, Sweep};
 use crate::lower::emit::fold::{ONE, TRUE, ZERO, all, constant, int};
-use crate::program::{BinaryOp, Exit, Expr, IntType, Op, Origin};
+use crate::program::{BinaryOp, Exit, Expr, IntType, Op, Origin, UNTRACKED};
 use crate::syntax::{Type, TypeKind};
 
 pub const PUNNING: &str = "an object that is accessed as another type";
@@ -99,7 +99,7 @@ impl Memory<'_> {
                 self.escape(self.nodes.targets_within(root));
                 self.approximate_value(ty, PUNNING)
             }
-            None => self.approximate_value(ty, "a pointer whose target is not tracked"),
+            None => self.approximate_value(ty, UNTRACKED),
         }
     }
 

@@ -11,7 +11,7 @@ use crate::lower::emit::fold;
 use crate::lower::emit::fold::{
     FALSE, ONE, TRUE, ZERO, add, all, and, constant, eq, implies, int, mul, not, or,
 };
-use crate::program::{BinaryOp, CheckKind, Expr, IntType, Quantifier, linked};
+use crate::program::{BinaryOp, CheckKind, Expr, IntType, Quantifier, UNTRACKED, linked};
 use crate::source::Span;
 use crate::syntax::{Type, TypeKind};
 
@@ -122,7 +122,7 @@ impl Memory<'_> {
         for case in pointer.usable() {
             let when = case.when.clone();
             let Some(node) = case.target.node() else {
-                let cause = "a pointer whose target is not tracked";
+                let cause = UNTRACKED;
                 let doubt = if self.code.is_specifying() {
                     self.code.approximate(None, cause)
                 } else {

@@ -9,7 +9,7 @@ use crate::contract::Fact;
 use crate::contract::path::Root;
 use crate::lower::emit::builder::{Cell, Sweep};
 use crate::lower::emit::fold::{FALSE, TRUE, ZERO, and, choose, eq, int, not, or};
-use crate::program::{Expr, Role};
+use crate::program::{Expr, Role, UNTRACKED};
 use crate::syntax::walk::parameters;
 use crate::syntax::{Integer, LocalId};
 
@@ -112,7 +112,7 @@ impl Memory<'_> {
         let Some(node) = case.target.node() else {
             return match case.target {
                 Target::Null => eq(case.position.offset(), ZERO),
-                Target::Unknown => self.code.doubt("a pointer whose target is not tracked"),
+                Target::Unknown => self.code.doubt(UNTRACKED),
                 _ => FALSE,
             };
         };

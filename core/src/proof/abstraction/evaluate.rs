@@ -138,7 +138,9 @@ impl<'c, 'p> Evaluator<'c, 'p> {
         }
         state.forget_array(array);
         state.arrays.insert(array, Contents { range, rule });
-        state.slots.extend(end.map(|end| (Slot::End(array), end)));
+        if let Some(end) = end {
+            state.slots.insert(Slot::End(array), end);
+        }
         state
     }
 

@@ -22,11 +22,18 @@ fn exact(result: Option<i128>) -> i128 {
     })
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Form {
     /// In order of the symbols, and with no coefficient of zero.
     pub terms: SmallVec<[(Symbol, i128); 2]>,
     pub constant: i128,
+}
+
+/// The derived one copies the terms one by one, which is several times as slow.
+impl Clone for Form {
+    fn clone(&self) -> Form {
+        Form { terms: SmallVec::from_slice(&self.terms), constant: self.constant }
+    }
 }
 
 impl From<i128> for Form {
@@ -53,7 +60,7 @@ impl Form {
     }
 
     pub fn without_constant(&self) -> Form {
-        Form { terms: self.terms.clone(), constant: 0 }
+        Form { constant: 0, ..self.clone() }
     }
 
     /// The greatest common divisor of the coefficients, or 0 if there are none.
@@ -84,18 +91,24 @@ impl Form {
     }
 
     pub fn plus_multiple(&self, factor: i128, other: &Form) -> Form {
-        let scaled = |old: i128, value: i128| {
-            exact(value.checked_mul(factor).and_then(|product| product.checked_add(old)))
+        let scaled = |old: i128, value: i128| match factor {
+            1 => exact(old.checked_add(value)),
+            -1 => exact(old.checked_sub(value)),
+            _ => exact(value.checked_mul(factor).and_then(|product| product.checked_add(old))),
         };
-        let mut sum = Form { constant: scaled(self.constant, other.constant), ..self.clone() };
+        let (mut terms, mut own) = (SmallVec::new(), self.terms.iter().copied().peekable());
         for &(symbol, value) in &other.terms {
-            match sum.terms.binary_search_by_key(&symbol, |term| term.0) {
-                Ok(index) => sum.terms[index].1 = scaled(sum.terms[index].1, value),
-                Err(index) => sum.terms.insert(index, (symbol, scaled(0, value))),
+            while let Some(earlier) = own.next_if(|term| term.0 < symbol) {
+                terms.push(earlier);
+            }
+            let old = own.next_if(|term| term.0 == symbol).map_or(0, |term| term.1);
+            match scaled(old, value) {
+                0 => {}
+                sum => terms.push((symbol, sum)),
             }
         }
-        sum.terms.retain(|term| term.1 != 0);
-        sum
+        own.for_each(|later| terms.push(later));
+        Form { terms, constant: scaled(self.constant, other.constant) }
     }
 
     /// Replaces the symbols all at once.
@@ -129,7 +142,7 @@ impl Add<i128> for &Form {
     type Output = Form;
 
     fn add(self, other: i128) -> Form {
-        self + &Form::from(other)
+        Form { constant: exact(self.constant.checked_add(other)), ..self.clone() }
     }
 }
 

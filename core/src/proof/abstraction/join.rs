@@ -5,9 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use litemap::LiteMap;
+
 use super::Context;
 use super::form::{Form, Symbol};
 use super::state::{Cell, Contents, Slot, State};
+use crate::budget::{self, Work};
 use crate::logic::{Range, gcd};
 
 const MOST_PARTNERS: usize = 12;
@@ -43,7 +46,7 @@ impl<'p> Context<'p> {
 }
 
 impl<'p> Join<'_, 'p> {
-    fn slots(&mut self) -> BTreeMap<Slot, Form> {
+    fn slots(&mut self) -> LiteMap<Slot, Form> {
         let [first, second] = self.sides;
         let pair = |(slot, a)| Some((slot, a, second.slots.get(slot)?));
         let mut pairs: Vec<(&Slot, &Form, &Form)> = first.slots.iter().filter_map(pair).collect();
@@ -52,7 +55,7 @@ impl<'p> Join<'_, 'p> {
             let step = *b - *a;
             gcd(step.stride(), step.constant)
         });
-        let mut slots = BTreeMap::new();
+        let mut slots = LiteMap::new();
         for (&slot, a, b) in pairs {
             let value = self.known_value(a, b).unwrap_or_else(|| self.new_value(Some(slot), a, b));
             slots.insert(slot, value);
@@ -67,6 +70,7 @@ impl<'p> Join<'_, 'p> {
         }
         let step = b - a;
         let leading = |form: &Form| form.terms.first().map_or(form.constant, |term| term.1);
+        budget::spend(Work::TryFact, self.meanings[0].len() as u64);
         self.meanings[0].iter().find_map(|(symbol, first)| {
             let own = &self.meanings[1][symbol] - first;
             let factor = leading(&step).checked_div(leading(&own)).filter(|it| it.abs() <= 256)?;

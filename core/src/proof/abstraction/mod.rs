@@ -17,14 +17,14 @@ mod tests;
 mod uses;
 mod walk;
 
-use std::cell::Cell;
+use std::time::Duration;
 
 use self::form::HAS_OVERFLOWED;
 use self::hints::Hints;
 use self::uses::Uses;
 use self::walk::Walk;
 use super::Proof;
-use crate::deadline;
+use crate::budget::{self, Work};
 use crate::outcome::Method;
 use crate::program::{CheckId, Program};
 use crate::system::{Calls, prepare};
@@ -35,7 +35,10 @@ pub(crate) struct Detail {
     /// The most states at the head of a loop, and at any other block.
     pub heads: usize,
     pub states: usize,
-    pub fuel: u64,
+    /// Otherwise a loop is followed once, with nothing known of what it changes.
+    pub repeats_loops: bool,
+    /// The price of the work after which it is given up.
+    pub fuel: Duration,
 }
 
 struct Context<'p> {
@@ -43,14 +46,15 @@ struct Context<'p> {
     uses: Uses,
     hints: Hints,
     detail: Detail,
-    spent: Cell<u64>,
+    /// What the thread will have spent once the fuel is used up.
+    limit: Duration,
 }
 
 impl Context<'_> {
     /// Returns whether there is fuel and time left. Once there is not, there never is again.
     fn spend(&self, work: u64) -> bool {
-        self.spent.set(self.spent.get() + work);
-        self.spent.get() <= self.detail.fuel && !deadline::expired()
+        budget::spend(Work::AbstractStep, work);
+        budget::spent() <= self.limit && !budget::is_spent()
     }
 }
 
@@ -61,12 +65,12 @@ pub(crate) fn prove_by_abstraction(
     detail: Detail,
 ) -> Option<Proof> {
     let program = &prepare(program, Calls::Summary);
-    let (uses, hints, spent) = (Uses::of(program), Hints::default(), Cell::new(0));
-    let context = &Context { program, uses, hints, detail, spent };
+    let (uses, hints, limit) = (Uses::of(program), Hints::default(), budget::spent() + detail.fuel);
+    let context = &Context { program, uses, hints, detail, limit };
     let mut walk = Walk::new(context, goals);
     HAS_OVERFLOWED.set(false);
     let is_complete = walk.run() && !HAS_OVERFLOWED.get();
-    crate::log!("abstraction is complete: {is_complete}, after {} steps", context.spent.get());
+    crate::log!("abstraction with {detail:?} is complete: {is_complete}");
     let method = if walk.graph.loops.is_empty() { Method::Direct } else { Method::Invariant };
     is_complete.then(|| Proof::with_no_formula(walk.proved(), method))
 }

@@ -1,8 +1,13 @@
 //! What is known of the symbols, and the bounds that follow from it.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use litemap::LiteMap;
+use smallvec::SmallVec;
+
 use super::form::{Form, Symbol};
+use crate::budget::{self, Work};
 use crate::logic::{Range, gcd};
 
 /// How many facts are added up to bound a form: in passing, and before a check is given up.
@@ -22,7 +27,7 @@ pub type Possible<T = ()> = Result<T, Impossible>;
 
 #[derive(Clone, Default)]
 pub struct Numbers {
-    pub ranges: BTreeMap<Symbol, Range>,
+    pub ranges: LiteMap<Symbol, Range>,
     /// Each is at most zero, and has several symbols.
     pub facts: Vec<Form>,
     /// None of these is zero.
@@ -66,29 +71,35 @@ impl Numbers {
 
     /// An upper bound, by way of at most `depth` facts.
     pub fn bound(&self, form: &Form, depth: u32) -> Option<i128> {
-        self.search(form, depth, &mut { MOST_TRIES })
+        let mut tries = MOST_TRIES;
+        let bound = self.search(form, form.terms.len(), depth, &mut tries);
+        budget::spend(Work::TryFact, (1 + MOST_TRIES - tries).into());
+        bound
     }
 
-    fn search(&self, form: &Form, depth: u32, tries: &mut u32) -> Option<i128> {
-        let Some(&(symbol, factor)) = form.terms.last() else { return Some(form.constant) };
+    /// Bounds the form's constant and its first `count` terms.
+    fn search(&self, form: &Form, count: usize, depth: u32, tries: &mut u32) -> Option<i128> {
+        let Some(&(symbol, factor)) = form.terms[..count].last() else {
+            return Some(form.constant);
+        };
         let range = self.range_of_symbol(symbol);
         let end = if factor > 0 { range.high() } else { range.low() };
         let mut best = end.and_then(|end| {
-            let mut rest = form.clone();
-            rest.terms.pop();
-            end.checked_mul(factor)?.checked_add(self.search(&rest, depth, tries)?)
+            end.checked_mul(factor)?.checked_add(self.search(form, count - 1, depth, tries)?)
         });
         if depth == 0 {
             return best;
         }
+        let form =
+            LazyCell::new(|| Form { terms: SmallVec::from_slice(&form.terms[..count]), ..*form });
         for fact in &self.facts {
             // With one sign in both, the fact is subtracted, which makes the form no smaller.
             if *tries > 0
                 && fact.coefficient(symbol).signum() == factor.signum()
-                && let Some((larger, scale)) = cancelled(symbol, form, fact)
+                && let Some((larger, scale)) = cancelled(symbol, &form, fact)
             {
                 *tries -= 1;
-                let bound = self.search(&larger, depth - 1, tries);
+                let bound = self.search(&larger, larger.terms.len(), depth - 1, tries);
                 best = least(best, bound.map(|bound| bound.div_euclid(scale)));
             }
         }

@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use litemap::LiteMap;
+
 use super::form::{Form, Symbol};
 use super::hints::Hints;
 use super::numbers::{Impossible, Numbers, Possible};
+use crate::budget::{self, Work};
 use crate::logic::Range;
-use crate::program::{ArrayId, BinaryOp, BitOp, Expr, IntType, VarId};
+use crate::program::{ArrayId, BinaryOp, BitOp, Expr, IntType, Op, VarId};
 
 const MOST_CELLS: usize = 12;
 const MOST_DEFINITIONS: usize = 10;
@@ -52,8 +55,8 @@ pub struct Definition {
 /// array that is left out, nothing is known.
 #[derive(Clone, Default)]
 pub struct State<'p> {
-    pub slots: BTreeMap<Slot, Form>,
-    pub arrays: BTreeMap<ArrayId, Contents<'p>>,
+    pub slots: LiteMap<Slot, Form>,
+    pub arrays: LiteMap<ArrayId, Contents<'p>>,
     pub cells: Vec<Cell>,
     pub definitions: Vec<Definition>,
     pub numbers: Numbers,
@@ -92,6 +95,17 @@ impl State<'_> {
         self.cells.retain(|cell| cell.array != array);
     }
 
+    /// Forgets what the statement writes.
+    pub fn forget_target(&mut self, op: &Op) {
+        match *op {
+            Op::Assign(var, _) | Op::Input(var, _) => drop(self.slots.remove(&Slot::Var(var))),
+            Op::Store(array, ..) | Op::Fill(array, ..) | Op::InputArray(array, _) => {
+                self.forget_array(array)
+            }
+            Op::Assume(_) | Op::Assert(..) | Op::Begin => {}
+        }
+    }
+
     pub fn store(&mut self, new: Cell) {
         let (numbers, array) = (&self.numbers, new.array);
         let is_elsewhere = |indices: &[Form]| {
@@ -111,11 +125,18 @@ impl State<'_> {
 
     /// Draws the conclusions that join numbers, wraps and cells.
     pub fn settle(&mut self, hints: &Hints) -> Possible {
+        self.pay_by_size();
         self.solve_equations()?;
         self.unwrap()?;
         self.solve_equations()?;
         self.compare_with_ends(hints)?;
         self.solve_equations()
+    }
+
+    /// Each step copies the state or goes through it.
+    fn pay_by_size(&self) {
+        let size = self.slots.len() + self.numbers.ranges.len() + self.numbers.facts.len();
+        budget::spend(Work::KeepFact, size as u64);
     }
 
     fn solve_equations(&mut self) -> Possible {
@@ -174,7 +195,7 @@ impl State<'_> {
             self.cells.iter_mut().flat_map(|it| it.indices.iter_mut().chain([&mut it.value]));
         let definitions = self.definitions.iter_mut();
         let definitions = definitions.flat_map(|it| it.operands.iter_mut().chain([&mut it.value]));
-        self.slots.values_mut().chain(cells).chain(definitions)
+        self.slots.iter_mut().map(|(_, value)| value).chain(cells).chain(definitions)
     }
 
     pub fn symbols(&mut self) -> BTreeSet<Symbol> {
@@ -183,6 +204,7 @@ impl State<'_> {
 
     /// Forgets the slots and arrays that are not `is_live`, and all that only they lead to.
     pub fn tidy(&mut self, is_live: impl Fn(Slot) -> bool) -> Possible {
+        self.pay_by_size();
         self.slots.retain(|slot, _| is_live(*slot));
         self.arrays.retain(|array, _| is_live(Slot::End(*array)));
         let mut used: BTreeSet<Symbol> = self.slots.values().flat_map(Form::symbols).collect();

@@ -4,10 +4,11 @@ use super::{Detail, prove_by_abstraction};
 use crate::program::CheckId;
 use crate::proof::tests::program;
 
-fn is_proved(source: &str) -> bool {
+fn is_proved(source: &str, repeats_loops: bool) -> bool {
     let program = program(&format!("#include <string.h>\n{source}"));
     let goals: Vec<CheckId> = (0..program.checks.len() as u32).map(CheckId).collect();
-    let detail = Detail { heads: 32, states: 8, fuel: 1_000_000 };
+    let detail =
+        Detail { heads: 32, states: 8, repeats_loops, fuel: std::time::Duration::from_secs(10) };
     prove_by_abstraction(&program, &goals, detail).is_some_and(|proof| proof.checks() == goals)
 }
 
@@ -17,8 +18,13 @@ fn tells_apart(source: &str) {
     let (before, rest) = source.split_once('«').unwrap();
     let (slip, after) = rest.split_once('»').unwrap();
     let (right, wrong) = slip.rsplit_once('|').unwrap();
-    assert!(is_proved(&[before, right, after].concat()), "not proved: {source}");
-    assert!(!is_proved(&[before, wrong, after].concat()), "the slip is proved: {source}");
+    assert!(is_proved(&[before, right, after].concat(), true), "not proved: {source}");
+    for repeats_loops in [true, false] {
+        assert!(
+            !is_proved(&[before, wrong, after].concat(), repeats_loops),
+            "the slip is proved: {source}"
+        );
+    }
 }
 
 #[test]
@@ -33,6 +39,21 @@ fn counters_stay_within_their_limits() {
     tells_apart(
         "void f(int *a, int n) { for (int i = 0; i < n; i++) for (int j = i; j «>|>=» 0; j--) a[j] = a[j - 1]; }",
     );
+}
+
+#[test]
+fn one_pass_forgets_only_what_a_loop_writes() {
+    let source = |step| {
+        format!(
+            "void f(int n) {{ char b[4] = {{3}}; int at = 0; while (n-- > 0) {{ b[at] = 0; {step}; }} }}"
+        )
+    };
+    assert!(is_proved(&source("n--"), false));
+    assert!(!is_proved(&source("at++"), false));
+    assert!(!is_proved(
+        "void f(int n) { char b[4] = {0}; while (n-- > 0) { b[b[0]] = 0; b[0] = 4; } }",
+        false
+    ));
 }
 
 #[test]

@@ -86,7 +86,8 @@ impl<'c, 'p> Walk<'c, 'p> {
             }
             let Some(((_, block), states)) = waiting.pop_first() else { return Some(left) };
             arrivals = match self.graph.loops.iter().find(|own| own.head == block).cloned() {
-                Some(own) => self.repeat(&own, states)?,
+                Some(own) if self.context.detail.repeats_loops => self.repeat(&own, states)?,
+                Some(own) => self.follow_once(&own, states)?,
                 None => self.block(block, self.merged(states))?,
             };
         }
@@ -104,6 +105,19 @@ impl<'c, 'p> Walk<'c, 'p> {
             self.absorb(&mut heads, back.into_iter().map(|(_, state)| state).collect())?;
         }
         let exits: Vec<_> = heads.into_iter().flat_map(|head| head.exits).flatten().collect();
+        *self.is_passed.entry((own.head, None)).or_default() |= !exits.is_empty();
+        Some(exits)
+    }
+
+    /// What leaves the loop from states that cover each of its iterations from the start.
+    fn follow_once(&mut self, own: &Loop, mut states: Vec<State<'p>>) -> Option<Vec<Arrival<'p>>> {
+        let blocks = own.blocks.iter().map(|block| &self.context.program.blocks[block.index()]);
+        for statement in blocks.flat_map(|block| &block.statements) {
+            states.iter_mut().for_each(|state| state.forget_target(&statement.op));
+        }
+        let first = self.block(own.head, self.merged(states))?;
+        let mut exits = self.follow(first, Some(own))?;
+        exits.retain(|(block, _)| *block != own.head);
         *self.is_passed.entry((own.head, None)).or_default() |= !exits.is_empty();
         Some(exits)
     }
@@ -162,12 +176,14 @@ impl<'c, 'p> Walk<'c, 'p> {
         for state in states {
             match &block.exit {
                 Exit::Branch { condition, then, otherwise, .. } => {
-                    for (next, truth) in [(*then, true), (*otherwise, false)] {
-                        let states =
-                            Evaluator::new(context).runs_with(state.clone(), condition, truth);
+                    for (next, truth, state) in
+                        [(*then, true, state.clone()), (*otherwise, false, state)]
+                    {
+                        let states = Evaluator::new(context).runs_with(state, condition, truth);
                         arrivals.extend(states.into_iter().map(|state| (next, state)));
                     }
                 }
+                Exit::Goto(next) => arrivals.push((*next, state)),
                 exit => {
                     arrivals.extend(exit.successors().into_iter().map(|it| (it, state.clone())))
                 }

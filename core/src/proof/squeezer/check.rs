@@ -22,6 +22,8 @@ pub struct Certificate {
     pub base: u32,
     /// Invariants of the runs above the base.
     pub support: Invariants,
+    /// Invariants of the other runs, which prove the base in place of an unrolling.
+    pub within_base: Option<Invariants>,
     pub lookahead: Lookahead,
 }
 
@@ -56,11 +58,31 @@ pub struct Broken {
     /// A cut point, and a state there with the inputs of its next steps. At the entry, just inputs.
     pub witness: Option<(usize, Valuation)>,
     pub detail: Option<String>,
+    /// All holds but the base, where a loop runs longer than the arrays.
+    pub outlasts_the_base: bool,
 }
 
 impl Broken {
+    fn of_base(unproved: Unproved) -> Broken {
+        let outlasts =
+            "a loop can run longer than the arrays, and no invariant was found for short ones";
+        match unproved {
+            Unproved::Fails(inputs) => Broken::at(Condition::Base, Some((ENTRY, inputs))),
+            Unproved::Unfinished => {
+                Broken { outlasts_the_base: true, ..Broken::because(Condition::Base, outlasts) }
+            }
+            Unproved::Undecided => {
+                Broken::because(Condition::Base, "the solver could not decide it")
+            }
+        }
+    }
+
     fn because(condition: Condition, detail: impl Into<String>) -> Broken {
-        Broken { condition, witness: None, detail: Some(detail.into()) }
+        Broken { detail: Some(detail.into()), ..Broken::at(condition, None) }
+    }
+
+    fn at(condition: Condition, witness: Option<(usize, Valuation)>) -> Broken {
+        Broken { condition, witness, detail: None, outlasts_the_base: false }
     }
 }
 
@@ -77,26 +99,34 @@ impl Checker {
     ) -> Result<Proof, Broken> {
         let mut obligations = self.check_step(goals, &certificate, effort)?;
         let started = Instant::now();
-        obligations.extend(self.base_case(goals, &self.system.sizes(), certificate.base).map_err(
-            |unproved| match unproved {
-                Unproved::Fails(inputs) => Broken {
-                    condition: Condition::Base,
-                    witness: Some((ENTRY, inputs)),
-                    detail: None,
-                },
-                Unproved::Unfinished => Broken::because(
-                    Condition::Base,
-                    "a loop can run longer than the arrays, so unrolling does not cover it",
-                ),
-                Unproved::Undecided => {
-                    Broken::because(Condition::Base, "the solver could not decide it")
-                }
-            },
-        )?);
+        obligations.extend(self.check_base(goals, &certificate).map_err(Broken::of_base)?);
         let mut proof =
             self.conclude(goals.to_vec(), Method::Squeezer, Some(certificate), obligations);
         proof.base_time = started.elapsed();
         Ok(proof)
+    }
+
+    /// Shows that no run fails a goal unless it is above the base.
+    fn check_base(
+        &self,
+        goals: &[CheckId],
+        certificate: &Certificate,
+    ) -> Result<Vec<Obligation>, Unproved> {
+        let Some(mut invariants) = certificate.within_base.clone() else {
+            return self.base_case(goals, &self.system.sizes(), certificate.base);
+        };
+        invariants.resize(self.system.cuts.len(), Vec::new());
+        invariants[ENTRY] = vec![!self.rule(goals, certificate.lookahead).above(certificate.base)];
+        let mut obligations =
+            self.inductive(&invariants, Effort::Normal).ok_or(Unproved::Unfinished)?;
+        for (index, cut) in self.system.cuts.iter().enumerate() {
+            let fails = self.given(index, &invariants) & cut.fails(goals);
+            if !smt::refutes(fails, Effort::Normal) {
+                return Err(Unproved::Unfinished);
+            }
+            obligations.push(("base", fails));
+        }
+        Ok(obligations)
     }
 
     /// Shows that each failing run above the base gives a failing run of smaller rank.
@@ -159,11 +189,10 @@ impl Checker {
                     let shorter = (model.holds(short) != Some(true))
                         .then(|| smt::solve(query & short, Effort::Glance).model())
                         .flatten();
-                    Err(Broken {
-                        condition: breach.condition,
-                        witness: self.witness(scenario, &shorter.unwrap_or(model)),
-                        detail: None,
-                    })
+                    Err(Broken::at(
+                        breach.condition,
+                        self.witness(scenario, &shorter.unwrap_or(model)),
+                    ))
                 }
                 Answer::Unknown => {
                     Err(Broken::because(breach.condition, "the solver could not decide it"))

@@ -1,6 +1,6 @@
 //! Reads a squeezer's expressions, as terms over one cut point's state.
 
-use super::parse::{Parsed, Parser, is_name, is_word};
+use super::parse::{Definition, Parsed, Parser, is_word};
 use crate::logic::{Division, Term};
 use crate::program::{BitOp, IntType};
 
@@ -106,7 +106,7 @@ impl Parser<'_> {
         if self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '\'') {
             return self.constant().map(Term::int);
         }
-        if self.eat_loop_keyword() {
+        if self.eat_keyword("loop") {
             return Ok(Term::int(self.system.cuts[self.cut].number as i128));
         }
         if let Some(function) = self.eat_any(&["\\max", "\\min", "\\sum"]) {
@@ -115,6 +115,14 @@ impl Parser<'_> {
         for (name, variable) in self.bound.clone().into_iter().rev() {
             if self.eat(&name) {
                 return Ok(variable);
+            }
+        }
+        for Definition { name, parameter, value } in self.definitions.clone().into_iter().rev() {
+            if self.eat(&name) {
+                let Some(parameter) = parameter else { return Ok(value) };
+                self.expect("(")?;
+                let argument = self.expression()?;
+                return self.expect(")").map(|()| value.replace(parameter, argument));
             }
         }
         let (slot, is_array) = self.name()?;
@@ -154,11 +162,8 @@ impl Parser<'_> {
         for token in [",", "\\lambda", "integer"] {
             self.expect(token)?;
         }
-        let (name, variable) = (self.next_word(), Term::variable());
-        if !is_name(&name) {
-            return self.expected("a name for the variable of the sum");
-        }
-        self.expect(&name)?;
+        let (name, variable) =
+            (self.new_name("a name for the variable of the sum")?, Term::variable());
         self.expect(";")?;
         self.bound.push((name, variable));
         let summand = self.expression();

@@ -89,6 +89,7 @@ impl<'a> Meaning<'a> {
             scope: &self.scopes[cut],
             names: &self.names,
             bound: Vec::new(),
+            definitions: Vec::new(),
             depth: 0,
         };
         Ok(Effect::of(self, cut, &parser.whole()?))

@@ -5,6 +5,7 @@ use crate::logic::Term;
 use crate::system::{Axis, Scope, System};
 
 const DEEPEST: u32 = 100;
+const LARGEST_DEFINITION: u32 = 300;
 
 pub(super) enum Statement {
     Remove {
@@ -66,7 +67,16 @@ pub(super) struct Parser<'a> {
     pub names: &'a [KnownName],
     /// The variables of the sums and the range around the place being read.
     pub bound: Vec<(String, Term)>,
+    pub definitions: Vec<Definition>,
     pub depth: u32,
+}
+
+/// What `let` has given a name.
+#[derive(Clone)]
+pub(super) struct Definition {
+    pub name: String,
+    pub parameter: Option<Term>,
+    pub value: Term,
 }
 
 pub(super) type Parsed<T> = Result<T, String>;
@@ -99,9 +109,14 @@ impl Parser<'_> {
         true
     }
 
-    /// A variable that is called `loop` hides the keyword.
-    pub fn eat_loop_keyword(&mut self) -> bool {
-        self.names.iter().all(|name| name.text != "loop") && self.eat("loop")
+    /// A variable of the same name hides the keyword.
+    pub fn eat_keyword(&mut self, keyword: &str) -> bool {
+        let is_at = |name: &KnownName| {
+            let goes_on =
+                name.text.strip_prefix(keyword).is_some_and(|rest| !rest.starts_with(is_word));
+            goes_on && self.rest.trim_start().starts_with(&name.text)
+        };
+        !self.names.iter().any(is_at) && self.eat(keyword)
     }
 
     pub fn next_word(&self) -> String {
@@ -182,9 +197,12 @@ impl Parser<'_> {
             if parser.eat(";") {
                 return Ok(Vec::new());
             }
-            let statement = if parser.eat("remove") {
+            let statement = if parser.eat_keyword("let") {
+                parser.definition()?;
+                None
+            } else if parser.eat("remove") {
                 parser.removal()?
-            } else if parser.eat_loop_keyword() {
+            } else if parser.eat_keyword("loop") {
                 Some(parser.relocation()?)
             } else {
                 parser.assignment()?
@@ -192,6 +210,36 @@ impl Parser<'_> {
             parser.eat(";");
             Ok(statement.into_iter().collect())
         })
+    }
+
+    pub fn new_name(&mut self, what: &str) -> Parsed<String> {
+        let name = self.next_word();
+        if !is_name(&name) {
+            return self.expected(what);
+        }
+        self.expect(&name).map(|()| name)
+    }
+
+    fn definition(&mut self) -> Parsed<()> {
+        let (name, mut parameter) = (self.new_name("a name after `let`")?, None);
+        if self.names.iter().any(|known| known.text == name) {
+            return Err(format!(
+                "`let` cannot define `{name}`, which is a variable of the function"
+            ));
+        }
+        if self.eat("(") {
+            let own = self.new_name("a name for the parameter")?;
+            self.bound.push((own, *parameter.insert(Term::variable())));
+            self.expect(")")?;
+        }
+        self.expect("=")?;
+        let value = self.expression()?;
+        self.bound.clear();
+        if value.size() > LARGEST_DEFINITION {
+            return Err(format!("`{name}` is too large once its names are written out"));
+        }
+        self.definitions.push(Definition { name, parameter, value });
+        Ok(())
     }
 
     fn removal(&mut self) -> Parsed<Option<Statement>> {
@@ -261,6 +309,7 @@ impl Parser<'_> {
             Some(array) if is_array => array.at(index),
             value => value.unwrap_or(Term::int(0)),
         };
+        let is_product = self.rest.trim_start().starts_with("*=");
         let value = match prefix
             .or_else(|| self.eat_any(&["++", "--", "+=", "-=", "*=", "^=", "|=", "&=", "="]))
         {
@@ -271,7 +320,10 @@ impl Parser<'_> {
         };
         self.bound.clear();
         Ok(slot.map(|slot| {
-            let value = self.system.wraps_to(slot).map_or(value, |ty| value.wrap(ty));
+            // A merged cell of a product wraps as the product does, though no step writes it.
+            let merges =
+                self.system.slots.get(slot).ty.filter(|ty| is_array && is_product && ty.wraps());
+            let value = self.system.wraps_to(slot).or(merges).map_or(value, |ty| value.wrap(ty));
             if is_array {
                 Statement::AssignRange { array: slot, index, within, value }
             } else {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::redundancy::essential;
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Node, Substitution, Term, Valuation};
 use crate::proof::{Checker, Invariants, failure_of};
 use crate::search::runner::{Visit, step};
@@ -21,7 +21,7 @@ pub fn houdini(checker: &Checker, mut candidates: Invariants, effort: Effort) ->
         candidates.iter().enumerate().map(|(cut, formulas)| reduce(cut, formulas)).collect();
     let mut pending: BTreeSet<usize> = (0..edges.len()).collect();
     while let Some(index) = pending.pop_first() {
-        if deadline::expired() {
+        if budget::is_spent() {
             claims[1..].iter_mut().for_each(Vec::clear);
             break;
         }

@@ -8,6 +8,7 @@ mod guards;
 mod holes;
 mod houdini;
 mod inherited;
+mod lemmas;
 mod needed;
 mod place;
 mod points;
@@ -20,27 +21,30 @@ mod sums;
 mod templates;
 
 pub use houdini::houdini;
+pub use lemmas::lemmas;
 pub use needed::needed;
 use place::Place;
 use predicates::Predicates;
 pub use predicates::cell_tests;
 
 use super::samples::Samples;
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Term, distinct};
 use crate::program::CheckId;
 use crate::proof::{Checker, Invariants};
 
-/// Each kind of candidate includes those before it.
+/// Each kind of candidate includes those before it, but that `Cells` leaves out the sums.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Depth {
     /// Ranges of indices, and what the function's own specification gives.
     Indices,
     /// Polynomials, cases by flags, and the cells that indices point at.
     Scalars,
+    /// Sums of cells.
+    Sums,
     /// What the program and its specification say of a cell, over ranges of cells.
     Cells,
-    /// Any comparison of a cell, and sums of cells.
+    /// Any comparison of a cell.
     Templates,
 }
 
@@ -54,10 +58,10 @@ pub fn candidates(
     let system = checker.system();
     let tests = comparisons::of_program(system);
     let predicates =
-        if depth >= Depth::Cells { Predicates::of(system) } else { Predicates::default() };
+        if depth >= Depth::Sums { Predicates::of(system) } else { Predicates::default() };
     let most_states = if depth == Depth::Indices { 120 } else { 200 };
     let mut all = vec![Vec::new(); system.cuts.len()];
-    for cut in system.loops().take_while(|_| !deadline::expired()) {
+    for cut in system.loops().take_while(|_| !budget::is_spent()) {
         let place = Place::new(system, cut, samples.states(cut, most_states));
         let mut found: Vec<Term> =
             stated.iter().map(|check| !system.cuts[cut].fails(&[*check])).collect();
@@ -69,7 +73,7 @@ pub fn candidates(
             place.has(*formula) && (is_fixed_bound(*formula) || place.always(*formula))
         });
         found.extend(scalar::candidates(&place, &tests, depth));
-        if depth >= Depth::Cells {
+        if depth >= Depth::Sums {
             found.extend(quantified::candidates(&place, &tests, &predicates, depth));
         }
         scalar::drop_bounds_on_closed_forms(&mut found);

@@ -9,7 +9,7 @@ use super::regions::{Interval, Regions};
 use super::sums::sum_equalities;
 use super::templates::{orders, templates};
 use super::{Depth, Place};
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Term, distinct};
 use crate::system::SlotKind;
 
@@ -22,7 +22,7 @@ pub fn candidates(
     predicates: &Predicates,
     depth: Depth,
 ) -> Vec<Term> {
-    if place.states.is_empty() || place.arrays.is_empty() || deadline::expired() {
+    if place.states.is_empty() || place.arrays.is_empty() || budget::is_spent() {
         return Vec::new();
     }
     let states =
@@ -32,6 +32,10 @@ pub fn candidates(
         let adopted = list.iter().filter_map(|predicate| place.adopt(*predicate, &holes()));
         adopted.filter(|predicate| arity(*predicate) > 0).collect()
     };
+    let sums = || sum_equalities(place, &adopt(&predicates.summands));
+    if depth == Depth::Sums {
+        return sums();
+    }
     let (stated, existential) = (adopt(&predicates.universal), adopt(&predicates.existential));
     let intervals = Interval::all_between(&place.ends(&predicates.ends));
     let is_thorough = depth == Depth::Templates;
@@ -41,7 +45,7 @@ pub fn candidates(
 
     let mut found = over_regions(place, &intervals, &universal, &existential);
     let tests: Vec<Test> = tests.iter().copied().filter(|test| place.has(test.base)).collect();
-    let in_time = |_: &Term| !deadline::expired();
+    let in_time = |_: &Term| !budget::is_spent();
     for flag in flags(place, &tests, depth).into_iter().take_while(in_time) {
         let case = place.given(flag);
         if (FEWEST_STATES_OF_A_CASE..place.states.len()).contains(&case.states.len()) {
@@ -53,7 +57,7 @@ pub fn candidates(
     }
     found.extend(orders(place));
     if is_thorough {
-        found.extend(sum_equalities(place, &adopt(&predicates.summands)));
+        found.extend(sums());
     }
     found
 }
@@ -69,10 +73,10 @@ fn over_regions(
         let [universal, existential] = [universal, existential].map(|list| -> Vec<Term> {
             list.iter().copied().filter(|predicate| arity(*predicate) == holes).collect()
         });
-        if universal.is_empty() && existential.is_empty() || deadline::expired() {
+        if universal.is_empty() && existential.is_empty() || budget::is_spent() {
             continue;
         }
-        let in_time = |_: &Term| !deadline::expired();
+        let in_time = |_: &Term| !budget::is_spent();
         let [universal, existential] =
             [universal, existential].map(|it| it.into_iter().take_while(in_time));
         let sides = if holes == 1 { intervals } else { &place.sides() };

@@ -1,6 +1,6 @@
 //! Drops the formulas that follow from the others by their bounds on differences alone.
 
-use crate::deadline;
+use crate::budget::{self, Work};
 use crate::logic::{Comparison, Node, Term};
 
 /// The first term less the second is at most the number.
@@ -40,6 +40,7 @@ fn contradict(differences: impl Iterator<Item = Difference>) -> bool {
     // Bellman and Ford: the distances keep falling only if some cycle is negative.
     let mut distance = vec![0i128; terms.len()];
     let mut relax = || {
+        budget::spend(Work::ReduceEntry, 2 * edges.len() as u64);
         let mut has_fallen = false;
         for &(left, right, bound) in &edges {
             let through = distance[right].saturating_add(bound);
@@ -53,7 +54,7 @@ fn contradict(differences: impl Iterator<Item = Difference>) -> bool {
 
 /// Whether the formula, a disjunction, follows from the facts.
 fn follows(formula: Term, facts: &[Vec<Difference>]) -> bool {
-    if deadline::expired() {
+    if budget::is_spent() {
         return false;
     }
     let parts = formula.disjuncts();

@@ -3,7 +3,7 @@
 use super::comparisons::{self, Test};
 use super::guards::guards;
 use super::{Depth, Place};
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Comparison, Node, Term};
 
 /// A bound that small runs suggest is believed only if it is this near to zero.
@@ -16,7 +16,7 @@ pub fn candidates(place: &Place, program: &[Test], depth: Depth) -> Vec<Term> {
     let tests = comparisons::at(place, program, depth);
     let mut found = unguarded(place, &tests, depth);
     found.extend(counts_within_lengths(place));
-    for guard in guards(place, &tests, depth).into_iter().take_while(|_| !deadline::expired()) {
+    for guard in guards(place, &tests, depth).into_iter().take_while(|_| !budget::is_spent()) {
         let case = place.given(guard);
         if case.states.is_empty() || case.states.len() == place.states.len() {
             continue;

@@ -41,13 +41,17 @@ pub struct Request<'a> {
     pub means: Means,
 }
 
-/// Those of the checks that are shown to be cut off, each with the cause. The samples are of a system
-/// of the same program.
-pub fn cut_off_checks(
-    request: &Request,
-    system: &System,
-    samples: &mut Samples,
-) -> Vec<(CheckId, Stop)> {
+/// What is found of the checks.
+#[derive(Default)]
+pub struct Findings {
+    /// Those that are shown to be cut off, each with the cause.
+    pub cut_off: Vec<(CheckId, Stop)>,
+    /// Those behind an assumption that no run was found to pass.
+    pub doubted: Vec<CheckId>,
+}
+
+/// The samples are of a system of the same program.
+pub fn cut_off_checks(request: &Request, system: &System, samples: &mut Samples) -> Findings {
     let gated = Gated::new(request.program, request.calls);
     let sites = Sites::new(&gated.program, request.checks);
     let not_left = |reached: &Blocks| -> Vec<&Barrier> {
@@ -64,7 +68,7 @@ pub fn cut_off_checks(
     let mut suspects = not_left(reached);
     suspects.retain(|own| doubts_all || has_assumption(own) || reached.contains(own.entry));
     if sites.behind(&suspects, reached).is_empty() {
-        return Vec::new();
+        return Findings::default();
     }
     crate::log!("no sample run passes a barrier");
     probing::cut_off_checks(&sites, suspects, runs, request.means)

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cut_off::{Blocks, Form, Sites};
 use super::runs::Runs;
-use super::{Means, has_assumption};
+use super::{Findings, Means, has_assumption};
 use crate::logic::Term;
 use crate::outcome::Stats;
 use crate::program::{BlockId, CheckId};
@@ -42,7 +42,7 @@ pub(super) fn cut_off_checks(
     suspects: Vec<&Barrier>,
     Runs { reached, some_overflow }: Runs,
     means: Means,
-) -> Vec<(CheckId, Stop)> {
+) -> Findings {
     let (probes, impossible) = Default::default();
     let mut prober = Prober { sites, suspects, reached, probes, impossible, all_runs_end: false };
     let ids = (sites.program.checks.len() as u32..).map(CheckId);
@@ -60,7 +60,10 @@ pub(super) fn cut_off_checks(
     if has_assumptions && means.squeezes {
         prober.squeeze();
     }
-    prober.conclusion()
+    let cut_off = prober.conclusion();
+    prober.suspects.retain(|barrier| has_assumption(barrier));
+    let behind = sites.behind(&prober.suspects, &prober.reached);
+    Findings { cut_off, doubted: behind.iter().map(|site| site.check).collect() }
 }
 
 impl Prober<'_> {
@@ -132,7 +135,7 @@ impl Prober<'_> {
     fn infer(&mut self, system: System, deepest: Depth) {
         let mut samples = Samples::new(&system);
         let mut checker = Checker::new(system);
-        let depths = [Depth::Indices, Depth::Scalars, Depth::Cells, Depth::Templates];
+        let depths = [Depth::Indices, Depth::Scalars, Depth::Sums, Depth::Cells, Depth::Templates];
         for depth in depths.into_iter().filter(|depth| *depth <= deepest) {
             let open = self.questions();
             if open.is_empty() {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::constants::Constants;
 use super::genome::{Drawn, Genome};
 use super::shorten::shorten;
-use crate::deadline;
+use crate::budget;
 use crate::program::{CheckId, Program};
 use crate::replay::{Violation, rehearse, rehearse_along, replay};
 
@@ -51,7 +51,7 @@ impl<'a> Fuzzer<'a> {
 
     /// A failure of one of the goals. It takes from `fuel` what it uses.
     pub fn refute(&mut self, goals: &[CheckId], fuel: &mut u64) -> Option<Violation> {
-        while *fuel > 0 && self.barren_runs <= PATIENCE * self.kept.len() && !deadline::expired() {
+        while *fuel > 0 && self.barren_runs <= PATIENCE * self.kept.len() && !budget::is_spent() {
             let genome = Rc::new(self.offspring());
             if let Some(check) = self.run(&genome, fuel).filter(|check| goals.contains(check)) {
                 let genome = self.simplest(genome, check);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::shorten::shorten;
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Cells, Node, Range, Term};
 use crate::program::{InputSite, IntType, Program};
 use crate::replay::{Inputs, NoFailure, Violation, replay};
@@ -59,7 +59,7 @@ pub fn try_long_runs(program: &Program, system: &System, fuel: u64) -> Option<Vi
     for (seed, length) in (0..).zip(lengths(&constants)).take(count) {
         let inputs = system.cuts[ENTRY].inputs.iter().filter(|input| sizes.contains(&input.symbol));
         let fixed: Rc<BTreeMap<_, _>> = Rc::new(inputs.map(|input| (input.site, length)).collect());
-        for (style, constants) in styles.iter().take_while(|_| !deadline::expired()) {
+        for (style, constants) in styles.iter().take_while(|_| !budget::is_spent()) {
             let palette = Palette { style: *style, seed, constants: constants.clone() };
             let inputs =
                 Random { palette, fixed: fixed.clone(), strings: strings.clone(), time: 0 };

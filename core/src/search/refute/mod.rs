@@ -25,6 +25,7 @@ pub use long_runs::try_long_runs;
 pub use script::Script;
 pub use sequences::Sequences;
 
+use crate::budget;
 use crate::logic::{Term, Valuation};
 use crate::program::float::{self, Operation};
 use crate::program::{CheckId, InputSite, IntType, Op, Origin, Program, linked};
@@ -109,7 +110,8 @@ impl<'a> Refuter<'a> {
                 self.doubt(&goals, size);
             }
         }
-        self.searched.push(size);
+        // A later stage may have more work to spare.
+        self.searched.extend((!budget::is_spent()).then_some(size));
         found
     }
 

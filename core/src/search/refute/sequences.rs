@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::kinds::Kind;
 use super::shorten::shorten;
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Cells, Range};
 use crate::program::{CheckId, Exit, Expr, InputSite, IntType, Op, Program};
 use crate::replay::{Inputs, Violation, rehearse, replay};
@@ -164,7 +164,7 @@ impl Sequences {
         fuel: &mut u64,
         is_wanted: impl Fn(CheckId) -> bool,
     ) -> Option<(Sequence, CheckId)> {
-        while *fuel > 0 && !deadline::expired() {
+        while *fuel > 0 && !budget::is_spent() {
             let sequence = self.next();
             let failed = run(program, &sequence, fuel).filter(|&check| is_wanted(check));
             if let Some(check) = failed {

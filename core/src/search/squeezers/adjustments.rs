@@ -4,13 +4,13 @@ use super::alignment::Twin;
 use super::pace::{Pace, courses};
 use super::removal::Removal;
 use super::zones::{Guarded, Site};
-use crate::deadline;
+use crate::budget;
 use crate::logic::Term;
 use crate::proof::squeezer::Meaning;
 use crate::search::samples::Trace;
 
-/// Removing a cell from a deeper nest takes sums of sums out of its totals.
-const DEEPEST_NEST: usize = 2;
+/// The courses and the features grow fast with the depth.
+const DEEPEST_NEST: usize = 3;
 
 #[derive(Default)]
 pub struct Adjustments {
@@ -86,7 +86,7 @@ impl<'a> Learner<'a> {
         let must_fit = self.meaning.system().has_nested_loops() || !self.removal.is_plain();
         for course in courses(self.meaning, nest, self.removal) {
             let to_beat = best.as_ref().map(|best| best.cost).or(must_fit.then_some(FLAWED));
-            if to_beat.is_some_and(|cost| cost <= plain_enough) || deadline::expired() {
+            if to_beat.is_some_and(|cost| cost <= plain_enough) || budget::is_spent() {
                 break;
             }
             best = self.passage(nest, &course, twins, to_beat).or(best);
@@ -117,7 +117,7 @@ impl<'a> Learner<'a> {
             passage.cost.misfits += found.misfits;
             passage.cost.statements += found.statements.len();
             is_ahead(passage.cost)?;
-            let place = |Guarded { guard, statement }| Placed {
+            let place = |Guarded { guard, statement, .. }| Placed {
                 number: system.cuts[cut].number,
                 test: (!guard.is_true()).then(|| self.meaning.scope(cut).conjunct(guard)),
                 statement,

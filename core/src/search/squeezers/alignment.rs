@@ -95,7 +95,8 @@ impl<'a> Twin<'a> {
     }
 
     /// What the squeezed run draws in place of these cells of an array.
-    fn cells(&self, array: Term, mut cells: Cells) -> Cells {
+    fn cells(&self, system: &System, array: Term, mut cells: Cells) -> Cells {
+        let wraps_to = system.slots.get(array).ty.filter(|ty| ty.wraps());
         let axes = self.removal.axes.iter().enumerate();
         for (number, &axis) in axes.filter(|(_, axis)| axis.array == array) {
             let removed = self.removed(number);
@@ -103,7 +104,8 @@ impl<'a> Twin<'a> {
                 for &position in self.removal.along(axis) {
                     let [gone, kept] = [position, position.inward()].map(|at| [at.index(length)]);
                     if let Some((left, right)) = cells.get(&kept).zip(cells.get(&gone)) {
-                        cells.set(&kept, fold.of_values(left, right));
+                        let merged = fold.of_values(left, right);
+                        cells.set(&kept, wraps_to.map_or(merged, |ty| ty.wrap(merged)));
                     }
                 }
             }
@@ -125,7 +127,7 @@ impl<'a> Twin<'a> {
         for &Input { symbol, target, .. } in &system.cuts[from.cut].inputs {
             if symbol.dimensions() > 0 {
                 let drawn = source.values.evaluator().cells(symbol)?;
-                from.values.arrays.insert(symbol, self.cells(target, drawn));
+                from.values.arrays.insert(symbol, self.cells(system, target, drawn));
             } else {
                 let changed = self.squeezed_integers.iter().find(|(input, _)| *input == symbol);
                 let value = source.values.value(changed.map_or(symbol, |(_, value)| *value))?;

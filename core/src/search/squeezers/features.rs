@@ -4,7 +4,7 @@ use super::fit::cell_index;
 use super::pace::Pace;
 use super::position::Position;
 use super::removal::Removal;
-use crate::logic::{Substitution, Term, distinct};
+use crate::logic::{Node, Substitution, Term, distinct};
 use crate::system::{Axis, System, in_step};
 
 const LARGEST: u32 = 60;
@@ -34,6 +34,7 @@ pub fn features(system: &System, cut: usize, removal: &Removal, paces: &[&Pace])
         }
     }
     features.extend(shares_of_nests(system, &removed, &indices));
+    features.extend(shares_of_deep_nests(system, cut, removal));
     for &(array, length) in &rows {
         features.extend(Position::near_ends().map(|near| array.at(near.within(length))));
         features.extend(counters.iter().flat_map(|at| [array.at(*at), array.at(length - *at)]));
@@ -110,4 +111,56 @@ fn shares_of_nests(system: &System, removed: &[Term], ends: &[Term]) -> Vec<Term
         }
     }
     shares
+}
+
+/// The same for a nest of three, in which a removed position has a plane of terms. These are the
+/// plane, the lines of it that are done, and the line and the term that are under way.
+fn shares_of_deep_nests(system: &System, cut: usize, removal: &Removal) -> Vec<Term> {
+    let mut shares = Vec::new();
+    for inner in system.loops().filter(|inner| system.cuts[*inner].outer.len() == 2) {
+        let levels =
+            system.loops_around(inner).chain([inner]).map(|cut| counter_and_limit(system, cut));
+        let Some(levels) = levels.collect::<Option<Vec<_>>>() else { continue };
+        for (level, &(counter, limit)) in levels.iter().enumerate() {
+            let mut others = levels.clone();
+            others.remove(level);
+            let [(first, rows), (second, columns)] = others[..] else { continue };
+            let is_shortened = |axis: &Axis| system.length_along(cut, *axis) == Some(limit);
+            let axes = removal.axes.iter().filter(|axis| is_shortened(axis));
+            let positions = axes.flat_map(|axis| removal.along(*axis)).map(|at| at.within(limit));
+            for (at, increment) in positions
+                .flat_map(|at| system.increments(inner).into_iter().map(move |it| (at, it)))
+            {
+                let up_to = |term: Term, counter: Term, end: Term| {
+                    let index = Term::variable();
+                    Term::sum(index, Term::int(0), end, term.replace(counter, index))
+                };
+                let term = increment.replace(counter, at);
+                let line = up_to(term, second, columns);
+                shares.extend([
+                    term,
+                    up_to(term, second, second),
+                    line,
+                    up_to(line, first, first),
+                    up_to(line, first, rows),
+                ]);
+            }
+        }
+    }
+    shares
+}
+
+/// The loop's counter, and the value that it runs up to.
+fn counter_and_limit(system: &System, cut: usize) -> Option<(Term, Term)> {
+    let counter = system.counters(cut).first()?.variable;
+    let limit = |test: Term| match *test.node() {
+        Node::Compare(_, base, bound) => {
+            let limit = base.solve_for(counter, Term::int(bound))?;
+            (test == counter.ge(limit))
+                .then_some(limit)
+                .or((test == counter.le(limit)).then(|| limit + 1))
+        }
+        _ => None,
+    };
+    Some((counter, system.cuts[cut].index_tests().find_map(limit)?))
 }

@@ -64,7 +64,9 @@ impl Fit {
         row.evaluate(self.operand()).is_some_and(|operand| match *self {
             Fit::Minus(_) => operations.is_zero(row.value - operand - row.wanted),
             Fit::Xor(_) => row.value ^ operand == row.wanted,
-            Fit::Fold(fold, _) => fold.of_values(row.value, operand) == row.wanted,
+            Fit::Fold(fold, _) => {
+                operations.is_zero(fold.of_values(row.value, operand).wrapping_sub(row.wanted))
+            }
             Fit::Set(_) => operand == row.wanted,
         })
     }
@@ -143,7 +145,8 @@ impl Table<'_> {
 
     fn folded(&self, column: &Column) -> Option<Fit> {
         let fold = self.operations.fold.filter(|_| column.term.reads_arrays())?;
-        self.each(column, |row, value| row.wanted == fold.of_values(row.value, value))
+        let gap = |row: &Row, value| fold.of_values(row.value, value).wrapping_sub(row.wanted);
+        self.each(column, |row, value| self.operations.is_zero(gap(row, value)))
             .then_some(Fit::Fold(fold, column.term))
     }
 

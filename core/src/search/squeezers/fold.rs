@@ -12,6 +12,7 @@ pub enum Fold {
     Or,
     Max,
     Min,
+    Product,
 }
 
 impl Fold {
@@ -20,7 +21,7 @@ impl Fold {
         let updates = system.loops().flat_map(|cut| system.updates_within(cut));
         let found: Vec<Fold> =
             updates.filter_map(|&(total, next)| Fold::of_update(total, next)).collect();
-        [Fold::And, Fold::Or, Fold::Max, Fold::Min]
+        [Fold::And, Fold::Or, Fold::Max, Fold::Min, Fold::Product]
             .into_iter()
             .filter(|fold| found.contains(fold))
             .collect()
@@ -31,6 +32,7 @@ impl Fold {
             _ if total.dimensions() > 0 || !next.reads_arrays() => None,
             Node::Bits(BitOp::And, operands) if operands.contains(&total) => Some(Fold::And),
             Node::Bits(BitOp::Or, operands) if operands.contains(&total) => Some(Fold::Or),
+            Node::Product(factors) if factors.contains(&total) => Some(Fold::Product),
             &Node::Ite(_, then, otherwise) if then == total || otherwise == total => {
                 let cell = if then == total { otherwise } else { then };
                 let values = [(total, Term::int(0)), (cell, Term::int(1))];
@@ -47,6 +49,7 @@ impl Fold {
             Fold::Or => left | right,
             Fold::Max => left.max(right),
             Fold::Min => left.min(right),
+            Fold::Product => left.wrapping_mul(right),
         }
     }
 
@@ -55,6 +58,7 @@ impl Fold {
         match self {
             Fold::And => format!("{target} &= {value};"),
             Fold::Or => format!("{target} |= {value};"),
+            Fold::Product => format!("{target} *= {value};"),
             Fold::Max => format!("{target} = \\max({old}, {value});"),
             Fold::Min => format!("{target} = \\min({old}, {value});"),
         }

@@ -7,6 +7,7 @@ mod adjustments;
 mod alignment;
 mod atoms;
 mod bank;
+mod base;
 mod branch;
 mod conditions;
 mod features;
@@ -14,6 +15,7 @@ mod fit;
 mod fold;
 mod groups;
 mod mismatch;
+mod naming;
 mod pace;
 mod position;
 mod removal;
@@ -22,7 +24,9 @@ mod trial;
 mod wider;
 mod zones;
 
+pub use base::prove_with_base;
 use branch::Branch;
+use fold::Fold;
 use groups::{free_axes, groups};
 use position::Position::{self, FromEnd, FromStart};
 use removal::Removal;
@@ -60,6 +64,10 @@ pub fn has_a_fitting_branch(system: &System, samples: &Samples) -> bool {
     let axes = free_axes(system);
     ENDS.iter()
         .any(|end| Branch::learnt(&meaning, &Removal::of_one(&axes, *end), &samples.traces).fits)
+}
+
+pub fn multiplies_cells(system: &System) -> bool {
+    Fold::all_in(system).contains(&Fold::Product)
 }
 
 pub fn synthesise(
@@ -174,11 +182,31 @@ impl Search<'_> {
         })
     }
 
+    /// A nest's adjustments are learnt only if they fit every run. So these are learnt from the runs
+    /// that the data do not cut short.
+    fn add_branches_for_a_nest(&mut self) {
+        let traces = &self.samples.traces;
+        let is_longest = |own: &&Trace| {
+            traces
+                .iter()
+                .all(|other| other.size != own.size || other.visits.len() <= own.visits.len())
+        };
+        let longest: Vec<Trace> = traces.iter().filter(is_longest).cloned().collect();
+        for end in ENDS {
+            let branch = self.learn(&Removal::of_one(&self.axes, end), Some(&longest));
+            self.branches.push(branch);
+        }
+    }
+
     fn with_a_condition(&mut self) -> Option<Proof> {
-        if self.axes.is_empty() || self.trials.known.system().has_nested_loops() {
+        let is_nested = self.trials.known.system().has_nested_loops();
+        if self.axes.is_empty() || is_nested && !self.trials.is_thorough() {
             return None;
         }
         self.trials.enlarge_bank(self.samples);
+        if is_nested {
+            self.add_branches_for_a_nest();
+        }
         let rounds = if self.trials.is_thorough() { INNER.len() } else { 1 };
         INNER[..rounds].iter().find_map(|positions| {
             for position in *positions {

@@ -3,11 +3,13 @@
 use std::time::Instant;
 
 use super::bank::{Bank, Wanted};
+use super::base::prove_with_base;
 use super::branch::Branch;
+use super::naming::with_shared_sums_named;
 use super::position::Position;
 use super::support::{about_removed_cells, above_base};
 use super::{LARGEST_BASE, Request};
-use crate::deadline;
+use crate::budget;
 use crate::logic::{Evaluator, Substitution, Term, Valuation};
 use crate::outcome::Stats;
 use crate::proof::squeezer::{
@@ -94,7 +96,7 @@ impl<'a> Trials<'a> {
 
     pub fn is_spent(&self) -> bool {
         self.spent >= if self.request.thorough { BUDGET } else { BUDGET_IN_HASTE }
-            || deadline::expired()
+            || budget::is_spent()
     }
 
     /// Counts the time of some work toward the first phase.
@@ -222,7 +224,12 @@ impl<'a> Trials<'a> {
             self.bank.add(self.known.system(), cut, values, None);
             return None;
         }
-        self.on_all_lengths(checker, &code, base, &facts)
+        self.on_all_lengths(
+            checker,
+            &with_shared_sums_named(self.known.system(), &code),
+            base,
+            &facts,
+        )
     }
 
     /// Hands the squeezer to the checker, with larger bases for as long as it fails on short arrays.
@@ -236,8 +243,9 @@ impl<'a> Trials<'a> {
         loop {
             let (started, support) = (Instant::now(), self.support(base, facts));
             let lookahead = self.request.lookahead;
-            let certificate = Certificate { code: code.to_string(), base, support, lookahead };
-            let result = checker.prove_by_squeezer(self.request.goals, certificate, Effort::Normal);
+            let certificate =
+                Certificate { code: code.to_string(), base, support, within_base: None, lookahead };
+            let result = prove_with_base(checker, self.request.goals, certificate);
             self.finish_phase(Phase::AllLengths, started, result.is_ok());
             match result {
                 Ok(proof) => return Some(proof),

@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use super::alignment::{Pair, paces_down_to};
 use super::features::{features, features_of_ranges};
-use super::fit::{Operations, fit};
+use super::fit::{Fit, Operations, fit};
+use super::fold::Fold;
 use super::mismatch::{self, Array, Mismatch};
 use super::pace::Pace;
 use super::removal::Removal;
@@ -19,6 +20,8 @@ const MOST_REFINEMENTS: usize = 2;
 pub struct Guarded {
     pub guard: Term,
     pub statement: String,
+    /// What it takes from a variable, if that is all it does.
+    amount: Option<Term>,
 }
 
 #[derive(Default)]
@@ -89,7 +92,11 @@ impl<'a> Site<'a> {
         // An outer loop's statement comes last, and so overrides an inner one's.
         for pace in self.paces.iter().rev().skip(1).filter(|pace| !pace.limits.is_empty()) {
             let statement = format!("loop = {};", system.cuts[pace.cut].number);
-            found.statements.push(Guarded { guard: pace.is_in_missing_iteration(), statement });
+            found.statements.push(Guarded {
+                guard: pace.is_in_missing_iteration(),
+                statement,
+                amount: None,
+            });
         }
         for pace in &self.paces {
             tests.extend(pace.is_past_limits());
@@ -99,7 +106,13 @@ impl<'a> Site<'a> {
             let mut pairs = pairs.clone();
             pairs.retain(|pair| system.cuts[pair.after.cut].state.contains(&slot));
             let mut own = self.split(Subject { slot, default }, &pairs, &tests);
-            own.statements.iter_mut().for_each(|each| each.guard = shortened(each.guard, &pairs));
+            for each in &mut own.statements {
+                // Statements with one guard share a line.
+                let mut earlier = found.statements.iter().map(|other| other.guard);
+                let same = earlier.find(|other| always(&pairs, other.iff(each.guard)));
+                each.guard =
+                    same.filter(|_| self.paces.len() > 1).unwrap_or(shortened(each.guard, &pairs));
+            }
             found.append(Term::truth(true), own);
         }
         found
@@ -112,15 +125,43 @@ impl<'a> Site<'a> {
         };
         let Some(sides) = sides(test, pairs) else { return self.split(subject, pairs, rest) };
         let [then, otherwise] = sides.map(|side| self.split(subject, &side, rest));
-        let split = Assignments::either(test, then, otherwise);
-        // Where each side needs a statement of its own, one may yet serve both.
-        if split.misfits == 0 && split.statements.len() > 1 && tests.len() > 1 {
+        let is_inner = self.paces.len() > 1;
+        let merged = self.merged(subject, test, &then, &otherwise).filter(|_| is_inner);
+        let split = merged.unwrap_or_else(|| Assignments::either(test, then, otherwise));
+        // Where each side needs a statement of its own, or one needs none, one may yet serve both.
+        let fewest = if is_inner { 1 } else { 2 };
+        if split.misfits == 0 && split.statements.len() >= fewest && (is_inner || tests.len() > 1) {
             let whole = self.split(subject, pairs, rest);
-            if whole.cost() < split.cost() {
+            if whole.cost() < split.cost() || is_inner && whole.cost() == split.cost() {
                 return whole;
             }
         }
         split
+    }
+
+    /// One statement for both sides of a test, if they take nearly the same amount.
+    fn merged(
+        &self,
+        subject: Subject,
+        test: Term,
+        then: &Assignments,
+        otherwise: &Assignments,
+    ) -> Option<Assignments> {
+        let ([first], [second], 0) =
+            (&then.statements[..], &otherwise.statements[..], then.misfits + otherwise.misfits)
+        else {
+            return None;
+        };
+        let (more, less) = (first.amount?, second.amount?);
+        let gap = more - less;
+        if first.guard != second.guard || gap.has_sums() || !less.has_sums() {
+            return None;
+        }
+        let (scope, amount) = (self.meaning.scope(self.cut), less + test.ite(gap, Term::int(0)));
+        let name = scope.name(subject.slot);
+        let statement = Fit::Minus(amount).statement(scope, name, name);
+        let statements = vec![Guarded { guard: first.guard, statement, amount: Some(amount) }];
+        Some(Assignments { statements, misfits: 0 })
     }
 
     /// The iterations next to a missing one may be special too: they meet a merged cell.
@@ -146,8 +187,13 @@ impl<'a> Site<'a> {
     fn fitted(&self, subject: Subject, pairs: &[&Pair]) -> Assignments {
         let (system, scope) = (self.meaning.system(), self.meaning.scope(self.cut));
         let mut found = Assignments::default();
-        let operations =
-            Operations { wraps_to: system.wraps_to(subject.slot), fold: self.removal.merge };
+        let is_product = self.removal.merge == Some(Fold::Product) && subject.slot.dimensions() > 0;
+        let wraps_when_merged =
+            system.slots.get(subject.slot).ty.filter(|ty| is_product && ty.wraps());
+        let operations = Operations {
+            wraps_to: system.wraps_to(subject.slot).or(wraps_when_merged),
+            fold: self.removal.merge,
+        };
         for mismatch in self.mismatches(subject, pairs) {
             let common = || features(system, self.cut, self.removal, &self.paces);
             let mut features = self.features.get_or_init(common).clone();
@@ -157,7 +203,11 @@ impl<'a> Site<'a> {
             match fit(operations, &mismatch.rows, &features) {
                 Some(fit) => {
                     let statement = mismatch.statement(scope, &fit);
-                    found.statements.push(Guarded { guard: Term::truth(true), statement });
+                    let amount = match fit {
+                        Fit::Minus(amount) if mismatch.cells.is_none() => Some(amount),
+                        _ => None,
+                    };
+                    found.statements.push(Guarded { guard: Term::truth(true), statement, amount });
                 }
                 None => found.misfits += 1,
             }
@@ -207,13 +257,16 @@ fn sides<'a, 'p>(test: Term, pairs: &[&'a Pair<'p>]) -> Option<[Vec<&'a Pair<'p>
     (!then.is_empty() && !otherwise.is_empty()).then_some([then, otherwise])
 }
 
+fn always(pairs: &[&Pair], formula: Term) -> bool {
+    pairs.iter().all(|pair| pair.before.values.holds(formula) == Some(true))
+}
+
 /// The guard, less the conjuncts that the others imply on these states.
 fn shortened(guard: Term, pairs: &[&Pair]) -> Term {
     let mut kept = guard.conjuncts();
     for conjunct in guard.conjuncts().into_iter().rev() {
         let others = Term::all(kept.iter().copied().filter(|other| *other != conjunct));
-        let follows = others.implies(conjunct);
-        if pairs.iter().all(|pair| pair.before.values.holds(follows) == Some(true)) {
+        if always(pairs, others.implies(conjunct)) {
             kept.retain(|other| *other != conjunct);
         }
     }

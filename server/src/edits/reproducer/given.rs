@@ -134,7 +134,7 @@ impl<'a> Given<'a> {
         is_one.then_some(Extent::One)
     }
 
-    /// From "a has rows * columns elements", for elements such as `double` that are not modelled.
+    /// From "a has rows * columns elements", for elements such as `long double` that are not modelled.
     fn assumed_length(&self, pointer: &str, indices: &[usize]) -> Option<i128> {
         let rest = self.assumed(pointer, " has ")?;
         let (length, _) = rest.split_once(" elements").or(rest.split_once(" bytes"))?;

@@ -245,8 +245,11 @@ impl Writer<'_> {
     }
 
     fn assign(&mut self, place: &Place, ty: &Type, value: &str) -> Option<()> {
+        if ty.is_const {
+            return None;
+        }
         self.lines.push(format!("{} = {value};", place.code));
-        (!ty.is_const).then_some(())
+        Some(())
     }
 
     fn fill_elements(&mut self, array: &Place, element: &Type, length: usize) -> Option<()> {
