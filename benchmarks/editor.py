@@ -2,19 +2,13 @@
 """Measures `squeeze lsp` as an editor feels it: hovers, edits and memory, on a generated file."""
 
 import argparse
-import json
 import os
 import pathlib
-import queue
 import statistics
-import subprocess
 import tempfile
-import threading
 import time
-from collections.abc import Callable
-from typing import Any
 
-Message = dict[str, Any]
+from client import Editor
 
 # `K` makes each copy a different function, and the edits change `i < n`.
 SHAPES = [
@@ -60,109 +54,15 @@ def generated(functions: int) -> str:
     return "#include <assert.h>\n\n" + "\n\n".join(bodies) + "\n"
 
 
-class Editor:
-    """A client with one file open."""
+def loops(editor: Editor) -> list[int]:
+    return [row for row, line in enumerate(editor.lines) if "i < n" in line]
 
-    def __init__(
-        self, squeeze: str, path: pathlib.Path, text: str, cache: str, **settings: object
-    ) -> None:
-        self.lines = text.split("\n")
-        self.loops = [row for row, line in enumerate(self.lines) if "i < n" in line]
-        self.uri = path.as_uri()
-        self.version = self.last_id = 0
-        self.is_settled = False
-        self.messages: queue.Queue[tuple[float, bytes]] = queue.Queue()
-        environment = {**os.environ, "SQUEEZE_CACHE_DIR": cache}
-        pipe = subprocess.PIPE
-        self.server = subprocess.Popen([squeeze, "lsp"], stdin=pipe, stdout=pipe, env=environment)
-        threading.Thread(target=self.read, daemon=True).start()
-        options = {"status": True, **settings}
-        self.request("initialize", {"capabilities": {}, "initializationOptions": options})
-        self.send("initialized", {})
-        item = {"uri": self.uri, "languageId": "c", "version": 0, "text": "\n".join(self.lines)}
-        self.send("textDocument/didOpen", {"textDocument": item})
 
-    def read(self) -> None:
-        output = self.server.stdout
-        assert output is not None
-        while header := output.readline():
-            output.readline()
-            body = output.read(int(header.split(b":")[1]))
-            self.messages.put((time.perf_counter(), body))
-
-    def send(self, method: str, params: Message, **more: int) -> None:
-        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
-        assert self.server.stdin is not None
-        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.server.stdin.flush()
-
-    def wait(self, is_wanted: Callable[[Message], bool]) -> float:
-        """Returns the time at which the wanted message came."""
-        while True:
-            arrival, body = self.messages.get(timeout=600)
-            message: Message = {}
-            # Parsing each status would hold up the thread that times the arrivals.
-            if b'"squeeze/status"' in body[:60]:
-                is_current = b'"version":%d,' % self.version in body[:400]
-                self.is_settled = is_current and b'"isFinal":false' not in body
-            else:
-                message = json.loads(body)
-            if is_wanted(message):
-                return arrival
-
-    def request(self, method: str, params: Message) -> float:
-        """Returns the milliseconds that the answer took."""
-        self.last_id += 1
-        start = time.perf_counter()
-        self.send(method, params, id=self.last_id)
-        return 1000 * (self.wait(lambda message: message.get("id") == self.last_id) - start)
-
-    def hover(self, row: int) -> float:
-        position = {"line": row, "character": 5}
-        params = {"textDocument": {"uri": self.uri}, "position": position}
-        return self.request("textDocument/hover", params)
-
-    def set_line(self, row: int, text: str) -> None:
-        end = {"line": row, "character": len(self.lines[row])}
-        change = {"range": {"start": {"line": row, "character": 0}, "end": end}, "text": text}
-        self.lines[row] = text
-        self.version += 1
-        self.is_settled = False
-        document = {"uri": self.uri, "version": self.version}
-        self.send("textDocument/didChange", {"textDocument": document, "contentChanges": [change]})
-
-    def settle(self) -> None:
-        if not self.is_settled:
-            self.wait(lambda _: self.is_settled)
-
-    def bug_to_squiggle(self, row: int) -> float:
-        """Adds a bug that is in no cache, and takes it back. Returns the time to its squiggle."""
-        good = self.lines[row]
-        start = time.perf_counter()
-        self.set_line(row, good.replace("i < n", f"i <= n + {self.version}"))
-
-        def is_squiggle(message: Message) -> bool:
-            params = message.get("params", {})
-            severities = [each["severity"] for each in params.get("diagnostics", [])]
-            return params.get("version") == self.version and min(severities, default=4) <= 2
-
-        elapsed = self.wait(is_squiggle) - start
-        self.set_line(row, good)
-        self.settle()
-        return 1000 * elapsed
-
-    def megabytes(self) -> tuple[float, float]:
-        """The resident memory of the server, and of it with its workers."""
-        listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
-        rows = [[int(field) for field in line.split()] for line in listing.splitlines()]
-        own = sum(size for pid, _, size in rows if pid == self.server.pid)
-        workers = sum(size for _, parent, size in rows if parent == self.server.pid)
-        return own / 1024, (own + workers) / 1024
-
-    def close(self) -> None:
-        assert self.server.stdin is not None
-        self.server.stdin.close()
-        self.server.wait()
+def bug_to_squiggle(editor: Editor, number: int) -> float:
+    """Adds a bug that is in no cache."""
+    rows = loops(editor)
+    row = rows[37 * number % len(rows)]
+    return editor.edit_to_squiggle(row, editor.lines[row].replace("i < n", f"i <= n + {number}"))
 
 
 def describe(times: list[float]) -> str:
@@ -176,20 +76,22 @@ def measure_opening(editor: Editor) -> None:
     start = time.perf_counter()
     hovers: list[float] = []
     peak = 0.0
+    rows = loops(editor)
     while not editor.is_settled:
-        hovers.append(editor.hover(editor.loops[7 * len(hovers) % len(editor.loops)]))
+        hovers.append(editor.hover(rows[7 * len(hovers) % len(rows)]))
         if len(hovers) % 20 == 1:
             peak = max(peak, editor.megabytes()[1])
         time.sleep(0.02)
-    print(f"{len(editor.loops)} functions verified in {time.perf_counter() - start:.1f} s")
+    print(f"{len(rows)} functions verified in {time.perf_counter() - start:.1f} s")
     print(f"  hover while verifying: {describe(hovers)}")
     print(f"  peak memory with workers: {peak:.0f} MB")
 
 
 def measure_memory(editor: Editor, edits: int) -> None:
     print(f"memory over {edits} edits, each to a program not seen before:")
+    rows = loops(editor)
     for number in range(1, edits + 1):
-        row = editor.loops[13 * number % len(editor.loops)]
+        row = rows[13 * number % len(rows)]
         good = editor.lines[row].split(" && ")[0].split("; i++")[0]
         editor.set_line(row, f"{good} && {number} > 0; i++{editor.lines[row].split('; i++')[1]}")
         editor.settle()
@@ -220,10 +122,7 @@ def main() -> None:
             editors.append(Editor(args.squeeze, path, generated(size), f"{folder}/cache_{size}"))
             measure_opening(editors[-1])
         # The files take turns, so that a change in the machine's load falls on each alike.
-        turns = [
-            [e.bug_to_squiggle(e.loops[37 * bug % len(e.loops)]) for e in editors]
-            for bug in range(args.bugs)
-        ]
+        turns = [[bug_to_squiggle(each, bug) for each in editors] for bug in range(args.bugs)]
         times = [list(column) for column in zip(*turns)]
         for size, column in zip(args.sizes, times):
             ratio = statistics.median(column) / statistics.median(times[0])

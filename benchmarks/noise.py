@@ -6,7 +6,7 @@ import os
 import pathlib
 import tempfile
 
-from editor import Editor, Message
+from client import Editor, Message
 
 
 def count(squeeze: str, path: pathlib.Path, timeout: float, flags: list[str]) -> list[int]:

@@ -41,7 +41,7 @@ def seconds(command: list[str], statuses: tuple[int, ...], cache: str = "") -> f
 def in_turns(commands: list[list[str]], rounds: int, statuses: tuple[int, ...]) -> list[float]:
     """The median time of each command."""
     rows = [[seconds(command, statuses) for command in commands] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*rows, strict=True)]
+    return [statistics.median(column) for column in zip(*rows)]
 
 
 def beside_spacer(args: argparse.Namespace) -> None:
@@ -63,7 +63,7 @@ def beside_esbmc(args: argparse.Namespace) -> None:
     theirs = [args.esbmc, *ESBMC_FLAGS, "--timeout", str(LIMIT)]
     tasks = sorted(args.unsafe.glob("*.c"))
     rows = [in_turns([[*ours, str(task)], [*theirs, str(task)]], 1, (0, 1, 3)) for task in tasks]
-    own, other = (statistics.median(column) for column in zip(*rows, strict=True))
+    own, other = (statistics.median(column) for column in zip(*rows))
     print(f"{len(tasks)} unsafe tasks, medians: Squeeze {own * 1000:.0f} ms, ", end="")
     print(f"ESBMC {other * 1000:.0f} ms, ratio {own / other:.2f}")
 
