@@ -63,13 +63,15 @@ def run_peer(name: str, file: Path, flags: list[str]) -> Result:
     return Result(sorted(alarms, key=lambda alarm: alarm.line), seconds)
 
 
-def run_squeeze(squeeze: list[str], file: Path, flags: list[str]) -> Result:
-    """An alarm that is shown at a call counts at the line of the check itself."""
-    command = [*squeeze, "--format", "json", "--no-cache", *flags, file.name]
-    done, seconds = run(command, file.parent)
+def run_squeeze(squeeze: list[str], files: list[Path], flags: list[str]) -> Result:
+    """The files are in one folder. An alarm at a call counts at the line of the check itself."""
+    names = [file.name for file in files]
+    done, seconds = run(
+        [*squeeze, "--format", "json", "--no-cache", *flags, *names], files[0].parent
+    )
     if not done.stdout:
-        raise SystemExit(f"squeeze gave no report on {file}: {done.stderr}")
-    functions = json.loads(done.stdout)["files"][0]["functions"]
+        raise SystemExit(f"squeeze gave no report on {files[0]}: {done.stderr}")
+    functions = [each for file in json.loads(done.stdout)["files"] for each in file["functions"]]
     violated = [c for each in functions for c in each["checks"] if c["verdict"] == "violated"]
     by_line = {check.get("origin", check)["line"]: check["message"] for check in violated}
     alarms = [Alarm(line, message) for line, message in sorted(by_line.items())]

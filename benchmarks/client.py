@@ -93,7 +93,7 @@ class Editor:
             self.wait(lambda _: self.is_settled)
 
     def edit_to_squiggle(self, row: int, text: str) -> float:
-        """Makes an edit and takes it back. Returns the milliseconds to its squiggle, if any comes."""
+        """Makes an edit and takes it back. Returns the milliseconds to its squiggle, if any."""
         good = self.lines[row]
         start = time.perf_counter()
         self.set_line(row, text)

@@ -17,6 +17,8 @@ from pathlib import Path
 from analysers import Result, installed_peers, run_peer, run_squeeze
 
 HERE = Path(__file__).parent
+LUA = "lua/lua"
+LUA_COMMIT = "53b41d0cddd80bf33fdc631bdd32e3ba53842b89"
 ITC = "regehr/itc-benchmarks"
 ITC_FILES = "overrun_st underrun_st buffer_overrun_dynamic buffer_underrun_dynamic littlemem_st"
 ITC_DEFECT = re.compile(r"should detect this line", re.IGNORECASE)
@@ -45,7 +47,7 @@ class Bench:
         if tool != "squeeze":
             return run_peer(tool, file, flags)
         only = ["--function", function] if function else []
-        return run_squeeze([*self.squeeze, *only], file, flags)
+        return run_squeeze([*self.squeeze, *only], [file], flags)
 
     def libraries(self) -> None:
         totals = {tool: Result([], 0) for tool in self.tools}
@@ -62,6 +64,24 @@ class Bench:
                     total.verdicts += result.verdicts
         for tool, total in totals.items():
             show(f"all libraries {tool}", total)
+
+    def lua(self) -> None:
+        """Squeeze takes the files as one project. The peers take them one by one."""
+        with self.checkout(LUA, LUA_COMMIT) as root:
+            # These two only include the others, or test them.
+            for name in ("onelua.c", "ltests.c"):
+                (root / name).unlink()
+            files = sorted(root.glob("*.c"))
+            for tool in self.tools:
+                if tool == "squeeze":
+                    result = run_squeeze(self.squeeze, files, [])
+                else:
+                    each = [run_peer(tool, file, []) for file in files]
+                    alarms = [alarm for result in each for alarm in result.alarms]
+                    result = Result(alarms, sum(result.seconds for result in each))
+                show(f"{LUA} {tool}", result)
+                for alarm in result.alarms if self.is_verbose else []:
+                    print(f"    line {alarm.line}: {alarm.message}")
 
     def bugs(self) -> None:
         """A bug counts as gone if no alarm with its message is left."""
@@ -124,14 +144,14 @@ def main() -> None:
     parts = ["libraries", "bugs", "itc"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("clones", type=Path, help="the folder for the repositories")
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--only", nargs="+", choices=[*parts, "lua"], default=parts)
     parser.add_argument("--tools", nargs="+", choices=["squeeze", "clang", "gcc", "cppcheck"])
     parser.add_argument("--squeeze", type=Path, default=Path("target/release/squeeze"))
     parser.add_argument("--timeout", default="10", help="seconds for each function")
     parser.add_argument("--verbose", action="store_true", help="name each alarm and each miss")
     args = parser.parse_args()
     bench = Bench(args)
-    runs = {"libraries": bench.libraries, "bugs": bench.bugs, "itc": bench.itc}
+    runs = {"libraries": bench.libraries, "bugs": bench.bugs, "itc": bench.itc, "lua": bench.lua}
     for part in args.only:
         runs[part]()
 

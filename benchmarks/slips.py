@@ -36,7 +36,9 @@ def main() -> None:
         editor = Editor(args.squeeze, args.file.resolve(), args.file.read_text(), cache)
         editor.settle()
         lines = editor.lines
-        rows = [row for row, line in enumerate(lines) if line == "{" and lines[row - 1].endswith(")")]
+        rows = [
+            row for row, line in enumerate(lines) if line == "{" and lines[row - 1].endswith(")")
+        ]
         count = min(args.functions, len(rows))
         own, peer = [], []
         for row in (rows[number * len(rows) // count] for number in range(count)):
