@@ -1,6 +1,7 @@
 //! What the rest of a project tells of one function's inputs.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::claim::{Amount, Claim, Invariant, Owner, Place};
 use super::hook::Hook;
@@ -29,6 +30,8 @@ pub struct Knowledge {
     /// The functions whose proofs may rest on invariants, which a call would have to establish
     /// before it could use their contracts.
     pub dependents: BTreeSet<FunctionId>,
+    /// The functions that, with their callees, are so large that inlining them is not tried.
+    pub too_large: Arc<BTreeSet<FunctionId>>,
     /// For parameters that have no good guess. `None` leaves the length to be chosen as an input.
     pub lengths: BTreeMap<(FunctionId, LocalId), Option<Amount>>,
 }

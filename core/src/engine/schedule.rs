@@ -58,7 +58,6 @@ pub(super) const CLOSER_LOOK: &[Pass] = &[
             Stage(Annotation, Always, 100),
             Stage(PreviousSqueezer, Always, 30),
             Stage(Refute(0..=2), Always, 20),
-            Stage(Lift(0..=2), Always, 15),
         ],
     ),
     (Unfolded, ONE_SQUEEZER),
@@ -89,7 +88,8 @@ pub(super) const CLOSER_LOOK: &[Pass] = &[
     ),
 ];
 
-/// For a program in which no failure has been found.
+/// For a program in which no failure has been found. These seldom succeed, but an annotation that one
+/// of them has found passes only in its setting.
 pub(super) const LAST_LOOK: &[Pass] = &[
     (Keeping, SET_UP),
     (Keeping, &[Stage(Squeezer(QUICK), Always, 30), Stage(Squeezer(WITH_CELL_FACTS), Always, 30)]),
@@ -114,7 +114,6 @@ pub(super) const LAST_LOOK: &[Pass] = &[
             Stage(SqueezerForEachCheck, Always, 50),
             Stage(Squeezer(Search { with_cell_facts: true, ..THOROUGH }), Always, 30),
             Stage(Squeezer(Search { lookahead: Lookahead::FAR, ..THOROUGH }), Always, 30),
-            Stage(Refute(18..=24), Always, 40),
             Stage(Refute(32..=33), Always, 40),
             Stage(Refute(64..=65), Always, 60),
         ],

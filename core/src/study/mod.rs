@@ -16,6 +16,7 @@ mod sequence;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 pub use self::clauses::Clauses;
 pub use self::dependencies::Dependencies;
@@ -32,6 +33,9 @@ use crate::program::Program;
 use crate::project::Survey;
 use crate::report::Subject;
 use crate::syntax::{FunctionId, GlobalId, RecordId, TypeKind, Unit};
+
+/// In expressions. It is well above what the lowering would inline before it gives up.
+const LARGEST_REACH: usize = 20_000;
 
 /// A program for the engine.
 #[non_exhaustive]
@@ -166,6 +170,7 @@ impl Study {
         let mut study =
             Study { options, survey, evidence, knowledge, reaches, constructors, helpers, covered };
         study.knowledge.allocators = study.survey.allocator_hooks(unit);
+        study.knowledge.too_large = Arc::new(study.too_large(unit));
         if !is_one_run {
             study.propose_invariants(unit);
         }
@@ -193,6 +198,15 @@ impl Study {
         host.announce(&inferences);
         self.verify(unit, &knowledge, wanted, host)?;
         Some(inferences)
+    }
+
+    /// A contract on the way may stand for most of the code, so such a function is always tried.
+    fn too_large(&self, unit: &Unit) -> BTreeSet<FunctionId> {
+        let has_contract =
+            |&id: &FunctionId| unit.function(id).is_ok_and(|it| it.contract.is_some());
+        let is_too_large =
+            |reach: &Reach| reach.size > LARGEST_REACH && !reach.functions.iter().any(has_contract);
+        self.reaches.iter().filter(|(_, reach)| is_too_large(reach)).map(|(&id, _)| id).collect()
     }
 
     fn proposer<'s>(&'s self, unit: &'s Unit) -> Proposer<'s> {

@@ -131,7 +131,9 @@ impl<'a> Site<'_, 'a> {
         if let Some(value) = self.library().convention(id, call) {
             return Ok(value);
         }
-        let is_opaque = self.calls.plan.borrow().opaque.contains(&id);
+        let is_too_large =
+            !self.lowerer.is_whole_program && self.memory().knowledge().too_large.contains(&id);
+        let is_opaque = is_too_large || self.calls.plan.borrow().opaque.contains(&id);
         match unit.has_body(id).then(|| unit.function(id)) {
             Some(Err(error)) if self.lowerer.is_whole_program => Err(error),
             Some(Ok(function)) if !is_opaque => self.try_inlining(function),
