@@ -15,6 +15,8 @@ pub(crate) enum Stop {
 pub(crate) struct Gate {
     pub block: BlockId,
     pub stop: Stop,
+    /// The block of the original program, and the number of the statement in it.
+    pub source: (usize, usize),
 }
 
 /// Code that may stop every run that enters it: a gate, or a loop with gates in it.
@@ -38,9 +40,13 @@ pub(crate) struct Gated {
 impl Gated {
     pub fn new(original: &Program, calls: Calls) -> Gated {
         let mut splitter = Splitter::default();
-        let starts: Vec<BlockId> =
-            original.blocks.iter().map(|block| splitter.split(block)).collect();
-        let Splitter { mut blocks, gates, body } = splitter;
+        let starts: Vec<BlockId> = original
+            .blocks
+            .iter()
+            .enumerate()
+            .map(|(at, block)| splitter.split(at, block))
+            .collect();
+        let Splitter { mut blocks, gates, body, .. } = splitter;
         let ends = starts.iter().skip(1).map(|next| next.index()).chain([blocks.len()]);
         for (block, end) in original.blocks.iter().zip(ends) {
             blocks[end - 1].exit = redirected(calls.resolve(&block.exit), &starts);
@@ -94,15 +100,18 @@ struct Splitter {
     blocks: Vec<Block>,
     gates: Vec<Gate>,
     body: Option<BlockId>,
+    source: (usize, usize),
 }
 
 impl Splitter {
     /// Gives the first piece.
-    fn split(&mut self, block: &Block) -> BlockId {
+    fn split(&mut self, at: usize, block: &Block) -> BlockId {
         let first = self.start_piece();
         self.blocks[first.index()].loop_site = block.loop_site;
+        self.source = (at, 0);
         for statement in &block.statements {
             self.statement(statement.op.clone());
+            self.source.1 += 1;
         }
         if let Exit::Branch { condition, .. } = &block.exit {
             self.overflow_gate(condition);
@@ -156,7 +165,7 @@ impl Splitter {
     fn gate(&mut self, stop: Stop, condition: Expr) {
         let block = self.start_piece();
         self.emit(Op::Assume(condition));
-        self.gates.push(Gate { block, stop });
+        self.gates.push(Gate { block, stop, source: self.source });
         self.start_piece();
     }
 }

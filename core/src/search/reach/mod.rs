@@ -46,8 +46,14 @@ pub struct Request<'a> {
 pub struct Findings {
     /// Those that are shown to be cut off, each with the cause.
     pub cut_off: Vec<(CheckId, Stop)>,
-    /// Those behind an assumption that no run was found to pass.
-    pub doubted: Vec<CheckId>,
+    pub doubts: Vec<Doubt>,
+}
+
+/// An assumption that no run was found to pass.
+pub struct Doubt {
+    /// Its block in the program, and its number there.
+    pub source: (usize, usize),
+    pub checks_behind: Vec<CheckId>,
 }
 
 /// The samples are of a system of the same program.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cut_off::{Blocks, Form, Sites};
 use super::runs::Runs;
-use super::{Findings, Means, has_assumption};
+use super::{Doubt, Findings, Means, has_assumption};
 use crate::logic::Term;
 use crate::outcome::Stats;
 use crate::program::{BlockId, CheckId};
@@ -60,10 +60,7 @@ pub(super) fn cut_off_checks(
     if has_assumptions && means.squeezes {
         prober.squeeze();
     }
-    let cut_off = prober.conclusion();
-    prober.suspects.retain(|barrier| has_assumption(barrier));
-    let behind = sites.behind(&prober.suspects, &prober.reached);
-    Findings { cut_off, doubted: behind.iter().map(|site| site.check).collect() }
+    Findings { cut_off: prober.conclusion(), doubts: prober.doubts() }
 }
 
 impl Prober<'_> {
@@ -182,6 +179,15 @@ impl Prober<'_> {
         let gates = barrier.gates.iter();
         let stopping = gates.filter(|gate| !self.impossible.contains(&Probe::StopsIn(gate.block)));
         stopping.map(|gate| gate.stop).min()
+    }
+
+    fn doubts(&self) -> Vec<Doubt> {
+        let doubt = |gate: &&Barrier| {
+            let behind = self.sites.behind(&[gate], &self.reached);
+            let checks_behind = behind.iter().map(|site| site.check).collect();
+            Doubt { source: gate.gates[0].source, checks_behind }
+        };
+        self.suspects.iter().filter(|own| !own.is_loop && has_assumption(own)).map(doubt).collect()
     }
 
     fn conclusion(&self) -> Vec<(CheckId, Stop)> {

@@ -100,7 +100,9 @@ impl<'a> Twin<'a> {
         let axes = self.removal.axes.iter().enumerate();
         for (number, &axis) in axes.filter(|(_, axis)| axis.array == array) {
             let removed = self.removed(number);
-            if let (Some(fold), Some(length)) = (self.removal.merge, self.lengths[number]) {
+            // Only single cells are merged, not rows.
+            let merge = self.removal.merge.filter(|_| array.dimensions() == 1);
+            if let (Some(fold), Some(length)) = (merge, self.lengths[number]) {
                 for &position in self.removal.along(axis) {
                     let [gone, kept] = [position, position.inward()].map(|at| [at.index(length)]);
                     if let Some((left, right)) = cells.get(&kept).zip(cells.get(&gone)) {
